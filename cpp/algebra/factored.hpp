@@ -1,0 +1,31 @@
+// The factored form in which a rational function of d is printed.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "algebra/flint.hpp"
+
+namespace sirena {
+
+struct Factor {
+  Polynomial base;  // Primitive, with a positive leading coefficient.
+  int exponent;
+};
+
+struct Factored {
+  Integer content;
+  std::vector<Factor> factors;
+};
+
+// Splits off the factors a*d - b with small a and b. A full factorisation would cost more than the
+// whole solve, and these are the factors that a reader looks for.
+Factored split_linear_factors(const fmpz_poly_struct* polynomial);
+
+// A full factorisation, for denominators: they are few, and their factors are the poles.
+const Factored& factor_denominator(const fmpz_poly_struct* polynomial);
+
+// The canonical text of a fraction in lowest terms, such as -2*(d^2 - 7*d + 8)/(d - 3)^2.
+std::string factored_text(const fmpz_poly_struct* numerator, const fmpz_poly_struct* denominator);
+
+}  // namespace sirena

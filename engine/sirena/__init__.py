@@ -1,0 +1,1 @@
+"""Exact reduction of thermal sum-integrals to masters."""

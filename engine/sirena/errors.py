@@ -1,0 +1,25 @@
+"""Failures that reach the user as a message, never as a traceback."""
+
+from __future__ import annotations
+
+
+class SirenaError(Exception):
+    """Its text names the cause and, where there is one, the remedy."""
+
+
+class InputError(SirenaError, ValueError):
+    """Bad input. Lines and columns count from 1."""
+
+    def __init__(
+        self,
+        cause: str,
+        source: str | None = None,
+        line: int | None = None,
+        column: int | None = None,
+    ) -> None:
+        place = ":".join(str(part) for part in (source, line, column) if part is not None)
+        super().__init__(f"{place}: {cause}" if place else cause)
+        self.cause = cause
+        self.source = source
+        self.line = line
+        self.column = column

@@ -1,0 +1,1 @@
+"""Laporta's algorithm, as tasks for the C++ core."""
