@@ -1,0 +1,28 @@
+"""Inputs to start from, in order from instant to long enough to watch."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Example:
+    name: str
+    description: str
+
+    @property
+    def text(self) -> str:
+        return Path(__file__).with_name(f"{self.name}.txt").read_text(encoding="utf-8")
+
+
+EXAMPLES = (
+    Example("one-loop", "Tadpoles with numerators, bosonic and fermionic"),
+    Example("two-loop", "Sunsets, which all factorise into tadpoles"),
+    Example("three-loop", "Basketballs, spectacles and Mercedes, with fermions"),
+    Example("chosen-masters", "A three-loop sum with coefficients and a priority"),
+    Example("expression", "One whole sum, as Mathematica prints it"),
+    Example("four-loop", "Bosonic four-loop integrals"),
+    Example("nonplanar", "The four-loop graph that needs a family of its own"),
+    Example("large-fermionic", "Three loops at a high level: long enough to watch"),
+)
