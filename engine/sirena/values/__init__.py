@@ -1,0 +1,1 @@
+"""Closed forms of one-loop products, and series in ε."""
