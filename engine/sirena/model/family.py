@@ -36,6 +36,12 @@ def rank(rows: Sequence[Sequence[int]]) -> int:
     return _echelon(rows)[0]
 
 
+def determinant(rows: Sequence[Sequence[int]]) -> int:
+    """Of a square matrix, up to its sign."""
+    found_rank, pivot = _echelon(rows)
+    return pivot if found_rank == len(rows) else 0
+
+
 @cache
 def _sector_echelon(lines: tuple[Line, ...], sector: tuple[int, ...]) -> tuple[int, int]:
     return _echelon([lines[line] for line in sector])

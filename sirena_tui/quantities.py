@@ -1,0 +1,44 @@
+"""Counts, times and sizes in a few characters."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def signed(number: int) -> str:
+    return str(number).replace("-", "−")
+
+
+def listed(numbers: Iterable[int]) -> str:
+    distinct = [signed(number) for number in sorted(set(numbers))]
+    return ", ".join(distinct) if len(distinct) <= 4 else f"{distinct[0]} to {distinct[-1]}"
+
+
+def brief(count: float) -> str:
+    """At most six characters."""
+    for limit, unit, suffix in ((1e5, 1, ""), (1e6, 1e3, "k")):
+        if count < limit:
+            return f"{count / unit:,.0f}{suffix}"
+    for unit, suffix in ((1e6, "M"), (1e9, "G")):
+        if count < 999.9 * unit:
+            return f"{count / unit:.1f}{suffix}"
+    return f"{count:.0e}"
+
+
+def duration(seconds: float) -> str:
+    if seconds < 9.95:
+        return f"{max(0.0, seconds):.1f} s"
+    minutes, rest = divmod(round(seconds), 60)
+    if minutes < 60:
+        return f"{minutes}m {rest:02}s" if minutes else f"{rest} s"
+    return f"{minutes // 60}h {minutes % 60:02}m"
+
+
+def memory(size: float) -> str:
+    if size < 1000 * 2**20:
+        return f"{size / 2**20:.0f} MB"
+    return f"{size / 2**30:,.1f} GB"

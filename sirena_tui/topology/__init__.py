@@ -1,0 +1,1 @@
+"""Names and drawings of sum-integrals, derived from the graph of their lines."""

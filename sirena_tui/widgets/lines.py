@@ -1,0 +1,59 @@
+"""The base of every list and panel: it makes only visible lines, and sends only changed ones."""
+
+from __future__ import annotations
+
+from rich.segment import Segment
+from rich.style import Style
+from textual.content import Content
+from textual.geometry import Region, Size
+from textual.scroll_view import ScrollView
+from textual.strip import Strip
+from textual.widget import Widget
+
+from sirena_tui.text import Line, printable
+from sirena_tui.themes import role_styles
+
+
+def to_strip(widget: Widget, line: Line, over: Style | None = None) -> Strip:
+    roles, base = role_styles(widget.app.theme), widget.rich_style
+    segments = [Segment(printable(text), base + roles[role] + over) for text, role in line]
+    return Strip(segments).simplify()
+
+
+def set_titles(widget: Widget, title: str | None = None, subtitle: str | None = None) -> None:
+    """A plain `str` would be read as markup, and an equal title would repaint the widget."""
+    for name, text in (("border_title", title), ("border_subtitle", subtitle)):
+        if text is not None:
+            content = Content(printable(text))
+            if (getattr(widget, name) or "") != content.markup:
+                setattr(widget, name, content)
+
+
+class Lines(ScrollView, can_focus=False):
+    ALLOW_MAXIMIZE = False
+    ALLOW_SELECT = False
+
+    def __init__(self, title: str = "", id: str | None = None) -> None:
+        super().__init__(id=id, classes="framed" if title else None)
+        self._painted: dict[int, tuple[Line, Style | None]] = {}
+        set_titles(self, title)
+
+    @property
+    def line_width(self) -> int:
+        return self.scrollable_content_region.width
+
+    def line_at(self, y: int) -> tuple[Line, Style | None]:
+        """The line at this height of the viewport, and a style to lay over it."""
+        raise NotImplementedError
+
+    def repaint(self, line_count: int) -> None:
+        if line_count != self.virtual_size.height:
+            self.virtual_size = Size(0, line_count)
+        for y in range(self.size.height):
+            if self._painted.get(y) != self.line_at(y):
+                self.refresh(Region(0, y, self.size.width, 1))
+
+    def render_line(self, y: int) -> Strip:
+        line, over = self._painted[y] = self.line_at(y)
+        strip = to_strip(self, line, over)
+        return strip.adjust_cell_length(self.size.width, self.rich_style + over)

@@ -1,0 +1,46 @@
+"""Text that is laid out anew for the room it has."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from rich.style import Style
+from textual.geometry import Size
+
+from sirena_tui.text import Line, wrap
+from sirena_tui.widgets.lines import Lines
+
+Layout = Callable[[int, int], Sequence[Line]]
+"""From a width and a height to lines, of which there may be more than fit."""
+
+
+class TextPanel(Lines):
+    def __init__(self, title: str = "", id: str | None = None, focusable: bool = False) -> None:
+        super().__init__(title, id)
+        self.can_focus = focusable
+        self.lines: Sequence[Line] = ()
+        self._lay_out: Layout = lambda width, height: ()
+
+    def show(self, layout: Layout) -> None:
+        self._lay_out = layout
+        self.on_resize()
+
+    def say(self, *paragraphs: Line) -> None:
+        self.show(lambda width, _: [line for text in paragraphs for line in wrap(text, width)])
+
+    def on_resize(self) -> None:
+        width, height = self.size
+        if width:
+            self.lines = self._lay_out(width, height)
+            if len(self.lines) > height and self.styles.overflow_y == "auto":
+                self.lines = self._lay_out(width - self.styles.scrollbar_size_vertical, height)
+        elif self.styles.is_auto_height:
+            self.refresh(layout=True)
+        self.repaint(len(self.lines))
+
+    def get_content_height(self, container: Size, viewport: Size, width: int) -> int:
+        return len(self._lay_out(width, 0))
+
+    def line_at(self, y: int) -> tuple[Line, Style | None]:
+        index = y + self.scroll_offset.y
+        return self.lines[index] if index < len(self.lines) else (), None
