@@ -1,0 +1,204 @@
+"""An exact rational function of d, of the user's symbols and of opaque atoms."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import TYPE_CHECKING, TypeAlias
+
+from sirena._core import RationalFunction
+from sirena.algebra import polynomial
+from sirena.algebra.atoms import Atom, Constant, Function, Power, Radicand, Symbol
+from sirena.algebra.dimension import from_list, lists_in_d
+from sirena.algebra.polynomial import ONE, Exponent, Monomial, Polynomial, multiply
+
+if TYPE_CHECKING:
+    from sirena.algebra.factored import Factored
+
+Operand: TypeAlias = "Expression | RationalFunction | Fraction | int"
+
+
+class Expression:
+    """Immutable and in lowest terms, so equal values are equal objects and print alike.
+
+    Whole powers of roots are multiplied out, as I^2 = -1 is. No other relation between atoms
+    is known: Log[4] and 2*Log[2] stay different. `str` gives text that `parse_expression` reads.
+    """
+
+    __slots__ = ("_factors", "_hash", "above", "below")
+
+    def __init__(self, above: Polynomial, below: Polynomial = ONE) -> None:
+        """For polynomials that are canonical already. Others go through `quotient`."""
+        self.above = above
+        self.below = below
+        self._hash: int | None = None
+        self._factors: Factored | None = None
+
+    @staticmethod
+    def of(value: Operand) -> Expression:
+        if isinstance(value, Expression):
+            return value
+        if isinstance(value, RationalFunction):
+            return Expression.from_rational_function(value)
+        return Expression({(): value.numerator} if value else {}, {(): value.denominator})
+
+    @staticmethod
+    def from_atom(atom: Atom, exponent: Exponent = 1) -> Expression:
+        term = {((atom, polynomial.simplest(abs(exponent))),): 1}
+        return quotient(term, ONE) if exponent > 0 else quotient(ONE, term)
+
+    @staticmethod
+    def symbol(name: str) -> Expression:
+        return Expression.from_atom(Symbol(name))
+
+    @staticmethod
+    def constant(name: str) -> Expression:
+        """One of atoms.CONSTANTS."""
+        if name == "I":
+            return Expression.from_atom(Radicand(Expression.of(-1)), Fraction(1, 2))
+        return Expression.from_atom(Constant(name))
+
+    @staticmethod
+    def function(name: str, *arguments: Operand) -> Expression:
+        """One of atoms.FUNCTIONS."""
+        return Expression.from_atom(Function(name, tuple(map(Expression.of, arguments))))
+
+    @staticmethod
+    def two_to_the_d() -> Expression:
+        return Expression.from_atom(Power(Expression.of(2), Expression.symbol("d")))
+
+    @staticmethod
+    def from_rational_function(value: RationalFunction) -> Expression:
+        return Expression(from_list(value.numerator), from_list(value.denominator))
+
+    @staticmethod
+    def sum(values: Iterable[Expression]) -> Expression:
+        """Linear in the number of values, where repeated `+` is quadratic."""
+        groups: dict[frozenset[tuple[Monomial, int]], Polynomial] = {}
+        for value in values:
+            polynomial.add_to(groups.setdefault(frozenset(value.below.items()), {}), value.above)
+        parts = [quotient(above, dict(below)) for below, above in groups.items()]
+        while len(parts) > 1:
+            pairs = zip(parts[::2], parts[1::2], strict=False)
+            parts = [x + y for x, y in pairs] + parts[len(parts) // 2 * 2 :]
+        return parts[0] if parts else Expression({})
+
+    def as_rational_function(self) -> RationalFunction | None:
+        above, below = lists_in_d(self.above), lists_in_d(self.below)
+        if any(above) or any(below):
+            return None
+        return RationalFunction(above.get((), [0]), below[()])
+
+    def as_fraction(self) -> Fraction | None:
+        if any(self.above) or any(self.below):
+            return None
+        return Fraction(self.above.get((), 0), self.below[()])
+
+    @property
+    def symbols(self) -> frozenset[str]:
+        """The names of all symbols, d and those inside atoms included."""
+        names: set[str] = set()
+        for atom in polynomial.atoms_of([*self.above, *self.below]):
+            if isinstance(atom, Symbol):
+                names.add(atom.name)
+            elif isinstance(atom, Function):
+                names.update(*(argument.symbols for argument in atom.arguments))
+            elif isinstance(atom, Power):
+                names.update(atom.base.symbols, atom.exponent.symbols)
+            elif isinstance(atom, Radicand):
+                names.update(atom.base.symbols)
+        return frozenset(names)
+
+    def pole_order(self) -> int:
+        """The power of 1/(d - 3) that leads there; negative at a zero."""
+        from sirena.algebra.poles import order_of_zero
+
+        return order_of_zero(self.below) - order_of_zero(self.above) if self else 0
+
+    def factors(self) -> Factored:
+        """The form in which it is printed."""
+        if self._factors is None:
+            from sirena.algebra.factored import factored
+
+            self._factors = factored(self)
+        return self._factors
+
+    def __str__(self) -> str:
+        return str(self.factors())
+
+    def __repr__(self) -> str:
+        return f"Expression({self})"
+
+    def __bool__(self) -> bool:
+        return bool(self.above)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Expression | RationalFunction | int | Fraction):
+            return NotImplemented
+        value = Expression.of(other)
+        return self.above == value.above and self.below == value.below
+
+    def __hash__(self) -> int:
+        if self._hash is None:
+            number = self.as_fraction()
+            sides = frozenset(self.above.items()), frozenset(self.below.items())
+            self._hash = hash(sides if number is None else number)
+        return self._hash
+
+    def __copy__(self) -> Expression:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Expression:
+        return self
+
+    def __neg__(self) -> Expression:
+        return Expression(polynomial.divided(self.above, -1), self.below)
+
+    def __add__(self, operand: Operand) -> Expression:
+        other = Expression.of(operand)
+        mine, theirs = polynomial.cancel(self.below, other.below)
+        total = dict(multiply(self.above, theirs))
+        polynomial.add_to(total, multiply(other.above, mine))
+        return quotient(total, multiply(self.below, theirs))
+
+    def __sub__(self, other: Operand) -> Expression:
+        return self + -other
+
+    def __mul__(self, operand: Operand) -> Expression:
+        other = Expression.of(operand)
+        return quotient(multiply(self.above, other.above), multiply(self.below, other.below))
+
+    def __truediv__(self, operand: Operand) -> Expression:
+        other = Expression.of(operand)
+        return quotient(multiply(self.above, other.below), multiply(self.below, other.above))
+
+    def __pow__(self, exponent: Operand) -> Expression:
+        if not isinstance(exponent, int):
+            from sirena.algebra.powers import general_power
+
+            return general_power(self, Expression.of(exponent))
+        above, below = (polynomial.power(side, abs(exponent)) for side in (self.above, self.below))
+        return quotient(above, below) if exponent >= 0 else quotient(below, above)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __rsub__(self, other: Operand) -> Expression:
+        return -self + other
+
+    def __rtruediv__(self, other: Operand) -> Expression:
+        return Expression.of(other) / self
+
+
+def quotient(above: Polynomial, below: Polynomial) -> Expression:
+    """The canonical Expression for any two polynomials."""
+    if not below:
+        raise ZeroDivisionError("division by zero")
+    for side in (above, below):
+        for monomial in side:
+            # Radicands sort first, as no other atom but a Power begins with a bracket.
+            if monomial and monomial[0][0][0] == "(":
+                from sirena.algebra.powers import with_roots_reduced
+
+                return with_roots_reduced(above, below)
+    return Expression(above) if below == ONE else Expression(*polynomial.cancel(above, below))

@@ -1,0 +1,235 @@
+"""Sparse polynomials over the integers, in any atoms.
+
+A term names only its own atoms, so a thousand couplings cost no more per term than two. FLINT
+stores every exponent of every variable, and takes over where it is needed: in large products,
+gcds and factorisation. No function here changes its arguments, except `add_to`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable
+from fractions import Fraction
+from math import comb, gcd, lcm, prod
+from typing import TYPE_CHECKING, TypeAlias
+
+from sirena.algebra.atoms import Atom
+from sirena.algebra.limits import TooLarge, check_exponent, check_size
+
+if TYPE_CHECKING:
+    from flint import fmpz_mpoly
+
+Exponent: TypeAlias = int | Fraction
+Monomial: TypeAlias = tuple[tuple[Atom, Exponent], ...]
+"""Sorted by atom, with positive exponents."""
+Polynomial: TypeAlias = dict[Monomial, int]
+"""Without zero coefficients."""
+
+ONE: Polynomial = {(): 1}
+
+_MOST_PAIRS_IN_PYTHON = 400
+_MOST_FLINT_VARIABLES = 64
+_MOST_PAIRS = 200_000_000
+_MOST_DENSE_TERMS = 4_000_000
+
+
+def simplest(exponent: Exponent) -> Exponent:
+    return exponent.numerator if exponent.denominator == 1 else exponent
+
+
+def monomial_product(left: Monomial, right: Monomial) -> Monomial:
+    """Also divides, if `right` has negative exponents."""
+    if not left or not right:
+        return left or right
+    powers = dict(left)
+    for atom, power in right:
+        if atom not in powers:
+            powers[atom] = power
+        elif total := powers[atom] + power:
+            powers[atom] = simplest(total)
+        else:
+            del powers[atom]
+    return tuple(sorted(powers.items()))
+
+
+def atoms_of(polynomial: Iterable[Monomial]) -> set[Atom]:
+    return {atom for monomial in polynomial for atom, _ in monomial}
+
+
+def degrees(polynomial: Iterable[Monomial]) -> dict[Atom, Exponent]:
+    highest: dict[Atom, Exponent] = {}
+    for monomial in polynomial:
+        for atom, power in monomial:
+            if power > highest.get(atom, 0):
+                highest[atom] = power
+    return highest
+
+
+def common_monomial(monomials: Iterable[Monomial]) -> Monomial:
+    remaining = iter(monomials)
+    common = next(remaining)
+    for monomial in remaining:
+        if not common:
+            break
+        powers = dict(monomial)
+        common = tuple((atom, min(power, powers[atom])) for atom, power in common if atom in powers)
+    return common
+
+
+def divided(polynomial: Polynomial, number: int, monomial: Monomial = ()) -> Polynomial:
+    """By a term that divides it."""
+    if number == 1 and not monomial:
+        return polynomial
+    inverse = tuple((atom, -power) for atom, power in monomial)
+    return {monomial_product(key, inverse): value // number for key, value in polynomial.items()}
+
+
+def add_to(total: Polynomial, addend: Polynomial, scale: int = 1) -> None:
+    for monomial, value in addend.items():
+        if value := total.get(monomial, 0) + scale * value:
+            total[monomial] = value
+        else:
+            del total[monomial]
+
+
+def _bits(polynomial: Polynomial) -> int:
+    return (sum(map(abs, polynomial.values())) - 1).bit_length()
+
+
+def multiply(left: Polynomial, right: Polynomial) -> Polynomial:
+    if len(left) < len(right):
+        left, right = right, left
+    if not right:
+        return {}
+    if right == ONE:
+        return left
+    pairs, bits = len(left) * len(right), _bits(left) + _bits(right)
+    if len(right) > 2 and pairs > _MOST_PAIRS_IN_PYTHON:
+        ring = Ring(left, right)
+        if len(ring.atoms) <= _MOST_FLINT_VARIABLES and pairs <= _MOST_PAIRS:
+            x, y = ring.to_flint(left), ring.to_flint(right)
+            highest = [int(a + b) for a, b in zip(x.degrees(), y.degrees(), strict=True)]
+            total = int(x.total_degree() + y.total_degree())
+            check_size(min(pairs, _most_terms(highest, total)), bits)
+            return ring.from_flint(x * y)
+    check_size(pairs, bits)
+    product: Polynomial = {}
+    for monomial, value in right.items():
+        add_to(product, {monomial_product(key, monomial): x for key, x in left.items()}, value)
+    return product
+
+
+def _most_terms(highest: Collection[int], total: int) -> int:
+    return min(prod(degree + 1 for degree in highest), comb(total + len(highest), total))
+
+
+def power(base: Polynomial, exponent: int) -> Polynomial:
+    if exponent == 0:
+        return ONE
+    if exponent == 1 or not base or base == ONE:
+        return base
+    check_exponent(max(degrees(base).values(), default=0) * exponent)
+    bits = _bits(base) * exponent
+    check_size(1, bits)
+    if len(base) == 1:
+        ((monomial, value),) = base.items()
+        return {tuple((atom, simplest(n * exponent)) for atom, n in monomial): value**exponent}
+    choices = comb(len(base) + exponent - 1, exponent)
+    ring = Ring(base)
+    if len(ring.atoms) > _MOST_FLINT_VARIABLES:
+        check_size(choices, bits)
+        return multiply(power(base, exponent - 1), base)
+    x = ring.to_flint(base)
+    highest = [int(degree) * exponent for degree in x.degrees()]
+    check_size(min(choices, _most_terms(highest, int(x.total_degree()) * exponent)), bits)
+    return ring.from_flint(x**exponent)
+
+
+def collect(polynomial: Polynomial, atoms: Collection[Atom]) -> dict[Monomial, Polynomial]:
+    """For each monomial in the other atoms, its coefficient: a polynomial in these."""
+    parts: dict[Monomial, Polynomial] = {}
+    for monomial, value in polynomial.items():
+        inner = tuple([pair for pair in monomial if pair[0] in atoms])
+        outer = tuple([pair for pair in monomial if pair[0] not in atoms])
+        parts.setdefault(outer, {})[inner] = value
+    return parts
+
+
+def cancel(above: Polynomial, below: Polynomial) -> tuple[Polynomial, Polynomial]:
+    """Lowest terms, with the sign fixed by the greatest monomial below."""
+    if not above:
+        return above, ONE
+    if len(above) > 1 and len(below) > 1:
+        above, below = _without_common_sum(above, below)
+    number = gcd(*below.values(), *above.values())
+    if below[max(below)] < 0:
+        number = -number
+    monomial = common_monomial([*below, *above])
+    return divided(above, number, monomial), divided(below, number, monomial)
+
+
+def _without_common_sum(above: Polynomial, below: Polynomial) -> tuple[Polynomial, Polynomial]:
+    """A common factor holds only atoms of both sides, so FLINT never sees the others."""
+    shared = atoms_of(below) & atoms_of(above)
+    sides = collect(above, shared), collect(below, shared)
+    parts = sorted((part for side in sides for part in side.values()), key=len)
+    if len(parts[0]) == 1:
+        return above, below
+    ring = Ring(*parts)
+    common = ring.to_flint({})
+    for part in parts:
+        common = common.gcd(_modest(ring.to_flint(part)))
+        if len(common) == 1:
+            return above, below
+    above, below = (
+        {
+            monomial_product(outer, inner): value
+            for outer, part in side.items()
+            for inner, value in ring.from_flint(ring.to_flint(part) / common).items()
+        }
+        for side in sides
+    )
+    return above, below
+
+
+def _modest(value: fmpz_mpoly) -> fmpz_mpoly:
+    """A sparse polynomial of high degrees, like (x^n - 1)(y^n - 1), may have a dense quotient."""
+    highest = [int(degree) for degree in value.degrees() if degree > 6]
+    if prod(highest) > _MOST_DENSE_TERMS + len(value) ** 2:
+        raise TooLarge("a fraction has too high powers of too many symbols to be cancelled")
+    return value
+
+
+class Ring:
+    """FLINT's polynomials in the atoms of some of ours, with fractional exponents made whole."""
+
+    def __init__(self, *polynomials: Polynomial) -> None:
+        from flint import fmpz_mpoly_ctx
+
+        self._scales: dict[Atom, int] = {}
+        for atom, exponent in {pair for each in polynomials for key in each for pair in key}:
+            self._scales[atom] = lcm(self._scales.get(atom, 1), exponent.denominator)
+        check_exponent(max(self._scales.values(), default=1))
+        self.atoms = sorted(self._scales)
+        self._places = {atom: place for place, atom in enumerate(self.atoms)}
+        self._context = fmpz_mpoly_ctx.get(("x", len(self.atoms)), "lex")
+
+    def to_flint(self, polynomial: Polynomial) -> fmpz_mpoly:
+        terms = {}
+        for monomial, value in polynomial.items():
+            exponents = [0] * len(self.atoms)
+            for atom, exponent in monomial:
+                exponents[self._places[atom]] = int(exponent * self._scales[atom])
+            terms[tuple(exponents)] = value
+        return self._context.from_dict(terms)
+
+    def from_flint(self, value: fmpz_mpoly) -> Polynomial:
+        terms: Polynomial = {}
+        scales = [self._scales[atom] for atom in self.atoms]
+        for exponents, coefficient in value.terms():
+            monomial = [
+                (atom, int(n) if scale == 1 else simplest(Fraction(int(n), scale)))
+                for atom, scale, n in zip(self.atoms, scales, exponents, strict=True)
+                if n
+            ]
+            terms[tuple(monomial)] = int(coefficient)
+        return terms
