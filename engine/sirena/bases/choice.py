@@ -1,0 +1,107 @@
+"""From the default masters to the basis that the options and `priority` ask for.
+
+A fresh run and a change of basis after a run both come through here, so they cannot differ.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from sirena.bases.complexity import arranged, complexity
+from sirena.bases.defaults import Defaults, substitute_in_sum
+from sirena.bases.exchange import Exchange
+from sirena.bases.finite import finite_exchange, finite_warnings
+from sirena.bases.linear import Table
+from sirena.bases.orders import poles_in
+from sirena.bases.pins import Pinning, pin_warnings, pins_to_reduce, place_pins
+from sirena.bases.reducer import Reducer
+from sirena.events import Emit, StageStarted, ignore
+from sirena.model.integral import Integral
+from sirena.model.options import Options
+from sirena.model.problem import Problem
+from sirena.model.result import Result
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """The input's rules after an exchange."""
+
+    defaults: Defaults
+    exchange: Exchange
+    pins: tuple[Integral, ...]
+    rules: Table
+
+    def changed(self, exchange: Exchange, pins: tuple[Integral, ...]) -> View:
+        """Rules that the change does not reach are shared with this view."""
+        moved = {*pins, *self.pins} - {a for a, b in zip(pins, self.pins, strict=False) if a == b}
+        stale = {x for x, image in exchange.images.items() if not moved.isdisjoint(image)}
+        stale |= exchange.differences(self.exchange)
+        if not stale:
+            return View(self.defaults, exchange, pins, self.rules)
+        key = complexity(self.defaults.orders, pins)
+        rules = dict(self.rules)
+        for integral, rule in self.defaults.rules.items():
+            if not rule.keys().isdisjoint(stale):
+                rules[integral] = arranged(exchange.express(rule), key)
+        return View(self.defaults, exchange, pins, rules)
+
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    result: Result
+    pinning: Pinning
+    pinned: View
+    """Before the search for a finite basis."""
+    final: View
+
+
+async def choose(
+    problem: Problem,
+    options: Options,
+    defaults: Defaults,
+    reducer: Reducer,
+    warnings: Sequence[str],
+    near: Choice | None = None,
+    emit: Emit = ignore,
+) -> Choice:
+    """`near` is an earlier choice, whose rules are reused where they are still right."""
+    orders = defaults.orders
+    pin_rules = await reducer.reduce(pins_to_reduce(problem, problem.priority, orders), orders)
+    exchange = Exchange()
+    if options.even_odd:
+        from sirena.bases.even_odd import even_odd_exchange
+
+        of_pins = set().union(*pin_rules.values())
+        exchange = await even_odd_exchange(problem, reducer, orders, defaults.masters, of_pins)
+    pinning = place_pins(problem, orders, pin_rules, exchange)
+    pins = pinning.placed
+    if near and near.final.defaults is not defaults:
+        near = None
+    start = near.pinned if near else View(defaults, Exchange(), (), defaults.rules)
+    final = pinned = start.changed(pinning.exchange, pins)
+    key = complexity(orders, pins)
+    if options.basis == "finite":
+        exchange = await finite_exchange(
+            problem, defaults.rules, pinned.rules, pinning.exchange, pins, key
+        )
+        final = (near.final if near else pinned).changed(exchange, pins)
+    masters = set().union(*final.rules.values())
+    if problem.coefficients is not None:
+        emit(StageStarted("combining"))
+    combined = substitute_in_sum(defaults.combined(), final.exchange.images, key)
+    notes = [*warnings, *pin_warnings(pinning, masters)]
+    if options.basis == "finite":
+        notes += finite_warnings(
+            problem, poles_in(final.rules.values()), poles_in([combined or {}])
+        )
+    result = Result(
+        problem,
+        options,
+        final.rules,
+        tuple(sorted(masters, key=key)),
+        combined,
+        reducer.levels,
+        tuple(dict.fromkeys(notes)),
+    )
+    return Choice(result, pinning, pinned, final)

@@ -1,0 +1,208 @@
+"""Choosing masters after a run, without generating or solving the system again."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import get_args
+
+from sirena.bases.candidates import promising, simple_integrals
+from sirena.bases.choice import Choice, choose
+from sirena.bases.complexity import complexity
+from sirena.bases.defaults import Defaults, defaults_from_result
+from sirena.bases.finite import is_finite_warning
+from sirena.bases.pins import Refusal, is_pin_warning, plain_refusal, spelled
+from sirena.bases.preview import Preview, compare, quality
+from sirena.bases.reducer import Reducer
+from sirena.errors import SirenaError
+from sirena.execution.task import Executor
+from sirena.model.integral import Group, Integral
+from sirena.model.options import Basis
+from sirena.model.ordering import Ordering, orderings
+from sirena.model.result import Result
+
+
+class PinRefused(SirenaError):
+    def __init__(self, refusal: Refusal) -> None:
+        super().__init__(str(refusal))
+        self.refusal = refusal
+
+
+class Chooser:
+    """Each change gives the result of a fresh run with that `priority` and `basis`.
+
+    A change that fails or is cancelled leaves everything as it was. Changes apply in the order
+    in which they are asked for.
+    """
+
+    def __init__(self, result: Result, executor: Executor) -> None:
+        self._origin = result
+        self._history = [result]
+        self._choice: Choice | None = None
+        self._reducer = Reducer(result.problem, result.options, executor, levels=result.levels)
+        self._defaults: dict[tuple[tuple[Group, Ordering], ...], Defaults] = {}
+        self._changing = asyncio.Lock()
+        self._lasting_warnings = [
+            text
+            for text in result.warnings
+            if text in result.problem.warnings
+            or not (is_pin_warning(text) or is_finite_warning(text))
+        ]
+
+    @property
+    def result(self) -> Result:
+        return self._history[-1]
+
+    @property
+    def pins(self) -> tuple[Integral, ...]:
+        """The input's `priority` as it now stands, entries with a warning included."""
+        return self.result.problem.priority
+
+    @property
+    def basis(self) -> Basis:
+        return self.result.options.basis
+
+    @property
+    def can_undo(self) -> bool:
+        return len(self._history) > 1
+
+    async def pin(self, integral: Integral, replacing: Integral | None = None) -> Result:
+        """Add a last pin, or one in the place of the pin `replacing`. Raises PinRefused."""
+        async with self._changing:
+            return self._adopt(await self._with_pin(integral, replacing))
+
+    async def unpin(self, integral: Integral) -> Result:
+        async with self._changing:
+            place = self._place_of(integral)
+            return self._adopt(await self._choose(self.pins[:place] + self.pins[place + 1 :]))
+
+    async def reorder(self, pins: Sequence[Integral]) -> Result:
+        """Put the present pins in another order."""
+        async with self._changing:
+            if sorted(pins) != sorted(self.pins):
+                raise SirenaError("A new order of the pins must hold just the present ones.")
+            return self._adopt(await self._choose(tuple(pins)))
+
+    async def set_pins(self, pins: Sequence[Integral], basis: Basis | None = None) -> Result:
+        """Replace all pins, and the basis too if given, in one step. Raises PinRefused."""
+        async with self._changing:
+            new = [pin for pin in pins if pin not in self.pins]
+            return self._adopt(await self._checked(tuple(pins), new, basis))
+
+    async def switch_basis(self, basis: Basis) -> Result:
+        async with self._changing:
+            return self._adopt(await self._choose(self.pins, basis))
+
+    async def undo(self) -> Result:
+        async with self._changing:
+            if not self.can_undo:
+                raise SirenaError("There is no change of basis to undo.")
+            self._history.pop()
+            return self.result
+
+    async def preview(
+        self, integral: Integral, replacing: Integral | None = None
+    ) -> Preview | Refusal:
+        """What `pin` would do, or why it would refuse."""
+        now = self.result
+        try:
+            then = await self._with_pin(integral, replacing)
+        except PinRefused as refused:
+            return refused.refusal
+        return compare(integral, now, quality(now), then.result)
+
+    async def replacements(self, master: Integral, limit: int = 10) -> list[Preview]:
+        """Integrals that, once pinned, take this master's place. The best comes first.
+
+        They come from the input and from the simplest canonical integrals. Better is fewer
+        masters, then lower poles, then fewer masters with poles, then simpler.
+        """
+        now = self.result
+        if master not in now.masters:
+            raise SirenaError(f"{spelled(master)} is not a master of this result.")
+        choice = self._choice = await self._choose(self.pins)
+        orders = choice.final.defaults.orders
+        highest = self._highest_level(master.group)
+        simple = simple_integrals(now, master, master.level + 2 if highest is None else highest)
+        found = await self._reducer.reduce(simple, orders)
+        rules = {x: choice.final.exchange.express(rule) for x, rule in found.items()}
+        rules.update(choice.result.rules)
+        replacing = master if master in self.pins else None
+        before, previews = quality(now), []
+        for integral in promising(choice, master, rules, choice.pinning.placed)[: 2 * limit]:
+            await asyncio.sleep(0)
+            try:
+                then = await self._with_pin(integral, replacing)
+            except PinRefused:
+                continue
+            preview = compare(integral, now, before, then.result)
+            if master in preview.removed and integral in then.result.masters:
+                previews.append(preview)
+            if len(previews) == limit:
+                break
+        key = complexity(orders)
+        return sorted(previews, key=lambda preview: (preview.cost, key(preview.integral)))
+
+    def _adopt(self, choice: Choice) -> Result:
+        self._choice = choice
+        if (choice.result.problem.priority, choice.result.options.basis) != (self.pins, self.basis):
+            self._history.append(choice.result)
+        return self.result
+
+    def _place_of(self, pin: Integral) -> int:
+        """Its last place in this spelling, or else with any number of betas."""
+        for same in (
+            lambda x: x == pin,
+            lambda x: (x.alpha, x.padded_beta, x.sigma) == (pin.alpha, pin.padded_beta, pin.sigma),
+        ):
+            if places := [place for place, other in enumerate(self.pins) if same(other)]:
+                return places[-1]
+        raise SirenaError(f"{spelled(pin)} is not pinned.")
+
+    async def _with_pin(self, integral: Integral, replacing: Integral | None) -> Choice:
+        place = len(self.pins) if replacing is None else self._place_of(replacing)
+        pins = (*self.pins[:place], integral, *self.pins[place + 1 :])
+        return await self._checked(pins, [integral])
+
+    async def _checked(
+        self, pins: tuple[Integral, ...], new: Sequence[Integral], basis: Basis | None = None
+    ) -> Choice:
+        problem = self.result.problem
+        groups = orderings(problem, self.result.options) if new else {}
+        for pin in new:
+            if refusal := plain_refusal(pin, problem, groups) or self._above_level(pin):
+                raise PinRefused(refusal)
+        choice = await self._choose(pins, basis)
+        for refusal in choice.pinning.refusals:
+            if refusal.integral in new:
+                raise PinRefused(refusal)
+        return choice
+
+    def _highest_level(self, group: Group) -> int | None:
+        """Up to which a pin needs no further seeds. The formula knows no limit."""
+        options = self._origin.options
+        if self._reducer.has_formula(group.loops) or group not in self._origin.levels:
+            return None
+        return self._origin.levels[group] - (options.rerun and options.level is None)
+
+    def _above_level(self, pin: Integral) -> Refusal | None:
+        highest = self._highest_level(pin.group)
+        if highest is None or pin.level <= highest:
+            return None
+        reason = f"has level {pin.level}, and this run solved up to level {highest}"
+        return Refusal(pin, "level", f"{reason}: it needs a larger run")
+
+    async def _choose(self, pins: tuple[Integral, ...], basis: Basis | None = None) -> Choice:
+        if basis is not None and basis not in get_args(Basis):
+            raise SirenaError(f"The basis must be lines, powers or finite, not {basis!r}.")
+        problem = replace(self.result.problem, priority=pins)
+        options = replace(self.result.options, basis=basis or self.basis)
+        orders = orderings(problem, options)
+        name = tuple(orders.items())
+        if name not in self._defaults:
+            self._defaults[name] = await defaults_from_result(self._origin, orders, self._reducer)
+        defaults = self._defaults[name]
+        return await choose(
+            problem, options, defaults, self._reducer, self._lasting_warnings, near=self._choice
+        )

@@ -1,0 +1,32 @@
+"""The order in which a result lists its masters, across all its groups."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
+from typing import TypeAlias
+
+from sirena.bases.linear import Terms
+from sirena.model.integral import Group, Integral
+from sirena.model.ordering import Ordering
+
+Orders: TypeAlias = Mapping[Group, Ordering]
+Complexity: TypeAlias = Callable[[Integral], tuple[int, ...]]
+"""A sort key: smaller is simpler."""
+
+
+def complexity(orders: Orders, pins: Sequence[Integral] = ()) -> Complexity:
+    """Pins first, in their order, then fewer loops, then each group's own order."""
+    places = {pin: place for place, pin in enumerate(pins)}
+
+    @cache
+    def key(integral: Integral) -> tuple[int, ...]:
+        if integral in places:
+            return 0, places[integral]
+        return integral.loops, *orders[integral.group].key(integral)
+
+    return key
+
+
+def arranged(terms: Terms, key: Complexity) -> Terms:
+    return terms if len(terms) < 2 else {x: terms[x] for x in sorted(terms, key=key)}

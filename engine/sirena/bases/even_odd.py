@@ -1,0 +1,118 @@
+"""Even-odd splitting, which relates the signatures of one integrand.
+
+Splitting each bosonic Matsubara sum into its even and odd modes, and doubling the momenta, gives
+I = 2^(L·d + Σβ - 2Σα) Σ_σ I_σ. The same holds for each factor of an integral on its own.
+"""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import Callable, Iterable, Iterator, Set
+from functools import cache
+from itertools import combinations, product
+
+from sirena.algebra.expression import Expression
+from sirena.bases.complexity import Orders, complexity
+from sirena.bases.exchange import Exchange
+from sirena.bases.linear import ONE, Terms, solved_for, substitute
+from sirena.bases.reducer import Reducer
+from sirena.model.family import Family, rank
+from sirena.model.integral import Integral
+from sirena.model.problem import Problem
+
+
+@cache
+def _factors(family: Family, present: tuple[int, ...]) -> list[frozenset[int]]:
+    """The lines, in sets that share no loop momentum."""
+    size, loops = len(family.lines), family.loops
+    for basis in combinations(present, loops):
+        if family.is_product(Integral(tuple(int(j in basis) for j in range(size)), (), ())):
+            break
+    else:
+        return [frozenset(present)]
+    parts = [frozenset([line]) for line in basis]
+    for line in set(present) - set(basis):
+        swapped = {x: [family.lines[line if y == x else y] for y in basis] for x in basis}
+        carried = {x for x in basis if rank(swapped[x]) == loops}
+        joined = frozenset([line]).union(*(part for part in parts if part & carried))
+        parts = [part for part in parts if not part & carried] + [joined]
+    return parts
+
+
+def _splittings(integral: Integral, family: Family) -> Iterator[tuple[bool, Terms]]:
+    """Each relation that is worth using, and whether it is that of a fermionic one-loop factor."""
+    alpha, beta = integral.alpha, integral.padded_beta
+    present = tuple(j for j in range(len(alpha)) if alpha[j] or beta[j])
+    for lines in _factors(family, present):
+        loops = rank([family.lines[j] for j in lines])
+        # A bosonic tadpole is as simple as can be, and a larger fermionic factor does not split.
+        if (loops == 1) != any(family.is_fermionic(j, integral.sigma) for j in lines):
+            continue
+        power = sum(2 * alpha[j] - beta[j] for j in lines)
+        scale = Expression.of(2) ** power / Expression.two_to_the_d() ** loops
+        outside = {j: family.is_fermionic(j, integral.sigma) for j in present if j not in lines}
+        relation = {
+            integral._replace(sigma=sigma): (
+                ONE if any(family.is_fermionic(j, sigma) for j in lines) else 1 - scale
+            )
+            for sigma in product((0, 1), repeat=integral.loops)
+            if all(family.is_fermionic(j, sigma) == odd for j, odd in outside.items())
+        }
+        yield loops == 1, relation
+
+
+async def even_odd_exchange(
+    problem: Problem, reducer: Reducer, orders: Orders, used: Set[Integral], pinned: Set[Integral]
+) -> Exchange:
+    """Use the relations on the masters that the input's rules and the pins' rules hold.
+
+    Fermionic one-loop factors always go. Any other relation is first solved for a master that the
+    input does not use, so it changes the input's rules only where it removes a master.
+    """
+    simplicity = complexity(orders)
+
+    @cache
+    def splittings(master: Integral) -> list[tuple[bool, Terms]]:
+        return list(_splittings(master, problem.family_at(master.loops)))
+
+    def has_fermionic_tadpole(master: Integral) -> bool:
+        return any(of_tadpole for of_tadpole, _ in splittings(master))
+
+    tadpoles: list[Terms] = []
+    larger: list[Terms] = []
+    seen: set[Integral] = set()
+    pending = {*used, *pinned}
+    while pending:
+        seen |= pending
+        found = [
+            (of_tadpole, relation)
+            for master in sorted(pending, key=simplicity)
+            for of_tadpole, relation in splittings(master)
+            if of_tadpole or not has_fermionic_tadpole(master)
+        ]
+        rules = await reducer.reduce((x for _, relation in found for x in relation), orders)
+        for of_tadpole, relation in found:
+            (tadpoles if of_tadpole else larger).append(substitute(relation, rules))
+        pending = set().union(*rules.values()) - seen
+
+    exchange = await _eliminate(
+        Exchange(), tadpoles, lambda x: (has_fermionic_tadpole(x), *simplicity(x))
+    )
+    kept = set().union(*(exchange.images.get(master, [master]) for master in used))
+
+    def key(master: Integral) -> tuple[int, ...]:
+        counts = not problem.family_at(master.loops).is_product(master)
+        return counts, master not in kept, any(master.sigma), *simplicity(master)
+
+    return await _eliminate(exchange, larger, key)
+
+
+async def _eliminate(
+    exchange: Exchange, relations: Iterable[Terms], key: Callable[[Integral], tuple[int, ...]]
+) -> Exchange:
+    for relation in relations:
+        if remaining := exchange.express(relation):
+            master = max(remaining, key=key)
+            exchange = exchange.replacing(master, solved_for(master, remaining))
+            await asyncio.sleep(0)
+    return exchange

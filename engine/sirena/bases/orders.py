@@ -1,0 +1,54 @@
+"""How far in ε each master must be known."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import chain
+
+from sirena.bases.linear import Terms
+from sirena.model.integral import Integral
+from sirena.model.result import Result
+
+
+def poles_in(rules: Iterable[Terms]) -> dict[Integral, int]:
+    """The highest pole at d = 3 in front of each master that has one."""
+    poles: dict[Integral, int] = {}
+    for rule in rules:
+        for master, value in rule.items():
+            if (order := value.pole_order()) > 0 and order > poles.get(master, 0):
+                poles[master] = order
+    return poles
+
+
+def worst_poles(result: Result) -> dict[Integral, int]:
+    """The highest pole at d = 3 in front of each master, in the rules and in `combined`, or 0."""
+    poles = poles_in(chain(result.rules.values(), [result.combined or {}]))
+    return {master: poles.get(master, 0) for master in result.masters}
+
+
+def orders_needed(result: Result, up_to: int = 0) -> dict[Integral, int]:
+    """The order in ε through which each master gives every rule and `combined` through ε^up_to."""
+    return {master: up_to + pole for master, pole in worst_poles(result).items()}
+
+
+def factor_orders_needed(result: Result, up_to: int = 0) -> dict[Integral, int]:
+    """The same for the one-loop integrals of which the products among the masters consist.
+
+    A one-loop integral has a simple pole exactly at mass dimension 0. Each such pole in a
+    product costs its other factors one more order.
+    """
+    orders: dict[Integral, int] = {}
+    for master, order in orders_needed(result, up_to).items():
+        family = result.problem.family_at(master.loops)
+        if not family.is_product(master):
+            continue
+        beta = master.padded_beta
+        factors = [
+            Integral((master.alpha[j],), (beta[j],), (int(family.is_fermionic(j, master.sigma)),))
+            for j in master.sector
+        ]
+        poles = sum(factor.dimension == 0 for factor in factors)
+        for factor in factors:
+            needed = order + poles - (factor.dimension == 0)
+            orders[factor] = max(needed, orders.get(factor, needed))
+    return dict(sorted(orders.items()))

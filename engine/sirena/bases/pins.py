@@ -1,0 +1,105 @@
+"""The paper's `priority`: integrals that the user wants as masters."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from sirena.bases.complexity import Orders, complexity
+from sirena.bases.exchange import Exchange, inverted
+from sirena.bases.linear import Table
+from sirena.model.integral import Group, Integral
+from sirena.model.problem import Problem
+
+Obstacle = Literal["zero", "dependent", "dimension", "loops", "level"]
+
+_PREFIX = "The priority entry "
+
+
+@dataclass(frozen=True)
+class Refusal:
+    """Why an integral cannot be a master. Only "level" has a remedy: a larger run."""
+
+    integral: Integral
+    obstacle: Obstacle
+    reason: str
+    """What follows the integral's name in a sentence: "is zero"."""
+
+    @property
+    def needs_larger_run(self) -> bool:
+        return self.obstacle == "level"
+
+    def __str__(self) -> str:
+        return f"{spelled(self.integral)} {self.reason}."
+
+
+@dataclass(frozen=True)
+class Pinning:
+    exchange: Exchange
+    placed: tuple[Integral, ...]
+    """The pins that have displaced a master. The input's rules need not use them all."""
+    refusals: tuple[Refusal, ...]
+
+
+def spelled(integral: Integral) -> str:
+    """As in an input file."""
+    return "(" + ", ".join(f"({','.join(map(str, part))})" for part in integral) + ")"
+
+
+def plain_refusal(pin: Integral, problem: Problem, groups: Collection[Group]) -> Refusal | None:
+    """What stands against a pin before anything is reduced."""
+    if problem.family_at(pin.loops).is_zero(pin):
+        cause = "odd in the temporal components" if sum(pin.beta) % 2 else "scaleless"
+        return Refusal(pin, "zero", f"is zero, being {cause}")
+    if pin.group in groups:
+        return None
+    dimensions = sorted(group.dimension for group in groups if group.loops == pin.loops)
+    if not dimensions:
+        reason = f"has another loop order: no non-zero {pin.loops}-loop integral is in the input"
+        return Refusal(pin, "loops", reason)
+    found = ", ".join(map(str, dimensions))
+    reason = f"has another mass dimension: {pin.dimension}, where the input has {found}"
+    return Refusal(pin, "dimension", reason)
+
+
+def pins_to_reduce(problem: Problem, pins: Sequence[Integral], orders: Orders) -> list[Integral]:
+    return [pin for pin in pins if plain_refusal(pin, problem, orders) is None]
+
+
+def place_pins(problem: Problem, orders: Orders, rules: Table, exchange: Exchange) -> Pinning:
+    """Each pin in turn displaces the most complex master of its rule that is not a pin.
+
+    That gives what an elimination would, if the pins came first in its order.
+    """
+    key = complexity(orders)
+    placed: list[Integral] = []
+    refusals: list[Refusal] = []
+    for pin in problem.priority:
+        if refusal := plain_refusal(pin, problem, orders):
+            refusals.append(refusal)
+            continue
+        rule = exchange.express(rules[pin])
+        if free := [master for master in rule if master not in placed]:
+            displaced = max(free, key=key)
+            exchange = exchange.replacing(displaced, inverted(pin, rule, displaced))
+            placed.append(pin)
+        elif rule:
+            earlier = ", ".join(spelled(other) for other in placed if other in rule)
+            refusals.append(Refusal(pin, "dependent", f"depends on earlier entries: {earlier}"))
+        else:
+            refusals.append(Refusal(pin, "zero", "is zero by the IBP identities"))
+    return Pinning(exchange, tuple(placed), tuple(refusals))
+
+
+def pin_warnings(pinning: Pinning, masters: Collection[Integral]) -> list[str]:
+    refused = [f"{_PREFIX}{refusal} It is ignored." for refusal in pinning.refusals]
+    return refused + [
+        f"{_PREFIX}{spelled(pin)} is not among the masters, since no rule needs it."
+        for pin in pinning.placed
+        if pin not in masters
+    ]
+
+
+def is_pin_warning(text: str) -> bool:
+    return text.startswith(_PREFIX)

@@ -1,0 +1,100 @@
+"""Rules in the default masters, from the closed formula or from the solver."""
+
+from __future__ import annotations
+
+import asyncio
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING
+
+from sirena.bases.complexity import Orders
+from sirena.events import Emit, ignore
+from sirena.execution.task import Executor
+from sirena.model.family import standard_family
+from sirena.model.integral import Group, Integral
+from sirena.model.options import Options
+from sirena.model.ordering import Ordering
+from sirena.model.problem import Problem
+from sirena.model.result import Rules
+from sirena.two_loop.progress import factorise_group
+
+if TYPE_CHECKING:
+    from sirena.solver.solver import Solver
+
+
+class Reducer:
+    """Remembers every rule that it has found. With `levels`, it goes on with a finished run."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        options: Options,
+        executor: Executor,
+        emit: Emit = ignore,
+        levels: Mapping[Group, int] | None = None,
+    ) -> None:
+        self._problem = problem
+        self._options = options
+        self._executor = executor
+        self._emit = emit
+        self._levels = levels
+        self._solver: Solver | None = None
+        self._known: dict[Ordering, Rules] = defaultdict(dict)
+        self._busy = asyncio.Lock()
+
+    @property
+    def levels(self) -> dict[Group, int]:
+        return dict(self._solver.levels if self._solver else self._levels or {})
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(self._solver.warnings) if self._solver else ()
+
+    def has_formula(self, loops: int) -> bool:
+        forced = self._options.method == "ibp" or self._options.level is not None
+        return (
+            loops <= 2 and not forced and self._problem.family_at(loops) == standard_family(loops)
+        )
+
+    async def solve(self, integrals: Iterable[Integral], orders: Orders) -> Rules:
+        """The rules of a new run, whose seeds these integrals decide."""
+        return await self._rules(integrals, orders, seeding=True)
+
+    async def reduce(self, integrals: Iterable[Integral], orders: Orders) -> Rules:
+        """The rules of further integrals, from the systems that are solved already."""
+        return await self._rules(integrals, orders, seeding=False)
+
+    async def _rules(self, integrals: Iterable[Integral], orders: Orders, seeding: bool) -> Rules:
+        rules: Rules = {integral: {} for integral in integrals}
+        groups: dict[Group, list[Integral]] = defaultdict(list)
+        for integral in rules:
+            if not self._problem.family_at(integral.loops).is_zero(integral):
+                groups[integral.group].append(integral)
+        async with self._busy:
+            found: Rules = {}
+            for_solver: list[Integral] = []
+            for group, members in groups.items():
+                known = self._known[orders[group]]
+                missing = [integral for integral in members if integral not in known]
+                if missing and self.has_formula(group.loops):
+                    emit = self._emit if seeding else ignore
+                    found |= await factorise_group(group, missing, orders[group], emit)
+                else:
+                    for_solver += missing
+            if for_solver and seeding:
+                found |= await self._open_solver().solve(for_solver)
+            elif for_solver:
+                found |= await self._open_solver().reduce(for_solver, dict(orders))
+            for group, members in groups.items():
+                known = self._known[orders[group]]
+                known.update((x, found[x]) for x in members if x in found)
+                rules.update((x, known[x]) for x in members)
+        return rules
+
+    def _open_solver(self) -> Solver:
+        if self._solver is None:
+            from sirena.solver.solver import Solver
+
+            levels = None if self._levels is None else dict(self._levels)
+            self._solver = Solver(self._problem, self._options, self._executor, self._emit, levels)
+        return self._solver

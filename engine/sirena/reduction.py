@@ -1,0 +1,45 @@
+"""A whole job, from a problem to its result."""
+
+from __future__ import annotations
+
+from sirena.bases.choice import choose
+from sirena.bases.defaults import defaults_from_rules
+from sirena.bases.pins import pins_to_reduce
+from sirena.bases.reducer import Reducer
+from sirena.events import Emit, Event, Message, StageStarted, ignore
+from sirena.execution.task import Executor
+from sirena.model.options import Options
+from sirena.model.ordering import orderings
+from sirena.model.problem import Problem
+from sirena.model.result import Result
+
+
+async def reduce_problem(
+    problem: Problem, options: Options, executor: Executor, emit: Emit = ignore
+) -> Result:
+    """Reduce the input, change to the basis that is asked for, and sum it up.
+
+    Each warning is emitted as soon as it is known, and is in the result too.
+    """
+    warned: set[str] = set()
+
+    def report(event: Event) -> None:
+        if isinstance(event, Message) and event.severity == "warning":
+            if event.text in warned:
+                return
+            warned.add(event.text)
+        emit(event)
+
+    for text in problem.warnings:
+        report(Message("warning", text))
+    orders = orderings(problem, options)
+    reducer = Reducer(problem, options, executor, report)
+    pins = pins_to_reduce(problem, problem.priority, orders)
+    rules = await reducer.solve([*problem.integrals, *pins], orders)
+    emit(StageStarted("basis"))
+    defaults = defaults_from_rules(problem, orders, rules)
+    warnings = problem.warnings + reducer.warnings
+    choice = await choose(problem, options, defaults, reducer, warnings, emit=emit)
+    for text in choice.result.warnings:
+        report(Message("warning", text))
+    return choice.result

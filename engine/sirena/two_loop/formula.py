@@ -1,0 +1,75 @@
+"""The factorisation formula: any one- or two-loop sum-integral in products of one-loop masters."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from math import comb
+from typing import NamedTuple
+
+from sirena._core import RationalFunction
+from sirena.model.family import standard_family
+from sirena.model.integral import Integral
+from sirena.model.options import SigOrder
+from sirena.model.result import Rule
+from sirena.two_loop.spatial import product_terms, sunset_terms, tadpole
+
+_PAIRS = ((0, 1, 2), (0, 2, 1), (1, 2, 0))
+"""The two lines that become one-loop factors, then the remaining line."""
+
+
+class _Factor(NamedTuple):
+    alpha: int
+    beta: int
+    sigma: int
+
+
+def factorise(integral: Integral, sig_order: SigOrder) -> Rule:
+    """The rule of an integral of the standard family, in the masters that the solver finds."""
+    if standard_family(integral.loops).is_zero(integral):
+        return {}
+    if integral.loops == 2:
+        return _two_loops(integral, sig_order)
+    (alpha,), (beta,), (sigma,) = integral.alpha, integral.padded_beta, integral.sigma
+    factor = _factor(2 * alpha - beta, sigma)
+    master = Integral((factor.alpha,), (factor.beta,), (sigma,))
+    return {master: tadpole(alpha) / tadpole(factor.alpha)}
+
+
+def _factor(power: int, sigma: int) -> _Factor:
+    """The simplest one-loop integral whose Matsubara sum runs over |N|^(d - power)."""
+    alpha = max(power // 2, 1)
+    return _Factor(alpha, 2 * alpha - power, sigma)
+
+
+def _two_loops(integral: Integral, sig_order: SigOrder) -> Rule:
+    alpha, beta = integral.alpha, integral.padded_beta
+    sigma = (*integral.sigma, sum(integral.sigma) % 2)
+    total_power = 2 * sum(alpha) - sum(beta)
+    sums: Rule = {}
+    for one, two, third in _PAIRS:
+        if alpha[one] <= 0 or alpha[two] <= 0:
+            continue
+        spatial = sunset_terms if alpha[third] > 0 else product_terms
+        # With K = (P_1, -P_2, P_2 - P_1), the third numerator is a power of -(K_one + K_two).
+        sign = -1 if (beta[0] + beta[third]) % 2 else 1
+        for e, coefficient in spatial(alpha[one], alpha[two], alpha[third]).items():
+            # Odd powers of a temporal component sum to zero.
+            for k in range((e - beta[one]) % 2, beta[third] + 1, 2):
+                power = e - beta[one] - k
+                factors = _factor(power, sigma[one]), _factor(total_power - power, sigma[two])
+                master = _product(*factors, sig_order)
+                term = coefficient * (sign * comb(beta[third], k))
+                sums[master] = sums[master] + term if master in sums else term
+    return {
+        master: value / (tadpole(master.alpha[0]) * tadpole(master.alpha[1]))
+        for master, value in sums.items()
+        if value
+    }
+
+
+@lru_cache(maxsize=4096)
+def _product(one: _Factor, two: _Factor, sig_order: SigOrder) -> Integral:
+    """Of the two ways to write a product, the one that `Ordering` calls simpler."""
+    sign = 1 if sig_order == "normal" else -1
+    one, two = sorted((one, two), key=lambda x: (-x.alpha, sign * x.sigma, x.beta))
+    return Integral((one.alpha, two.alpha, 0), (one.beta, two.beta), (one.sigma, two.sigma))
