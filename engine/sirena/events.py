@@ -22,6 +22,13 @@ Stage = Literal[
 
 
 @dataclass(frozen=True)
+class Started:
+    """An engine took the run. After a resume, progress is reported again from the beginning."""
+
+    resumed: bool = False
+
+
+@dataclass(frozen=True)
 class Seeded:
     """A group has its seeds for one rerun round, counted from 1."""
 
@@ -82,6 +89,8 @@ class CoreActivity:
     fraction: float
     cpu_percent: float
     memory_bytes: int
+    gone: bool = False
+    """A remote worker has left the cluster."""
 
 
 @dataclass(frozen=True)
@@ -97,7 +106,8 @@ class Ended:
 
 
 Event: TypeAlias = (
-    Seeded
+    Started
+    | Seeded
     | SubsystemFound
     | SubsystemProgress
     | MastersFound

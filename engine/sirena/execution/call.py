@@ -1,0 +1,112 @@
+"""One call of the core, from checkpoint files to a checkpoint file.
+
+Threads, local workers and Dask's workers all run this. Requests and replies are plain lists and
+strings, so that they cross a pipe as JSON.
+"""
+
+from __future__ import annotations
+
+import errno
+import json
+import os
+import resource
+
+from sirena.execution import checkpoint_file
+
+TYPE_CHECKING = False  # Importing typing would slow every worker's start.
+if TYPE_CHECKING:
+    from collections.abc import Callable, Mapping
+    from types import ModuleType
+    from typing import Any, Literal, TypeAlias
+
+    Request: TypeAlias = tuple[str, Mapping[str, Any], list[str], str]
+    """The function, its arguments, the inputs' paths and the output's path."""
+    Outcome: TypeAlias = Literal["done", "error", "lost", "unwritable", "memory", "stopped", "died"]
+    Reply: TypeAlias = tuple[Outcome, str]
+    """With the summary as JSON if done, the input's path if that is lost, and else the cause."""
+
+_TRIM_FROM = 8 << 20
+_SPARE_DESCRIPTORS = 256
+
+
+class StoppedError(Exception):
+    """Raised from a progress callback, to end the call."""
+
+
+def core_format(core: ModuleType) -> int:
+    return int(getattr(core, "CHECKPOINT_FORMAT", 0))
+
+
+def perform(core: ModuleType, request: Request, progress: Callable[[float], None]) -> Reply:
+    before = resident_bytes(os.getpid())
+    reply = _call(core, request, progress)
+    if resident_bytes(os.getpid()) > before + _TRIM_FROM:
+        _return_freed_memory()
+    return reply
+
+
+def _call(core: ModuleType, request: Request, progress: Callable[[float], None]) -> Reply:
+    function, arguments, input_paths, output_path = request
+    try:
+        _allow_descriptors(len(input_paths))
+        inputs = [checkpoint_file.payload(path, core_format(core)) for path in input_paths]
+        summary, payload = getattr(core, function)(inputs=inputs, progress=progress, **arguments)
+        del inputs
+        text = json.dumps(summary, separators=(",", ":"))
+    except StoppedError:
+        return "stopped", ""
+    except checkpoint_file.UnusableError as error:
+        return "lost", str(error)
+    except MemoryError:
+        return "memory", "the system refused it more memory"
+    except OSError as error:
+        if error.errno == errno.ENOMEM:
+            return "memory", "the system refused it more memory"
+        return "error", f"A checkpoint cannot be read: {error}."
+    except (ValueError, OverflowError, RuntimeError) as error:
+        return "error", str(error)
+    except Exception as error:
+        return "error", f"Internal error in {function}: {type(error).__name__}: {error}"
+    try:
+        checkpoint_file.write(output_path, core_format(core), text.encode(), memoryview(payload))
+    except OSError as error:
+        return "unwritable", error.strerror or str(error)
+    return "done", text
+
+
+def _allow_descriptors(mappings: int) -> None:
+    """Python keeps a descriptor open for each mapping, and a task may have a thousand inputs."""
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    wanted = 4 * mappings + _SPARE_DESCRIPTORS
+    if 0 <= soft < wanted:
+        resource.setrlimit(
+            resource.RLIMIT_NOFILE, (min(wanted, hard) if hard >= 0 else wanted, hard)
+        )
+
+
+def resident_bytes(pid: int) -> int:
+    """Zero for a process that has ended."""
+    try:
+        with open(f"/proc/{pid}/statm", "rb", buffering=0) as file:
+            return int(file.read().split()[1]) * resource.getpagesize()
+    except (OSError, IndexError):
+        if os.path.exists("/proc/self/statm"):
+            return 0
+    try:
+        import psutil
+    except ImportError:  # A worker sees the standard library alone.
+        return 0
+    try:
+        return psutil.Process(pid).memory_info().rss
+    except psutil.Error:
+        return 0
+
+
+def _return_freed_memory() -> None:
+    """glibc keeps freed blocks, which would count against the run while the worker idles."""
+    try:
+        import ctypes
+
+        ctypes.CDLL(None).malloc_trim(0)
+    except (ImportError, AttributeError):
+        pass  # Another C library.

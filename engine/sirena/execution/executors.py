@@ -1,0 +1,55 @@
+"""The way to an executor."""
+
+from __future__ import annotations
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, closing
+from pathlib import Path
+from types import ModuleType
+
+from sirena import _core
+from sirena.errors import SirenaError
+from sirena.events import Emit, ignore
+from sirena.execution.call import core_format
+from sirena.execution.checkpoints import Checkpoints
+from sirena.execution.coordinator import Coordinator, Cores
+from sirena.execution.local import LocalCores
+from sirena.execution.task import Executor
+from sirena.model.options import Options
+
+
+@asynccontextmanager
+async def open_executor(
+    options: Options,
+    checkpoints: Path | None,
+    emit: Emit = ignore,
+    in_process: bool = False,
+    core: ModuleType = _core,
+) -> AsyncIterator[Executor]:
+    """Tasks run on `options.scheduler` if there is one, and otherwise on this machine.
+
+    With `in_process` they run on threads until one proves large. Without `checkpoints`, outputs
+    last until the executor closes. Closing it stops every task and every worker.
+    """
+    with closing(Checkpoints(checkpoints, core_format(core), emit)) as store:
+        cores: Cores
+        if options.scheduler:
+            cores = await _connect(core, options, emit)
+        else:
+            cores = LocalCores(core, options, emit, in_process)
+        coordinator = Coordinator(core, cores, store, emit)
+        try:
+            yield coordinator
+        finally:
+            await coordinator.close()
+
+
+async def _connect(core: ModuleType, options: Options, emit: Emit) -> Cores:
+    try:
+        from sirena.execution.cluster import connect
+    except ModuleNotFoundError as error:
+        raise SirenaError(
+            f"--scheduler needs Dask, and the module {error.name} is missing. Install this "
+            "package's 'dask' extra, or run: pip install distributed"
+        ) from error
+    return await connect(core, options, emit)

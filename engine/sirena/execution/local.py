@@ -1,0 +1,166 @@
+"""This machine's cores, kept within a budget of memory."""
+
+from __future__ import annotations
+
+import asyncio
+import os
+import time
+from collections import defaultdict
+from dataclasses import dataclass
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+from sirena.events import CoreActivity, Emit
+from sirena.execution import machine
+from sirena.execution.call import resident_bytes
+from sirena.execution.dispatch import Attempt, Core, Dispatcher
+from sirena.execution.machine import size_text
+from sirena.execution.runners import ProcessRunner, ThreadRunner
+from sirena.model.options import Options
+
+if TYPE_CHECKING:
+    from sirena.execution.call import Reply, Request
+
+LARGE_TASK = 100 << 20
+"""From the first task with a higher estimate on, tasks run in workers."""
+_SHARE_OF_FREE_MEMORY = 0.9
+_ESTIMATE_ERROR = 2
+_ENGINE_AT_START = 64 << 20  # What a process holds beyond this is its caller's, as in a notebook.
+_FASTEST_GROWTH = 4 << 30  # Bytes a second that one core can touch for the first time.
+_REPORT_EVERY = 0.25
+
+
+@dataclass(eq=False)
+class _LocalCore(Core):
+    runner: ThreadRunner | ProcessRunner | None = None
+    memory: int = 0
+    cpu_seconds: float = 0.0
+    evicted: str = ""
+    reported: CoreActivity | None = None
+
+
+class LocalCores:
+    def __init__(self, core: ModuleType, options: Options, emit: Emit, in_process: bool) -> None:
+        limits = machine.core_limits(options, machine.available_cores())
+        self.count = max(limits)
+        self._core = core
+        self._emit = emit
+        self._in_process = in_process
+        self._dispatcher = Dispatcher[_LocalCore](limits, self._place)
+        self._cores = self._dispatcher.cores
+        self._cores += [_LocalCore(str(number + 1)) for number in range(self.count)]
+        self._budget = options.max_memory or int(machine.free_memory() * _SHARE_OF_FREE_MEMORY)
+        origin = "--max-memory" if options.max_memory else "what this machine has free"
+        self._limit_text = f"the limit of {size_text(self._budget)} ({origin})"
+        self._engine_memory = resident_bytes(os.getpid())
+        self._callers_memory = max(0, self._engine_memory - _ENGINE_AT_START)
+        self._engine_memory -= self._callers_memory
+        self._caution: dict[str, int] = defaultdict(lambda: 1)
+        self._watch: asyncio.Task[None] | None = None
+
+    async def perform(self, attempt: Attempt, request: Request) -> Reply:
+        estimate = attempt.task.memory
+        if estimate > _ESTIMATE_ERROR * self._budget:
+            attempt.alone = True
+            return "memory", f"it needs about {size_text(estimate)}, above {self._limit_text}"
+        if estimate > LARGE_TASK or attempt.alone:
+            self._in_process = False
+        core = await self._dispatcher.acquire(attempt)
+        try:
+            if self._watch is None or self._watch.done():
+                self._watch = asyncio.create_task(self._watch_cores())
+            core.evicted = ""
+            reply = await self._runner(core).perform(request, attempt.report)
+        finally:
+            core.memory = 0
+            self._dispatcher.release(core)
+        return ("memory", core.evicted) if reply[0] == "stopped" else reply
+
+    def discard(self, key: str) -> None:
+        """Local workers hold no copies."""
+
+    async def close(self) -> None:
+        if self._watch:
+            self._watch.cancel()
+        for core in self._cores:
+            if core.runner:
+                core.runner.close()
+                self._emit(CoreActivity(core.name, "", 0.0, 0.0, 0))
+
+    def _runner(self, core: _LocalCore) -> ThreadRunner | ProcessRunner:
+        if isinstance(core.runner, ThreadRunner) and not self._in_process:
+            core.runner.close()
+            core.runner = None
+        if core.runner is None:
+            core.runner = (ThreadRunner if self._in_process else ProcessRunner)(self._core)
+        return core.runner
+
+    def _place(self, attempt: Attempt, idle: list[_LocalCore]) -> _LocalCore | None:
+        needed = self._engine_memory + self._expected(attempt)
+        for core in self._cores:
+            if core.attempt is None:
+                needed += core.memory
+            elif attempt.alone or core.attempt.alone:
+                return None
+            else:
+                needed += max(core.memory, self._expected(core.attempt))
+        return idle[0] if needed <= self._budget or len(idle) == self.count else None
+
+    def _expected(self, attempt: Attempt) -> int:
+        return attempt.task.memory * self._caution[attempt.task.function]
+
+    async def _watch_cores(self) -> None:
+        """Looks more often as memory gets short, and ends once every core is reported idle."""
+        reported_at = time.monotonic()
+        self._report(0.0)
+        while True:
+            pause = self._enforce_budget() / (_FASTEST_GROWTH * self.count)
+            await asyncio.sleep(min(max(pause, 0.01), _REPORT_EVERY))
+            now = time.monotonic()
+            if now - reported_at >= _REPORT_EVERY:
+                self._dispatcher.reconsider()
+                if not self._report(now - reported_at):
+                    return
+                reported_at = now
+
+    def _measure(self) -> int:
+        """The room that is left."""
+        self._engine_memory = max(0, resident_bytes(os.getpid()) - self._callers_memory)
+        for core in self._cores:
+            core.memory = core.runner.memory_bytes() if core.runner else 0
+        return self._budget - self._engine_memory - sum(core.memory for core in self._cores)
+
+    def _enforce_budget(self) -> int:
+        if (room := self._measure()) >= 0:
+            return room
+        for core in self._cores:
+            if core.runner and core.attempt is None:
+                core.runner.stop()
+        busy = [core for core in self._cores if core.attempt]
+        if (room := self._measure()) >= 0 or not busy or any(core.evicted for core in busy):
+            return room
+        largest = max(busy, key=lambda core: core.memory)
+        if largest.attempt and largest.runner:
+            largest.attempt.alone = len(busy) == 1
+            largest.evicted = f"it took the run above {self._limit_text}"
+            self._caution[largest.attempt.task.function] *= 2
+            largest.runner.stop()
+        return room
+
+    def _report(self, seconds: float) -> bool:
+        """Emits what changed, and says whether any core is at work."""
+        self._measure()
+        threads = sum(isinstance(core.runner, ThreadRunner) for core in self._cores)
+        is_active = False
+        for core in self._cores:
+            cpu_seconds = core.runner.cpu_seconds() if core.runner else 0.0
+            load = (cpu_seconds - core.cpu_seconds) / seconds if seconds else 0.0
+            core.cpu_seconds = cpu_seconds
+            on_thread = isinstance(core.runner, ThreadRunner)
+            memory = self._engine_memory // threads if on_thread else core.memory
+            activity = core.activity(100 * load, memory)
+            is_active |= bool(core.attempt or activity.cpu_percent)
+            if activity != core.reported:
+                core.reported = activity
+                self._emit(activity)
+        return is_active

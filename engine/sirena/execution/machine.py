@@ -1,0 +1,95 @@
+"""The cores and the memory that this process may use, under its affinity and its cgroups."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+from sirena.model.options import Options
+
+_ROOT = Path("/")
+
+
+def _words(path: Path) -> list[str]:
+    try:
+        return path.read_text().split()
+    except OSError:
+        return []
+
+
+def _number(path: Path, after: str | None = None) -> int | None:
+    """A file's first word, or the one that follows a label. "max" and -1 mean no limit."""
+    words = _words(path)
+    if after is not None:
+        words = words[words.index(after) + 1 :] if after in words else []
+    return int(words[0]) if words and words[0].isdigit() else None
+
+
+def _cgroups(controller: str, root: Path) -> Iterator[Path]:
+    """This process's cgroup and those above it, in versions 1 and 2: each can set a limit."""
+    for line in _words(root / "proc/self/cgroup"):
+        controllers, _, name = line.partition(":")[2].partition(":")
+        if controllers and controller not in controllers.split(","):
+            continue
+        folder = root / "sys/fs/cgroup" / controllers
+        yield folder
+        for part in filter(None, name.split("/")):
+            folder /= part
+            yield folder
+
+
+def available_cores(root: Path = _ROOT) -> int:
+    has_affinity = hasattr(os, "sched_getaffinity")
+    cores = len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1
+    for folder in _cgroups("cpu", root):
+        share = _words(folder / "cpu.max") or [
+            *_words(folder / "cpu.cfs_quota_us"),
+            *_words(folder / "cpu.cfs_period_us"),
+        ]
+        if len(share) == 2 and share[0].isdigit():
+            cores = min(cores, max(1, int(share[0]) // int(share[1])))
+    return cores
+
+
+def core_limits(options: Options, available: int) -> tuple[int, int]:
+    """The most tasks at once in each phase."""
+    asked = options.n_cpus if options.cores is None else (options.cores, options.cores)
+    first, second = (available if limit == "auto" else min(limit, available) for limit in asked)
+    return first, second
+
+
+def free_memory(root: Path = _ROOT) -> int:
+    kibibytes = _number(root / "proc/meminfo", "MemAvailable:")
+    if kibibytes is None:
+        import psutil
+
+        return psutil.virtual_memory().available
+    free = kibibytes << 10
+    for folder in _cgroups("memory", root):
+        # Cached files, our checkpoints among them, count as used but give way.
+        for limit_file, anonymous in (
+            ("memory.max", "anon"),
+            ("memory.limit_in_bytes", "total_rss"),
+        ):
+            limit = _number(folder / limit_file)
+            if limit is not None and limit < 1 << 60:
+                free = min(free, limit - (_number(folder / "memory.stat", anonymous) or 0))
+    return max(free, 0)
+
+
+def cpu_seconds(pid: int) -> float:
+    try:
+        fields = Path(f"/proc/{pid}/stat").read_bytes().rpartition(b")")[2].split()
+        return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+    except (OSError, IndexError):
+        import psutil
+
+    try:
+        return float(sum(psutil.Process(pid).cpu_times()[:2]))
+    except psutil.Error:
+        return 0.0
+
+
+def size_text(size: float) -> str:
+    return f"{size / 2**30:.1f} GB" if size >= 2**30 else f"{size / 2**20:.0f} MB"

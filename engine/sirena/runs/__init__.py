@@ -1,0 +1,1 @@
+"""A run is a folder: its job, its events, its checkpoints and its result."""

@@ -1,0 +1,45 @@
+"""Finished runs keep their checkpoints for changes of basis, within a bound on the disk."""
+
+from __future__ import annotations
+
+import os
+from contextlib import suppress
+
+from sirena.execution.checkpoints import clear_unless_in_use, folder_bytes
+from sirena.runs.run import Run
+from sirena.runs.store import list_runs
+
+_DEFAULT_MEGABYTES = 4096
+_TALLY = ".checkpoint-growth"
+
+
+def cache_limit() -> int:
+    megabytes = os.environ.get("SIRENA_CACHE_MB", "")
+    return (int(megabytes) if megabytes.isdecimal() else _DEFAULT_MEGABYTES) << 20
+
+
+def prune_checkpoints(limit: int, keep: Run | None = None) -> None:
+    """Clears the least recently used. It spares unfinished runs, and those open in an executor."""
+    finished = []
+    for run in list_runs():
+        if run.status().state == "finished":
+            with suppress(OSError):
+                finished.append((run == keep, run.checkpoints.stat().st_mtime, run))
+    total = 0
+    for is_kept, _, run in sorted(finished, key=lambda entry: entry[:2], reverse=True):
+        total += folder_bytes(run.checkpoints)
+        if total > limit and not is_kept:
+            clear_unless_in_use(run.checkpoints)
+
+
+def account_for(run: Run) -> None:
+    """Looking through every run would slow small jobs, so it waits for a tenth of the limit."""
+    limit, tally = cache_limit(), run.folder.parent / _TALLY
+    with suppress(OSError):
+        with open(os.open(tally, os.O_RDWR | os.O_CREAT | os.O_APPEND, 0o600), "r+b") as file:
+            size = folder_bytes(run.checkpoints)
+            growth = size + sum(int(word) for word in file.read().split() if word.isdigit())
+            file.write(b"%d\n" % size)
+        if growth * 10 >= limit:
+            tally.unlink()
+            prune_checkpoints(limit, keep=run)

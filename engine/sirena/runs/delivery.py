@@ -1,0 +1,61 @@
+"""A result goes to its run's folder and to the job's output. One fault never loses it."""
+
+from __future__ import annotations
+
+import errno
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+from sirena.errors import SirenaError
+from sirena.events import Emit, Message
+from sirena.model.result import Result
+from sirena.runs.cache import prune_checkpoints
+from sirena.runs.run import Run
+from sirena.runs.store import make_spare_folder, spare_folders
+
+
+def deliver(run: Run, result: Result, emit: Emit) -> None:
+    """Raises only if the job's output cannot be written, and then says where the result is."""
+    from sirena.writing.export import export
+
+    output = run.job().output_path
+    unsaved = _fault_of(lambda: run.save_result(result))
+    unwritten = output and _fault_of(lambda: export(result, output, result.options.output_format))
+    if unwritten:
+        copy = _rescue(run, result) if unsaved else None
+        where = f"The result is in {copy}." if copy else f"The run {run.id} keeps the work."
+        raise SirenaError(
+            f"{unwritten.rstrip('.')}. {where} Mend the cause and resume to write it."
+        )
+    if unsaved:
+        copy = None if output else _rescue(run, result)
+        emit(Message("warning", f"{unsaved} A copy is in {copy}." if copy else unsaved))
+
+
+def _fault_of(write: Callable[[], object]) -> str:
+    """On a full disk, it tries again without the checkpoints of finished runs."""
+    try:
+        try:
+            write()
+        except SirenaError as error:
+            if getattr(error.__cause__, "errno", None) not in (errno.ENOSPC, errno.EDQUOT):
+                raise
+            prune_checkpoints(0)
+            write()
+    except SirenaError as error:
+        return str(error)
+    return ""
+
+
+def _rescue(run: Run, result: Result) -> Path | None:
+    from sirena.writing.export import SUFFIXES, export
+
+    format = result.options.output_format
+    for folder in spare_folders():
+        with suppress(OSError, SirenaError):
+            make_spare_folder(folder)
+            path = folder / f"{run.id}{SUFFIXES[format]}"
+            export(result, path, format)
+            return path
+    return None

@@ -1,0 +1,35 @@
+"""What a run is asked to do."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from sirena.model.options import Options
+from sirena.model.problem import Problem
+
+
+@dataclass(frozen=True)
+class Job:
+    name: str
+    input_text: str
+    problem: Problem
+    """What `input_text` says. A run stores the text, and parses it again when it is reopened."""
+    options: Options
+    source_path: Path | None = None
+    output_path: Path | None = None
+    """The engine exports the result there, in the options' format."""
+
+
+def same_reduction(first: Options, second: Options) -> bool:
+    """Whether the options differ only in the resources that they give, or in the output's form."""
+    return first == replace(
+        second,
+        n_cpus=first.n_cpus,
+        cores=first.cores,
+        max_memory=first.max_memory,
+        scheduler=first.scheduler,
+        to_wolfram=first.to_wolfram,
+        format=first.format,
+        expand=first.expand,
+    )
