@@ -34,6 +34,12 @@ def wolfram_name(integral: Integral) -> str:
     return f"i[{{{listed(alpha)}}},{{{listed(beta)}}},{{{listed(sigma)}}}]"
 
 
+def form_name(integral: Integral) -> str:
+    """`i(2,1,1,0,0,0,1)`. With at least L betas, the number of arguments tells the loop order."""
+    alpha, beta, sigma = integral
+    return f"i({listed(alpha)},{listed(beta + (0,) * (len(sigma) - len(beta)))},{listed(sigma)})"
+
+
 def _scripts(integral: Integral) -> tuple[str, str]:
     """The paper drops a signature that is all bosonic, and betas that are all zero."""
     alpha, beta, sigma = integral
