@@ -37,7 +37,7 @@ def promising(
 ) -> list[Integral]:
     """Those that would displace the master, from the most promising by a look at their own rule.
 
-    `rules` are in the choice's masters. Of integrals with one and the same rule, the simplest stays.
+    `rules` are in the choice's masters. Of integrals with equal rules, the simplest stays.
     """
     key = complexity(choice.final.defaults.orders)
     masters = set(choice.result.masters)

@@ -23,13 +23,19 @@ async def factorise_group(
     emit(SubsystemFound(name, *group, sectors=sectors, seeds=0, equations=0))
     rules: Rules = {}
     reported = float("-inf")
-    for done, integral in enumerate(integrals):
+
+    async def pause(share: float) -> None:
+        nonlocal reported
         if time.monotonic() - reported > _REPORT_SECONDS:
-            detail = f"{done} of {len(integrals)} integrals"
-            emit(SubsystemProgress(name, "reconstruction", done / len(integrals), detail))
+            fraction = (len(rules) + share) / len(integrals)
+            detail = f"{len(rules)} of {len(integrals)} integrals"
+            emit(SubsystemProgress(name, "reconstruction", fraction, detail))
             await asyncio.sleep(0)  # A cancellation can arrive only here.
             reported = time.monotonic()
-        rules[integral] = factorise(integral, order.sig_order)
+
+    for integral in integrals:
+        await pause(0.0)
+        rules[integral] = await factorise(integral, order.sig_order, pause)
     masters = tuple(sorted(set().union(*rules.values()), key=order.key))
     emit(MastersFound(*group, round=1, masters=masters, independent_equations=0, final=True))
     emit(SubsystemProgress(name, "done", 1.0, f"{len(integrals)} integrals"))

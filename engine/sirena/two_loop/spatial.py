@@ -7,16 +7,11 @@ K_1 + K_2 + K_3 = 0, give a sum of such terms for two of the lines. Each loop is
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from fractions import Fraction
 from functools import lru_cache
 from math import comb, factorial, lcm, prod
-from typing import TypeAlias
 
 from sirena._core import RationalFunction
-
-PairTerms: TypeAlias = Mapping[int, RationalFunction]
-"""For each e, the factor of |N_1 N_2|^d N_1^(-e) N_2^(e - 2r), where r sums all three powers."""
 
 _ONE = RationalFunction(1)
 
@@ -26,8 +21,11 @@ def _rising(constant: int, slope: int, count: int) -> RationalFunction:
     """(x)_count for x = (constant + slope·d) / 2."""
     if count < 0:
         return 1 / _rising(constant + 2 * count, slope, -count)
-    factors = (RationalFunction([constant + 2 * i, slope], [1]) for i in range(count))
-    return prod(factors, start=_ONE) / (1 << count)
+    if count < 2:
+        return RationalFunction([constant, slope], [2]) if count else _ONE
+    # The longest power of two comes first, so that products with one start share their parts.
+    head = 1 << (count - 1).bit_length() - 1
+    return _rising(constant, slope, head) * _rising(constant + 2 * head, slope, count - head)
 
 
 @lru_cache(maxsize=4096)
@@ -44,18 +42,36 @@ def tadpole(power: int) -> RationalFunction:
     return _rising(2, -1, power - 1) / factorial(power - 1)
 
 
-@lru_cache(maxsize=1024)
-def product_terms(a1: int, a2: int, a3: int) -> PairTerms:
-    """Two denominators and a numerator, a3 ≤ 0, by expanding D_3 = D_1 + D_2 + 2 K_1·K_2."""
-    terms: dict[int, RationalFunction] = {}
-    for n in range(1 - a3):
-        rest = -a3 - n
-        for i in range(max(0, rest - a2 + 1), min(rest, a1 - 1) + 1):
-            weight = comb(-a3, n) * comb(rest, i) << n
-            term = _scalar_product(a1 - i, a2 - rest + i, n) * weight
-            e = 2 * (a1 - i) - n
-            terms[e] = terms[e] + term if e in terms else term
-    return terms
+def pair_exponents(a1: int, a2: int, a3: int) -> range:
+    """The values of e for which `pair_term` can be other than zero. a1 and a2 are positive."""
+    if a3 > 0:
+        return range(a1 + a3 + 1, 2 * a1 + a2 + a3)
+    return range(2 * max(1, a1 + a3) + a3, 2 * a1 + 1)
+
+
+@lru_cache(maxsize=16384)
+def pair_term(a1: int, a2: int, a3: int, e: int) -> RationalFunction:
+    """The factor of |N_1 N_2|^d N_1^(-e) N_2^(e - 2r), where r = a1 + a2 + a3.
+
+    It is still to be divided by `common_denominator`, so that terms add without a gcd. For a
+    sunset, the terms of all three pairs of lines add up to the whole once the modes are summed.
+    """
+    return _collinear(a1, a2, a3, a1 + a2 + a3 - e) if a3 > 0 else _expanded(a1, a2, -a3, e)
+
+
+def common_denominator(*powers: int) -> RationalFunction:
+    return _rising(3 - 2 * sum(powers), 1, sum(powers) // 2) if min(powers) > 0 else _ONE
+
+
+def _expanded(a1: int, a2: int, power: int, e: int) -> RationalFunction:
+    """The terms D_1^i D_2^j (2 K_1·K_2)^n of the numerator D_3^power with 2(a1 - i) - n = e."""
+    total = RationalFunction(0)
+    for i in range(a1):
+        n = 2 * (a1 - i) - e
+        j = power - n - i
+        if n >= 0 and 0 <= j < a2:
+            total += _scalar_product(a1 - i, a2 - j, n) * (comb(power, n) * comb(i + j, i) << n)
+    return total
 
 
 def _scalar_product(a1: int, a2: int, n: int) -> RationalFunction:
@@ -73,18 +89,8 @@ def _scalar_product(a1: int, a2: int, n: int) -> RationalFunction:
     return total * (tadpole(a1) * tadpole(a2))
 
 
-@lru_cache(maxsize=1024)
-def sunset_terms(a1: int, a2: int, a3: int) -> PairTerms:
-    """The part of the sunset, all powers positive, that belongs to its first two lines.
-
-    Its masses are collinear, for which Davydychev and Schröder solved the integral. Once summed
-    over the modes, the three pairs' parts add up to the whole sum-integral.
-    """
-    return {a1 + a2 + a3 - j: _collinear(a1, a2, a3, j) for j in range(1 - a1, a2)}
-
-
 def _collinear(a1: int, a2: int, a3: int, j: int) -> RationalFunction:
-    """(-1)^r times the paper's c_{a1,a2;j}."""
+    """The paper's c_{a1,a2;j}, from the sunset with collinear masses, times (-1)^r."""
     r = a1 + a2 + a3
     n = (r + j + 1) // 2
     first, last = max(1 + j, 1), min(a1 + j, a2)
@@ -107,5 +113,5 @@ def _collinear(a1: int, a2: int, a3: int, j: int) -> RationalFunction:
         2 * common * factorial(a3 - 1) * _rising_half(n - a2 - a3) * _rising_half(n - j - a1 - a3)
     )
     total *= _rising(2, -1, n - j - 1) * _rising(2 - 2 * n, 1, first - 1)
-    total /= _rising(3 - 2 * r, 1, n - first)
+    total *= _rising(3 - 2 * (r - n + first), 1, r // 2 - n + first)
     return total * RationalFunction([scale.numerator], [scale.denominator])

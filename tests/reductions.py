@@ -1,0 +1,69 @@
+"""Running whole reductions in tests, and judging them by other means than the code under test."""
+
+from contextlib import asynccontextmanager
+from dataclasses import replace
+
+from sirena.algebra.expression import Expression
+from sirena.bases.chooser import Chooser
+from sirena.events import ignore
+from sirena.execution.executors import open_executor
+from sirena.model.integral import Integral
+from sirena.model.options import Options
+from sirena.model.problem import Problem
+from sirena.reduction import reduce_problem
+
+d = Expression.symbol("d")
+
+
+def sint(alpha, beta=None, sigma=None):
+    """From digits, as the paper writes them, or from tuples."""
+    alpha = tuple(map(int, alpha))
+    zeros = (0,) * {1: 1, 3: 2, 6: 3, 10: 4}[len(alpha)]
+    return Integral(alpha, tuple(map(int, beta or zeros)), tuple(map(int, sigma or zeros)))
+
+
+async def reduced(integrals, priority=(), emit=ignore, checkpoints=None, **settings):
+    problem = integrals if isinstance(integrals, Problem) else Problem(tuple(integrals))
+    problem = replace(problem, priority=tuple(priority))
+    options = Options(**settings)
+    async with open_executor(options, checkpoints, in_process=True) as executor:
+        return await reduce_problem(problem, options, executor, emit)
+
+
+@asynccontextmanager
+async def choosing(result, checkpoints=None):
+    async with open_executor(result.options, checkpoints, in_process=True) as executor:
+        yield Chooser(result, executor)
+
+
+def content(result):
+    """All that an export shows of the mathematics, order included."""
+    rules = [(x, [(m, str(c)) for m, c in rule.items()]) for x, rule in result.rules.items()]
+    combined = result.combined and [(m, str(c)) for m, c in result.combined.items()]
+    return rules, result.masters, combined, result.warnings
+
+
+def summed(terms, rules):
+    """The non-zero terms of a sum of (integral, coefficient) pairs, with the rules applied."""
+    total = {}
+    for integral, weight in terms:
+        for master, value in rules[integral].items():
+            total[master] = total.get(master, 0) + weight * value
+    return {master: value for master, value in total.items() if value}
+
+
+async def assert_same_values(result, **settings):
+    """Each rule holds, by a run without pins on both of its sides."""
+    problem = Problem((*result.rules, *result.masters), family=result.problem.family)
+    plain = (await reduced(problem, **settings)).rules
+    for integral, rule in result.rules.items():
+        assert summed([(integral, -1), *rule.items()], plain) == {}, integral
+
+
+def costly_poles(result):
+    return {
+        master
+        for rule in result.rules.values()
+        for master, value in rule.items()
+        if value.pole_order() > 0 and not result.problem.family_at(master.loops).is_product(master)
+    }
