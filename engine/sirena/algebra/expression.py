@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -82,6 +82,21 @@ class Expression:
             pairs = zip(parts[::2], parts[1::2], strict=False)
             parts = [x + y for x, y in pairs] + parts[len(parts) // 2 * 2 :]
         return parts[0] if parts else Expression({})
+
+    @staticmethod
+    def product(factors: Sequence[Expression], divisors: Sequence[Expression] = ()) -> Expression:
+        """Cancels once, where repeated `*` and `/` cancel at each step."""
+        if len(factors) == 1 and not divisors:
+            return factors[0]
+        above = [x.above for x in factors] + [x.below for x in divisors]
+        below = [x.below for x in factors] + [x.above for x in divisors]
+        return quotient(polynomial.product(above), polynomial.product(below))
+
+    @property
+    def size(self) -> int:
+        """Roughly its number of terms, with a long number counting as many."""
+        sides = (*self.above.values(), *self.below.values())
+        return len(sides) + sum(map(int.bit_length, sides)) // 512
 
     def as_rational_function(self) -> RationalFunction | None:
         above, below = lists_in_d(self.above), lists_in_d(self.below)

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
+
 from sirena.errors import SirenaError
 
 MAX_DIGITS = 100_000
 MAX_BITS = MAX_DIGITS * 10 // 3
 MAX_EXPONENT = 2_000
-MAX_TERMS = 1_000_000
+MAX_TERMS = 250_000
 MAX_WORDS = 8_000_000
 """Of 64 bits, in all the numbers of one polynomial."""
 
@@ -16,7 +18,7 @@ class TooLarge(SirenaError):
     """Exact arithmetic would need more time or memory than any real coefficient does."""
 
 
-def check_exponent(exponent: float) -> None:
+def check_exponent(exponent: int | Fraction) -> None:
     if exponent > MAX_EXPONENT:
         raise TooLarge(f"a power is too large: the limit on exponents is {MAX_EXPONENT:,}")
 

@@ -112,10 +112,35 @@ def multiply(left: Polynomial, right: Polynomial) -> Polynomial:
             check_size(min(pairs, _most_terms(highest, total)), bits)
             return ring.from_flint(x * y)
     check_size(pairs, bits)
-    product: Polynomial = {}
+    result: Polynomial = {}
     for monomial, value in right.items():
-        add_to(product, {monomial_product(key, monomial): x for key, x in left.items()}, value)
-    return product
+        add_to(result, {monomial_product(key, monomial): x for key, x in left.items()}, value)
+    return result
+
+
+def product(factors: Iterable[Polynomial]) -> Polynomial:
+    """Single terms, which most factors are, are merged without building their partial products."""
+    number, sums = 1, []
+    powers: dict[Atom, Exponent] = {}
+    for factor in factors:
+        if len(factor) != 1:
+            sums.append(factor)
+            continue
+        ((monomial, value),) = factor.items()
+        if value != 1:
+            number *= value
+            check_size(1, number.bit_length())
+        for atom, exponent in monomial:
+            if atom in powers:
+                exponent = simplest(powers[atom] + exponent)
+                check_exponent(exponent)
+            powers[atom] = exponent
+    total = {tuple(sorted(powers.items())): number}
+    for factor in sums:
+        total = multiply(factor, total)
+    if len(sums) > 1:
+        check_exponent(max(degrees(total).values(), default=0))
+    return total
 
 
 def _most_terms(highest: Collection[int], total: int) -> int:

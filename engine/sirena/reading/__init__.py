@@ -1,0 +1,1 @@
+"""From the text that people save to problems and options. Nothing is ever evaluated."""

@@ -1,0 +1,183 @@
+"""Integrals, as tuples or in the notation of any of the exports, and lists of them."""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+
+from sirena.model.integral import Integral
+from sirena.reading.cursor import CLOSER, Cursor
+from sirena.reading.indices import (
+    INDEX_TOO_LARGE,
+    LINE_COUNTS,
+    LOOPS_BY_LINES,
+    Indices,
+    completed,
+    fault_of,
+)
+
+_HEAD = r"(?:i|I|sint|Sint|SInt)"
+_PACKED = r"(?:\(-?[0-9]+\)|-?[0-9](?:,?-?[0-9]){0,80})"
+_FLAT = r"\s*-?[0-9]+\s*[,;]\s*-?[0-9]+\s*[,;]"
+NAMED_INTEGRAL = re.compile(
+    rf"{_HEAD}(?:\s*[\[(](?:\s*\w*[(\[{{]\s*[-+]?\s*[0-9]+\s*(?:,|[)\]}}]\s*,)|{_FLAT})|\[|_{_PACKED};[-(0-9])"
+)
+"""How an integral begins inside a sum."""
+
+_NUMBERS = r"[-0-9, \n]{1,200}"
+_VECTOR = rf"(\({_NUMBERS}\)|\[{_NUMBERS}\]|\{{{_NUMBERS}\}})"
+_USUAL = re.compile(rf"i?([(\[{{])\s*{_VECTOR},\s*{_VECTOR},\s*{_VECTOR}\s*([)\]}}])")
+_PLAIN = re.compile(rf"[iI]_({_PACKED});({_PACKED});([0-9](?:,?[0-9]){{0,9}})(?![\w;][0-9])")
+_READABLE = re.compile(
+    rf"[iI]_?\{{?({_PACKED})(?:;([0-9,]{{0,9}}[0-9]))?(?:\}}(?=\^))?(?:\^\{{?({_PACKED}))?"
+)
+_NAME = re.compile(rf"{_HEAD}\s*(?=[(\[])")
+_LABEL = re.compile(r"[A-Za-z]+(?=[(\[])")
+_INDEX = re.compile(r"([-+]?)\s*0*([0-9]+)(?:\.0*)?(?![\w.])")
+_OPENERS = re.compile(r"[\s(\[{]*")
+_SEMICOLON = re.compile(r"\s*;")
+_FLAT_SHAPES = {
+    lines + betas + loops: (lines, betas)
+    for lines, loops in LOOPS_BY_LINES.items()
+    for betas in (loops, lines)
+}
+
+
+@lru_cache(maxsize=1 << 14)
+def _usual_indices(text: str) -> Indices:
+    return tuple(map(int, text[1:-1].removesuffix(",").split(",")))
+
+
+def read_integral(cursor: Cursor, unsigned: list[int] | None = None) -> Integral:
+    """Given `unsigned`, the signature may be left out, and the position is noted there."""
+    start = cursor.at
+    if (match := _USUAL.match(cursor.text, start)) and CLOSER[match[1]] == match[5]:
+        try:
+            integral = Integral(*map(_usual_indices, match.group(2, 3, 4)))
+        except ValueError:
+            pass  # The careful reading below finds the place.
+        else:
+            if fault_of(integral) is None:
+                cursor.at = match.end()
+                return integral
+    places: list[list[int]] = []
+    if match := cursor.take(_PLAIN):
+        integral = _unpacked(match[1], match[2], match[3])
+    elif match := cursor.take(_READABLE):
+        integral = _unpacked(match[1], match[3], match[2])
+        if match[0].count("{") > match[0].count("}") and cursor.peek() == "}":
+            cursor.at += 1
+    else:
+        parts = _parts(cursor, places)
+        if len(parts) == 2 and unsigned is not None:
+            unsigned.append(start)
+        elif len(parts) != 3:
+            cause = "an integral has three parts: powers, numerator powers and signature"
+            raise cursor.error(f"{cause}; this one has {len(parts)}", start)
+        integral = completed(*parts)
+    if fault := fault_of(integral):
+        if fault.part < len(places):
+            start = places[fault.part][0 if fault.entry is None else fault.entry + 1]
+        raise cursor.error(fault.cause, start)
+    return integral
+
+
+def _unpacked(alpha: str, beta: str | None, sigma: str | None) -> Integral:
+    def indices(text: str) -> Indices:
+        whole = "," in text or "(" in text or len(sigma or "..") == 1
+        return tuple(map(int, re.findall(r"-?[0-9]{1,9}" if whole else r"-?[0-9]", text)))
+
+    return completed(indices(alpha), indices(beta or ""), indices(sigma) if sigma else None)
+
+
+def _parts(cursor: Cursor, places: list[list[int]]) -> list[Indices]:
+    """`places` receives the position of each part, followed by those of its entries."""
+    start, named = cursor.at, cursor.take(_NAME)
+    parts: list[Indices] = []
+    flat: list[list[int]] = [[]]
+    for at in cursor.items("an integral, such as ((2,1,1),(0,0),(0,0))"):
+        if len(parts) + len(flat) > 9 or len(flat[-1]) > 99:
+            raise cursor.error("this integral has too many parts: is a bracket missing?", start)
+        if not parts and (named or flat[0]) and _INDEX.match(cursor.text, at):
+            flat[-1].append(read_index(cursor))
+            while cursor.take(_SEMICOLON):
+                flat.append([read_index(cursor)])
+            continue
+        if flat[0]:
+            raise cursor.expected("a whole number")
+        cursor.take(_LABEL)
+        places.append([at])
+        indices = []
+        for entry in cursor.items("a list of indices in brackets, such as (2,1,1)"):
+            places[-1].append(entry)
+            indices.append(read_index(cursor))
+        parts.append(tuple(indices))
+    if len(flat) > 1:
+        return [tuple(part) for part in flat]
+    if numbers := tuple(flat[0]):
+        if len(numbers) not in _FLAT_SHAPES:
+            cause = f"it is ambiguous how these {len(numbers)} indices divide into three parts"
+            raise cursor.error(f"{cause}: write i[{{2,1,1}},{{0,0}},{{0,0}}]", start)
+        lines, betas = _FLAT_SHAPES[len(numbers)]
+        return [numbers[:lines], numbers[lines : lines + betas], numbers[lines + betas :]]
+    return parts
+
+
+def read_index(cursor: Cursor) -> int:
+    cursor.peek()
+    start = cursor.at
+    match = cursor.take(_INDEX)
+    if not match:
+        number = re.match(r"[-+]?[0-9]*\.[0-9]+", cursor.text[start : start + 40])
+        if number:
+            raise cursor.error(f"an index must be a whole number, but this is {number[0]}")
+        raise cursor.expected("a whole number as an index")
+    if len(match[2]) > 9:
+        raise cursor.error(INDEX_TOO_LARGE, start)
+    return int(match[1] + match[2])
+
+
+def read_integrals(cursor: Cursor, unsigned: list[int] | None = None) -> list[Integral]:
+    """A list. Its outer brackets may be absent or doubled, as in Python without a comma."""
+    cursor.peek()
+    openers = _OPENERS.match(cursor.text, cursor.at)
+    assert openers
+    depth = sum(map(openers[0].count, CLOSER))
+    following = cursor.text[openers.end() : openers.end() + 1]
+    if following not in ")]}" and not following.isalpha():
+        depth -= 2
+    if depth <= 0:
+        return [read_integral(cursor, unsigned) for _ in cursor.bare_items()]
+    return _nested_lists(cursor, depth, unsigned)
+
+
+def _nested_lists(cursor: Cursor, depth: int, unsigned: list[int] | None) -> list[Integral]:
+    items = cursor.items("a list of integrals", by_line=True)
+    if depth == 1:
+        return [read_integral(cursor, unsigned) for _ in items]
+    return [integral for _ in items for integral in _nested_lists(cursor, depth - 1, unsigned)]
+
+
+def parse_integral(text: str, loops: int | None = None) -> Integral:
+    """One integral as a person types it, down to `211` or `2,1,1;01`. What is absent is zero.
+
+    `loops` only settles what is otherwise ambiguous: `121` is one index at one loop.
+    """
+    cursor = Cursor(text, None)
+    short = re.sub(r"(?<=[0-9])\s+(?=[-0-9])", ",", cursor.text.strip())
+    short = "".join(short.split())
+    if re.fullmatch(r"[(\[{][-0-9,]+[)\]}]", short):
+        numbers = short[1:-1].rstrip(",")
+        short = numbers if "," in numbers else f"({numbers})"
+    if re.fullmatch(r"(?:[iI]_?)?(?:\(?-?[0-9][-0-9,;^)]*)", short) and "),(" not in short:
+        short = short.lstrip("iI_")
+        if loops == 1 or (short.isdigit() and len(short) == 2 and loops is None):
+            short = re.sub(r"^-?[0-9]+(?![0-9,-])", r"(\g<0>)", short)
+        cursor = Cursor(f"I_{short}", None)
+    elif re.fullmatch(r"(?:[(\[{][-0-9,]+[)\]}],?){2,3}", short):
+        cursor = Cursor(f"({short})", None)
+    if not cursor.peek():
+        raise cursor.error(f"type an integral, such as I_211: it has {LINE_COUNTS}")
+    integral = read_integral(cursor, [])
+    cursor.finish("the integral")
+    return integral

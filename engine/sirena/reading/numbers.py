@@ -1,0 +1,35 @@
+"""Integers and decimals, read exactly."""
+
+from __future__ import annotations
+
+import re
+from fractions import Fraction
+
+from sirena.algebra.integers import integer_value
+from sirena.algebra.limits import MAX_DIGITS
+from sirena.reading.cursor import Cursor, quoted
+
+# Mathematica marks precision with a backquote, and writes *^ before an exponent.
+_NUMBER = re.compile(
+    r"(?=\.?[0-9])([0-9]*(?:_[0-9]{3}(?![0-9]))*)(?:\.([0-9]*))?(?:`{1,2}[0-9.]*)?"
+    r"(?:(?:[eE]|\*\^)([-+]?[0-9]+))?"
+)
+# An imaginary number in Python, Fortran's exponent, a base, or digits that run on.
+_AMBIGUOUS = re.compile(r"[jJ]\b|[dD][0-9]+|(?<=\b0)[xXbo]\w+|[._]\w*|(?<=\.0)[dD][-+][0-9]+")
+
+
+def read_number(cursor: Cursor) -> int | Fraction | None:
+    match = cursor.take(_NUMBER)
+    if not match:
+        return None
+    if tail := _AMBIGUOUS.match(cursor.text, cursor.at):
+        cause = (
+            f"{quoted(match[0] + tail[0])} is ambiguous: write a plain number, or * in a product"
+        )
+        raise cursor.error(cause, match.start())
+    whole, decimals, exponent = match[1].replace("_", ""), match[2] or "", match[3] or "0"
+    if len(exponent) > 9 or len(whole) + len(decimals) + abs(int(exponent)) > MAX_DIGITS:
+        cause = f"a number is too large: the limit is {MAX_DIGITS:,} digits"
+        raise cursor.error(cause, match.start())
+    digits, shift = integer_value(whole + decimals), int(exponent) - len(decimals)
+    return digits * int(10**shift) if shift >= 0 else Fraction(digits, 10**-shift)

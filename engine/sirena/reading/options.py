@@ -1,0 +1,139 @@
+"""The parameter file, in which each field of Options is a key."""
+
+from __future__ import annotations
+
+import os
+import re
+from dataclasses import replace
+from typing import Any
+
+from sirena.errors import InputError
+from sirena.model.options import Options
+from sirena.reading.cursor import CLOSER, Cursor, quoted
+from sirena.reading.files import read_text
+from sirena.reading.keys import (
+    OPTION_KEYS,
+    canonical_key,
+    is_prose,
+    key_at,
+    next_statement,
+    repeated_key,
+    skip_title,
+    unknown_key_cause,
+)
+from sirena.reading.option_values import CONVERTERS, size_text
+
+OPTION_HELP = {
+    "max_r": "Largest sum of powers r among the first seeds; masters keep within it if they can",
+    "max_s": "Largest sum of numerator powers s among the first seeds",
+    "alpha_ini": "Most negative power of a line among the first seeds",
+    "sig_order": "Which of two equivalent signatures is kept: normal or inverse order",
+    "rerun": "Add seeds until the masters settle; without it, they may be reducible",
+    "n_cpus": "Most cores for seeding, and for solving: two numbers, or auto",
+    "to_wolfram": "Write the result for Mathematica, unless a format is given",
+    "basis": "Masters with the fewest lines, the lowest powers, or finite coefficients",
+    "level": "Make one pass over all seeds up to this sum of positive powers",
+    "method": "auto uses the closed formula at two loops; ibp always uses the solver",
+    "even_odd": "Use the even-odd relations, which bring 2^d into the coefficients",
+    "expand": "Add the series in ε, up to this order",
+    "format": "The result's format: plain, wolfram, form, latex or json",
+    "cores": "Most cores for every stage, in place of n_cpus",
+    "max_memory": "Most memory for the whole run, such as 4G; by default, what is free",
+    "scheduler": "Address of a Dask scheduler that runs the work, such as tcp://host:8786",
+}
+
+_PAPERS_KEYS = OPTION_KEYS[: OPTION_KEYS.index("to_wolfram") + 1]
+_WRAPPER = re.compile(r"(?:(?:params|parameters|options)\s*=\s*)?\{|\}|<\||\|>|\[[A-Za-z ]+\]")
+_SPACES = re.compile(r"[ \t]*(?:\n\s*(?=[(\[]))?")
+_VALUE_END = re.compile(r"""[\n;}]|\|>|,(?![ \t]*(?:[0-9]|["']?auto))|[ \t][-\w]{1,20}[ \t]*=|\Z""")
+
+
+def read_options(path: str | os.PathLike[str]) -> Options:
+    return parse_options(read_text(path), os.fspath(path))
+
+
+def parse_options(text: str, source: str | None = None) -> Options:
+    """Keys that are left out keep their defaults."""
+    cursor = Cursor(text, source)
+    values: dict[str, Any] = {}
+    places: dict[str, int] = {}
+    first_title = None
+    while next_statement(cursor):
+        start = cursor.at
+        if cursor.take(_WRAPPER):
+            continue
+        match = key_at(cursor)
+        key = canonical_key(match[1]) if match else None
+        if match is None or (match[2] == ":" and (key is None or _prose_at(cursor, match.end()))):
+            line = skip_title(cursor, OPTION_KEYS)
+            if not is_prose(line) and (line[0] in "=()[]" or re.fullmatch(r"-?[0-9]{1,3}", line)):
+                raise cursor.error(f"expected a key before {quoted(line)}", start)
+            first_title = first_title or start
+            continue
+        if key is None or key not in OPTION_KEYS:
+            raise cursor.error(unknown_key_cause(match[1], OPTION_KEYS))
+        if key in places:
+            raise repeated_key(cursor, key, places[key])
+        cursor.at = match.end()
+        cursor.take(_SPACES)
+        places[key] = cursor.at
+        written = _value_text(cursor)
+        try:
+            values[key] = _converted(key, written)
+        except InputError as error:
+            raise cursor.error(error.cause, places[key]) from None
+    if first_title and not values:
+        raise cursor.error("there are no parameters here, such as max_r = 6", first_title)
+    return Options(**values)
+
+
+def _prose_at(cursor: Cursor, at: int) -> bool:
+    return is_prose(cursor.text[at : at + 200].partition("\n")[0])
+
+
+def _value_text(cursor: Cursor) -> str:
+    text, start = cursor.text, cursor.at
+    if text[start : start + 1] in CLOSER:
+        closed = text.find(CLOSER[text[start]], start)
+        if closed < 0:
+            raise cursor.error(f"this bracket '{text[start]}' is never closed")
+        cursor.at = closed + 1
+    end = _VALUE_END.search(text, cursor.at)
+    assert end
+    cursor.at = end.start()
+    return text[start : cursor.at].strip()
+
+
+def _converted(key: str, value: Any) -> Any:
+    try:
+        return CONVERTERS[key](value)
+    except ValueError as error:
+        shown = quoted(str(value)) if value != "" else "empty"
+        raise InputError(f"{key} must be {error}, but it is {shown}") from None
+
+
+def with_values(options: Options, **values: Any) -> Options:
+    """Each value is Python's own or its text. Empty text or None clears an optional one."""
+    for name in values:
+        if name not in OPTION_KEYS:
+            raise InputError(unknown_key_cause(name, OPTION_KEYS))
+    return replace(options, **{name: _converted(name, value) for name, value in values.items()})
+
+
+def value_text(name: str, value: Any) -> str:
+    """As the parameter file has it."""
+    if isinstance(value, tuple):
+        return f"[{', '.join(value_text(name, part) for part in value)}]"
+    if name == "max_memory" and value is not None:
+        value = size_text(value)
+    return f'"{value}"' if isinstance(value, str) else str(value)
+
+
+def options_text(options: Options) -> str:
+    """The paper's keys, and those of the others that differ from their defaults."""
+    defaults = Options()
+    return "".join(
+        f"{name} = {value_text(name, getattr(options, name))}\n"
+        for name in OPTION_KEYS
+        if name in _PAPERS_KEYS or getattr(options, name) != getattr(defaults, name)
+    )

@@ -1,0 +1,185 @@
+"""An input file, statement by statement: keys with their values, one bare sum, and titles."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from sirena.model.family import Family
+from sirena.model.integral import Integral
+from sirena.reading.cursor import Cursor
+from sirena.reading.family import read_family
+from sirena.reading.integrals import NAMED_INTEGRAL, read_integrals
+from sirena.reading.keys import (
+    INPUT_KEYS,
+    LINE,
+    canonical_key,
+    is_prose,
+    key_at,
+    nearest_key,
+    next_statement,
+    repeated_key,
+    skip_title,
+    unknown_key_cause,
+)
+
+if TYPE_CHECKING:
+    from sirena.algebra.expression import Expression
+
+_SUM = "the sum"
+_SUM_KEYS = {"combined", "expression", "expr", "sum"}
+_INTEGRAL = re.compile(rf"\b{NAMED_INTEGRAL.pattern}")
+_TUPLE = re.compile(r"[(\[{]\s*[(\[{]\s*[-+]?[0-9]+\s*(?:,|[)\]}]\s*,)")
+_LIST = re.compile(rf"(?:[(\[{{]\s*){{0,3}}{_TUPLE.pattern}|[\[{{]\s*{NAMED_INTEGRAL.pattern}")
+_NONE = re.compile(r"\s*(?:None|Null|none|null)\b")
+_END = re.compile(r"[ \t]*(?:[\n;,]|\Z|(?=\w+[ \t]*=))")
+_NEXT_KEY = re.compile(r"\n[ \t]*\w+[ \t]*=")
+_RULES = re.compile(r"\s*(?:\{[^=]*?\}(?=\s*;?\s*(?:\w+\s*=|\Z))|\[(?s:.*?)\n\])")
+_NOT_INPUT = re.compile(
+    r"Time = +[0-9.]+ sec.*|(?:\w+ +)?(?:Terms in output|Terms left|Bytes used) +=.*|T?FORM [0-9].*"
+    r"|\.(?:end|sort|store)\b.*|[0-9.]+ sec .*|(?i:print|format|off|on|bracket)\b[^\n=]*;"
+    r"|[\w, ]+= *(?:\w+\.)?(?:symbols|Symbol|var)\(.*"
+)
+"""What FORM prints around an expression, and SymPy's declarations."""
+_GOES_ON = re.compile(r"[-+*/^(\[{,]\Z")
+_FORMULA = re.compile(r"\A[-+*/^()\[\]{}]|[*^]|\A[\w.]+(?: ?[+/] ?[\w.]+)*\Z")
+
+
+@dataclass
+class Statements:
+    integrals: list[Integral] = field(default_factory=list)
+    coefficients: list[Expression] | None = None
+    priority: list[Integral] = field(default_factory=list)
+    unsigned: list[int] = field(default_factory=list)
+    """Where the priority entries without a signature begin."""
+    family: Family | None = None
+    spans: dict[str, tuple[int, int]] = field(default_factory=dict)
+    """Where the value of each key stands."""
+
+    @property
+    def has_sum(self) -> bool:
+        return _SUM in self.spans
+
+
+def read_statements(cursor: Cursor) -> Statements:
+    found = Statements()
+    doubtful: int | None = None
+    while next_statement(cursor):
+        start = cursor.at
+        if cursor.take(_NOT_INPUT):
+            continue
+        key, value = _key(cursor, found)
+        if key is None:
+            line = skip_title(cursor, INPUT_KEYS)
+            if line and _FORMULA.search(line) and not is_prose(line):
+                if not line[0].isalnum():
+                    cursor.at = start
+                    raise cursor.expected("a key, such as sints_in")
+                doubtful = doubtful or (start if _touches_formula(cursor, start) else None)
+            continue
+        _check_first(cursor, found, key)
+        cursor.at = value
+        if key == "result":
+            cursor.take(_RULES)
+            found.spans[key] = (start, cursor.at)
+            continue
+        value = cursor.ahead()
+        _read_value(cursor, found, key)
+        found.spans[key] = (value, cursor.at)
+        if not _END.match(cursor.text, cursor.at):
+            raise cursor.expected(f"the end of {key}" if key != _SUM else "an operator")
+    if doubtful and found.has_sum:
+        cause = "it is ambiguous whether this line is a title or part of the sum"
+        raise cursor.error(f"{cause}: begin it with #, or join it with an operator", doubtful)
+    return found
+
+
+def _touches_formula(cursor: Cursor, start: int) -> bool:
+    """A lone word between blank lines is a title. Anything else could be a factor."""
+    text = cursor.text
+    line, before = text[start : cursor.at].strip(), text[max(start - 200, 0) : start]
+    alone = (
+        not before.strip() or re.search(r"(?:;\s*|\n[ \t]*\n\s*)\Z", before) is not None
+    ) and re.match(r"\n[ \t]*\n|\s*\Z|\s*\w+\s*=", text[cursor.at : cursor.at + 200]) is not None
+    return not (alone and re.fullmatch(r"[^\W\d]\w*", line))
+
+
+def _key(cursor: Cursor, found: Statements) -> tuple[str | None, int]:
+    """What the statement here gives, and where its value begins. A title gives nothing."""
+    text, start = cursor.text, cursor.at
+    match = key_at(cursor)
+    if match:
+        name, sign = match[1], match[2]
+        key = canonical_key(name)
+        if sign in ("=", ":=") or (sign == ":" and not _is_titled(cursor, match.end(), key)):
+            if key in INPUT_KEYS:
+                return key, match.end()
+            if name in ("sintsOut", "sints_out") or (name == "masters" and "result" in found.spans):
+                return "result", match.end()
+            following = _NEXT_KEY.search(text, match.end())
+            end = following.start() if following else len(text)
+            if name.lower() in _SUM_KEYS or (
+                _INTEGRAL.search(text, match.end(), end) and not nearest_key(name, INPUT_KEYS)
+            ):
+                return _SUM, match.end()
+            raise cursor.error(unknown_key_cause(name, INPUT_KEYS))
+    if _LIST.match(text, start):
+        return "sints_in", start
+    line = LINE.match(text, start)
+    assert line
+    words = line[0].rstrip()
+    if match is None and _TUPLE.search(words) and not _INTEGRAL.search(words):
+        skip_title(cursor, INPUT_KEYS)
+        raise cursor.error("expected a key and '=' before these integrals", start)
+    if _INTEGRAL.search(words) or (_GOES_ON.search(words) and not is_prose(words)):
+        if is_prose(words[:200]) and not re.search(r"[-+*/^]", words):
+            cause = "it is ambiguous whether this line is a title or a sum"
+            raise cursor.error(f"{cause}: begin it with #, or write * between factors")
+        if canonical_key(words.split(maxsplit=1)[0]):
+            return None, start
+        return _SUM, start
+    if words[0] in "+-(" and not is_prose(words) and not found.spans:
+        return _SUM, start
+    return None, start
+
+
+def _is_titled(cursor: Cursor, after_colon: int, key: str | None) -> bool:
+    """`Author: Someone` and `Family: the usual one` are titles, but `priority: [...]` is not."""
+    rest = cursor.text[after_colon : after_colon + 200].lstrip()
+    if key == "family":
+        return is_prose(rest.partition("\n")[0]) and not rest.lower().startswith("non planar")
+    return not (key in INPUT_KEYS and (rest[:1] in "([{" or _INTEGRAL.match(rest)))
+
+
+def _check_first(cursor: Cursor, found: Statements, key: str) -> None:
+    rivals = {_SUM: ("sints_in", "coeffs_in"), "sints_in": (_SUM,), "coeffs_in": (_SUM,)}
+    if key == _SUM and found.has_sum:
+        raise cursor.error("a second sum begins here: is an operator missing before it?")
+    if key in found.spans and key != "result":
+        raise repeated_key(cursor, key, found.spans[key][0])
+    for rival in rivals.get(key, ()):
+        if rival in found.spans:
+            line = cursor.source.place(found.spans[rival][0])[0]
+            cause = f"{key} cannot stand beside {rival} of line {line}"
+            raise cursor.error(f"{cause}: give either the lists or one sum")
+
+
+def _read_value(cursor: Cursor, found: Statements, key: str) -> None:
+    if key not in ("sints_in", _SUM) and cursor.take(_NONE):
+        return
+    if key == "sints_in":
+        found.integrals = read_integrals(cursor)
+    elif key == "priority":
+        found.priority = read_integrals(cursor, found.unsigned)
+    elif key == "family":
+        found.family = read_family(cursor)
+    else:
+        from sirena.reading.coefficients import read_coefficients, read_sum
+
+        if key == "coeffs_in":
+            found.coefficients = read_coefficients(cursor) or None
+        else:
+            terms = read_sum(cursor)
+            found.integrals = [integral for integral, _ in terms]
+            found.coefficients = [coefficient for _, coefficient in terms]
