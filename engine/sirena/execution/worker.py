@@ -23,6 +23,7 @@ def _load_core(name: str, path: str) -> ModuleType:
     )
     spec = machinery.ModuleSpec(name, loader, origin=path)
     module = sys.modules[name] = loader.create_module(spec) or ModuleType(name)
+    module.__spec__ = spec
     loader.exec_module(module)
     return module
 
