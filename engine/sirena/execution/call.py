@@ -10,6 +10,7 @@ import errno
 import json
 import os
 import resource
+import time
 
 from sirena.execution import checkpoint_file
 
@@ -25,7 +26,8 @@ if TYPE_CHECKING:
     Reply: TypeAlias = tuple[Outcome, str]
     """With the summary as JSON if done, the input's path if that is lost, and else the cause."""
 
-_TRIM_FROM = 8 << 20
+_TRIM_AFTER = 0.02  # Seconds. A shorter task touches little memory, and trimming would slow it.
+_SMALL_PROCESS = 32 << 20
 _SPARE_DESCRIPTORS = 256
 
 
@@ -38,9 +40,9 @@ def core_format(core: ModuleType) -> int:
 
 
 def perform(core: ModuleType, request: Request, progress: Callable[[float], None]) -> Reply:
-    before = resident_bytes(os.getpid())
+    began = time.thread_time()
     reply = _call(core, request, progress)
-    if resident_bytes(os.getpid()) > before + _TRIM_FROM:
+    if time.thread_time() - began > _TRIM_AFTER:
         _return_freed_memory()
     return reply
 
@@ -104,6 +106,8 @@ def resident_bytes(pid: int) -> int:
 
 def _return_freed_memory() -> None:
     """glibc keeps freed blocks, which would count against the run while the worker idles."""
+    if resident_bytes(os.getpid()) < _SMALL_PROCESS:
+        return
     try:
         import ctypes
 

@@ -11,8 +11,8 @@ from typing import Generic, TypeVar
 from sirena.events import CoreActivity
 from sirena.execution.task import OnProgress, Task
 
-# The tasks that a finished one unblocks arrive a few turns of the event loop later. They are often
-# the most urgent, so its core waits that long for them.
+# The tasks that a finished one unblocks arrive a few turns of the event loop later. If it was more
+# urgent than all that wait, they probably are too, so its core waits that long for them.
 _TURNS_BEFORE_DISPATCH = 8
 
 
@@ -71,11 +71,13 @@ class Dispatcher(Generic[CoreT]):
             raise
 
     def release(self, core: CoreT) -> None:
-        if core.attempt:
-            self._running[core.attempt.task.phase] -= 1
-        core.attempt = None
+        if core.attempt is None:
+            return
+        task, core.attempt = core.attempt.task, None
+        self._running[task.phase] -= 1
         if self._waiting:
-            self.reconsider(_TURNS_BEFORE_DISPATCH)
+            leads = task.urgency > self._waiting[0][0].task.urgency
+            self.reconsider(_TURNS_BEFORE_DISPATCH if leads else 1)
 
     def reconsider(self, turns: int = 1) -> None:
         if not self._is_due:

@@ -59,7 +59,7 @@ class StageState:
 
 
 def _position(stage: str) -> int:
-    return STAGES.index(stage) if stage in STAGES else len(STAGES)  # type: ignore[arg-type]
+    return STAGES.index(stage) if stage in STAGES else len(STAGES)
 
 
 def _extrapolate(seconds: float, fraction: float) -> float | None:

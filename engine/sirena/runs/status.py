@@ -99,7 +99,8 @@ def read_status(path: Path) -> tuple[Status, bool]:
     with suppress(OSError), open(path, "rb", buffering=0) as file:
         is_held = not try_lock(file.fileno(), exclusive=False)
         record = _read(file.fileno())
-    state, started = record.get("state"), record.get("started")
+    state: Any = record.get("state")
+    started = record.get("started")
     if state != "running" and state in get_args(State):
         return Status(state, str(record.get("reason", "")), started, record.get("ended")), False
     if is_held:

@@ -1,0 +1,237 @@
+"""The cores of a Dask cluster, whose workers may come and go.
+
+The engine places each task itself. So urgency and retries work as they do locally, and a worker
+keeps the payloads that it was sent, where Dask would drop its copy between two tasks.
+"""
+
+from __future__ import annotations
+
+import asyncio
+import itertools
+import logging
+import os
+import sys
+import time
+from collections.abc import Coroutine
+from concurrent import futures
+from contextlib import suppress
+from dataclasses import dataclass, field
+from types import ModuleType
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from distributed import Client, KilledWorker
+
+from sirena.errors import SirenaError
+from sirena.events import CoreActivity, Emit, Message
+from sirena.execution.call import core_format
+from sirena.execution.cluster_worker import PROTOCOL
+from sirena.execution.dispatch import Attempt, Core, Dispatcher
+from sirena.execution.machine import core_limits
+from sirena.execution.remote import Remote
+from sirena.model.options import Options
+
+if TYPE_CHECKING:
+    from sirena.execution.call import Reply, Request
+
+PATIENCE = 10.0
+"""Seconds for which the scheduler may be out of reach."""
+_POLL_EVERY = 0.5
+_SECONDS_A_POLL = 0.02  # With many workers each is asked less often, to spare the scheduler.
+_GOODBYE = 1.0
+_SHARE_OF_MEMORY = 0.7  # Dask pauses a worker at 0.8 of its limit.
+_BROKEN = (OSError, EOFError, KilledWorker, asyncio.TimeoutError, futures.CancelledError)
+_CLIENT_LOG = logging.getLogger("distributed.client")
+
+T = TypeVar("T")
+
+
+@dataclass(eq=False)
+class _RemoteCore(Core):
+    remote: Remote = field(kw_only=True)
+    task_name: str = ""
+
+
+async def connect(core: ModuleType, options: Options, emit: Emit) -> ClusterCores:
+    """Returns once there is a worker, which in a batch queue can take a while."""
+    try:
+        client = await Client(  # type: ignore[no-untyped-call]
+            options.scheduler, asynchronous=True, set_as_default=False, timeout=PATIENCE
+        )
+    except (OSError, ValueError, TypeError, RuntimeError, ImportError) as error:
+        raise SirenaError(
+            f"The Dask scheduler at {options.scheduler} cannot be reached: {error}"
+        ) from error
+    cluster = ClusterCores(client, core, options, emit)
+    try:
+        await cluster.first_worker()
+    except BaseException:
+        await cluster.close()
+        raise
+    return cluster
+
+
+class ClusterCores:
+    def __init__(self, client: Client, core: ModuleType, options: Options, emit: Emit) -> None:
+        self._client: Any = client
+        self._core = core
+        self._emit = emit
+        self._address = options.scheduler
+        self._engine = os.urandom(8).hex()
+        self._limits = core_limits(options, sys.maxsize)
+        self._dispatcher = Dispatcher[_RemoteCore](self._limits, self._place)
+        self._remotes: dict[Remote, list[_RemoteCore]] = {}
+        self._attendants: dict[str, asyncio.Task[None]] = {}
+        self._numbers = itertools.count()
+        self._has_worker = asyncio.Event()
+        self._fault: asyncio.Future[str] = asyncio.get_running_loop().create_future()
+        # Dask logs a traceback for a lost scheduler, which `_call_roll` says in words.
+        self._quiet = lambda record: not record.exc_info
+        _CLIENT_LOG.addFilter(self._quiet)
+        self._roll_call = asyncio.create_task(self._call_roll())
+
+    @property
+    def count(self) -> int:
+        return max(1, min(len(self._dispatcher.cores), max(self._limits)))
+
+    async def first_worker(self) -> None:
+        await self._unless_broken(self._has_worker.wait())
+
+    async def perform(self, attempt: Attempt, request: Request) -> Reply:
+        return await self._unless_broken(self._perform(attempt, request))
+
+    def discard(self, key: str) -> None:
+        for remote in self._remotes:
+            remote.discard(key)
+
+    async def close(self) -> None:
+        goodbyes = [asyncio.create_task(remote.leave()) for remote in self._remotes]
+        for task in (self._roll_call, *self._attendants.values()):
+            task.cancel()
+        if goodbyes:
+            await asyncio.wait(goodbyes, timeout=_GOODBYE)
+        for task in goodbyes:
+            task.cancel()
+        await asyncio.gather(*goodbyes, return_exceptions=True)
+        with suppress(*_BROKEN):
+            await self._client.close(timeout=_GOODBYE)
+        _CLIENT_LOG.removeFilter(self._quiet)
+
+    async def _unless_broken(self, work: Coroutine[Any, Any, T]) -> T:
+        task = await _race(work, self._fault)
+        if self._fault.done():
+            raise SirenaError(self._fault.result())
+        return task.result()
+
+    def _break(self, reason: str) -> None:
+        if not self._fault.done():
+            self._fault.set_result(reason)
+
+    async def _perform(self, attempt: Attempt, request: Request) -> Reply:
+        core = await self._dispatcher.acquire(attempt)
+        remote = core.remote
+        try:
+            core.task_name = f"{attempt.task.function}-{self._engine}{next(self._numbers):08x}"
+            task = await _race(remote.perform(request, core.task_name), remote.left)
+            with suppress(*_BROKEN, asyncio.CancelledError):
+                return task.result()
+            # The roll call will show whether it is the worker or the scheduler that has gone.
+            await asyncio.wait([remote.left], timeout=PATIENCE + 2 * _POLL_EVERY)
+            return "died", f"the Dask worker {remote.name} was lost"
+        finally:
+            self._dispatcher.release(core)
+
+    def _place(self, attempt: Attempt, idle: list[_RemoteCore]) -> _RemoteCore | None:
+        """Of the workers with room, the one that already holds most of the inputs."""
+        options = {core.remote: core for core in reversed(idle)}
+        keys = [source.key for source in attempt.task.inputs]
+        best = max(
+            (remote for remote in options if self._has_room(remote, attempt)),
+            key=lambda remote: sum(remote.holds.get(key, 0) for key in keys),
+            default=None,
+        )
+        return options[best] if best else None
+
+    def _has_room(self, remote: Remote, attempt: Attempt) -> bool:
+        company = [core.attempt for core in self._remotes[remote] if core.attempt]
+        if not company:
+            return True
+        if attempt.alone or any(other.alone for other in company):
+            return False
+        needed = sum(each.task.memory for each in (attempt, *company))
+        return not remote.memory_limit or needed <= _SHARE_OF_MEMORY * remote.memory_limit
+
+    async def _call_roll(self) -> None:
+        was_empty = False
+        while True:
+            try:
+                threads = await asyncio.wait_for(self._client.nthreads(), PATIENCE)
+            except (*_BROKEN, RuntimeError, AttributeError):  # A closed client has no scheduler.
+                self._break(
+                    f"The Dask scheduler at {self._address} was lost. Finished work is kept: "
+                    "resume with another --scheduler, or with none."
+                )
+                return
+            for address in self._attendants.keys() - threads.keys():
+                self._attendants.pop(address).cancel()
+            for address, count in threads.items():
+                if address not in self._attendants or self._attendants[address].done():
+                    self._attendants[address] = asyncio.create_task(self._attend(address, count))
+            if not threads and not was_empty:
+                self._emit(Message("warning", f"Waiting for a worker to join {self._address}."))
+            was_empty = not threads
+            await asyncio.sleep(_POLL_EVERY)
+
+    async def _attend(self, address: str, threads: int) -> None:
+        """Offers a worker's threads as cores, for as long as it answers."""
+        remote = Remote(self._client, address, self._engine, self._core.__name__)
+        try:
+            versions = await remote.join()
+        except _BROKEN:
+            return
+        except Exception as error:  # Whatever its import raised.
+            self._break(f"The Dask worker {address} cannot load sirena: {error}. Install it there.")
+            return
+        if versions != (PROTOCOL, core_format(self._core)):
+            self._break(f"The Dask worker {remote.name} has another version of sirena than this.")
+            return
+        names = [f"{remote.name}/{n + 1}" for n in range(threads)] if threads > 1 else [remote.name]
+        cores = self._remotes[remote] = [_RemoteCore(name, remote=remote) for name in names]
+        self._dispatcher.cores += cores
+        self._dispatcher.reconsider()
+        self._has_worker.set()
+        try:
+            with suppress(*_BROKEN):
+                await self._report(remote, cores)
+        finally:
+            del self._remotes[remote]
+            remote.left.set_result(None)
+            for core in cores:
+                self._dispatcher.cores.remove(core)
+                gone = not self._roll_call.done()
+                self._emit(CoreActivity(core.name, "", 0.0, 0.0, 0, gone=gone))
+
+    async def _report(self, remote: Remote, cores: list[_RemoteCore]) -> None:
+        before: tuple[float, float] | None = None
+        while True:
+            fractions, cpu_seconds, memory = await remote.poll()
+            now = time.monotonic()
+            load = (cpu_seconds - before[1]) / (now - before[0]) if before else 0.0
+            before = (now, cpu_seconds)
+            busy = sum(core.attempt is not None for core in cores)
+            for core in cores:
+                if core.attempt and core.task_name in fractions:
+                    core.attempt.report(fractions[core.task_name])
+                percent = 100 * load / busy if core.attempt else 0.0
+                self._emit(core.activity(percent, memory // len(cores)))
+            await asyncio.sleep(max(_POLL_EVERY, _SECONDS_A_POLL * len(self._remotes)))
+
+
+async def _race(work: Coroutine[Any, Any, T], rival: asyncio.Future[Any]) -> asyncio.Task[T]:
+    """The work's task, once it has ended: by itself, or cancelled because the rival came first."""
+    task = asyncio.create_task(work)
+    try:
+        await asyncio.wait([task, rival], return_when=asyncio.FIRST_COMPLETED)
+    finally:
+        task.cancel()
+        await asyncio.gather(task, return_exceptions=True)
+    return task

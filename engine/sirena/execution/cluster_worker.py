@@ -1,0 +1,119 @@
+"""What runs inside a Dask worker. Each engine has a folder of checkpoint files there."""
+
+from __future__ import annotations
+
+import importlib
+import json
+import os
+import time
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from distributed import Worker, get_worker
+
+from sirena.execution import call, checkpoint_file
+from sirena.execution.folders import remove_folder
+
+if TYPE_CHECKING:
+    from sirena.execution.call import Reply
+
+PROTOCOL = 1
+CHUNK = 16 << 20
+"""Files travel in pieces, so that neither end, nor the scheduler between them, holds one whole."""
+_SENT_WITH_REPLY = 1 << 18
+_PREFIX = "sirena-"
+_ABANDONED_AFTER = 600.0
+
+_fractions: dict[str, float] = {}
+
+
+class Piece(NamedTuple):
+    key: str
+    offset: int
+    data: bytes
+    is_last: bool
+
+
+def _folder(worker: Worker, engine: str) -> Path:
+    return Path(worker.local_directory, _PREFIX + engine)
+
+
+def join(core_name: str, engine: str, dask_worker: Worker) -> tuple[tuple[int, int], str, int]:
+    """Its versions, its name and its limit on memory. Clears up after engines that were killed."""
+    for folder in Path(dask_worker.local_directory).glob(f"{_PREFIX}*"):
+        with suppress(OSError):
+            if folder.stat().st_mtime < time.time() - _ABANDONED_AFTER:
+                remove_folder(folder)
+    versions = (PROTOCOL, call.core_format(importlib.import_module(core_name)))
+    return versions, str(dask_worker.name), dask_worker.memory_manager.memory_limit or 0
+
+
+def leave(engine: str, dask_worker: Worker) -> None:
+    remove_folder(_folder(dask_worker, engine))
+
+
+def receive(pieces: list[Piece], engine: str, dask_worker: Worker) -> str:
+    """Returns the fault, if there is one."""
+    folder = _folder(dask_worker, engine)
+    try:
+        folder.mkdir(0o700, exist_ok=True)
+        for piece in pieces:
+            partial = folder / f"{piece.key}{checkpoint_file.PARTIAL_SUFFIX}"
+            with partial.open("ab" if piece.offset else "wb") as file:
+                file.write(piece.data)
+            if piece.is_last:
+                partial.replace(folder / piece.key)
+    except OSError as error:
+        return error.strerror or str(error)
+    return ""
+
+
+def send(key: str, offset: int, engine: str, dask_worker: Worker) -> bytes:
+    with (_folder(dask_worker, engine) / key).open("rb") as file:
+        file.seek(offset)
+        return file.read(CHUNK)
+
+
+def poll(
+    discarded: list[str], engine: str, dask_worker: Worker
+) -> tuple[dict[str, float], float, int]:
+    """The progress of each task at work, and the worker's CPU time and memory."""
+    folder = _folder(dask_worker, engine)
+    with suppress(OSError):
+        os.utime(folder)
+    for key in discarded:
+        checkpoint_file.remove(str(folder / key))
+    return dict(_fractions), time.process_time(), call.resident_bytes(os.getpid())
+
+
+def work(
+    engine: str, core_name: str, function: str, arguments: str, inputs: str, key: str
+) -> tuple[Reply, int, bytes]:
+    """The reply, the size of the output's file, and the file itself if it is small.
+
+    Arguments and inputs come as JSON, because Dask would search lists and dicts for its own keys.
+    """
+    worker = get_worker()
+    name = str(worker.get_current_task())
+    folder = _folder(worker, engine)
+    with suppress(OSError):  # The write will tell.
+        folder.mkdir(0o700, exist_ok=True)
+
+    def progress(fraction: float) -> None:
+        # The scheduler cancels the tasks of an engine that lets go of them, or that dies.
+        state = worker.state.tasks.get(name)
+        if state is None or state.state == "cancelled":
+            raise call.StoppedError
+        _fractions[name] = fraction
+
+    values: Mapping[str, Any] = json.loads(arguments)
+    paths = [str(folder / source) for source in json.loads(inputs)]
+    core, output = importlib.import_module(core_name), folder / key
+    try:
+        reply = call.perform(core, (function, values, paths, str(output)), progress)
+    finally:
+        _fractions.pop(name, None)
+    size = output.stat().st_size if reply[0] == "done" else 0
+    return reply, size, output.read_bytes() if 0 < size <= _SENT_WITH_REPLY else b""

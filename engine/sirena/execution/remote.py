@@ -1,0 +1,141 @@
+"""The engine's side of one Dask worker: what it holds, and how files and tasks get there."""
+
+from __future__ import annotations
+
+import asyncio
+import json
+import os
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
+
+from distributed import Client
+
+from sirena.execution import checkpoint_file, cluster_worker
+from sirena.execution.cluster_worker import CHUNK, Piece
+
+if TYPE_CHECKING:
+    from sirena.execution.call import Reply, Request
+
+
+class Remote:
+    def __init__(self, client: Client, address: str, engine: str, core_name: str) -> None:
+        self.address = address
+        self.name = address
+        self.memory_limit = 0
+        self.holds: dict[str, int] = {}
+        """The size of each file that it has, by key."""
+        self.left: asyncio.Future[None] = asyncio.get_running_loop().create_future()
+        self._client: Any = client
+        self._engine = engine
+        self._core_name = core_name
+        self._uploading = asyncio.Lock()
+        self._discarded: list[str] = []
+
+    async def _ask(self, function: Callable[..., Any], *arguments: object) -> Any:
+        answers = await self._client.run(function, *arguments, self._engine, workers=[self.address])
+        return answers[self.address]
+
+    async def join(self) -> tuple[int, int]:
+        """Returns its versions."""
+        versions, self.name, self.memory_limit = await self._ask(
+            cluster_worker.join, self._core_name
+        )
+        return versions[0], versions[1]
+
+    async def leave(self) -> None:
+        await self._ask(cluster_worker.leave)
+
+    def discard(self, key: str) -> None:
+        if self.holds.pop(key, None) is not None:
+            self._discarded.append(key)
+
+    async def poll(self) -> tuple[dict[str, float], float, int]:
+        discarded = [key for key in self._discarded if key not in self.holds]
+        self._discarded.clear()
+        fractions, cpu_seconds, memory = await self._ask(cluster_worker.poll, discarded)
+        return fractions, cpu_seconds, memory
+
+    async def perform(self, request: Request, name: str) -> Reply:
+        """`name` is new to the scheduler, and the task's progress comes under it."""
+        function, arguments, input_paths, output_path = request
+        if refusal := await self._upload(input_paths):
+            return refusal
+        key = os.path.basename(output_path)
+        inputs = json.dumps([os.path.basename(path) for path in input_paths])
+        future = self._client.submit(
+            cluster_worker.work,
+            *(self._engine, self._core_name, function, json.dumps(arguments), inputs, key),
+            key=name,
+            workers=[self.address],
+        )
+        try:
+            (outcome, text), size, data = await future
+        finally:
+            future.release()
+        if outcome == "unwritable":
+            return self._no_room(text)
+        if outcome == "lost":
+            self.holds.clear()
+        if outcome == "done":
+            self.holds[key] = size
+            if fault := await self._download(key, size, data, output_path):
+                return "unwritable", fault
+        return outcome, text
+
+    async def _upload(self, paths: list[str]) -> Reply | None:
+        async with self._uploading:
+            missing = [path for path in set(paths) if os.path.basename(path) not in self.holds]
+            if lost := next((path for path in missing if not os.path.exists(path)), None):
+                return "lost", lost
+            for pieces in _batches(missing):
+                if fault := await self._ask(cluster_worker.receive, pieces):
+                    return self._no_room(fault)
+                self.holds |= {p.key: p.offset + len(p.data) for p in pieces if p.is_last}
+        return None
+
+    async def _download(self, key: str, size: int, data: bytes, path: str) -> str:
+        """Returns the fault of the local disk, if there is one. The network's faults are raised."""
+        partial = f"{path}.{self._engine}{checkpoint_file.PARTIAL_SUFFIX}"
+        offset = 0
+        try:
+            while offset < size:
+                data = data or await self._ask(cluster_worker.send, key, offset)
+                if not data:
+                    raise EOFError(f"{key} is shorter than announced")
+                try:
+                    mode = "ab" if offset else "wb"
+                    with open(partial, mode, opener=checkpoint_file.private) as file:
+                        file.write(data)
+                    offset, data = offset + len(data), b""
+                    if offset >= size:
+                        os.replace(partial, path)
+                except OSError as error:
+                    return error.strerror or str(error)
+        finally:
+            checkpoint_file.remove(partial)
+        return ""
+
+    def _no_room(self, cause: str) -> Reply:
+        return "error", (
+            f"The Dask worker {self.name} cannot write to its local directory ({cause}). Give the "
+            "workers a larger one with Dask's --local-directory, and resume."
+        )
+
+
+def _batches(paths: list[str]) -> Iterator[list[Piece]]:
+    """Small files travel together. One that has just gone is left out, and shows as lost later."""
+    batch: list[Piece] = []
+    filled = 0
+    for path in paths:
+        with suppress(FileNotFoundError), open(path, "rb") as file:
+            size = os.fstat(file.fileno()).st_size
+            for offset in range(0, size, CHUNK):
+                data = file.read(CHUNK)
+                batch.append(Piece(os.path.basename(path), offset, data, offset + CHUNK >= size))
+                filled += len(data)
+                if filled >= CHUNK:
+                    yield batch
+                    batch, filled = [], 0
+    if batch:
+        yield batch

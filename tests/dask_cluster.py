@@ -1,0 +1,57 @@
+"""A real Dask scheduler and worker processes on loopback."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+from waiting import wait_for
+
+
+class Cluster:
+    def __init__(self, folder):
+        self.folder = folder
+        self.workers = {}
+        self._processes = []
+        contact = folder / "scheduler.json"
+        self.scheduler = self._start("scheduler", "--port", "0", "--scheduler-file", contact)
+        try:
+            wait_for(lambda: contact.exists() and contact.read_text().strip()[-1:] == "}")
+        except BaseException:
+            self.close()
+            raise
+        self.address = json.loads(contact.read_text())["address"]
+
+    def _start(self, role, *arguments):
+        loopback = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        with open(self.folder / "cluster.log", "ab") as log:
+            process = subprocess.Popen(
+                [sys.executable, "-m", f"distributed.cli.dask_{role}", *loopback, *arguments],
+                stdout=log,
+                stderr=log,
+                cwd=self.folder,
+                env={**os.environ, "PYTHONPATH": str(Path(__file__).parent)},
+            )
+        self._processes.append(process)
+        return process
+
+    def add_worker(self, name, threads=1):
+        options = ["--name", name, "--nthreads", str(threads), "--no-nanny"]
+        scratch = ["--local-directory", self.folder / name]
+        self.workers[name] = self._start("worker", self.address, *options, *scratch)
+
+    def files(self, name):
+        """The checkpoint files that a worker holds."""
+        return sorted((self.folder / name).glob("**/sirena-*/*"))
+
+    def close(self):
+        for process in self._processes:
+            process.kill()
+            process.wait()
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *details):
+        self.close()

@@ -1,0 +1,137 @@
+import asyncio
+import socket
+import sys
+
+import pytest
+
+import stand_in_core
+from dask_cluster import Cluster
+from sirena.errors import SirenaError
+from sirena.events import CoreActivity, Message
+from sirena.execution import cluster as cluster_module
+from sirena.execution.cluster_worker import CHUNK
+from sirena.execution.remote import Remote
+from sirena.execution.task import Task
+from waiting import eventually
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    with Cluster(tmp_path_factory.mktemp("cluster")) as cluster:
+        cluster.add_worker("east", threads=2)
+        cluster.add_worker("west")
+        yield cluster
+
+
+async def test_each_worker_is_sent_a_payload_once_and_outputs_are_checkpointed(
+    cluster, executor, journal, tmp_path, monkeypatch
+):
+    sent, ask = [], Remote._ask
+
+    async def counting(self, function, *arguments):
+        if function.__name__ == "receive":
+            sent.extend((self.name, piece.key) for piece in arguments[0] if piece.is_last)
+        return await ask(self, function, *arguments)
+
+    monkeypatch.setattr(Remote, "_ask", counting)
+    trace, go = journal.task("trace", size=CHUNK + 5), tmp_path / "go"
+    replays = [journal.task(f"r{n}", [trace], until=str(go)) for n in range(5)]
+    async with executor(True) as cores:
+        await cores.run(trace)
+    async with executor(scheduler=cluster.address) as cores:
+        await eventually(lambda: cores.cores == 3)
+        running = asyncio.gather(*map(cores.run, replays))
+        await eventually(lambda: len(journal.started()) == 4)
+        go.touch()
+        await running
+        assert len(cluster.files("east") + cluster.files("west")) == 7
+        for task in replays:
+            if task is not replays[0]:
+                cores.discard(task)
+        await eventually(lambda: len(cluster.files("east") + cluster.files("west")) == 3)
+    assert sorted(sent) == [("east", trace.key), ("west", trace.key)]
+    assert cluster.files("east") + cluster.files("west") == []
+    async with executor(True) as cores:
+        assert cores.stored(replays[0])
+        assert bytes(cores.payload(replays[0])) == b"trace" + bytes(CHUNK + 5) + b"r0"
+    assert len(journal.started()) == 6
+
+
+async def test_remote_cores_show_progress_and_stop_on_cancel(cluster, executor, journal, events):
+    fractions = []
+    async with executor(scheduler=cluster.address) as cores:
+        await eventually(lambda: cores.cores == 3)
+        running = asyncio.create_task(cores.run(journal.task("a", seconds=600), fractions.append))
+        await eventually(lambda: any(getattr(e, "fraction", 0) and e.task == "a" for e in events))
+        running.cancel()
+        await eventually(journal.ended)
+    assert set(fractions) == {0.5}
+    activities = [event for event in events if isinstance(event, CoreActivity)]
+    assert {event.core for event in activities} == {"east/1", "east/2", "west"}
+    assert not any(event.gone for event in activities)
+
+
+async def test_a_worker_whose_files_vanish_is_sent_them_again(cluster, executor, journal):
+    first = journal.task("a")
+    async with executor(scheduler=cluster.address, cores=1) as cores:
+        await cores.run(first)
+        for path in cluster.files("east") + cluster.files("west"):
+            path.unlink()
+        assert (await cores.run(journal.task("b", [first])))["length"] == 2
+        with pytest.raises(SirenaError, match=r"^Too large\.$"):
+            await cores.run(Task("fail", {"kind": "OverflowError", "text": "Too large."}))
+    assert journal.started() == ["a", "b"]
+
+
+async def test_a_worker_with_another_core_is_refused(cluster, executor, monkeypatch):
+    monkeypatch.setattr(stand_in_core, "CHECKPOINT_FORMAT", 8)
+    with pytest.raises(SirenaError, match="another version of sirena"):
+        async with executor(scheduler=cluster.address):
+            pass
+
+
+async def test_a_run_waits_for_workers_outlasts_them_and_reports_a_lost_scheduler(
+    executor, journal, events, tmp_path, monkeypatch
+):
+    def waits():
+        return sum(isinstance(event, Message) and "Waiting" in event.text for event in events)
+
+    async def add_worker(name, after_waits):
+        await eventually(lambda: waits() == after_waits)
+        cluster.add_worker(name)
+
+    first = journal.task("a")
+    with Cluster(tmp_path) as cluster:
+        hiring = asyncio.gather(add_worker("early", 1), add_worker("late", 2))
+        monkeypatch.setattr(cluster_module, "PATIENCE", 3)
+        async with executor(scheduler=cluster.address) as cores:
+            await cores.run(first)
+            second = journal.task("b", [first], function="die", times=1)
+            await cores.run(second)
+            await hiring
+            assert journal.pids("b") == [worker.pid for worker in cluster.workers.values()]
+            assert CoreActivity("early", "", 0, 0, 0, gone=True) in events
+
+            running = asyncio.create_task(cores.run(journal.task("c", seconds=600)))
+            await eventually(lambda: journal.pids("c"))
+            cluster.scheduler.kill()
+            with pytest.raises(SirenaError, match=r"scheduler at .* was lost"):
+                await running
+
+
+async def test_a_scheduler_that_is_not_there_is_named(executor, monkeypatch):
+    monkeypatch.setattr(cluster_module, "PATIENCE", 0.2)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
+        with pytest.raises(SirenaError, match=f"{address} cannot be reached"):
+            async with executor(scheduler=address):
+                pass
+
+
+async def test_without_dask_the_message_says_what_to_install(executor, monkeypatch):
+    monkeypatch.delitem(sys.modules, "sirena.execution.cluster")
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(SirenaError, match="pip install distributed"):
+        async with executor(scheduler="never used"):
+            pass
