@@ -77,6 +77,14 @@ class Family:
         found_rank, determinant = _sector_echelon(self.lines, sector)
         return found_rank == self.loops and abs(determinant) == 1
 
+    def factors(self, product: Integral) -> list[Integral]:
+        """The one-loop integrals of which a product consists."""
+        alpha, beta, sigma = product.alpha, product.padded_beta, product.sigma
+        return [
+            Integral((alpha[line],), (beta[line],), (int(self.is_fermionic(line, sigma)),))
+            for line in product.sector
+        ]
+
     def is_fermionic(self, line: int, sigma: Sequence[int]) -> bool:
         return sum(x * s for x, s in zip(self.lines[line], sigma, strict=True)) % 2 == 1
 

@@ -1,0 +1,127 @@
+"""The series of a coefficient or a closed form at d = 3 − 2ε."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import lru_cache, reduce
+from math import comb
+from operator import add, mul
+
+from sirena._core import RationalFunction
+from sirena.algebra.atoms import Atom, Constant, Function, Power
+from sirena.algebra.expression import Expression
+from sirena.algebra.factored import Term
+from sirena.errors import InputError
+from sirena.values import functions
+from sirena.values.series import ZERO, Series, TooFewTerms
+
+_FUNCTIONS = {"Log": functions.log, "Gamma": functions.gamma, "Zeta": functions.zeta}
+_MOST_EXTRA_TERMS = 24
+
+_Powers = tuple[tuple[Atom, int], ...]
+
+
+def laurent(value: RationalFunction | Expression, order: int) -> Series:
+    """Through ε^order. Raises InputError where the value has no such series, or none is known."""
+    if not value:
+        return Series(order + 1, ())
+    if isinstance(value, RationalFunction):
+        return _rational(value, order)
+    count = max(order + 1, 1)
+    most = count + _MOST_EXTRA_TERMS
+    while count <= most:
+        try:
+            series = _series(value, count)
+        except TooFewTerms:
+            count += 1 + count // 4
+            continue
+        if series.end > order:
+            return series.through(order)
+        count += order + 1 - series.end
+    raise _refusal(value, f"its pole at d = 3 is of an order above {_MOST_EXTRA_TERMS}")
+
+
+def _refusal(value: object, cause: str) -> InputError:
+    text = str(value)
+    shown = text if len(text) <= 80 else f"{text[:77]}..."
+    return InputError(f"cannot expand {shown} in ε: {cause}")
+
+
+def _shifted(polynomial: Sequence[int], count: int) -> tuple[int, list[int]]:
+    """The lowest power of ε in a polynomial in d, and `count` coefficients from there."""
+
+    def coefficient(k: int) -> int:
+        terms = (polynomial[n] * comb(n, k) * 3 ** (n - k) for n in range(k, len(polynomial)))
+        return int(sum(terms) * (-2) ** k)
+
+    lowest = next(k for k in range(len(polynomial)) if coefficient(k))
+    return lowest, [coefficient(lowest + k) for k in range(count)]
+
+
+def _rational(value: RationalFunction, order: int) -> Series:
+    """Plain fractions are enough for the rules' coefficients, of which there are many."""
+    count = order + 1 + value.pole_order()
+    if count <= 0:
+        return Series(order + 1, ())
+    top, above = _shifted(value.numerator, count)
+    bottom, below = _shifted(value.denominator, count)
+    found: list[Fraction] = []
+    for number in above:
+        found.append(Fraction(number - sum(map(mul, below[1:], reversed(found))), below[0]))
+    return Series(top - bottom, tuple(map(Expression.of, found)))
+
+
+def _series(value: Expression, count: int) -> Series:
+    """With each atom to `count` terms. Poles and cancellations make the result end earlier."""
+    content, numerator, denominator = value.factors()
+    product = Series.constant(Expression.of(content), count)
+    for factors, sign in ((numerator, 1), (denominator, -1)):
+        for terms, power in factors:
+            product *= _sum(terms, count) ** (sign * power)
+    return product
+
+
+def _sum(terms: Sequence[Term], count: int) -> Series:
+    groups: dict[_Powers, list[Expression]] = defaultdict(list)
+    for number, powers in terms:
+        varying = tuple(pair for pair in powers if _holds_d(pair[0]))
+        fixed = [_value(atom) ** power for atom, power in powers if not _holds_d(atom)]
+        groups[varying].append(reduce(mul, fixed, Expression.of(number)))
+    parts = []
+    for varying, values in groups.items():
+        factors = [_atom(atom, count) ** power for atom, power in varying]
+        parts.append(reduce(mul, factors, Series.constant(Expression.sum(values), count)))
+    return reduce(add, parts)
+
+
+@lru_cache(maxsize=1 << 12)
+def _holds_d(atom: Atom) -> bool:
+    return "d" in Expression({((atom, 1),): 1}).symbols
+
+
+def _value(atom: Atom) -> Expression:
+    if isinstance(atom, Constant):
+        return Expression.constant(atom.name)
+    return atom.base**atom.exponent if isinstance(atom, Power) else Expression.from_atom(atom)
+
+
+@lru_cache(maxsize=1 << 10)
+def _atom(atom: Atom, count: int) -> Series:
+    if isinstance(atom, Power):
+        base = _argument(atom, atom.base, count, non_zero=True)
+        return functions.power(base, _argument(atom, atom.exponent, count, non_zero=False))
+    if isinstance(atom, Function):
+        if atom.name not in _FUNCTIONS or len(atom.arguments) > 1:
+            raise _refusal(atom, "d may stand in powers, Log, Gamma and Riemann's Zeta only")
+        argument = _argument(atom, atom.arguments[0], count, non_zero=atom.name == "Log")
+        return _FUNCTIONS[atom.name](argument)
+    return Series(0, (Expression.of(3), Expression.of(-2), *[ZERO] * count)[:count])
+
+
+def _argument(atom: Atom, value: Expression, count: int, non_zero: bool) -> Series:
+    series = laurent(value, count - 1)
+    if series.lowest < 0 or (non_zero and series.lowest > 0):
+        raise _refusal(atom, "it has no series in whole powers of ε at d = 3")
+    return series

@@ -1,0 +1,145 @@
+"""Truncated Laurent series in ε with exact coefficients."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from math import gcd, lcm
+
+from sirena.algebra.expression import Expression, quotient
+from sirena.algebra.polynomial import Monomial, Polynomial, add_to, divided, multiply
+
+ZERO = Expression.of(0)
+UNIT = Expression.of(1)
+
+
+class TooFewTerms(ArithmeticError):
+    """All the terms that were computed cancel, and the step needs the first that does not."""
+
+
+def sum_of_products(pairs: Iterable[tuple[Expression, Expression]]) -> Expression:
+    """Cancels once for each denominator, not once for each product."""
+    groups: dict[frozenset[tuple[Monomial, int]], list[tuple[Fraction, Polynomial]]] = {}
+    for left, right in pairs:
+        if not left or not right:
+            continue
+        if (number := left.as_fraction()) is not None:
+            above, below = right.above, right.below
+        else:
+            number = Fraction(1)
+            above, below = multiply(left.above, right.above), multiply(left.below, right.below)
+        content = gcd(*below.values())
+        key = frozenset(divided(below, content).items())
+        groups.setdefault(key, []).append((number / content, above))
+    parts = []
+    for key, group in groups.items():
+        common = lcm(*(number.denominator for number, _ in group))
+        total: Polynomial = {}
+        for number, above in group:
+            add_to(total, above, int(number * common))
+        parts.append(quotient(total, {monomial: common * value for monomial, value in key}))
+    return parts[0] if len(parts) == 1 else Expression.sum(parts)
+
+
+@dataclass(frozen=True)
+class Series:
+    """The sum of coefficients[n] ε^(lowest + n), plus O(ε^end). The first is never zero."""
+
+    lowest: int
+    coefficients: tuple[Expression, ...]
+
+    @staticmethod
+    def of(lowest: int, coefficients: Sequence[Expression]) -> Series:
+        zeros = next((n for n, value in enumerate(coefficients) if value), len(coefficients))
+        return Series(lowest + zeros, tuple(coefficients[zeros:]))
+
+    @staticmethod
+    def constant(value: Expression, end: int) -> Series:
+        return Series.of(0, [value, *[ZERO] * (end - 1)][:end])
+
+    @property
+    def end(self) -> int:
+        return self.lowest + len(self.coefficients)
+
+    @property
+    def leading(self) -> Expression:
+        if not self.coefficients:
+            raise TooFewTerms
+        return self.coefficients[0]
+
+    def __getitem__(self, power: int) -> Expression:
+        if power >= self.end:
+            raise IndexError(f"the series is known only below ε^{self.end}")
+        return self.coefficients[power - self.lowest] if power >= self.lowest else ZERO
+
+    def items(self) -> list[tuple[int, Expression]]:
+        """The powers of ε that occur, with their coefficients."""
+        return [pair for pair in enumerate(self.coefficients, self.lowest) if pair[1]]
+
+    def through(self, order: int) -> Series:
+        if order < self.lowest:
+            return Series(order + 1, ())
+        return Series(self.lowest, self.coefficients[: order + 1 - self.lowest])
+
+    def scaled(self, factor: Expression) -> Series:
+        return Series.of(self.lowest, [factor * value for value in self.coefficients])
+
+    def __add__(self, other: Series) -> Series:
+        lowest, end = min(self.lowest, other.lowest), min(self.end, other.end)
+        return Series.of(lowest, [self[power] + other[power] for power in range(lowest, end)])
+
+    def __mul__(self, other: Series) -> Series:
+        return combination([(self, other)], min(self.end + other.lowest, other.end + self.lowest))
+
+    def __pow__(self, exponent: int) -> Series:
+        """For any whole exponent but 0."""
+        if exponent < 0:
+            return self._inverse() ** -exponent
+        if exponent == 1:
+            return self
+        square = (self * self) ** (exponent // 2)
+        return square * self if exponent % 2 else square
+
+    def _inverse(self) -> Series:
+        found = [1 / self.leading]
+        for _ in self.coefficients[1:]:
+            known = sum_of_products(zip(self.coefficients[1:], reversed(found), strict=False))
+            found.append(-known * found[0])
+        return Series(-self.lowest, tuple(found))
+
+    def split(self) -> tuple[Expression, Series]:
+        """Its value at ε = 0, and the rest, for a series with no pole."""
+        if self.end < 1:
+            raise TooFewTerms
+        return self[0], Series.of(1, [self[power] for power in range(1, self.end)])
+
+    def exp(self) -> Series:
+        """For a series that vanishes at ε = 0. From f' = f x'."""
+        slopes = [self[power] * power for power in range(1, self.end)]
+        found = [UNIT]
+        for power in range(1, self.end):
+            found.append(sum_of_products(zip(slopes, reversed(found), strict=False)) / power)
+        return Series(0, tuple(found))
+
+    def inserted_in(self, taylor: Sequence[Expression]) -> Series:
+        """The sum of taylor[k] x^k, for a series x that vanishes at ε = 0, and `end` terms."""
+        powers = [Series.constant(UNIT, self.end)]
+        for _ in taylor[1:]:
+            powers.append((powers[-1] * self).through(self.end - 1))
+        constants = [Series.constant(value, self.end) for value in taylor]
+        return combination(list(zip(powers, constants, strict=True)), self.end)
+
+
+def combination(pairs: Sequence[tuple[Series, Series]], end: int) -> Series:
+    """The sum of the pairs' products, up to O(ε^end). Each must be known that far."""
+    lowest = min([end, *(left.lowest + right.lowest for left, right in pairs)])
+    coefficients = [
+        sum_of_products(
+            (left[k], right[power - k])
+            for left, right in pairs
+            for k in range(left.lowest, power - right.lowest + 1)
+        )
+        for power in range(lowest, end)
+    ]
+    return Series.of(lowest, coefficients)

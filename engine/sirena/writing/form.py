@@ -1,0 +1,169 @@
+"""A file for FORM's `#include`: declarations, and procedures that hold the `id` statements."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from sirena._core import RationalFunction
+from sirena.algebra.atoms import FUNCTIONS, Atom, Constant, D, Symbol
+from sirena.algebra.factored import Factored
+from sirena.model.integral import Integral
+from sirena.model.result import Coefficient
+from sirena.writing.notation import form_name
+from sirena.writing.printer import Printer
+from sirena.writing.report import Report, expressions_in, notes, orders_note
+from sirena.writing.symbols import in_ascii, spellings
+
+if TYPE_CHECKING:
+    from sirena.values.expansion import Expansion
+
+_OWN_CONSTANTS = {"I": "i_", "Pi": "pi_"}
+_OWN_FUNCTIONS = {
+    "Sqrt": "sqrt_",
+    "Log": "ln_",
+    "Abs": "abs_",
+    **{name: f"{name.lower()}_" for name in ("Sin", "Cos", "Tan", "Sinh", "Cosh", "Tanh")},
+    **{name: f"a{name[3:].lower()}_" for name in FUNCTIONS if name.startswith("Arc")},
+}
+_ZETA_DERIVATIVE = "ZetaDerivative"
+_RESERVED = frozenset(
+    {"i", "rat", "den", "O", "sintsIn", "combined", "combinedSeries", _ZETA_DERIVATIVE}
+    | FUNCTIONS.keys() - _OWN_FUNCTIONS.keys()
+)
+_TWO_TO_THE_D = "2^d"
+
+
+class _Form(Printer):
+    """FORM cancels fractions only inside `rat`, and `rat` takes nothing but symbols.
+
+    So every atom of a denominator goes there, as a symbol in square brackets if it is none.
+    """
+
+    brackets = "()"
+
+    def __init__(self, report: Report, names: Mapping[str, str]) -> None:
+        super().__init__(report, names)
+        self._symbols = {"d", *(names[a.name] for a in report.atoms if isinstance(a, Symbol))}
+        self._functions = {"i", "rat", "den"}
+        if report.expansion:
+            *symbols, coefficient = (names[name] for name in report.expansion.names)
+            self._symbols.update(symbols)
+            self._functions.update((coefficient, "O"))
+        self._in_rat: set[Atom] = {D} | {atom for atom in report.atoms if atom == _TWO_TO_THE_D}
+        for value in set(expressions_in(report.result)):
+            terms = (term for factor in value.factors().denominator for term in factor.terms)
+            self._in_rat.update(atom for term in terms for atom, _ in term.powers)
+
+    def atom(self, atom: Atom) -> Atom:
+        text = super().atom(atom)
+        is_symbol = isinstance(atom, Symbol | Constant) and atom != "I"
+        if atom in self._in_rat and not is_symbol:
+            text = Atom(f"[{text.replace(' ', '')}]")
+            self._symbols.add(text)
+        return text
+
+    def raised(self, atom: Atom, power: int) -> tuple[Atom, int]:
+        return (atom, power) if atom in self._in_rat else super().raised(atom, power)
+
+    def constant(self, name: str) -> str:
+        if name not in _OWN_CONSTANTS:
+            self._symbols.add(name)
+        return _OWN_CONSTANTS.get(name, name)
+
+    def function(self, name: str) -> str:
+        if name not in _OWN_FUNCTIONS:
+            self._functions.add(name)
+        return _OWN_FUNCTIONS.get(name, name)
+
+    def zeta_derivative(self, order: str, point: str) -> str:
+        return self.call(self.function(_ZETA_DERIVATIVE), [order, point])
+
+    def _fraction(self, value: Coefficient) -> str:
+        """A factor with its `*`, or nothing for 1."""
+        if isinstance(value, RationalFunction):
+            above, _, below = str(value).partition("/")
+            if "d" in above + below:
+                return f"rat({above}, {below or 1})*"
+            return "" if value == 1 else f"({value})*"
+        content, numerator, denominator = value.factors()
+        text = f"({self.factored(Factored(content, numerator, ()))})*"
+        if not denominator:
+            return text
+        return f"{text}rat(1, {self.factored(Factored(Fraction(1), denominator, ()))})*"
+
+    def _sum(self, terms: Iterable[tuple[Integral, Coefficient]]) -> str:
+        lines = [f"\n  + {self._fraction(value)}{form_name(each)}" for each, value in terms]
+        return "".join(lines) or " 0"
+
+    def procedures(self, report: Report) -> Iterator[str]:
+        result = report.result
+        rules = {integral: self._sum(rule.items()) for integral, rule in result.rules.items()}
+        yield _procedure("sintsOut", "Replaces each input integral by masters.", _ids(rules))
+        yield _procedure("simplify", "Adds up the fractions of like terms.", self._simplify())
+        if result.problem.coefficients is not None and result.combined is not None:
+            terms = zip(result.problem.integrals, result.problem.coefficients, strict=True)
+            yield _expression("sintsIn", "the input's sum", self._sum(terms))
+            yield _expression("combined", "that sum in masters", self._sum(result.combined.items()))
+        if report.expansion:
+            yield from self._values(report.expansion)
+
+    def _simplify(self) -> Iterator[str]:
+        yield from (".sort", "PolyRatFun rat;", "Denominators den;")
+        if _TWO_TO_THE_D in self._in_rat:
+            yield f"id exp_(2, d) = [{_TWO_TO_THE_D}];"
+        yield "id den(d?) = rat(1, d);"
+        for name in sorted(map(self.atom, self._in_rat)):
+            yield f"id {name} = rat({name}, 1);"
+            yield f"id 1/{name} = rat(1, {name});"
+        yield ".sort"
+
+    def _values(self, expansion: Expansion) -> Iterator[str]:
+        epsilon = self.names[expansion.names.epsilon]
+        known = {each: f" {self.coefficient(x)}" for each, x in expansion.closed_forms.items()}
+        yield _procedure("closedForms", "Replaces products of one-loop integrals.", _ids(known))
+        for name, what, values in (
+            ("masterSeries", "master", expansion.masters),
+            ("sintsSeries", "input integral", expansion.rules),
+        ):
+            texts = {series: f"\n{self.series(series, epsilon)}" for series in set(values.values())}
+            rules = {integral: texts[series] for integral, series in values.items()}
+            yield _procedure(name, f"Replaces each {what} by its series.", _ids(rules))
+        if expansion.combined is not None:
+            text = f"\n{self.series(expansion.combined, epsilon)}"
+            yield _expression("combinedSeries", "the series of the input's sum", text)
+
+    def declarations(self) -> str:
+        """Of all that has been printed."""
+        symbols = ", ".join(sorted(self._symbols, key=lambda name: (name != "d", name)))
+        return f"Symbols {symbols};\nCFunctions {', '.join(sorted(self._functions))};"
+
+
+def _ids(rules: Mapping[Integral, str]) -> Iterable[str]:
+    # Two spellings of one integral may have the same name here.
+    return dict.fromkeys(f"id {form_name(integral)} ={text};" for integral, text in rules.items())
+
+
+def _procedure(name: str, purpose: str, statements: Iterable[str]) -> str:
+    return "\n".join([f"* {purpose}", f"#procedure {name}", *statements, "#endprocedure"])
+
+
+def _expression(name: str, what: str, text: str) -> str:
+    return _procedure(name, f"Defines the expression {name}: {what}.", [f"Local {name} ={text};"])
+
+
+def form_text(report: Report) -> str:
+    names = spellings(report.symbols, in_ascii, _RESERVED.__contains__)
+    printer = _Form(report, names)
+    procedures = list(printer.procedures(report))
+    lines = [
+        *notes(report, names, "()"),
+        "The arguments of i are the alphas, the betas and the sigmas. rat(a, b) is a/b.",
+        "Use: #include this file, define a sum, #call sintsOut and #call simplify.",
+        "",
+        orders_note(report),
+        *(f"  {form_name(master)}  {order}" for master, order in report.orders.items()),
+    ]
+    comment = "\n".join(f"* {line}".rstrip() for line in lines)
+    return "\n\n".join([comment, printer.declarations(), *procedures]) + "\n"

@@ -1,0 +1,158 @@
+"""A result as JSON: exact, versioned and readable again. docs/exports.md lists the fields."""
+
+from __future__ import annotations
+
+import json
+import zlib
+from collections.abc import Iterable, Mapping
+from functools import cache
+from typing import TYPE_CHECKING, Any
+
+from sirena._core import RationalFunction
+from sirena.algebra.atoms import Constant, Symbol
+from sirena.algebra.integers import integer_text
+from sirena.model.integral import Integral
+from sirena.model.result import Coefficient, Result
+from sirena.writing.notation import listed
+
+if TYPE_CHECKING:
+    from sirena.algebra.expression import Expression
+    from sirena.algebra.polynomial import Polynomial
+    from sirena.values.expansion import Expansion
+    from sirena.values.series import Series
+    from sirena.writing.report import Report
+
+FORMAT = "sirena-result"
+VERSION = 1
+RESULT_OPTIONS = (
+    "max_r",
+    "max_s",
+    "alpha_ini",
+    "sig_order",
+    "rerun",
+    "basis",
+    "level",
+    "method",
+    "even_odd",
+    "expand",
+)
+FORMAT_OPTIONS = ("to_wolfram", "format")
+"""A run's folder keeps these too. The options that only steer the machine are never stored."""
+
+
+def result_to_json(result: Result) -> str:
+    """Just what `result_from_json` needs."""
+    return _document(_fields(result, (*RESULT_OPTIONS, *FORMAT_OPTIONS)))
+
+
+def result_from_json(text: str, source: str | None = None) -> Result:
+    """Raises InputError for anything but a whole result of a known version."""
+    from sirena.writing.json_reader import read_result
+
+    return read_result(text, source)
+
+
+def json_text(report: Report) -> str:
+    """The export, which adds what other programs cannot work out for themselves."""
+    fields = _fields(report.result, RESULT_OPTIONS)
+    orders = {"for_order": report.order, "masters": list(report.orders.values())}
+    fields["eps_orders"] = json.dumps(orders)
+    if report.expansion:
+        fields["values"] = json.dumps(_values(report, report.expansion), indent=1)
+    return _document(fields)
+
+
+def checksum(texts: Iterable[str]) -> int:
+    return zlib.crc32(",".join(texts).encode(errors="replace"))
+
+
+def _document(fields: Mapping[str, str]) -> str:
+    return "{\n" + ",\n".join(f'"{key}": {text}' for key, text in fields.items()) + "\n}\n"
+
+
+def _rows(rows: Iterable[str]) -> str:
+    text = ",\n".join(rows)
+    return f"[\n{text}\n]" if text else "[]"
+
+
+def _integrals(integrals: Iterable[Integral]) -> str:
+    return _rows([f"[[{listed(a)}],[{listed(b)}],[{listed(s)}]]" for a, b, s in integrals])
+
+
+def _fields(result: Result, options: Iterable[str]) -> dict[str, str]:
+    """As text, a line for each entry: `json` takes several times as long over the same data."""
+    problem = result.problem
+    masters = {master: f"[{place}," for place, master in enumerate(result.masters)}
+    places = {each: place for place, each in reversed(list(enumerate(problem.integrals)))}
+    texts: list[str] = []
+
+    def terms(values: Mapping[Integral, Coefficient]) -> str:
+        words = []
+        for master, value in values.items():
+            texts.append(text := str(value))
+            quoted = f'"{text}"' if type(value) is RationalFunction else json.dumps(text)
+            words.append(f"{masters[master]}{quoted}]")
+        return f"[{','.join(words)}]"
+
+    rules = [
+        f'{{"integral":{places[each]},"terms":{terms(x)}}}' for each, x in result.rules.items()
+    ]
+    rules_checksum = checksum(texts)
+    weights = problem.coefficients
+    levels = [{**group._asdict(), "level": level} for group, level in sorted(result.levels.items())]
+    return {
+        "format": json.dumps(FORMAT),
+        "version": str(VERSION),
+        "options": json.dumps({name: getattr(result.options, name) for name in options}),
+        "family": json.dumps(problem.family and problem.family.lines),
+        "integrals": _integrals(problem.integrals),
+        "coefficients": "null" if weights is None else _rows(map(cache(_input_text), weights)),
+        "priority": _integrals(problem.priority),
+        "masters": _integrals(result.masters),
+        "rules": _rows(rules),
+        "checksum": str(rules_checksum),
+        "combined": "null" if result.combined is None else terms(result.combined),
+        "levels": json.dumps(levels),
+        "input_warnings": json.dumps(problem.warnings),
+        "warnings": json.dumps(result.warnings),
+    }
+
+
+def _input_text(value: Expression) -> str:
+    """Multiplied out where that is plain, since factorising every input is slow."""
+    above, below = _expanded(value.above), _expanded(value.below)
+    if above is None or below is None:
+        return json.dumps(str(value))
+    return json.dumps(above if below == "1" else f"({above})/({below})")
+
+
+def _expanded(polynomial: Polynomial) -> str | None:
+    terms = []
+    for monomial, number in sorted(polynomial.items(), reverse=True):
+        words = [] if monomial and abs(number) == 1 else [integer_text(abs(number))]
+        for atom, power in monomial:
+            if not isinstance(atom, Symbol | Constant) or power.denominator != 1:
+                return None
+            words.append(atom if power == 1 else f"{atom}^{power}")
+        terms.append("-" * (number < 0) + "*".join(words))
+    return " + ".join(terms).replace(" + -", " - ") or "0"
+
+
+def _values(report: Report, expansion: Expansion) -> dict[str, Any]:
+    from sirena.writing.printer import Printer
+
+    printer = Printer(report, {name: Symbol(name) for name in (*report.symbols, "d")})
+
+    @cache
+    def fields(series: Series) -> dict[str, Any]:
+        texts = [printer.series_coefficient(value) for value in series.coefficients]
+        return {"lowest": series.lowest, "coefficients": texts}
+
+    known = [expansion.closed_forms.get(master) for master in expansion.masters]
+    return {
+        "names": expansion.names._asdict(),
+        "closed_forms": [None if value is None else printer.coefficient(value) for value in known],
+        "masters": list(map(fields, expansion.masters.values())),
+        "rules": list(map(fields, expansion.rules.values())),
+        "combined": None if expansion.combined is None else fields(expansion.combined),
+    }

@@ -1,0 +1,209 @@
+"""Checks a result in JSON while it reads it. json_format.py writes what is read here."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Iterable, Sequence
+from itertools import chain
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from sirena.errors import InputError
+from sirena.model.family import Family
+from sirena.model.integral import Group, Integral
+from sirena.model.options import Options
+from sirena.model.problem import Problem
+from sirena.model.result import Coefficient, Result
+from sirena.reading.family import family_of
+from sirena.reading.indices import INDEX_TOO_LARGE, fault_of
+from sirena.reading.limits import MAX_INDEX
+from sirena.reading.options import with_values
+from sirena.writing.json_format import FORMAT, FORMAT_OPTIONS, RESULT_OPTIONS, VERSION, checksum
+from sirena.writing.stored_coefficients import stored_coefficient
+
+if TYPE_CHECKING:
+    from sirena.algebra.expression import Expression
+
+_Value = TypeVar("_Value", bound="Coefficient")
+_Terms = list[list[Any]]
+# A master may gather the powers of all lines on one.
+_MAX_MASTER_INDEX = 40 * MAX_INDEX
+_KINDS: dict[type, str] = {list: "a list", dict: "an object", int: "a whole number", str: "text"}
+
+
+def read_result(text: str, source: str | None) -> Result:
+    try:
+        data = json.loads(text.removeprefix("\ufeff"))
+    except json.JSONDecodeError as error:
+        cause = f"this is not whole JSON: {error.msg.lower().removesuffix(' at')}"
+        raise InputError(cause, source, error.lineno, error.colno) from None
+    except (ValueError, RecursionError):
+        raise InputError("this JSON has too long a number or too deep a list", source) from None
+    if not isinstance(data, dict) or data.get("format") != FORMAT:
+        raise InputError(f'this JSON is not a result: it lacks "format": "{FORMAT}"', source)
+    version = data.get("version")
+    if type(version) is int and version > VERSION:
+        cause = f"this result has format version {version}, and this program reads up to {VERSION}"
+        raise InputError(f"{cause}: update sirena-tui", source)
+    try:
+        _require(type(version) is int and version == VERSION, '"version" is not a known version')
+        return _result(data)
+    except InputError as error:
+        raise InputError(f"this result is damaged: {error.cause}", source) from None
+
+
+def _require(condition: object, cause: str) -> None:
+    if not condition:
+        raise InputError(cause)
+
+
+def _all_are(kind: type, values: Iterable[object], what: str) -> None:
+    _require(set(map(type, values)) <= {kind}, f"{what} must be {_KINDS[kind]}")
+
+
+def _field(data: dict[str, Any], key: str, kind: type, optional: bool = False) -> Any:
+    _require(key in data, f'"{key}" is missing')
+    if not (optional and data[key] is None):
+        _all_are(kind, [data[key]], f'"{key}"')
+    return data[key]
+
+
+def _list_of(kind: type, data: dict[str, Any], key: str, optional: bool = False) -> Any:
+    values = _field(data, key, list, optional)
+    _all_are(kind, values or (), f'each entry of "{key}"')
+    return values
+
+
+def _result(data: dict[str, Any]) -> Result:
+    problem = _problem(data)
+    masters = _integrals(data, "masters", _MAX_MASTER_INDEX)
+    _require(len(set(masters)) == len(masters), "a master is listed twice")
+    vanishing = (problem.family_at(master.loops).is_zero(master) for master in masters)
+    _require(not any(vanishing), "a master is zero")
+    levels = {
+        Group(_field(row, "loops", int), _field(row, "dimension", int)): _field(row, "level", int)
+        for row in _list_of(dict, data, "levels")
+    }
+    _require(all(0 <= level <= _MAX_MASTER_INDEX for level in levels.values()), "a level is absurd")
+    return Result(
+        problem,
+        _options(_field(data, "options", dict)),
+        _rules(data, problem.integrals, masters),
+        masters,
+        _combined(data, problem, masters),
+        levels,
+        tuple(_list_of(str, data, "warnings")),
+    )
+
+
+def _options(values: dict[str, Any]) -> Options:
+    known = {name: values[name] for name in (*RESULT_OPTIONS, *FORMAT_OPTIONS) if name in values}
+    return with_values(Options(), **known)
+
+
+def _problem(data: dict[str, Any]) -> Problem:
+    integrals = _integrals(data, "integrals", MAX_INDEX)
+    texts = _list_of(str, data, "coefficients", optional=True)
+    coefficients = None
+    if texts is not None:
+        _require(len(texts) == len(integrals), "each integral needs one coefficient")
+        values = _read_once(texts, _expression)
+        coefficients = tuple(values[text] for text in texts)
+    priority = _integrals(data, "priority", _MAX_MASTER_INDEX)
+    warnings = tuple(_list_of(str, data, "input_warnings"))
+    return Problem(integrals, coefficients, priority, _family(data), warnings)
+
+
+def _family(data: dict[str, Any]) -> Family | None:
+    lines = _list_of(list, data, "family", optional=True) or []
+    _all_are(int, chain.from_iterable(lines), "each entry of a line")
+    return family_of(list(map(tuple, lines)), lambda cause, _: InputError(cause))
+
+
+def _integrals(data: dict[str, Any], key: str, limit: int) -> tuple[Integral, ...]:
+    rows = _list_of(list, data, key)
+    _require(set(map(len, rows)) <= {3}, f'each entry of "{key}" must be alpha, beta and sigma')
+    parts = list(chain.from_iterable(rows))
+    _all_are(list, parts, f'each alpha, beta and sigma in "{key}"')
+    indices = list(chain.from_iterable(parts))
+    _all_are(int, indices, f'each index in "{key}"')
+    _require(max(map(abs, set(indices)), default=0) <= limit, f'in "{key}", {INDEX_TOO_LARGE}')
+    integrals = tuple([Integral(tuple(a), tuple(b), tuple(s)) for a, b, s in rows])
+    # Past the size of the indices, whether an integral is well formed depends on little.
+    for lines, beta, sigma in {(len(alpha), beta, sigma) for alpha, beta, sigma in integrals}:
+        signs = tuple(min(power, 1) for power in beta) or (0,)
+        if fault := fault_of(Integral((0,) * lines, signs, sigma)):
+            raise InputError(f'in "{key}", {fault.cause}')
+    return integrals
+
+
+def _expression(text: str) -> Expression:
+    from sirena.reading.expression import parse_expression
+
+    return parse_expression(text)
+
+
+def _read_once(texts: Iterable[str], read: Callable[[str], _Value]) -> dict[str, _Value]:
+    values = {}
+    for text in dict.fromkeys(texts):
+        try:
+            values[text] = read(text)
+        except InputError as error:
+            raise InputError(f"in the coefficient {text[:40]!r}: {error.cause}") from None
+    return values
+
+
+def _texts(sums: Sequence[_Terms], masters: int) -> list[str]:
+    """The coefficients of these sums, if each term is a master's place and a text."""
+    terms = list(chain.from_iterable(sums))
+    _all_are(list, terms, "each term")
+    _require(set(map(len, terms)) <= {2}, "each term must be a master's place and a coefficient")
+    places, texts = [term[0] for term in terms], [term[1] for term in terms]
+    _all_are(int, places, "a master's place")
+    _all_are(str, texts, "each coefficient")
+    _require(set(places) <= set(range(masters)), "a term names a master that is not listed")
+    return texts
+
+
+def _sum(
+    terms: _Terms, masters: Sequence[Integral], values: dict[str, _Value]
+) -> dict[Integral, _Value]:
+    found = {masters[place]: values[text] for place, text in terms}
+    _require(len(found) == len(terms), "a sum names a master twice")
+    return found
+
+
+def _rules(
+    data: dict[str, Any], integrals: Sequence[Integral], masters: Sequence[Integral]
+) -> dict[Integral, dict[Integral, Coefficient]]:
+    rows = _list_of(dict, data, "rules")
+    places, sums = [row.get("integral") for row in rows], [row.get("terms") for row in rows]
+    _all_are(int, places, 'a rule\'s "integral"')
+    _all_are(list, sums, 'a rule\'s "terms"')
+    _require(set(places) <= set(range(len(integrals))), "a rule's integral is not listed")
+    sides = [integrals[place] for place in places]
+    _require(sides == list(dict.fromkeys(integrals)), "each integral needs one rule, in order")
+
+    texts = _texts(sums, len(masters))
+    unchanged = data.get("checksum") == checksum(texts)
+    values = _read_once(texts, lambda text: stored_coefficient(text, unchanged))
+    _require(all(values.values()), "a term's coefficient is zero")
+    alike: dict[Group, set[int]] = {}
+    for place, master in enumerate(masters):
+        alike.setdefault(master.group, set()).add(place)
+    for integral, terms in zip(sides, sums, strict=True):
+        if not alike.get(integral.group, set()).issuperset([term[0] for term in terms]):
+            raise InputError("a rule mixes loop orders or mass dimensions")
+    return {each: _sum(terms, masters, values) for each, terms in zip(sides, sums, strict=True)}
+
+
+def _combined(
+    data: dict[str, Any], problem: Problem, masters: Sequence[Integral]
+) -> dict[Integral, Expression] | None:
+    terms = _field(data, "combined", list, optional=True)
+    cause = '"combined" and "coefficients" must both be given, or both be null'
+    _require((terms is None) == (problem.coefficients is None), cause)
+    if terms is None:
+        return None
+    values = _read_once(_texts([terms], len(masters)), _expression)
+    _require(all(values.values()), "a term's coefficient is zero")
+    return _sum(terms, masters, values)

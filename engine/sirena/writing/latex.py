@@ -1,0 +1,159 @@
+"""A whole LaTeX document, in the paper's notation."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache
+from typing import TYPE_CHECKING
+
+from sirena.algebra.expression import Expression
+from sirena.model.integral import Integral
+from sirena.model.result import Coefficient
+from sirena.writing.latex_lines import (
+    LINE_WIDTH,
+    Piece,
+    enclosed,
+    lines,
+    piece,
+    product,
+    summed,
+    width,
+)
+from sirena.writing.latex_symbols import LatexPrinter, latex_names
+from sirena.writing.notation import latex_name, line_name
+from sirena.writing.report import Report
+from sirena.writing.terms import series_terms
+
+if TYPE_CHECKING:
+    from sirena.values.expansion import Expansion
+    from sirena.values.series import Series
+
+_PREAMBLE = r"""\documentclass[a4paper,fleqn]{article}
+\usepackage[margin=18mm]{geometry}
+\usepackage{amsmath}
+\setlength{\mathindent}{0pt}
+\setlength{\parindent}{0pt}
+\allowdisplaybreaks
+\begin{document}"""
+_INTRODUCTION = r"""Sum-integrals $I_{\alpha;\sigma}^{\beta}$ in $d = 3 - 2\epsilon$
+dimensions of space, reduced by sirena-tui.
+Signatures and numerator powers that are all zero are left out."""
+# TeX holds a whole alignment in its memory.
+_ROWS_IN_AN_ALIGNMENT = 100
+_SUM = r"\text{sum}"
+
+_Equation = tuple[str, Sequence[Piece]]
+
+
+def _aligned(equations: Iterable[_Equation]) -> str:
+    listed = list(equations)
+    room = LINE_WIDTH - 3 - max((width(left) for left, _ in listed), default=0)
+    rows = []
+    for left, pieces in listed:
+        first, *others = lines(pieces, room)
+        rows += [f"{left} &= {first}", *(rf"&\quad {line}" for line in others)]
+    size = _ROWS_IN_AN_ALIGNMENT
+    blocks = (" \\\\\n".join(rows[start : start + size]) for start in range(0, len(rows), size))
+    return "\n".join(f"\\begin{{align*}}\n{block}\n\\end{{align*}}" for block in blocks)
+
+
+def _section(title: str, *parts: str) -> str:
+    return "\n".join([rf"\section*{{{title}}}", *filter(None, parts)])
+
+
+class _Document:
+    def __init__(self, report: Report, names: Mapping[str, str]) -> None:
+        self._report = report
+        self._printer = LatexPrinter(report, names)
+        self._masters = {master: self._master(master) for master in report.result.masters}
+        self._term = cache(self._new_term)
+
+    def _master(self, master: Integral) -> str:
+        """A product shows its factors, unless the user asked for it by name."""
+        problem = self._report.result.problem
+        family = problem.family_at(master.loops)
+        if master in problem.priority or not family.is_product(master):
+            return latex_name(master)
+        return r"\,".join(map(latex_name, family.factors(master)))
+
+    def _new_term(self, master: Integral, value: Coefficient) -> tuple[bool, list[Piece]]:
+        return product(self._printer.spelt(Expression.of(value).factors()), self._masters[master])
+
+    def _sum(self, terms: Mapping[Integral, Coefficient]) -> list[Piece]:
+        return summed(self._term(master, value) for master, value in terms.items())
+
+    def _series(self, series: Series) -> list[Piece]:
+        terms = []
+        for power, value in series.items():
+            parts = [product(self._printer.spelt(term)) for term in series_terms(value)]
+            if power:
+                factor = _epsilon(power) if power > 0 else rf"\frac{{1}}{{{_epsilon(-power)}}}"
+                parts = [(False, enclosed(rf"{factor}\Bigl[", summed(parts), r"\Bigr]"))]
+            terms += parts
+        return summed([*terms, (False, [piece(rf"\mathcal{{O}}({_epsilon(series.end)})")])])
+
+    def sections(self) -> Iterator[str]:
+        report, result = self._report, self._report.result
+        yield _INTRODUCTION
+        if family := report.family:
+            momenta = ", ".join(f"${line_name(line, 'P_')}$" for line in family.lines)
+            yield f"At {family.loops} loops the indices belong to the lines {momenta}."
+        if result.options.even_odd:
+            yield "The even-odd relations are used."
+        if result.combined is not None:
+            yield _section("The input's sum", _aligned([(_SUM, self._sum(result.combined))]))
+        yield _section("Masters", self._orders())
+        rules = ((latex_name(each), self._sum(rule)) for each, rule in result.rules.items())
+        yield _section("Rules", _aligned(rules))
+        if report.expansion:
+            yield from self._values(report.expansion)
+
+    def _orders(self) -> str:
+        entries = []
+        for master, order in self._report.orders.items():
+            spellings = dict.fromkeys((latex_name(master), self._masters[master]))
+            entries.append(rf"\mbox{{${' = '.join(spellings)}$ ($\epsilon^{{{order}}}$)}}")
+        if not entries:
+            return "There are none."
+        listed = ",\\quad\n".join(entries)
+        return (
+            "Each with the order through which it is needed, for results through "
+            f"$\\epsilon^{{{self._report.order}}}$.\n"
+            f"\\begin{{flushleft}}\\linespread{{1.4}}\\selectfont\n{listed}\n\\end{{flushleft}}"
+        )
+
+    def _values(self, expansion: Expansion) -> Iterator[str]:
+        temperature, scale, _, coefficient = (self._printer.names[x] for x in expansion.names)
+        legend = (
+            f"${temperature}$ is the temperature and ${scale}$ is the "
+            "$\\overline{\\mathrm{MS}}$ scale.\n"
+            f"${coefficient}_{{n,k}}$ is the coefficient of $\\epsilon^k$ in the $n$-th master,\n"
+            "and $\\gamma_n$ is a Stieltjes constant."
+        )
+        known = (
+            (latex_name(master), summed([product(self._printer.spelt(value.factors()))]))
+            for master, value in expansion.closed_forms.items()
+        )
+        yield _section("Values", legend, _aligned(known))
+        series = cache(self._series)
+        if expansion.combined is not None:
+            yield _section("Series of the sum", _aligned([(_SUM, series(expansion.combined))]))
+        for what, values in (("masters", expansion.masters), ("input", expansion.rules)):
+            equations = ((latex_name(each), series(value)) for each, value in values.items())
+            yield _section(f"Series of the {what}", _aligned(equations))
+
+
+def _epsilon(power: int) -> str:
+    return r"\epsilon" if power == 1 else rf"\epsilon^{{{power}}}"
+
+
+def latex_text(report: Report) -> str:
+    names = latex_names(report)
+    ours = report.expansion.names if report.expansion else ()
+    renamed = [
+        f"% The symbol {old} is written {new}"
+        for old, new in sorted(names.items())
+        if old != new and old not in ours
+    ]
+    body = "\n\n".join(_Document(report, names).sections())
+    return "\n".join([*renamed, _PREAMBLE, "", body, "", r"\end{document}", ""])

@@ -1,0 +1,115 @@
+"""Symbols, constants and functions in LaTeX. Nothing of a user's name is passed on as markup."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from sirena.algebra.atoms import FUNCTIONS, Constant, Function
+from sirena.values.names import Names
+from sirena.writing.printer import Printer
+from sirena.writing.report import Report
+from sirena.writing.symbols import letters_and_digits, spellings
+
+_GREEK = frozenset(
+    "alpha beta gamma delta zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "  # noqa: SIM905
+    "upsilon phi chi psi omega varepsilon vartheta varphi "
+    "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega".split()
+)
+_PARTS = re.compile(r"(.+?)(?:[_\[](.*)|([0-9]+))")
+_CONSTANTS = {
+    "I": r"\mathrm{i}",
+    "Pi": r"\pi",
+    "E": r"\mathrm{e}",
+    "EulerGamma": r"\gamma_{\mathrm{E}}",
+    "Catalan": r"\mathrm{G}",
+    "Glaisher": r"\mathrm{A}",
+}
+_FUNCTIONS = {name: rf"\operatorname{{{name.lower()}}}" for name in FUNCTIONS} | {
+    "Log": r"\ln",
+    "Gamma": r"\Gamma",
+    "Zeta": r"\zeta",
+    "PolyGamma": r"\psi",
+    "StieltjesGamma": r"\gamma",
+    "PolyLog": r"\operatorname{Li}",
+    "Re": r"\operatorname{Re}",
+    "Im": r"\operatorname{Im}",
+}
+_OURS = Names("T", r"\bar{\mu}", r"\epsilon", r"\mathcal{M}")
+_EXPONENT = re.compile(r"\^([0-9]+)")
+_TIMES = re.compile(r"\*(?=([(0-9])?)")
+
+
+def _word(name: str) -> str:
+    text = letters_and_digits(name)
+    if text == "epsilon":
+        return r"\varepsilon"
+    if text in _GREEK:
+        return f"\\{text}"
+    return text if len(text) == 1 or text.isdigit() else rf"\mathit{{{text}}}"
+
+
+def _spell(name: str) -> str:
+    """`g1`, `g_1` and `g[1]` are all g with an index, and `lambda` is the letter."""
+    parts = _PARTS.fullmatch(name)
+    head = letters_and_digits(parts[1]) if parts else ""
+    if not parts or not head.isalpha() or (parts[3] and len(head) > 1 and head not in _GREEK):
+        word = _word(name)
+        return word if word[0] == "\\" or word.isalpha() else rf"\mathit{{x{word}}}"
+    indices = re.split("[_,]", parts[3] or parts[2])
+    return f"{_word(head)}_{{{','.join(map(_word, indices))}}}"
+
+
+def latex_names(report: Report) -> dict[str, str]:
+    """A symbol must not look like an integral, or like a constant or function that is in use."""
+    used = {atom.name for atom in report.atoms if isinstance(atom, Function | Constant)}
+    ours: dict[str, str] = {}
+    if report.expansion:
+        used |= {"EulerGamma", "Gamma", "Zeta", "StieltjesGamma"}
+        names = report.expansion.names
+        ours = dict(zip(names[1:], _OURS[1:], strict=True))
+    reserved = {_FUNCTIONS[name] for name in used & {"Gamma", "Zeta", "PolyGamma"}}
+    reserved |= {_CONSTANTS["Pi"], *[r"\gamma_{E}"] * ("EulerGamma" in used)}
+
+    def is_reserved(text: str) -> bool:
+        like_stieltjes = "StieltjesGamma" in used and re.fullmatch(r"\\gamma_\{\d+\}", text)
+        return text in reserved or text.startswith("I_") or bool(like_stieltjes)
+
+    return spellings(report.symbols - ours.keys(), _spell, is_reserved) | ours
+
+
+def typeset(text: str) -> str:
+    """The `*` and `^` of linear text, as TeX wants them."""
+    spaced = _TIMES.sub(lambda m: r"\," if not m[1] else "" if m[1] == "(" else r"\cdot ", text)
+    return _EXPONENT.sub(r"^{\1}", spaced)
+
+
+class LatexPrinter(Printer):
+    """Its text is linear, and needs `typeset`."""
+
+    def constant(self, name: str) -> str:
+        return _CONSTANTS[name]
+
+    def function(self, name: str) -> str:
+        return _FUNCTIONS[name]
+
+    def call(self, head: str, arguments: Sequence[str]) -> str:
+        first, last = arguments[0], arguments[-1]
+        if head == _FUNCTIONS["StieltjesGamma"]:
+            return f"{head}_{{{first}}}"
+        if head in (_FUNCTIONS["PolyLog"], _FUNCTIONS["PolyGamma"]):
+            return f"{head}_{{{first}}}({last})"
+        return f"{head}({', '.join(arguments)})"
+
+    def power(self, base: str, exponent: str) -> str:
+        if exponent == "1/2":
+            return rf"\sqrt{{{base}}}"
+        is_single = base.isalnum() or base in (*self.names.values(), *_CONSTANTS.values())
+        return f"{base if is_single else f'({base})'}^{{{exponent}}}"
+
+    def master_coefficient(self, master: str, order: str) -> str:
+        return f"{_OURS.coefficient}_{{{master},{order}}}"
+
+    def zeta_derivative(self, order: str, point: str) -> str:
+        marks = "'" * int(order) if int(order) < 4 else f"^{{({order})}}"
+        return rf"\zeta{marks}({point})"

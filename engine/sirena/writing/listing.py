@@ -1,0 +1,109 @@
+"""The layout that plain and Wolfram files share with SIRENA's."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from sirena._core import RationalFunction
+from sirena.model.integral import Integral
+from sirena.model.result import Coefficient
+from sirena.writing.notation import listed
+from sirena.writing.printer import Printer
+from sirena.writing.report import Report, orders_note
+
+if TYPE_CHECKING:
+    from sirena.values.expansion import Expansion
+
+_BAR = "=" * 60
+
+
+class Keys(NamedTuple):
+    """The names that a file defines."""
+
+    family: str
+    rules: str
+    masters: str
+    orders: str
+    combined: str
+    closed_forms: str
+    master_series: str
+    rule_series: str
+    combined_series: str
+
+
+class Listing(Printer, ABC):
+    keys: Keys
+    arrow: str
+    list_brackets: str
+    pair_brackets: str
+
+    @abstractmethod
+    def name(self, integral: Integral) -> str: ...
+
+    @abstractmethod
+    def comment(self, lines: Sequence[str]) -> str: ...
+
+    def powers_spelt(self, text: str) -> str:
+        """Of text in which every ^ is a power."""
+        return text
+
+    def document(self, report: Report, notes: Sequence[str]) -> str:
+        body = self.powers_spelt("\n\n".join(self._blocks(report)))
+        return f"{self.comment(notes)}\n\n{body}\n"
+
+    def _blocks(self, report: Report) -> Iterator[str]:
+        result, keys = report.result, self.keys
+        masters = {master: self.name(master) for master in result.masters}
+        pair = self.pair_brackets
+        if report.family:
+            lines = (f"{pair[0]}{listed(line)}{pair[1]}" for line in report.family.lines)
+            yield self._list(keys.family, ", ".join(lines))
+        yield self._heading("RULES")
+        sums = (self._sum(rule, masters, " + ") for rule in result.rules.values())
+        yield self._rules(keys.rules, result.rules, sums)
+        yield self._list(keys.masters, ", ".join(masters.values()))
+        yield self.comment([orders_note(report)])
+        orders = (f"{pair[0]}{masters[m]}, {order}{pair[1]}" for m, order in report.orders.items())
+        yield self._list(keys.orders, ",\n".join(orders))
+        if result.combined is not None:
+            yield self._heading("THE INPUT'S SUM IN TERMS OF MASTERS")
+            # Outside brackets, Mathematica ends an expression at the first line end that can.
+            yield f"{keys.combined} =\n" + self._sum(result.combined, masters, " +\n")
+        if report.expansion:
+            yield from self._values(report.expansion)
+
+    def _values(self, expansion: Expansion) -> Iterator[str]:
+        keys, epsilon = self.keys, self.names[expansion.names.epsilon]
+        yield self._heading("VALUES")
+        known = expansion.closed_forms
+        yield self._rules(keys.closed_forms, known, map(self.coefficient, known.values()))
+        for key, values in (
+            (keys.master_series, expansion.masters),
+            (keys.rule_series, expansion.rules),
+        ):
+            texts = {series: self.series(series, epsilon) for series in set(values.values())}
+            yield self._rules(key, values, (texts[series] for series in values.values()))
+        if expansion.combined is not None:
+            yield f"{keys.combined_series} =\n{self.series(expansion.combined, epsilon)}"
+
+    def _heading(self, title: str) -> str:
+        return self.comment([_BAR, title, _BAR])
+
+    def _list(self, key: str, entries: str) -> str:
+        return f"{key} = {self.list_brackets[0]}\n{entries}\n{self.list_brackets[1]}"
+
+    def _rules(self, key: str, integrals: Iterable[Integral], values: Iterable[str]) -> str:
+        pairs = zip(map(self.name, integrals), values, strict=True)
+        entries = ",\n\n".join([f"{name} {self.arrow}\n{value}" for name, value in pairs])
+        return self._list(key, f"\n{entries}\n")
+
+    def _sum(
+        self, terms: Mapping[Integral, Coefficient], masters: Mapping[Integral, str], plus: str
+    ) -> str:
+        words = []
+        for master, value in terms.items():
+            text = str(value) if type(value) is RationalFunction else self.coefficient(value)
+            words.append(masters[master] if text == "1" else f"({text}) * {masters[master]}")
+        return plus.join(words) or "0"

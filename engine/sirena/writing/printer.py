@@ -1,0 +1,120 @@
+"""Coefficients in a linear syntax: Mathematica's, unless a subclass spells the atoms otherwise."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
+from typing import TYPE_CHECKING
+
+from sirena._core import RationalFunction
+from sirena.algebra.atoms import Atom, Constant, Function, Power, Symbol
+from sirena.algebra.expression import Expression
+from sirena.algebra.factored import Factor, Factored, Term
+from sirena.model.result import Coefficient
+from sirena.values.names import MASTER_COEFFICIENT, ZETA_DERIVATIVE
+from sirena.writing.report import Report
+from sirena.writing.terms import argument_terms, series_terms
+
+if TYPE_CHECKING:
+    from sirena.values.series import Series
+
+
+def signed_sum(terms: Iterable[str]) -> str:
+    text = "".join(f" - {term[1:]}" if term[0] == "-" else f" + {term}" for term in terms)
+    return "-" * text.startswith(" -") + text[3:] or "0"
+
+
+class Printer:
+    """Puts the target's text in place of each atom, and leaves the layout to `Factored`."""
+
+    brackets = "[]"
+
+    def __init__(self, report: Report, names: Mapping[str, str]) -> None:
+        self.names = names
+        self._coefficient = names[report.expansion.names.coefficient] if report.expansion else ""
+        self._factor = cache(self._spelt_factor)
+        self._atom = cache(self.atom)
+
+    def coefficient(self, value: Coefficient) -> str:
+        return str(value) if isinstance(value, RationalFunction) else self.factored(value.factors())
+
+    def series_coefficient(self, value: Expression) -> str:
+        return signed_sum(map(self.factored, series_terms(value)))
+
+    def series(self, series: Series, epsilon: str) -> str:
+        """A line for each power of ε, and O(…) for the rest."""
+
+        def power(n: int) -> str:
+            return epsilon if n == 1 else f"{epsilon}^{n}" if n >= 0 else f"{epsilon}^({n})"
+
+        lines = [
+            f"({self.series_coefficient(value)})" + (f" * {power(n)}" if n else "")
+            for n, value in series.items()
+        ]
+        return " +\n".join([*lines, f"O({power(series.end)})"])
+
+    def factored(self, value: Factored) -> str:
+        return str(self.spelt(value))
+
+    def spelt(self, value: Factored) -> Factored:
+        content, above, below = value
+        return Factored(content, tuple(map(self._factor, above)), tuple(map(self._factor, below)))
+
+    def _spelt_factor(self, factor: Factor) -> Factor:
+        terms, power = factor
+        if len(terms) == 1:
+            ((atom, _),) = terms[0].powers
+            atom, power = self.raised(atom, power)
+            return Factor((Term(1, ((self._atom(atom), 1),)),), power)
+        spelt = []
+        for number, powers in terms:
+            raised = [self.raised(*pair) for pair in powers]
+            spelt.append(Term(number, tuple((self._atom(atom), n) for atom, n in raised)))
+        return Factor(tuple(spelt), power)
+
+    def raised(self, atom: Atom, power: int) -> tuple[Atom, int]:
+        """2^(3*d), in place of (2^d)^3."""
+        if power > 1 and isinstance(atom, Power):
+            return Power(atom.base, atom.exponent * power), 1
+        return atom, power
+
+    def atom(self, atom: Atom) -> Atom:
+        if isinstance(atom, Symbol):
+            return Atom(self.names[atom.name])
+        if isinstance(atom, Constant):
+            return Atom(self.constant(atom.name))
+        if isinstance(atom, Function):
+            return Atom(self._function(atom))
+        assert isinstance(atom, Power)
+        return Atom(self.power(self._argument(atom.base), self._argument(atom.exponent)))
+
+    def _argument(self, value: Expression) -> str:
+        return signed_sum(map(self.factored, argument_terms(value)))
+
+    def _function(self, atom: Function) -> str:
+        arguments = [self._argument(argument) for argument in atom.arguments]
+        if atom.name == ZETA_DERIVATIVE:
+            return self.zeta_derivative(*arguments)
+        if atom.name == MASTER_COEFFICIENT:
+            return self.master_coefficient(*arguments)
+        return self.call(self.function(atom.name), arguments)
+
+    def constant(self, name: str) -> str:
+        return name
+
+    def function(self, name: str) -> str:
+        return name
+
+    def call(self, head: str, arguments: Sequence[str]) -> str:
+        return f"{head}{self.brackets[0]}{', '.join(arguments)}{self.brackets[1]}"
+
+    def power(self, base: str, exponent: str) -> str:
+        if exponent == "1/2":
+            return self.call(self.function("Sqrt"), [base])
+        return "^".join(text if text.isalnum() else f"({text})" for text in (base, exponent))
+
+    def master_coefficient(self, master: str, order: str) -> str:
+        return self.call(self._coefficient, [master, order])
+
+    def zeta_derivative(self, order: str, point: str) -> str:
+        return f"Derivative[{order}][Zeta][{point}]"

@@ -1,0 +1,102 @@
+"""What every export says, whatever its syntax."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from itertools import chain
+from typing import TYPE_CHECKING
+
+from sirena._core import RationalFunction
+from sirena.algebra.atoms import Atom, Function, Power, Radicand, Symbol
+from sirena.bases.orders import orders_needed
+from sirena.model.family import Family, standard_family
+from sirena.model.integral import Integral
+from sirena.model.result import Result
+from sirena.writing.notation import line_name
+
+if TYPE_CHECKING:
+    from sirena.algebra.expression import Expression
+    from sirena.values.expansion import Expansion
+
+
+@dataclass(frozen=True)
+class Report:
+    result: Result
+    family: Family | None
+    """Only if it is not the standard one."""
+    order: int
+    """The order in ε that `orders` aim at."""
+    orders: Mapping[Integral, int]
+    expansion: Expansion | None
+    atoms: frozenset[Atom]
+    """Of the input's coefficients and the result's, those inside other atoms included."""
+
+    @property
+    def symbols(self) -> set[str]:
+        names = {atom.name for atom in self.atoms if isinstance(atom, Symbol)}
+        return names.union(self.expansion.names) if self.expansion else names
+
+
+def report_of(result: Result) -> Report:
+    family = result.problem.family
+    if family and family == standard_family(family.loops):
+        family = None
+    atoms = frozenset(atoms_in(expressions_in(result)))
+    order = result.options.expand
+    if order is None:
+        return Report(result, family, 0, orders_needed(result), None, atoms)
+    from sirena.values.expansion import expand
+
+    expansion = expand(result, order)
+    orders = {master: series.end - 1 for master, series in expansion.masters.items()}
+    return Report(result, family, order, orders, expansion, atoms)
+
+
+def expressions_in(result: Result) -> list[Expression]:
+    in_rules = chain.from_iterable([rule.values() for rule in result.rules.values()])
+    return [
+        *(result.problem.coefficients or ()),
+        *(result.combined or {}).values(),
+        *[value for value in in_rules if not isinstance(value, RationalFunction)],
+    ]
+
+
+def atoms_in(values: Iterable[Expression]) -> Iterator[Atom]:
+    monomials = {key for value in values for side in (value.above, value.below) for key in side}
+    for atom in {atom for monomial in monomials for atom, _ in monomial}:
+        yield atom
+        if isinstance(atom, Function):
+            yield from atoms_in(atom.arguments)
+        elif isinstance(atom, Power):
+            yield from atoms_in((atom.base, atom.exponent))
+        elif isinstance(atom, Radicand):
+            yield from atoms_in((atom.base,))
+
+
+def notes(report: Report, names: Mapping[str, str], brackets: str) -> list[str]:
+    """The lines of a file's opening comment. `brackets` are those of the target's functions."""
+    lines = ["Sum-integrals in d = 3 - 2 epsilon dimensions of space, reduced by sirena-tui."]
+    if family := report.family:
+        lines.append(f"At {family.loops} loops the indices belong to these lines, in this order:")
+        lines.append("  " + ", ".join(map(line_name, family.lines)))
+    if report.result.options.even_odd:
+        lines.append("The even-odd relations are used.")
+    if report.expansion:
+        ours = report.expansion.names
+        temperature, scale, epsilon, coefficient = (names[name] for name in ours)
+        lines += [
+            f"In values, {temperature} is the temperature, {scale} is the MS-bar scale "
+            f"and d = 3 - 2 {epsilon}.",
+            f"{coefficient}{brackets[0]}n, k{brackets[1]} is the coefficient of {epsilon}^k "
+            "in the n-th master.",
+        ]
+    renamed = sorted((old, new) for old, new in names.items() if old != new)
+    return lines + [f"The symbol {old} is written {new}." for old, new in renamed]
+
+
+def orders_note(report: Report, epsilon: str = "epsilon") -> str:
+    return (
+        f"The order in {epsilon} through which each master is needed, "
+        f"for results through order {report.order}."
+    )

@@ -1,0 +1,55 @@
+"""New names for the symbols that a target reserves or cannot spell."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable
+from itertools import chain, count
+
+# A result may be read again as input, where these are not symbols.
+_NOT_SYMBOLS = frozenset(
+    "d I E Pi pi π EulerGamma Catalan Glaisher Infinity ComplexInfinity Indeterminate "  # noqa: SIM905
+    "oo zoo nan".split()
+)
+_GREEK = re.compile(r"GREEK (SMALL|CAPITAL) LETTER (?:FINAL )?([A-Z]+)")
+
+
+def _ascii_letter(letter: str) -> str:
+    if letter.isascii():
+        return letter if letter.isalnum() else "m" * (letter == "-") + "p" * (letter == "+")
+    if unicodedata.combining(letter):
+        return ""
+    if greek := _GREEK.fullmatch(unicodedata.name(letter, "")):
+        word = greek[2].replace("LAMDA", "LAMBDA")
+        return word.lower() if greek[1] == "SMALL" else word.capitalize()
+    return f"u{ord(letter):04x}"
+
+
+def letters_and_digits(name: str) -> str:
+    """`g_1` is `g1`, `λ` is `lambda` and `c[1,-2]` is `c1m2`."""
+    return "".join(map(_ascii_letter, unicodedata.normalize("NFKD", name)))
+
+
+def in_ascii(name: str) -> str:
+    """A name that every target can spell."""
+    text = letters_and_digits(name)
+    return text if text[:1].isalpha() else f"x{text}"
+
+
+def spellings(
+    names: Iterable[str], spell: Callable[[str], str], is_reserved: Callable[[str], bool]
+) -> dict[str, str]:
+    """A different spelling for each name. Names that need no change are served first.
+
+    One whose spelling is reserved or taken gets `sym` at its end, and a number if it must.
+    """
+    found = {"d": "d"}
+    taken = set(_NOT_SYMBOLS)
+    changed = {name: spell(name) != name or is_reserved(name) for name in names if name != "d"}
+    for name in sorted(changed, key=lambda name: (changed[name], name)):
+        numbered = (f"{in_ascii(name)}sym{n if n > 1 else ''}" for n in count(1))
+        choices = map(spell, chain([name], numbered))
+        found[name] = next(text for text in choices if text not in taken and not is_reserved(text))
+        taken.add(found[name])
+    return found

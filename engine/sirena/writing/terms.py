@@ -1,0 +1,39 @@
+"""Values that read better as a sum of simple terms than in factors."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import lru_cache
+
+from sirena.algebra.atoms import Constant, Function
+from sirena.algebra.expression import Expression, quotient
+from sirena.algebra.factored import Factored
+from sirena.algebra.polynomial import Monomial, Polynomial, atoms_of, collect, multiply
+
+
+def series_terms(value: Expression) -> list[Factored]:
+    """A term for each product of constants and functions, with the symbols gathered before it."""
+    symbols = {atom for atom in atoms_of(value.above) if not isinstance(atom, Constant | Function)}
+    parts = sorted(collect(value.above, symbols).items())
+    return [_term(multiply(inner, {outer: 1}), value.below) for outer, inner in parts]
+
+
+def argument_terms(value: Expression) -> list[Factored]:
+    """`1 - d/2`, whose factors are `-(d - 2)/2`."""
+    if len(value.below) > 1 or not 1 < len(value.above) <= 3:
+        return [value.factors()]
+    ordered = sorted(value.above.items(), key=lambda term: (term[1] < 0, not term[0], term[0]))
+    return [_term({monomial: number}, value.below) for monomial, number in ordered]
+
+
+def _term(above: Polynomial, below: Polynomial) -> Factored:
+    if len(above) > 1 or len(below) > 1:
+        return quotient(above, below).factors()
+    ((top, numerator),), ((bottom, denominator),) = above.items(), below.items()
+    content, *factors = _ratio(top, bottom)
+    return Factored(Fraction(numerator * content.numerator, denominator), *factors)
+
+
+@lru_cache(maxsize=1 << 16)
+def _ratio(top: Monomial, bottom: Monomial) -> Factored:
+    return quotient({top: 1}, {bottom: 1}).factors()
