@@ -23,3 +23,7 @@ class InputError(SirenaError, ValueError):
         self.source = source
         self.line = line
         self.column = column
+
+
+class SirenaWarning(UserWarning):
+    """How the Python API reports what the command prints as a warning."""

@@ -1,0 +1,77 @@
+"""What a Reduction answers about series and about other masters."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import sympy
+
+from sirena.api.conversion import Sint, sint_of, sints_of, sympy_of
+from sirena.model.problem import Problem
+from sirena.model.result import Result
+
+if TYPE_CHECKING:
+    from sirena.bases import preview
+    from sirena.values.series import Series
+
+
+@dataclass(frozen=True)
+class Preview:
+    """What pinning `sint` would do. `change_basis(preview.priority)` does it."""
+
+    sint: Sint
+    priority: list[Sint]
+    removed: list[Sint]
+    added: list[Sint]
+    masters: int
+    """How many there would be."""
+    worst_pole: int
+    """The highest pole at d = 3 in front of a master that is not a one-loop product."""
+    masters_with_poles: int
+
+
+@dataclass(frozen=True)
+class Expansion:
+    """Series in ε, as SymPy sums of the terms through ε^order."""
+
+    order: int
+    rules: dict[Sint, Any]
+    masters: dict[Sint, Any]
+    """Each as far as the rules and `combined` need it."""
+    combined: Any | None
+    epsilon: Any
+    temperature: Any
+    scale: Any
+
+
+def preview_of(found: preview.Preview, problem: Problem) -> Preview:
+    return Preview(
+        sint_of(found.integral, problem),
+        sints_of(found.pins, problem),
+        sints_of(found.removed, problem),
+        sints_of(found.added, problem),
+        found.after.masters,
+        found.after.worst_pole,
+        found.after.masters_with_poles,
+    )
+
+
+def expansion_of(result: Result, order: int) -> Expansion:
+    from sirena.values.expansion import expand
+
+    found, problem = expand(result, order), result.problem
+    epsilon = sympy.Symbol(found.names.epsilon)
+
+    def summed(series: Series) -> Any:
+        return sympy.Add(*(sympy_of(value) * epsilon**power for power, value in series.items()))
+
+    return Expansion(
+        order,
+        {sint_of(integral, problem): summed(series) for integral, series in found.rules.items()},
+        {sint_of(master, problem): summed(series) for master, series in found.masters.items()},
+        None if found.combined is None else summed(found.combined),
+        epsilon,
+        sympy.Symbol(found.names.temperature),
+        sympy.Symbol(found.names.scale),
+    )

@@ -1,0 +1,66 @@
+"""From dicts that the user may have edited or written, back to an exact result."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
+
+from sirena.algebra.combine import combine
+from sirena.algebra.expression import Expression
+from sirena.errors import InputError
+from sirena.model.integral import Integral
+from sirena.model.options import Options
+from sirena.model.problem import Problem
+from sirena.model.result import Coefficient, Result
+from sirena.reading.python_values import coefficient_from, integral_from
+from sirena.writing.notation import readable_name
+
+
+def exact_rules(
+    integrals: Sequence[Integral], rows: Sequence[Any], known: Mapping[int, Coefficient]
+) -> dict[Integral, dict[Integral, Coefficient]]:
+    """`known` has the exact values of SymPy objects that are still alive, by their `id`."""
+    if len(rows) != len(integrals):
+        raise InputError(f"sints has {len(integrals)} entries and sols has {len(rows)}")
+    master_from = lru_cache(maxsize=None)(lambda key: integral_from(key, f"the master {key!r}"))
+    rules: dict[Integral, dict[Integral, Coefficient]] = {}
+    for place, (integral, row) in enumerate(zip(integrals, rows, strict=True)):
+        if not isinstance(row, Mapping):
+            raise InputError("must be a dict of masters and their coefficients", f"sols[{place}]")
+        rule = {
+            master_from(key): exact
+            for key, value in row.items()
+            if (exact := known.get(id(value)) or _exact(value, f"sols[{place}][{key!r}]"))
+        }
+        if rules.setdefault(integral, rule) != rule:
+            cause = f"{readable_name(integral)} occurs twice, with different reductions"
+            raise InputError(cause, f"sols[{place}]")
+    return rules
+
+
+def _exact(value: Any, name: str) -> Coefficient:
+    expression: Expression = coefficient_from(value, name)
+    return expression.as_rational_function() or expression
+
+
+def result_with(
+    problem: Problem,
+    rules: Mapping[Integral, Mapping[Integral, Coefficient]],
+    original: Result | None,
+) -> Result:
+    """Masters keep the original's order, and any new ones follow as they appear."""
+    used = dict.fromkeys(master for rule in rules.values() for master in rule)
+    earlier: Iterable[Integral] = original.masters if original else ()
+    masters = tuple(dict.fromkeys([*filter(used.__contains__, earlier), *used]))
+    rank = {master: place for place, master in enumerate(masters)}
+    ordered = {
+        integral: {master: rule[master] for master in sorted(rule, key=rank.__getitem__)}
+        for integral, rule in rules.items()
+    }
+    weights = problem.coefficients
+    combined = None if weights is None else combine(problem.integrals, weights, ordered, masters)
+    if original is None:
+        return Result(problem, Options(), ordered, masters, combined)
+    return replace(original, problem=problem, rules=ordered, masters=masters, combined=combined)

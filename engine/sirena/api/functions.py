@@ -1,0 +1,141 @@
+"""The paper's four functions, and reading a result back."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, TypeAlias
+
+from sirena.api.blocking import Workspace
+from sirena.api.conversion import Sint, params_of, remembered_family, sints_of, sympy_of
+from sirena.api.edits import exact_rules, result_with
+from sirena.api.reduction import Reduction, exact_result, rendered, warn_of
+from sirena.errors import InputError
+from sirena.model.options import Options
+from sirena.model.problem import Problem
+from sirena.reading.files import read_text
+from sirena.reading.options import read_options, with_values
+from sirena.reading.problem import parse_problem, problem_from_values, read_problem
+from sirena.reading.python_values import entries, integral_from
+from sirena.reduction import reduce_problem
+from sirena.writing.atomic import write_atomically
+from sirena.writing.export import check_exportable
+from sirena.writing.json_format import result_from_json
+
+File: TypeAlias = str | os.PathLike[str]
+
+
+def sirena(
+    sints: Iterable[Any] | str,
+    max_r: int = Options.max_r,
+    max_s: int = Options.max_s,
+    alpha_ini: int = Options.alpha_ini,
+    sig_order: str = Options.sig_order,
+    rerun: bool = Options.rerun,
+    n_cpus: Sequence[int | str] = Options.n_cpus,
+    basis_sints: Iterable[Any] | None = None,
+    *,
+    coeffs_in: Iterable[Any] | None = None,
+    family: Any = None,
+    basis: str = Options.basis,
+    level: int | None = None,
+    method: str = Options.method,
+    even_odd: bool = Options.even_odd,
+    expand: int | None = None,
+    format: str | None = None,
+    to_wolfram: bool = Options.to_wolfram,
+    cores: int | None = None,
+    max_memory: int | str | None = None,
+    scheduler: str | None = None,
+) -> Reduction:
+    """Reduce sum-integrals to masters.
+
+    `sints` is a list of (alpha, beta, sigma), or the text of an input, such as a whole sum.
+    `basis_sints` is an input's `priority`. `coeffs_in` and `family` are as in an input, and the
+    rest as in a parameter file.
+    """
+    arguments = locals()
+    options = with_values(Options(), **{name: arguments[name] for name in vars(Options())})
+    if isinstance(sints, str):
+        problem = _from_text(sints, coeffs_in, basis_sints, family)
+    else:
+        problem = _from_values(sints, coeffs_in, basis_sints, family)
+    check_exportable(problem, options)
+    workspace = Workspace()
+    result = workspace.run(options, lambda executor: reduce_problem(problem, options, executor))
+    warn_of(result.warnings)
+    return Reduction(result, workspace)
+
+
+def sints_to_txt(
+    sints: Iterable[Any],
+    sols: Sequence[Mapping[Any, Any]] | Mapping[Any, Mapping[Any, Any]],
+    file: File,
+    coeffs_in: Iterable[Any] | None = None,
+    to_wolfram: bool = False,
+    *,
+    format: str | None = None,
+    expand: int | None = None,
+) -> None:
+    """Write the reductions as `sols` now has them, and their sum if there are coefficients."""
+    problem = _from_values(sints, coeffs_in, None, None)
+    if isinstance(sols, Reduction):
+        result = exact_result(sols, problem)
+    else:
+        rows = _rows_of(sols, problem) if isinstance(sols, Mapping) else list(sols)
+        masters = [master for row in rows if isinstance(row, Mapping) for master in row]
+        problem = replace(problem, family=problem.family or remembered_family(masters))
+        result = result_with(problem, exact_rules(problem.integrals, rows, {}), None)
+    write_atomically(file, rendered(result, to_wolfram=to_wolfram, format=format, expand=expand))
+
+
+def sints_from_txt(file: File) -> tuple[tuple[Sint, ...], list[Any] | None, list[Sint]]:
+    """An input file's integrals, their SymPy coefficients or None, and its priority."""
+    problem = read_problem(file)
+    warn_of(problem.warnings)
+    weights = None if problem.coefficients is None else [*map(sympy_of, problem.coefficients)]
+    return tuple(sints_of(problem.integrals, problem)), weights, sints_of(problem.priority, problem)
+
+
+def params_from_txt(file: File) -> dict[str, Any]:
+    """Every parameter, with the default where the file has none. `sirena` takes them all."""
+    return params_of(read_options(file))
+
+
+def sols_from_json(file: File) -> Reduction:
+    """A result that was written in the format `json`."""
+    result = result_from_json(read_text(file), os.fspath(file))
+    return Reduction(replace(result, options=replace(result.options, format=None)))
+
+
+def _from_values(sints: Any, coefficients: Any, priority: Any, family: Any) -> Problem:
+    if isinstance(sints, os.PathLike):
+        raise InputError("sints must be integrals, not a file. Read it with sints_from_txt.")
+    targets = [value for _, value in entries(sints, "sints", True)]
+    pins = [value for _, value in entries(priority, "priority", True)]
+    if family is None:
+        family = remembered_family([*targets, *pins])
+    return problem_from_values(targets, coefficients, pins, family)
+
+
+def _from_text(text: str, coefficients: Any, priority: Any, family: Any) -> Problem:
+    """An argument that is given takes the place of the text's own entry."""
+    if os.path.isfile(text):
+        raise InputError(f"{text} is a file's name, not its text. Read it with sints_from_txt.")
+    read = parse_problem(text, "sints")
+    given = problem_from_values(
+        read.integrals,
+        read.coefficients if coefficients is None else coefficients,
+        read.priority if priority is None else priority,
+        read.family if family is None else family,
+    )
+    return replace(given, warnings=tuple(dict.fromkeys(read.warnings + given.warnings)))
+
+
+def _rows_of(sols: Mapping[Any, Any], problem: Problem) -> list[Any]:
+    by_integral = {integral_from(key, f"the key {key!r}"): row for key, row in sols.items()}
+    try:
+        return [by_integral[integral] for integral in problem.integrals]
+    except KeyError as missing:
+        raise InputError(f"sols has no reduction of {tuple(missing.args[0])}") from None

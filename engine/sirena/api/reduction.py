@@ -1,0 +1,247 @@
+"""The result that the user holds."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Awaitable, Callable, Iterable, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, SupportsIndex, TypeVar
+
+from sirena.api.answers import Expansion, Preview, expansion_of, preview_of
+from sirena.api.blocking import Workspace
+from sirena.api.conversion import Sint, Terms, params_of, sint_of, sints_of, sympy_of, terms_of
+from sirena.api.edits import exact_rules, result_with
+from sirena.bases.chooser import Chooser, PinRefused
+from sirena.bases.orders import orders_needed
+from sirena.bases.pins import Refusal
+from sirena.errors import InputError, SirenaError, SirenaWarning
+from sirena.model.integral import Integral
+from sirena.model.problem import Problem
+from sirena.model.result import Coefficient, Result
+from sirena.reading.options import with_values
+from sirena.reading.python_values import entries, integral_from
+from sirena.writing.atomic import write_atomically
+from sirena.writing.export import render
+
+_Value = TypeVar("_Value")
+
+
+class Reduction(list[Terms]):
+    """One dict of masters and SymPy coefficients for each input integral, in input order.
+
+    It can also be indexed by integral. Edits to it reach everything that it reports or writes.
+    """
+
+    def __init__(self, result: Result, workspace: Workspace | None = None) -> None:
+        """For `sirena` and `sols_from_json` to call."""
+        masters = {master: sint_of(master, result.problem) for master in result.masters}
+        self._result = result
+        self._workspace = workspace
+        self._unedited = {each: terms_of(rule, masters) for each, rule in result.rules.items()}
+        super().__init__(dict(self._unedited[each]) for each in result.problem.integrals)
+        self._rows = tuple(self)
+
+    def __getitem__(self, key: Any) -> Any:
+        return super().__getitem__(self._place(key))
+
+    def __setitem__(self, key: Any, value: Any) -> None:
+        super().__setitem__(self._place(key), value)
+
+    def __contains__(self, item: object) -> bool:
+        if not isinstance(item, tuple | str):
+            return super().__contains__(item)
+        try:
+            self._place(item)
+        except (KeyError, InputError):
+            return False
+        return True
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """For `copy` and for process pools. The exact values travel as JSON."""
+        from sirena.writing.json_format import result_to_json
+
+        return _restored, (result_to_json(self._result), self._rows, list(self))
+
+    @property
+    def sints(self) -> list[Sint]:
+        return sints_of(self._result.problem.integrals, self._result.problem)
+
+    @property
+    def priority(self) -> list[Sint]:
+        return sints_of(self._result.problem.priority, self._result.problem)
+
+    @property
+    def params(self) -> dict[str, Any]:
+        return params_of(self._result.options)
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self._result.warnings)
+
+    @property
+    def masters(self) -> list[Sint]:
+        return sints_of(self._current().masters, self._result.problem)
+
+    @property
+    def combined(self) -> Terms | None:
+        """The input's sum in terms of masters, if it has coefficients."""
+        combined = self._current().combined
+        if combined is None:
+            return None
+        return terms_of(combined, {each: sint_of(each, self._result.problem) for each in combined})
+
+    def orders_needed(self, up_to: int = 0) -> dict[Sint, int]:
+        """The order in ε through which each master is needed, for results through ε^up_to."""
+        orders = orders_needed(self._current(), up_to)
+        return {sint_of(master, self._result.problem): n for master, n in orders.items()}
+
+    def closed_forms(self) -> Terms:
+        """The values for any d of the masters that are products of one-loop integrals."""
+        from sirena.values.expansion import closed_forms, value_names
+
+        result = self._current()
+        values = closed_forms(result, value_names(result))
+        return {sint_of(each, result.problem): sympy_of(value) for each, value in values.items()}
+
+    def series(self, expand: int | None = None) -> Expansion:
+        """Through ε^expand in the MS-bar scheme: by default the reduction's `expand`, or 0."""
+        options = with_values(self._result.options, **_given(expand=expand))
+        return expansion_of(self._current(), options.expand or 0)
+
+    def render(self, format: str | None = None, *, expand: int | None = None) -> str:
+        """The text that the command writes."""
+        return rendered(self._current(), format=format, expand=expand)
+
+    def export(
+        self, file: str | os.PathLike[str], format: str | None = None, *, expand: int | None = None
+    ) -> None:
+        write_atomically(file, self.render(format, expand=expand))
+
+    def change_basis(
+        self, priority: Iterable[Any] | None = None, basis: str | None = None
+    ) -> Reduction:
+        """What `sirena` gives with this priority and basis, without solving the system again.
+
+        What is left out stays as it is, and this Reduction does not change.
+        """
+        new_basis = with_values(self._result.options, **_given(basis=basis)).basis
+        pins = [integral_from(value, name) for name, value in entries(priority, "priority", True)]
+        chosen = self._result.problem.priority if priority is None else pins
+        result = self._choosing(lambda chooser: chooser.set_pins(chosen, new_basis))
+        warn_of([text for text in result.warnings if text not in self._result.warnings])
+        return Reduction(result, self._workspace)
+
+    def preview(self, sint: Any) -> Preview:
+        """What one more pin would do. A pin that cannot work raises SirenaError, saying why."""
+        integral = integral_from(sint, "sint")
+        found = self._choosing(lambda chooser: chooser.preview(integral))
+        if isinstance(found, Refusal):
+            raise PinRefused(found)
+        return preview_of(found, self._result.problem)
+
+    def replacements(self, master: Any, limit: int = 10) -> list[Preview]:
+        """Integrals that could take a master's place, the best first."""
+        integral = integral_from(master, "master")
+        spelled = {_padded(each): each for each in self._result.masters}
+        integral = spelled.get(_padded(integral), integral)
+        found = self._choosing(lambda chooser: chooser.replacements(integral, limit))
+        return [preview_of(each, self._result.problem) for each in found]
+
+    def _choosing(self, ask: Callable[[Chooser], Awaitable[_Value]]) -> _Value:
+        result = self._current()
+        if result is not self._result:
+            raise SirenaError("A change of basis would lose your edits. Change the basis first.")
+        self._workspace = self._workspace or Workspace()
+        return self._workspace.run(result.options, lambda executor: ask(Chooser(result, executor)))
+
+    @cached_property
+    def _places(self) -> dict[Integral, int]:
+        """Each integral's first place, under its own spelling and with all of its betas."""
+        integrals = list(enumerate(self._result.problem.integrals))[::-1]
+        return {_padded(x): place for place, x in integrals} | {x: place for place, x in integrals}
+
+    def _place(self, key: Any) -> Any:
+        if isinstance(key, SupportsIndex | slice):
+            return key
+        integral = integral_from(key, "the index")
+        place = self._places.get(integral, self._places.get(_padded(integral)))
+        if place is None:
+            raise KeyError(key)
+        return self._moved_from(place, key)
+
+    def _moved_from(self, place: int, key: Any) -> int:
+        """A dict stays its integral's through sorting and deleting. A new one takes its place's."""
+        row = self._rows[place]
+        if place < len(self) and self[place] is row:
+            return place
+        for now, other in enumerate(self):
+            if other is row:
+                return now
+        if len(self) != len(self._rows) or any(self[place] is other for other in self._rows):
+            raise KeyError(key)
+        return place
+
+    def _in_input_order(self) -> bool:
+        places = {id(row): place for place, row in enumerate(self._rows)}
+        moved = any(places.get(id(row), place) != place for place, row in enumerate(self))
+        return len(self) == len(self._rows) and not moved
+
+    def _rows_for(self, integrals: Sequence[Integral]) -> list[Terms]:
+        if integrals == self._result.problem.integrals and self._in_input_order():
+            return list(self)
+        try:
+            return [self[integral] for integral in integrals]
+        except KeyError as missing:
+            raise InputError(f"sols has no reduction of {tuple(missing.args[0])}") from None
+
+    def _current(self, problem: Problem | None = None) -> Result:
+        """The exact result with the user's edits, for this input or for part of it."""
+        result = self._result
+        problem = problem or result.problem
+        rows = self._rows_for(problem.integrals)
+        if problem == result.problem and rows == [self._unedited[x] for x in problem.integrals]:
+            return result
+        known: dict[int, Coefficient] = {
+            id(shown): exact
+            for integral, terms in self._unedited.items()
+            for shown, exact in zip(terms.values(), result.rules[integral].values(), strict=True)
+        }
+        return result_with(problem, exact_rules(problem.integrals, rows, known), result)
+
+
+def exact_result(sols: Reduction, asked: Problem) -> Result:
+    """For the integrals that are asked for, and their coefficients if they have any."""
+    problem = sols._result.problem
+    if asked.coefficients is not None or asked.integrals != problem.integrals:
+        problem = replace(problem, integrals=asked.integrals, coefficients=asked.coefficients)
+    return sols._current(problem)
+
+
+def rendered(result: Result, **values: Any) -> str:
+    options = with_values(result.options, **_given(**values))
+    return render(replace(result, options=options), options.output_format)
+
+
+def warn_of(texts: Iterable[str]) -> None:
+    """They point at the line that called the API."""
+    for text in texts:
+        warnings.warn(text, SirenaWarning, stacklevel=3)
+
+
+def _given(**values: Any) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def _padded(integral: Integral) -> Integral:
+    return integral._replace(beta=integral.padded_beta)
+
+
+def _restored(text: str, rows: tuple[Terms, ...], items: list[Terms]) -> Reduction:
+    from sirena.writing.json_format import result_from_json
+
+    sols = Reduction(result_from_json(text, "a copy"))
+    sols._rows = rows
+    sols[:] = items
+    return sols

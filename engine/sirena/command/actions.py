@@ -1,0 +1,161 @@
+"""What the arguments ask for: a reduction, a resume, a conversion, or something to print."""
+
+from __future__ import annotations
+
+import os
+import re
+from dataclasses import fields, replace
+from pathlib import Path
+
+from sirena.command.arguments import Arguments, flag_of, help_text, usage_error
+from sirena.command.destination import (
+    STANDARD_OUTPUT,
+    Destination,
+    checked_destination,
+    warn_of_misleading_suffix,
+)
+from sirena.command.report import Report
+from sirena.command.running import carry_out
+from sirena.command.terminal import STDOUT, complain, write
+from sirena.errors import InputError, SirenaError
+from sirena.examples import EXAMPLES
+from sirena.model.options import Options
+from sirena.model.result import Result
+from sirena.reading.files import read_text
+from sirena.reading.options import read_options, with_values
+from sirena.reading.problem import parse_problem
+from sirena.runs.job import Job, same_reduction
+from sirena.runs.store import Run, create_run, open_run, resumable_run
+from sirena.writing.atomic import write_atomically
+from sirena.writing.export import check_exportable
+
+_JSON = re.compile(r'\s*\{\s*"')
+
+
+def act(arguments: Arguments) -> None:
+    if arguments.help:
+        write(STDOUT, help_text())
+    elif arguments.version:
+        from importlib.metadata import version
+
+        write(STDOUT, f"sirena-tui {version('sirena-tui')}\n")
+    elif arguments.example is not None:
+        _print_example(arguments.example, arguments.input)
+    elif arguments.demo:
+        from sirena.command.demo import demonstrate
+
+        if arguments.input:
+            complain("warning", "--demo reads and writes no file.")
+        demonstrate(_options(arguments, Options()), Report(arguments.verbosity, None))
+    elif arguments.input is None:
+        raise usage_error("INPUT and OUTPUT are missing")
+    elif arguments.resume and (run := _run_named(arguments.input, arguments.output)):
+        _resume(run, arguments)
+    elif arguments.output is None:
+        raise usage_error("OUTPUT is missing: name a file, or - for standard output")
+    else:
+        _from_file(arguments.input, arguments.output, arguments)
+
+
+def _print_example(name: str, path: str | None) -> None:
+    examples = {example.name: example for example in EXAMPLES}
+    if name not in examples:
+        raise InputError(f"there is no example {name}. Choose from {', '.join(examples)}.")
+    if path is not None:
+        raise usage_error(f"--example takes no path. To keep it: sirena --example {name} > FILE")
+    write_atomically(STANDARD_OUTPUT, examples[name].text)
+
+
+def _options(arguments: Arguments, otherwise: Options) -> Options:
+    options = otherwise if arguments.params is None else read_options(arguments.params)
+    if "to_wolfram" in arguments.values:
+        options = replace(options, format=None)
+    for name, value in arguments.values.items():
+        try:
+            options = with_values(options, **{name: value})
+        except InputError as error:
+            raise InputError(error.cause, flag_of(name)) from None
+    return options
+
+
+def _from_file(name: str, output: str, arguments: Arguments) -> None:
+    path, shown = ("/dev/stdin", "standard input") if name == "-" else (name, name)
+    options = _options(arguments, Options())
+    text = read_text(path)
+    destination = checked_destination(output, {"INPUT": path, "PARAMS": arguments.params})
+    report = Report(arguments.verbosity, destination)
+    if _JSON.match(text):
+        from sirena.writing.json_format import result_from_json
+
+        result = _converted(result_from_json(text, shown), options, shown)
+        warn_of_misleading_suffix(destination, options)
+        _write_again(result, destination, report)
+        return
+    source = Path(path) if name != "-" and os.path.isfile(path) else None
+    problem = parse_problem(text, shown)
+    job = Job(os.path.basename(shown), text, problem, options, source, destination.lasting_path)
+    warn_of_misleading_suffix(destination, options)
+    run = resumable_run(job) if arguments.resume else None
+    if arguments.resume and run is None:
+        complain("warning", "no earlier run has this input and these options, so a new one starts.")
+    _continue(run, job, destination, report)
+
+
+def _converted(result: Result, options: Options, source: str) -> Result:
+    """A stored result takes a new form. An option that asks for another result is refused."""
+    stored = result.options
+    for field in fields(Options):
+        value = getattr(options, field.name)
+        asked = replace(stored, **{field.name: value})
+        if value != field.default and not same_reduction(stored, asked):
+            raise InputError(
+                f"this result has {field.name} = {getattr(stored, field.name)}, and can only be "
+                f"converted. For {field.name} = {value}, reduce its input again.",
+                source,
+            )
+    expand = stored.expand if options.expand is None else options.expand
+    shape = replace(stored, to_wolfram=options.to_wolfram, format=options.format, expand=expand)
+    return replace(result, options=shape)
+
+
+def _run_named(name: str, output: str | None) -> Run | None:
+    """None where the two paths are an INPUT and an OUTPUT."""
+    if output is not None and (name == "-" or os.path.lexists(name)):
+        return None
+    try:
+        return open_run(name)
+    except SirenaError as error:
+        if os.path.lexists(name):
+            return None
+        raise InputError(f"{name} is neither a file nor a run. {error}") from None
+
+
+def _resume(run: Run, arguments: Arguments) -> None:
+    job = run.job()
+    output = arguments.output or (run.output_path and str(run.output_path))
+    inputs = {"the run's input": run.source_path, "PARAMS": arguments.params}
+    destination = checked_destination(output, inputs) if output else None
+    output_path = destination.lasting_path if destination else None
+    job = replace(job, options=_options(arguments, job.options), output_path=output_path)
+    _continue(run, job, destination, Report(arguments.verbosity, destination))
+
+
+def _continue(run: Run | None, job: Job, destination: Destination | None, report: Report) -> None:
+    """A finished run is left as it is, for its masters may have been chosen since."""
+    check_exportable(job.problem, job.options)
+    if run and run.status().state == "finished":
+        result = run.result() if run.has_result else None
+        if result and result.problem == job.problem and same_reduction(result.options, job.options):
+            _write_again(replace(result, options=job.options), destination, report)
+            return
+        run = None
+    if run:
+        run.replace_job(job)
+    carry_out(run or create_run(job), destination, report)
+
+
+def _write_again(result: Result, destination: Destination | None, report: Report) -> None:
+    if destination is None:
+        raise usage_error("this run has finished. To write its result, name an OUTPUT")
+    destination.write(result)
+    report.conclude(result)

@@ -1,0 +1,68 @@
+"""A run's state as progress bars."""
+
+from __future__ import annotations
+
+import io
+
+from rich.console import Console
+from rich.progress_bar import ProgressBar
+from rich.table import Table
+from rich.text import Text
+
+from sirena.command.terminal import encoding
+from sirena.runs.state import RunState, StageState
+
+_WIDEST = 80
+
+
+def frame(state: RunState, columns: int) -> list[str]:
+    """Lines with their colours, each narrower than the terminal."""
+    table = Table.grid(padding=(0, 2), expand=True)
+    table.add_column(width=14, no_wrap=True)
+    table.add_column(ratio=1)
+    table.add_column(width=7, justify="right", no_wrap=True)
+    table.add_column(width=7, justify="right", no_wrap=True)
+    for stage in state.stages():
+        if stage.status in ("running", "done"):
+            table.add_row(stage.stage, *_progress(stage), _clock(stage.seconds))
+    # Rich draws in ASCII where the file's encoding asks for it.
+    file = io.TextIOWrapper(io.BytesIO(), encoding())
+    console = Console(file=file, force_terminal=True, width=min(columns - 1, _WIDEST), height=25)
+    with console.capture() as captured:
+        console.print(table, _sizes(state), _times(state), sep="\n", no_wrap=True, overflow="crop")
+    return captured.get().splitlines()
+
+
+def _progress(stage: StageState) -> tuple[ProgressBar | str, str]:
+    if stage.fraction is None:
+        return "", "running"
+    return ProgressBar(1.0, stage.fraction), f"{int(stage.fraction * 100)}%"
+
+
+def _sizes(state: RunState) -> Text:
+    latest = {group: found for (group, _), found in state.rounds.items()}.values()
+    if not latest:
+        return Text()
+    parts = [
+        f"round {max(found.round for found in latest)}",
+        f"level {max(found.level for found in latest)}",
+        f"{sum(found.equations for found in latest):,} equations",
+    ]
+    if state.masters:
+        parts.append(f"{len(state.masters):,} masters so far")
+    return Text(", ".join(parts), "dim")
+
+
+def _times(state: RunState) -> Text:
+    parts = [f"{_clock(state.elapsed())} elapsed"]
+    if (left := state.seconds_left()) is not None:
+        parts.append(f"about {_clock(left)} left")
+    if cores := state.cores.values():
+        parts.append(f"{sum(bool(core.task) for core in cores)} of {len(cores)} cores busy")
+    return Text(", ".join(parts), "dim")
+
+
+def _clock(seconds: float) -> str:
+    minutes, rest = divmod(round(seconds), 60)
+    hours, minutes = divmod(minutes, 60)
+    return f"{hours}:{minutes:02}:{rest:02}" if hours else f"{minutes}:{rest:02}"

@@ -1,0 +1,92 @@
+"""Ctrl-C and SIGTERM stop the command at any stage. A hang-up does not.
+
+While the engine runs, a signal first cancels it, which stops the workers and records the run as
+cancelled. If long arithmetic keeps it from noticing, KeyboardInterrupt follows, and then death.
+Files are written whole or not at all, so each of these is safe.
+"""
+
+from __future__ import annotations
+
+import os
+import signal
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+
+from sirena.command.terminal import STDERR, escaped, write
+
+TYPE_CHECKING = False  # Importing typing would lengthen the time before `install`.
+if TYPE_CHECKING:
+    from typing import NoReturn
+
+_PATIENCE = 0.7
+
+_received: list[int] = []
+_cancels: list[Callable[[], object]] = []
+_advice: list[str] = []
+
+
+def install() -> None:
+    signal.signal(signal.SIGHUP, signal.SIG_IGN)
+    for number in (signal.SIGINT, signal.SIGTERM):
+        # A script's background jobs are meant to ignore Ctrl-C.
+        if signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, _on_signal)
+
+
+def advise(text: str) -> None:
+    """What to tell the user if the command is interrupted from now on."""
+    _advice[:] = [text]
+
+
+@contextmanager
+def cancelling_with(cancel: Callable[[], object]) -> Iterator[None]:
+    _cancels.append(cancel)
+    try:
+        yield
+    finally:
+        _cancels.clear()
+
+
+def raise_if_received() -> None:
+    if _received:
+        raise KeyboardInterrupt
+
+
+def die() -> NoReturn:
+    """By the signal itself, so that a shell loop around the command stops too."""
+    for ignored in (signal.SIGALRM, signal.SIGINT, signal.SIGTERM):
+        signal.signal(ignored, signal.SIG_IGN)
+    number = _received[0] if _received else signal.SIGINT
+    write(STDERR, escaped(" ".join(["sirena: interrupted.", *_advice])) + "\n")
+    signal.signal(number, signal.SIG_DFL)
+    os.kill(os.getpid(), number)
+    os._exit(128 + number)
+
+
+def _on_signal(number: int, frame: object) -> None:
+    if _received:
+        return
+    _received.append(number)
+    _silence_python()
+    if _cancels:
+        _after_a_while(_interrupt)
+        with suppress(RuntimeError):  # The event loop has just closed.
+            _cancels[0]()
+    else:
+        _interrupt()
+
+
+def _interrupt() -> NoReturn:
+    _after_a_while(die)
+    raise KeyboardInterrupt
+
+
+def _after_a_while(action: Callable[[], object]) -> None:
+    signal.signal(signal.SIGALRM, lambda *_: action())
+    signal.setitimer(signal.ITIMER_REAL, _PATIENCE)
+
+
+def _silence_python() -> None:
+    """Work that is cut short leaves reports of unfinished tasks and of ignored exceptions."""
+    sys.stderr = None

@@ -1,0 +1,123 @@
+"""What the command says about a run: warnings always, and more with -v and -vv."""
+
+from __future__ import annotations
+
+import os
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from sirena.command.destination import Destination
+from sirena.command.terminal import STDERR, STDOUT, complaint, escaped, write
+from sirena.events import (
+    Event,
+    MastersFound,
+    Message,
+    Seeded,
+    StageStarted,
+    Started,
+    SubsystemFound,
+    SubsystemProgress,
+)
+from sirena.model.result import Result
+from sirena.runs.store import Run
+
+if TYPE_CHECKING:
+    from sirena.command.progress import Progress
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}" + "s" * (number != 1)
+
+
+class Report:
+    def __init__(self, verbosity: int, destination: Destination | None) -> None:
+        self._verbosity = verbosity
+        self._destination = destination
+        self._log = STDERR if destination and destination.is_standard_output else STDOUT
+        self._began = time.monotonic()
+        self._stages: dict[str, str] = {}
+        self._progress: Progress | None = None
+
+    @contextmanager
+    def bars(self) -> Iterator[None]:
+        if not os.isatty(STDERR):
+            yield
+            return
+        from sirena.command.progress import Progress
+
+        self._progress = Progress()
+        try:
+            yield
+        finally:
+            self._progress.close()
+            self._progress = None
+
+    def begin(self, run: Run) -> None:
+        integrals = counted(len(run.job().problem.integrals), "integral")
+        self._tell(1, f"run {run.id}: {integrals} from {run.name}")
+
+    def emit(self, event: Event) -> None:
+        if self._progress:
+            self._progress.apply(event)
+        if isinstance(event, Message) and event.severity == "warning":
+            self._print(STDERR, complaint("warning", event.text))
+        elif self._verbosity:
+            self._narrate(event)
+
+    def conclude(self, result: Result) -> None:
+        if self._verbosity:
+            self._list_masters(result)
+        counts = f"{counted(len(result.rules), 'integral')} in terms of "
+        counts += counted(len(result.masters), "master")
+        if self._destination and self._destination.lasting_path:
+            counts += f", written to {self._destination.path}"
+        if self._verbosity:
+            self._tell(1, counts)
+        elif os.isatty(STDERR):
+            self._print(STDERR, escaped(f"{counts} ({time.monotonic() - self._began:.1f} s)"))
+
+    def _narrate(self, event: Event) -> None:
+        match event:
+            case Started(resumed=True):
+                self._tell(1, "resuming from the checkpoints")
+            case Seeded():
+                sizes = f"{counted(event.seeds, 'seed')}, {counted(event.equations, 'equation')}"
+                self._tell(1, f"{_round(event)}: level {event.level}, {sizes}")
+            case MastersFound():
+                independent = counted(event.independent_equations, "independent equation")
+                masters = counted(len(event.masters), "master")
+                self._tell(1, f"{_round(event)}: {independent}, {masters}")
+            case Message():
+                self._tell(1 if event.severity == "info" else 2, event.text)
+            case StageStarted():
+                self._tell(2, event.stage)
+            case SubsystemFound():
+                sizes = f"{counted(event.sectors, 'sector')}, {counted(event.seeds, 'seed')}"
+                self._tell(2, f"subsystem {event.subsystem}: {sizes}")
+            case SubsystemProgress() if self._stages.get(event.subsystem) != event.stage:
+                self._stages[event.subsystem] = event.stage
+                detail = f" ({event.detail})" if event.detail else ""
+                self._tell(2, f"subsystem {event.subsystem}: {event.stage}{detail}")
+
+    def _list_masters(self, result: Result) -> None:
+        from sirena.bases.orders import orders_needed
+        from sirena.writing.notation import readable_name
+
+        for master, order in orders_needed(result, result.options.expand or 0).items():
+            self._tell(1, f"master {readable_name(master)}, needed through eps^{order}")
+
+    def _tell(self, verbosity: int, text: str) -> None:
+        if verbosity <= self._verbosity:
+            self._print(self._log, f"{time.monotonic() - self._began:7.2f} s  {escaped(text)}")
+
+    def _print(self, descriptor: int, line: str) -> None:
+        if self._progress:
+            self._progress.write_above(descriptor, line + "\n")
+        else:
+            write(descriptor, line + "\n")
+
+
+def _round(event: Seeded | MastersFound) -> str:
+    return f"{counted(event.loops, 'loop')}, dimension {event.dimension}, round {event.round}"
