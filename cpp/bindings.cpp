@@ -5,6 +5,9 @@
 
 #include "algebra/factored.hpp"
 #include "algebra/rational_function.hpp"
+#include "eliminate/link.hpp"
+#include "reconstruct/reconstruct.hpp"
+#include "replay/trim.hpp"
 
 namespace py = pybind11;
 using namespace py::literals;
@@ -93,6 +96,217 @@ void bind_rational_function(py::module_& module) {
   py::implicitly_convertible<py::int_, Self>();
 }
 
+Seeding to_seeding(const py::dict& given) {
+  Seeding seeding{&Symmetries::of(given["lines"].cast<Lines>()),
+                  given["dimension"].cast<int>(),
+                  given["level"].cast<int>(),
+                  given["kept_level"].cast<int>(),
+                  given["sig_order"].cast<std::string>() == "inverse",
+                  {}};
+  if (!given["limits"].is_none()) {
+    const auto [max_r, max_s, alpha_ini] = given["limits"].cast<std::array<int, 3>>();
+    seeding.limits = {max_r, max_s, alpha_ini};
+  }
+  seeding.validate();
+  return seeding;
+}
+
+using GivenPoint = std::pair<uint64_t, uint64_t>;
+Point to_point(const GivenPoint& given) { return {Field(given.first), given.second % given.first}; }
+
+Ordering to_ordering(const py::dict& given) {
+  return {given["basis"].cast<std::string>() == "powers", given["top_level"].cast<int>(),
+          given["max_r"].cast<int>()};
+}
+
+using GivenIntegral = std::array<std::vector<int>, 3>;
+GivenIntegral to_given(const Integral& integral) {
+  return {integral.alpha, integral.beta, integral.sigma};
+}
+
+// Runs a task's work without the GIL, on the inputs' own memory.
+template <class Work>
+auto run_task(const py::sequence& inputs, const py::object& report, Work work) {
+  std::vector<py::buffer_info> held;
+  std::vector<Bytes> payloads;
+  for (const py::handle input : inputs) {
+    const py::buffer_info& info = held.emplace_back(input.cast<py::buffer>().request());
+    payloads.emplace_back(static_cast<const std::byte*>(info.ptr), info.size * info.itemsize);
+  }
+  Progress progress([&](double fraction) {
+    const py::gil_scoped_acquire acquire;
+    report(fraction);
+  });
+  const py::gil_scoped_release release;
+  return work(payloads, progress);
+}
+
+py::tuple task_output(const py::dict& summary, Payload& payload) {
+  return py::make_tuple(summary, std::move(payload));
+}
+
+py::list list_sectors(const py::dict& given) {
+  const Seeding seeding = to_seeding(given);
+  py::list sectors;
+  for (const Block& block : seeding.symmetries->blocks) {
+    const BlockSize size = count_block(seeding, block);
+    sectors.append(
+        py::make_tuple(block.sector, block.signatures[0], block.below, size.seeds, size.integrals));
+  }
+  return sectors;
+}
+
+std::vector<GivenIntegral> list_integrals(const py::dict& given, int sector) {
+  const Seeding seeding = to_seeding(given);
+  Canoniser canoniser(*seeding.symmetries, seeding.inverse_signatures);
+  std::vector<GivenIntegral> integrals;
+  for (int level = 1; level <= seeding.level; ++level) {
+    for (const Stem& stem :
+         canonical_stems(seeding, canoniser, seeding.symmetries->blocks.at(sector), level)) {
+      for (const Beta& beta : canoniser.monomials.of_degree(seeding.s(stem.r()))) {
+        integrals.push_back(to_given(to_integral(seeding.family(), stem, beta)));
+      }
+    }
+  }
+  return integrals;
+}
+
+py::tuple eliminate_sector_task(const py::sequence& inputs, const py::object& report,
+                                const py::dict& given, int sector, const GivenPoint& point) {
+  const Seeding seeding = to_seeding(given);
+  auto output = run_task(inputs, report, [&](const std::vector<Bytes>&, Progress& progress) {
+    return eliminate_cut(seeding, sector, to_point(point), progress);
+  });
+  return task_output(
+      py::dict("generated"_a = output.generated, "independent"_a = output.independent),
+      output.payload);
+}
+
+py::tuple link_sector_task(const py::sequence& inputs, const py::object& report,
+                           const py::dict& given, int sector, const GivenPoint& point) {
+  const Seeding seeding = to_seeding(given);
+  auto output =
+      run_task(inputs, report, [&](const std::vector<Bytes>& payloads, Progress& progress) {
+        const Cut cut(payloads.at(0));
+        return link_block(seeding, sector, to_point(point), cut,
+                          SolvedBlocks(std::span(payloads).subspan(1)), progress);
+      });
+  return task_output(
+      py::dict("independent"_a = output.independent, "free_columns"_a = output.free_columns,
+               "bytes"_a = output.payload.size()),
+      output.payload);
+}
+
+py::tuple select_masters_task(const py::sequence& inputs, const py::object& report,
+                              const py::dict& given, const py::dict& order, const GivenPoint& point,
+                              const std::vector<GivenIntegral>& targets) {
+  const Seeding seeding = to_seeding(given);
+  const Ordering ordering = to_ordering(order);
+  std::vector<Integral> integrals;
+  for (const auto& [alpha, beta, sigma] : targets) integrals.push_back({alpha, beta, sigma});
+  auto output =
+      run_task(inputs, report, [&](const std::vector<Bytes>& payloads, Progress& progress) {
+        return select_masters(seeding, ordering, to_point(point), SolvedBlocks(payloads), integrals,
+                              progress);
+      });
+  py::list masters;
+  for (const Integral& master : output.masters) masters.append(to_given(master));
+  return task_output(py::dict("masters"_a = masters, "numbers"_a = output.numbers), output.payload);
+}
+
+py::tuple trim_task(const py::sequence& inputs, const py::object& report) {
+  auto output =
+      run_task(inputs, report, [&](const std::vector<Bytes>& payloads, Progress& progress) {
+        const Selection selection(payloads.at(0));
+        return trim(SolvedBlocks(std::span(payloads).subspan(1)), selection, progress);
+      });
+  return task_output(py::dict("equations"_a = output.equations, "nodes"_a = output.nodes,
+                              "free_columns"_a = output.free_columns),
+                     output.payload);
+}
+
+py::tuple replay_task(const py::sequence& inputs, const py::object& report, uint64_t prime,
+                      const Residues& points) {
+  // Read where the task runs, since machines differ; it never changes the output.
+  const char* chosen = std::getenv("SIRENA_LANES");
+  const std::string instruction_set = chosen ? chosen : "";
+  ReplayOutput output{};
+  bool unlucky = false;
+  try {
+    output = run_task(inputs, report, [&](const std::vector<Bytes>& payloads, Progress& progress) {
+      return replay(Trace(payloads.at(0)), prime, points, instruction_set, progress);
+    });
+  } catch (const UnluckyPoint&) {
+    unlucky = true;
+  }
+  return task_output(py::dict("unlucky"_a = unlucky, "multiplications"_a = output.multiplications,
+                              "coefficients"_a = output.coefficients),
+                     output.payload);
+}
+
+py::tuple reconstruct_task(const py::sequence& inputs, const py::object& report, size_t share,
+                           size_t shares, bool continues) {
+  auto output =
+      run_task(inputs, report, [&](const std::vector<Bytes>& payloads, Progress& progress) {
+        std::optional<RuleTexts> earlier;
+        if (continues) earlier.emplace(payloads.at(0));
+        const Sample check(payloads.at(continues));
+        return reconstruct({payloads.begin() + continues + 1, payloads.end()}, check, earlier,
+                           share, shares, progress);
+      });
+  return task_output(py::dict("verified"_a = output.verified, "open"_a = output.open,
+                              "first_prime_points"_a = output.shortfall.first_prime_points,
+                              "further_prime_points"_a = output.shortfall.further_prime_points),
+                     output.payload);
+}
+
+// Equal coefficients become one object, which is then parsed and printed once.
+py::list read_rules(const py::buffer& payload, const py::dict& masters) {
+  const py::buffer_info info = payload.request();
+  const RuleTexts given(Bytes(static_cast<const std::byte*>(info.ptr), info.size * info.itemsize));
+  std::unordered_map<std::string_view, py::object> coefficients;
+  py::list rules;
+  for (size_t target = 0, entry = 0; target < given.masters.size(); ++target) {
+    py::dict rule;
+    for (uint32_t master : given.masters[target]) {
+      const std::span<const char> text = given.texts[entry++];
+      py::object& coefficient = coefficients[{text.data(), text.size()}];
+      if (!coefficient)
+        coefficient = py::cast(RationalFunction::from_canonical_text({text.begin(), text.end()}));
+      rule[masters[py::int_(master)]] = coefficient;
+    }
+    rules.append(rule);
+  }
+  return rules;
+}
+
+void bind_solver(py::module_& module) {
+  module.attr("CHECKPOINT_FORMAT") = kCheckpointFormat;
+  module.attr("LANES") = kLanes;
+  py::class_<Payload>(module, "Payload", py::buffer_protocol())
+      .def("__len__", &Payload::size)
+      .def_buffer([](const Payload& payload) {
+        static const uint8_t nothing = 0;
+        return py::buffer_info(
+            payload.size() ? reinterpret_cast<const uint8_t*>(payload.data()) : &nothing,
+            py::ssize_t(payload.size()));
+      });
+  module.def("instruction_sets", &instruction_sets);
+  module.def("is_prime", [](uint64_t number) { return bool(n_is_prime(number)); });
+  module.def("list_sectors", &list_sectors);
+  module.def("list_integrals", &list_integrals);
+  module.def("read_rules", &read_rules);
+  const auto task = [&](const char* name, auto function, auto... arguments) {
+    module.def(name, function, py::kw_only(), "inputs"_a, "progress"_a, arguments...);
+  };
+  task("eliminate_sector", &eliminate_sector_task, "seeding"_a, "sector"_a, "point"_a);
+  task("link_sector", &link_sector_task, "seeding"_a, "sector"_a, "point"_a);
+  task("select_masters", &select_masters_task, "seeding"_a, "ordering"_a, "point"_a, "targets"_a);
+  task("trim", &trim_task);
+  task("replay", &replay_task, "prime"_a, "points"_a);
+  task("reconstruct", &reconstruct_task, "share"_a, "shares"_a, "continues"_a);
+}
+
 }  // namespace
 }  // namespace sirena
 
@@ -105,4 +319,5 @@ PYBIND11_MODULE(_core, module) {
     }
   });
   sirena::bind_rational_function(module);
+  sirena::bind_solver(module);
 }

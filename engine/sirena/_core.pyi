@@ -1,7 +1,9 @@
 """The C++ core. Polynomials are lists of integer coefficients, lowest power first."""
 
-from collections.abc import Sequence
-from typing import TypeAlias, overload
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias, TypeVar, overload
+
+_T = TypeVar("_T")
 
 _Factored: TypeAlias = tuple[int, list[tuple[list[int], int]]]
 
@@ -37,3 +39,73 @@ class RationalFunction:
     def __rtruediv__(self, other: int, /) -> RationalFunction: ...
     def __pow__(self, exponent: int, /) -> RationalFunction: ...
     def __bool__(self) -> bool: ...
+
+CHECKPOINT_FORMAT: int
+LANES: int
+
+class Payload:
+    """A task's output, offered through the buffer protocol."""
+
+    def __len__(self) -> int: ...
+    def __buffer__(self, flags: int, /) -> memoryview: ...
+
+_Buffer: TypeAlias = bytes | memoryview | Payload
+_Fields: TypeAlias = dict[str, Any]
+_Output: TypeAlias = tuple[_Fields, Payload]
+_Report: TypeAlias = Callable[[float], object]
+
+def instruction_sets() -> list[str]:
+    """Those that the replay can use here, fastest first. SIRENA_LANES names one to use."""
+
+def is_prime(number: int, /) -> bool: ...
+def list_sectors(seeding: _Fields, /) -> list[tuple[int, int, list[int], float, float]]:
+    """For each representative sector and orbit of signatures: its lines and one signature as
+    bits, the indices of those below it, its seeds and its integrals."""
+
+def list_integrals(seeding: _Fields, sector: int, /) -> list[list[list[int]]]: ...
+def read_rules(payload: _Buffer, masters: dict[int, _T], /) -> list[dict[_T, RationalFunction]]:
+    """The rules in the output of `reconstruct`, with the masters' numbers looked up."""
+
+# The tasks, in the order in which they run. sirena.execution.task describes how they are called.
+
+def eliminate_sector(
+    *,
+    inputs: Sequence[_Buffer],
+    progress: _Report,
+    seeding: _Fields,
+    sector: int,
+    point: Sequence[int],
+) -> _Output: ...
+def link_sector(
+    *,
+    inputs: Sequence[_Buffer],
+    progress: _Report,
+    seeding: _Fields,
+    sector: int,
+    point: Sequence[int],
+) -> _Output:
+    """Reads the sector's elimination, then the links of all sectors below it."""
+
+def select_masters(
+    *,
+    inputs: Sequence[_Buffer],
+    progress: _Report,
+    seeding: _Fields,
+    ordering: _Fields,
+    point: Sequence[int],
+    targets: Sequence[Sequence[Sequence[int]]],
+) -> _Output:
+    """Reads every link of the subsystem."""
+
+def trim(*, inputs: Sequence[_Buffer], progress: _Report) -> _Output:
+    """Reads the selection, then every link."""
+
+def replay(
+    *, inputs: Sequence[_Buffer], progress: _Report, prime: int, points: Sequence[int]
+) -> _Output:
+    """Reads the trace that `trim` wrote."""
+
+def reconstruct(
+    *, inputs: Sequence[_Buffer], progress: _Report, share: int, shares: int, continues: bool
+) -> _Output:
+    """Reads the earlier output that it continues, the replay to check with, and those to fit."""

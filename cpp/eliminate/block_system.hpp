@@ -1,0 +1,88 @@
+// The equations of one block, generated on demand from one template for each stem.
+#pragma once
+
+#include "eliminate/ibp.hpp"
+#include "eliminate/spellings.hpp"
+
+namespace sirena {
+
+struct EquationId {
+  uint32_t pattern, rank;
+  bool operator==(const EquationId&) const = default;
+};
+
+// Columns number the block's own integrals from the simplest, by level first: those above the kept
+// level are then eliminated inside the block, and no other block sees them. A spelling that is not
+// canonical is a column too, with the equation that shifts it.
+class BlockSystem {
+ public:
+  struct OwnStem {
+    Stem stem;
+    Stem representative;  // Its canonical denominators.
+    const Shift* shift;   // Null if it is canonical.
+    uint32_t first, count;
+    // Its patterns: first the symmetries, then the identities if it is a seed.
+    uint32_t symmetries, identities, end;
+  };
+
+  // Without subsectors, equations are those of the maximal cut. With them, the integrals of
+  // subsectors are the first nodes, and the columns follow.
+  BlockSystem(const Seeding& seeding, int block, bool with_subsectors);
+
+  uint32_t first_column() const { return subsectors_.end(); }
+  uint32_t columns() const { return columns_; }
+  uint32_t kept_columns() const { return kept_columns_; }
+  const std::vector<OwnStem>& stems() const { return stems_; }
+  const Spellings& subsectors() const { return subsectors_; }
+
+  // A column may come twice.
+  void generate(EquationId equation, std::vector<Term>& terms) const;
+
+  // The block's equations, simplest first. An identity is skipped if a symmetry has already
+  // written its seed as simpler seeds, since their identities then imply it.
+  template <class Visit>
+  void for_each_symmetry(Visit visit) const {
+    for (const OwnStem& own : stems_) {
+      for (uint32_t rank = 0; rank < own.count; ++rank) {
+        for (uint32_t at = own.symmetries; at < own.identities; ++at)
+          visit(own.first + rank, EquationId{at, rank});
+      }
+    }
+  }
+  template <class Visit>
+  void for_each_identity(std::span<const uint8_t> solved_by_symmetry, Visit visit) const {
+    for (const OwnStem& own : stems_) {
+      for (uint32_t rank = 0; own.identities < own.end && rank < own.count; ++rank) {
+        if (!seeding_.limits && solved_by_symmetry[own.first + rank]) continue;
+        for (uint32_t at = own.identities; at < own.end; ++at)
+          visit(own.first + rank, EquationId{at, rank});
+      }
+    }
+  }
+
+ private:
+  struct Pattern {
+    const std::vector<TemporalSum>* temporal;                    // Of a symmetry.
+    const std::array<uint32_t, Monomials::kPairs>* times_pairs;  // Of an identity.
+  };
+
+  uint32_t own_index(const Stem& stem);
+  void add_piece(const Stem& stem, int64_t coefficient, int slope, int pair);
+  void add_patterns(size_t index, const std::vector<IbpOperator>& operators);
+  void number_columns();
+
+  const Seeding& seeding_;
+  Canoniser canoniser_;
+  Sector sector_;
+  bool with_subsectors_;
+  Spellings subsectors_;
+  std::vector<OwnStem> stems_;
+  StemMap<uint32_t> own_indices_;
+  uint32_t columns_ = 0, kept_columns_ = 0;
+  std::vector<Pattern> patterns_;
+  Rows<Term> pieces_;    // Of each pattern, by the first node of each stem.
+  Array<int8_t> pairs_;  // Beside the pieces.
+  std::vector<IbpTerm> scratch_;
+};
+
+}  // namespace sirena

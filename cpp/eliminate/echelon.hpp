@@ -1,0 +1,72 @@
+// Sparse Gaussian elimination modulo a prime, one row at a time.
+#pragma once
+
+#include "eliminate/term.hpp"
+#include "support/array.hpp"
+#include "support/column_set.hpp"
+
+namespace sirena {
+
+constexpr uint32_t kNoRow = UINT32_MAX;
+
+// Each row solves for its highest column: x[pivot] = Σ value × x[lower column].
+struct Triangle {
+  std::span<const uint32_t> row_of_column;
+  RowsView<Entry> upper;
+};
+
+// A dense row in which an equation is reduced by the rows of a triangle.
+class WorkRow {
+ public:
+  WorkRow(const Field& field, size_t columns) : field_(field), sums_(columns), queue_(columns) {}
+
+  void add(uint32_t column, Wide value) {
+    if (!sums_[column]) queue_.insert(column);
+    sums_[column] += value;
+  }
+  void add(std::span<const Entry> entries, uint64_t factor = 1) {
+    for (const Entry& entry : entries) add(entry.index, Wide(entry.value) * factor);
+  }
+
+  // Substitutes every solved column, and empties the work row into `remainder`.
+  void reduce(const Triangle& triangle, bool lead_only = false);
+
+  std::vector<Entry> remainder;  // From the highest column.
+  std::vector<Entry> used;       // The rows that were substituted, and their factors.
+  size_t work = 0;               // Multiplications so far.
+
+ private:
+  Field field_;
+  std::vector<Wide> sums_;
+  ColumnQueue queue_;
+};
+
+class Echelon {
+ public:
+  Echelon(const Point& point, size_t columns)
+      : row(point.field, columns), row_of_column(columns, kNoRow), point_(point) {}
+
+  Triangle triangle() const { return {row_of_column, upper.view()}; }
+  // Reduces the work row; true if something remains.
+  bool reduce(bool lead_only = false) {
+    row.reduce(triangle(), lead_only);
+    return !row.remainder.empty();
+  }
+  // Keeps the remainder as a row, and returns the factor that it was multiplied by.
+  uint64_t keep();
+
+  // A solution of all rows, with generic values in the free columns from `first_generic` on and
+  // zero in those before. It solves a further equation only if the rows imply that equation, so one
+  // short sum can stand in for a reduction.
+  void solve_generic(std::vector<uint64_t>& solution, uint32_t first_generic = 0) const;
+  size_t solving_cost() const { return upper.items.size() + row_of_column.size(); }
+
+  WorkRow row;
+  std::vector<uint32_t> row_of_column;
+  Rows<Entry> upper;
+
+ private:
+  Point point_;
+};
+
+}  // namespace sirena

@@ -1,0 +1,140 @@
+#include "eliminate/link.hpp"
+
+namespace sirena {
+namespace {
+
+// Removes the redundant equations. Nearly all that vanish on the cut follow from the blocks below,
+// and a generic solution of those blocks shows that without any reduction.
+Rows<Entry> find_relations(const BlockSystem& system, const Cut& cut, const SolvedBlocks& below,
+                           const Point& point, Circuit& circuit, Progress& progress) {
+  Rows<Entry> relations;
+  if (!system.first_column()) return relations;
+  Echelon known(point, below.free_columns().size());
+  for (const SolvedBlock& block : below.all()) {
+    const uint32_t* renumbering = below.renumbering(block.index);
+    for (size_t index = 0; index < block.relations.size(); ++index) {
+      for (const Entry& entry : block.relations[index])
+        known.row.add(renumbering[entry.index], entry.value);
+      if (known.reduce()) known.keep();
+    }
+  }
+
+  std::vector<uint64_t> free_values, values;
+  size_t wasted = 0, refreshes = 0, tried = 0;
+  const auto refresh = [&] {
+    known.solve_generic(free_values);
+    circuit.evaluate(free_values.data(), values);
+    wasted = 0;
+    ++refreshes;
+  };
+  refresh();
+  std::vector<Term> terms;
+  size_t next_row = 0, total = system.columns();
+  const auto test = [&](uint32_t seed, EquationId equation) {
+    progress.step(seed, total);
+    if (next_row < cut.equations.size() && cut.equations[next_row] == equation) {
+      ++next_row;
+      return;
+    }
+    system.generate(equation, terms);
+    Wide residue = 0;
+    for (const Term& term : terms) residue += Wide(point.evaluate(term)) * values[term.node];
+    if (!point.field.reduce(residue)) return;
+
+    ++tried;
+    const size_t work = circuit.work + known.row.work;
+    const std::span<const Entry> relation = circuit.vector(circuit.add_relation(equation));
+    known.row.add(relation);
+    if (known.reduce()) {
+      known.keep();
+      relations.add_row(relation);
+      return;
+    }
+    // The solution predates a relation. A new one pays off once its cost has been wasted.
+    circuit.drop_relation();
+    wasted += circuit.work + known.row.work - work;
+    if (wasted > circuit.evaluation_cost()) refresh();
+  };
+  progress.part(0.1, 0.2);
+  system.for_each_symmetry(test);
+  progress.part(0.2, 0.6);
+  total = system.kept_columns();
+  system.for_each_identity(cut.solved_by_symmetry, test);
+  if (getenv("STATS"))
+    fprintf(stderr, "  relations %zu tried %zu refreshes %zu work %zu evalcost %zu\n",
+            relations.size(), tried, refreshes, circuit.work, circuit.evaluation_cost());
+  return relations;
+}
+
+Rows<Entry> solve_kept_columns(const BlockSystem& system, Circuit& circuit, Progress& progress) {
+  Rows<Entry> vectors;
+  progress.part(0.6, 0.95);
+  for (const BlockSystem::OwnStem& own : system.stems()) {
+    for (uint32_t column = own.first;
+         column < std::min(own.first + own.count, system.kept_columns()); ++column) {
+      progress.step(column, system.kept_columns());
+      vectors.add_row(own.shift ? std::span<const Entry>()
+                                : circuit.vector(system.first_column() + column));
+    }
+  }
+  return vectors;
+}
+
+std::vector<StemColumns> list_stems(const BlockSystem& system) {
+  std::vector<StemColumns> stems;
+  for (const BlockSystem::OwnStem& own : system.stems()) {
+    if (own.shift || own.first >= system.kept_columns()) continue;
+    stems.push_back({own.stem, system.first_column() + own.first});
+  }
+  std::ranges::sort(stems, bytes_before, &StemColumns::stem);
+  return stems;
+}
+
+// Only nodes that went into some vector can ever be needed.
+void write_derivation(const Circuit& circuit, PayloadWriter& writer) {
+  Rows<Term> equations;
+  Rows<uint32_t> inputs;
+  std::vector<Term> terms;
+  for (uint32_t node = 0; node < circuit.runs().end; ++node) {
+    if (circuit.has_vector(node)) {
+      circuit.equation(node, terms);
+      equations.items.append(terms);
+      circuit.for_each_eliminated(node,
+                                  [&](uint32_t input, uint64_t) { inputs.items.push_back(input); });
+    }
+    equations.close_row();
+    inputs.close_row();
+  }
+  writer.rows(std::move(equations));
+  writer.rows(std::move(inputs));
+}
+
+}  // namespace
+
+LinkOutput link_block(const Seeding& seeding, int block, const Point& point, const Cut& cut,
+                      const SolvedBlocks& below, Progress& progress) {
+  const BlockSystem system(seeding, block, true);
+  std::optional<Circuit> circuit(std::in_place, system, cut, below, point, block);
+  Rows<Entry> relations = find_relations(system, cut, below, point, *circuit, progress);
+  Rows<Entry> vectors = solve_kept_columns(system, *circuit, progress);
+  const size_t found = cut.equations.size() + relations.size(),
+               own_free = circuit->free_columns().size();
+  if (getenv("STATS"))
+    fprintf(stderr, "link %d foreign %u free %zu own %zu work %zu table %zu\n", block,
+            system.first_column(), circuit->free_columns().size(), own_free, circuit->work,
+            vectors.items.size());
+
+  PayloadWriter writer;
+  writer.value(block);
+  writer.value(circuit->runs());
+  writer.array(circuit->free_columns());
+  writer.array(list_stems(system));
+  writer.array(circuit->imports());
+  write_derivation(*circuit, writer);
+  circuit.reset();
+  writer.rows(std::move(relations));
+  writer.rows(std::move(vectors));
+  return {writer.finish(), found, own_free};
+}
+
+}  // namespace sirena

@@ -1,0 +1,16 @@
+// The second half of a block's elimination: puts back the subsectors, once they are solved.
+#pragma once
+
+#include "eliminate/circuit.hpp"
+
+namespace sirena {
+
+struct LinkOutput {
+  Payload payload;  // A SolvedBlock.
+  size_t independent, free_columns;
+};
+
+LinkOutput link_block(const Seeding& seeding, int block, const Point& point, const Cut& cut,
+                      const SolvedBlocks& below, Progress& progress);
+
+}  // namespace sirena

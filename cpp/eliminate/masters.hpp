@@ -1,0 +1,36 @@
+// Names the masters: the simplest integrals, in the user's order, that span the targets.
+// The blocks were eliminated in an order of their own, so any basis can follow from them.
+#pragma once
+
+#include "eliminate/targets.hpp"
+
+namespace sirena {
+
+// One equation of the small system that turns free columns into masters: a relation's node is
+// zero, and any other node is the master with this number.
+struct Exchange {
+  static constexpr uint32_t kRelation = UINT32_MAX;
+  Place place;
+  uint32_t master;
+};
+
+struct Selection {
+  explicit Selection(Bytes payload);
+
+  std::span<const Exchange> exchanges;
+  std::span<const Place> imports;  // These three are the Targets.
+  RowsView<Term> equations;
+  std::span<const uint32_t> nodes;
+};
+
+struct SelectionOutput {
+  Payload payload;
+  std::vector<Integral> masters;  // Those that the targets need, from the simplest.
+  std::vector<uint32_t> numbers;  // What the exchanges call them.
+};
+
+SelectionOutput select_masters(const Seeding& seeding, const Ordering& ordering, const Point& point,
+                               const SolvedBlocks& blocks, const std::vector<Integral>& integrals,
+                               Progress& progress);
+
+}  // namespace sirena

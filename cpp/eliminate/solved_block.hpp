@@ -1,0 +1,76 @@
+// What a run keeps of a block: each integral at one point, and the equations that gave it.
+#pragma once
+
+#include "canonise/stem.hpp"
+#include "eliminate/term.hpp"
+#include "support/payload.hpp"
+
+namespace sirena {
+
+struct StemColumns {
+  Stem stem;
+  uint32_t first;
+};
+
+struct Place {
+  uint32_t block, node;
+  auto operator<=>(const Place&) const = default;
+};
+
+// A block's nodes come in four runs: integrals of subsectors, columns, rows, and relations.
+struct NodeRuns {
+  uint32_t first_column, first_row, first_relation, end;
+};
+
+// A free column is one that its own block cannot solve for. Vectors are over the free columns of
+// this block and those below it. A relation is an equation that vanishes on the cut and still says
+// something new about the free columns below.
+struct SolvedBlock {
+  static constexpr uint32_t kNotImported = UINT32_MAX;
+
+  explicit SolvedBlock(Bytes payload);
+
+  // The node of a canonical stem's first integral.
+  uint32_t first_node(const Stem& stem) const;
+
+  int index;
+  NodeRuns runs;
+  std::span<const Place> free_columns;  // In rising order.
+  std::span<const StemColumns> stems;   // Canonical ones up to the kept level, by their bytes.
+  std::span<const Place> imports;       // For the first run: where a canonical integral lives.
+  RowsView<Term> equations;             // Of shifted integrals, rows and relations.
+  RowsView<uint32_t> inputs;            // Of rows and columns: nodes beyond those in the equation.
+  RowsView<Entry> vectors;              // Of the kept columns.
+  RowsView<Entry> relations;
+};
+
+inline bool bytes_before(const Stem& left, const Stem& right) {
+  return std::memcmp(&left, &right, sizeof(Stem)) < 0;
+}
+
+// Some solved blocks, with one numbering for all their free columns.
+class SolvedBlocks {
+ public:
+  explicit SolvedBlocks(std::span<const Bytes> payloads);
+
+  const SolvedBlock& operator[](int block) const { return blocks_[position(block)]; }
+  const std::vector<SolvedBlock>& all() const { return blocks_; }
+  const std::vector<Place>& free_columns() const { return free_columns_; }
+  // From a block's own numbering to the common one.
+  const uint32_t* renumbering(int block) const { return renumberings_[position(block)].data(); }
+  // A vector over the common numbering, as each block's own vectors need it.
+  std::vector<std::vector<uint64_t>> localise(const uint64_t* values) const;
+  std::span<const Entry> vector(Place place) const {
+    const SolvedBlock& block = (*this)[place.block];
+    return block.vectors[place.node - block.runs.first_column];
+  }
+  size_t position(int block) const { return positions_.at(block); }
+
+ private:
+  std::vector<SolvedBlock> blocks_;
+  std::vector<size_t> positions_;
+  std::vector<Place> free_columns_;
+  std::vector<std::vector<uint32_t>> renumberings_;
+};
+
+}  // namespace sirena

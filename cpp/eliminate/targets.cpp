@@ -1,0 +1,107 @@
+#include "eliminate/targets.hpp"
+
+#include <numeric>
+#include <unordered_map>
+
+namespace sirena {
+namespace {
+
+Stem to_stem(const Seeding& seeding, const Integral& integral) {
+  const Family& family = seeding.family();
+  const auto within = [](const std::vector<int>& values, int least, int most) {
+    return std::ranges::all_of(values, [&](int value) { return value >= least && value <= most; });
+  };
+  const auto sum = [](const std::vector<int>& values) {
+    return std::reduce(values.begin(), values.end());
+  };
+  if (int(integral.alpha.size()) != family.size || int(integral.beta.size()) > family.size ||
+      int(integral.sigma.size()) != family.loops ||
+      !within(integral.alpha, -kMaxPower, kMaxPower) || !within(integral.beta, 0, 2 * kMaxPower) ||
+      !within(integral.sigma, 0, 1) || sum(integral.beta) != seeding.s(sum(integral.alpha))) {
+    throw std::invalid_argument("an integral does not belong to the system that was solved");
+  }
+  Stem stem;
+  std::ranges::copy(integral.alpha, stem.alpha.begin());
+  for (int i = 0; i < family.loops; ++i) stem.sigma |= integral.sigma[i] << i;
+  if (stem.level() > seeding.kept_level) {
+    throw std::invalid_argument("an integral lies above the level that was solved");
+  }
+  return stem;
+}
+
+TemporalSum temporal_numerator(const Family& family, Monomials& monomials,
+                               const Integral& integral) {
+  TemporalSum sum{{1, 0}};
+  int degree = 0;
+  for (size_t line = 0; line < integral.beta.size(); ++line) {
+    for (int k = 0; k < integral.beta[line]; ++k)
+      sum = monomials.times(sum, degree++, family.lines[line]);
+  }
+  return sum;
+}
+
+}  // namespace
+
+Targets::Targets(const Seeding& seeding, const SolvedBlocks& blocks,
+                 const std::vector<Integral>& integrals, Progress& progress) {
+  Canoniser canoniser(*seeding.symmetries, seeding.inverse_signatures);
+  Spellings spellings(seeding, canoniser);
+  std::unordered_map<uint32_t, uint32_t> renumbered;
+  const auto add_node = [&](Place place, std::vector<Term>& terms) {
+    if (!terms.empty()) terms[0].node = imports.size();
+    imports.push_back(place);
+    equations.add_row(terms);
+    return uint32_t(imports.size() - 1);
+  };
+  const auto need = [&](const auto& self, uint32_t node) -> uint32_t {
+    if (const auto known = renumbered.find(node); known != renumbered.end()) return known->second;
+    const size_t index = spellings.holding(node);
+    const Spellings::Spelling& spelling = spellings.all()[index];
+    std::vector<Term> terms;
+    Place place{SolvedBlock::kNotImported, 0};
+    if (spelling.block == Spellings::kShifted) {
+      spellings.define(index, node - spelling.first, terms);
+      for (Term& term : std::span(terms).subspan(1)) term.node = self(self, term.node);
+    } else {
+      place = {uint32_t(spelling.block),
+               blocks[spelling.block].first_node(spelling.stem) + node - spelling.first};
+    }
+    return renumbered[node] = add_node(place, terms);
+  };
+
+  for (const Integral& integral : integrals) {
+    progress.step(nodes.size(), integrals.size());
+    std::vector<Term> terms{{-1, 0}};
+    if (const uint32_t first = spellings.add(to_stem(seeding, integral));
+        first != Spellings::kZero) {
+      for (const TemporalTerm& term :
+           temporal_numerator(seeding.family(), canoniser.monomials, integral)) {
+        terms.push_back({term.coefficient, need(need, first + term.rank)});
+      }
+    }
+    const bool is_alias = terms.size() == 2 && terms[1].coefficient == 1;
+    nodes.push_back(is_alias ? terms[1].node : add_node({SolvedBlock::kNotImported, 0}, terms));
+  }
+}
+
+std::vector<Entry> Targets::generic_combination(const Point& point) const {
+  const Field& field = point.field;
+  std::vector<Wide> weights(imports.size());
+  // Other seeds than the generic solutions', which this combination is tested against.
+  for (uint32_t node : nodes) weights[node] = field.generic(~uint64_t(node));
+  std::vector<Entry> combination;
+  for (uint32_t node = imports.size(); node--;) {
+    uint64_t weight = field.reduce(weights[node]);
+    const std::span<const Term> terms = equations[node];
+    if (terms.empty()) {
+      combination.push_back({weight, node});
+      continue;
+    }
+    weight = field.multiply(weight, point.solving_factor(point.evaluate(terms[0])));
+    for (const Term& term : terms.subspan(1))
+      weights[term.node] += Wide(weight) * point.evaluate(term);
+  }
+  return combination;
+}
+
+}  // namespace sirena

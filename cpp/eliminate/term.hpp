@@ -1,0 +1,33 @@
+// One term of an equation, valid for every prime and every d.
+#pragma once
+
+#include <cstdint>
+
+#include "algebra/field.hpp"
+
+namespace sirena {
+
+// (coefficient + slope d) times the integral that has this number.
+struct Term {
+  int64_t coefficient;
+  uint32_t node;
+  int32_t slope = 0;
+};
+
+// A value of d modulo a prime.
+struct Point {
+  Field field;
+  uint64_t d;
+
+  uint64_t evaluate(const Term& term) const {
+    const uint64_t constant = field.from_signed(term.coefficient);
+    return term.slope ? field.reduce(Wide(field.from_signed(term.slope)) * d + constant) : constant;
+  }
+
+  // What turns the rest of `lead x + rest = 0` into x.
+  uint64_t solving_factor(uint64_t lead) const {
+    return lead == field.prime() - 1 ? 1 : field.negate(lead == 1 ? 1 : field.invert(lead));
+  }
+};
+
+}  // namespace sirena

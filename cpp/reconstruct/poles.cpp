@@ -1,0 +1,50 @@
+#include "reconstruct/poles.hpp"
+
+#include <numeric>
+
+namespace sirena {
+namespace {
+
+constexpr long kLargestSlope = 6;
+
+void multiply_linear(Polynomial& polynomial, long a, long b) {
+  const long length = polynomial->length;
+  fmpz_poly_set_coeff_ui(polynomial, length, 1);
+  fmpz* const coefficients = polynomial->coeffs;
+  fmpz_zero(coefficients + length);
+  for (long i = length; i >= 0; --i) {
+    fmpz_mul_si(coefficients + i, coefficients + i, -b);
+    if (i) fmpz_addmul_ui(coefficients + i, coefficients + i - 1, a);
+  }
+}
+
+}  // namespace
+
+bool Poles::divide(const Root& root, ModularPolynomial& image, Polynomial& exact) const {
+  const size_t size = image.size();
+  while (divide_root(field_, image, root.residue)) multiply_linear(exact, root.a, root.b);
+  return image.size() < size;
+}
+
+bool Poles::recognise(ModularPolynomial image, Polynomial& exact) {
+  const long reach = 24 + 6 * image.size();
+  fmpz_poly_one(exact);
+  for (size_t k = 0; k < known_.size() && image.size() > 1; ++k) {
+    if (divide(known_[k], image, exact) && k) std::swap(known_[k], known_[k - 1]);
+  }
+  if (image.size() == 1) return true;
+  if (without_roots_.contains(image)) return false;
+  for (long a = 1; a <= kLargestSlope && uint64_t(a) < field_.prime(); ++a) {
+    const uint64_t inverse = field_.invert(a);
+    for (long b = -reach; b <= reach; ++b) {
+      if (std::gcd(a, b) > 1) continue;
+      const Root root{a, b, field_.multiply(field_.from_signed(b), inverse)};
+      if (divide(root, image, exact)) known_.push_back(root);
+      if (image.size() == 1) return true;
+    }
+  }
+  without_roots_.insert(image);
+  return false;
+}
+
+}  // namespace sirena

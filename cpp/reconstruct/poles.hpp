@@ -1,0 +1,31 @@
+// Denominators are nearly always products of a few small factors a d − b. One prime then gives the
+// exact denominator, and further primes need points for the numerator only.
+#pragma once
+
+#include <set>
+
+#include "reconstruct/interpolation.hpp"
+
+namespace sirena {
+
+class Poles {
+ public:
+  explicit Poles(const Field& field) : field_(field) {}
+
+  // The primitive polynomial with this monic image, if it is such a product.
+  bool recognise(ModularPolynomial image, Polynomial& exact);
+
+ private:
+  struct Root {
+    long a, b;
+    uint64_t residue;
+  };
+
+  bool divide(const Root& root, ModularPolynomial& image, Polynomial& exact) const;
+
+  Field field_;
+  std::vector<Root> known_;  // The most frequent drift to the front.
+  std::set<ModularPolynomial> without_roots_;
+};
+
+}  // namespace sirena

@@ -1,0 +1,32 @@
+// Exact coefficients for a share of the targets, each verified before it is written down.
+#pragma once
+
+#include "reconstruct/fit.hpp"
+#include "replay/replay.hpp"
+
+namespace sirena {
+
+// The rules of every `shares`-th target. A coefficient that is still open has no text.
+struct RuleTexts {
+  explicit RuleTexts(Bytes payload) {
+    PayloadReader reader(payload);
+    masters = reader.rows<uint32_t>();
+    texts = reader.rows<char>();
+  }
+
+  RowsView<uint32_t> masters;
+  RowsView<char> texts;  // Beside the masters.
+};
+
+struct ReconstructOutput {
+  Payload payload;
+  size_t verified = 0, open = 0;
+  Shortfall shortfall;
+};
+
+// `check` is at a prime and values of d that no other sample has, and is never fitted to.
+ReconstructOutput reconstruct(const std::vector<Sample>& samples, const Sample& check,
+                              const std::optional<RuleTexts>& earlier, size_t share, size_t shares,
+                              Progress& progress);
+
+}  // namespace sirena

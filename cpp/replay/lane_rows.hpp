@@ -1,0 +1,89 @@
+// Sparse vectors and elimination with Lanes for entries.
+#pragma once
+
+#include <memory>
+
+#include "replay/lanes.hpp"
+#include "support/column_set.hpp"
+
+namespace sirena {
+
+// Holds many vectors, and frees them together.
+class LaneArena {
+ public:
+  LaneSpan store(const LaneSpan& vector);
+
+ private:
+  static constexpr size_t kChunk = 4096;
+  struct Chunk {
+    std::vector<uint32_t> indices;
+    std::vector<Lanes> values;
+  };
+  std::vector<Chunk> chunks_;
+};
+
+struct LaneVector {
+  std::vector<uint32_t> indices;
+  std::vector<Lanes> values;
+
+  void clear() {
+    indices.clear();
+    values.clear();
+  }
+  void push_back(uint32_t index, const Lanes& value) {
+    indices.push_back(index);
+    values.push_back(value);
+  }
+  LaneSpan span() const { return {indices.data(), values.data(), indices.size()}; }
+};
+
+// A weighted sum of vectors over the free columns.
+class LaneSum {
+ public:
+  LaneSum(const LaneField& field, size_t size) : field_(field), sums_(size), marks_(size) {}
+
+  void add(const Lanes& weight, const LaneSpan& vector) {
+    field_.accumulate(sums_.data(), marks_.data(), weight, vector);
+    multiplications += vector.size;
+  }
+  // Starts the sum anew. The result lasts until the next call.
+  LaneSpan take();
+
+  size_t multiplications = 0;
+
+ private:
+  const LaneField& field_;
+  std::vector<Lanes> sums_;
+  ColumnMarks marks_;
+  LaneVector result_;
+};
+
+// The same steps as Echelon. It learns its pivots as it goes and assumes nothing from the first
+// elimination, so whatever it derives follows from the equations.
+class LaneEchelon {
+ public:
+  static constexpr uint32_t kUnsolved = UINT32_MAX;
+
+  LaneEchelon(const LaneField& field, size_t columns)
+      : row_of_column(columns, kUnsolved), field_(field), sums_(columns), queue_(columns) {}
+
+  void add(uint32_t column, const Lanes& value);
+  void add(const Lanes& weight, const LaneSpan& vector, uint32_t offset = 0);
+  // Substitutes every solved column; true if something remains.
+  bool reduce();
+  // Keeps the remainder as a row, and returns the factor that it was multiplied by.
+  Lanes keep();
+
+  LaneVector remainder, used;
+  std::vector<uint32_t> row_of_column;
+  std::vector<LaneSpan> upper;
+  size_t multiplications = 0;
+
+ private:
+  const LaneField& field_;
+  std::vector<Lanes> sums_;
+  ColumnQueue queue_;
+  LaneArena arena_;
+};
+
+}  // namespace sirena

@@ -1,0 +1,95 @@
+// Arithmetic modulo one prime at eight values of d at once.
+#pragma once
+
+#include <array>
+#include <bit>
+#include <string>
+#include <vector>
+
+#include "eliminate/term.hpp"
+
+namespace sirena {
+
+constexpr int kLanes = 8;
+
+// Whole numbers between −p and p. Doubles, because every x86 vector unit multiplies them, and a
+// fused multiply-add recovers the low half of a product exactly.
+struct alignas(64) Lanes {
+  std::array<double, kLanes> lane{};
+
+  static Lanes uniform(double value) {
+    Lanes lanes;
+    lanes.lane.fill(value);
+    return lanes;
+  }
+  bool is_zero() const {
+    uint64_t bits = 0;
+    for (double value : lane) bits |= std::bit_cast<uint64_t>(value);
+    return !(bits << 1);  // Zero has two signs.
+  }
+};
+
+struct LaneModulus {
+  double prime, reciprocal;
+};
+
+// A sparse vector whose entries are Lanes.
+struct LaneSpan {
+  const uint32_t* indices = nullptr;
+  const Lanes* values = nullptr;
+  size_t size = 0;
+};
+
+// The replay's inner loop: sums[index] += weight × value for each entry, marking each index if
+// `marks` is given. Every instruction set gives the same residues.
+using Accumulate = void(Lanes* sums, uint8_t* marks, const Lanes& weight, const LaneSpan& entries,
+                        const LaneModulus& modulus);
+
+// Those that this processor has, fastest first. The last is "portable".
+std::vector<std::string> instruction_sets();
+Accumulate* kernel_for(const std::string& instruction_set);
+
+// A pivot vanishes at one of the points, or the elimination does not end as it did at the first.
+struct UnluckyPoint : std::runtime_error {
+  UnluckyPoint() : std::runtime_error("an unlucky prime or value of d") {}
+};
+
+class LaneField {
+ public:
+  LaneField(uint64_t prime, const std::array<uint64_t, kLanes>& points,
+            const std::string& instruction_set);
+
+  void accumulate(Lanes* sums, uint8_t* marks, const Lanes& weight, const LaneSpan& entries) const {
+    kernel_(sums, marks, weight, entries, modulus_);
+  }
+  void multiply_add(Lanes& sum, const Lanes& x, const Lanes& y) const {
+    const uint32_t only = 0;
+    accumulate(&sum, nullptr, x, {&only, &y, 1});
+  }
+  Lanes multiply(const Lanes& x, const Lanes& y) const {
+    Lanes product;
+    multiply_add(product, x, y);
+    return product;
+  }
+  Lanes evaluate(const Term& term) const {
+    Lanes value = Lanes::uniform(whole(term.coefficient));
+    if (term.slope) multiply_add(value, Lanes::uniform(whole(term.slope)), d_);
+    return value;
+  }
+  // −1 / lead.
+  Lanes solving_factor(const Lanes& lead) const;
+  uint64_t residue(double value) const { return field_.from_signed(int64_t(value)); }
+
+ private:
+  double whole(int64_t value) const {
+    const int64_t prime = field_.prime();
+    return double(value > -prime && value < prime ? value : value % prime);
+  }
+
+  Field field_;
+  LaneModulus modulus_;
+  Lanes d_;
+  Accumulate* kernel_;
+};
+
+}  // namespace sirena

@@ -1,0 +1,185 @@
+#include "replay/replay.hpp"
+
+#include "eliminate/masters.hpp"
+#include "replay/lane_rows.hpp"
+
+namespace sirena {
+namespace {
+
+// Each node becomes a vector over the free columns, block after block.
+class Replay {
+ public:
+  Replay(const Trace& trace, const LaneField& field, Progress& progress)
+      : trace_(trace),
+        field_(field),
+        progress_(progress),
+        sum_(field, trace.free_nodes.size()),
+        vectors_(trace.sections.back().end),
+        outlives_section_(vectors_.size()) {
+    for (const TraceExchange& exchange : trace.exchanges) outlives_section_[exchange.node] = true;
+    for (uint32_t node : trace.targets) outlives_section_[node] = true;
+    for (size_t index = 0; index < trace.sections.size(); ++index) {
+      const Section& section = trace.sections[index];
+      const size_t end = index + 1 < trace.sections.size()
+                             ? trace.sections[index + 1].first_equation
+                             : trace.equations.size();
+      for (size_t at = trace.equations.starts[section.first_equation];
+           at < trace.equations.starts[end]; ++at) {
+        const uint32_t node = trace.equations.items[at].node;
+        if (node < section.first_node) outlives_section_[node] = true;
+      }
+    }
+  }
+
+  void solve(const Section& section) {
+    LaneArena scratch;
+    const auto take = [&](uint32_t node) {
+      vectors_[node] = (outlives_section_[node] ? kept_ : scratch).store(sum_.take());
+    };
+    uint32_t equation = section.first_equation;
+    for (uint32_t node = section.first_node; node < section.first_column; ++node) {
+      const std::span<const Term> terms = next(equation);
+      add_subsector_terms(terms.subspan(1), node, field_.solving_factor(field_.evaluate(terms[0])));
+      take(node);
+    }
+
+    LaneEchelon echelon(field_, section.first_relation - section.first_column);
+    std::vector<LaneSpan> row_vectors;
+    for (uint32_t row = 0; row < section.rows + section.end - section.first_relation; ++row) {
+      const std::span<const Term> terms = next(equation);
+      for (const Term& term : terms) {
+        if (term.node >= section.first_column)
+          echelon.add(term.node - section.first_column, field_.evaluate(term));
+      }
+      const bool is_row = row < section.rows;
+      if (echelon.reduce() != is_row) throw UnluckyPoint();
+      const Lanes factor = is_row ? echelon.keep() : Lanes::uniform(1);
+      add_subsector_terms(terms, section.first_column, factor);
+      for (size_t at = 0; at < echelon.used.indices.size(); ++at) {
+        const LaneSpan& vector = row_vectors[echelon.used.indices[at]];
+        if (vector.size) sum_.add(field_.multiply(echelon.used.values[at], factor), vector);
+      }
+      if (is_row) {
+        row_vectors.push_back(scratch.store(sum_.take()));
+      } else {
+        take(section.first_relation + row - section.rows);
+      }
+    }
+    multiplications_ += echelon.multiplications;
+
+    for (uint32_t column : needed_columns(section, echelon)) {
+      progress_.step(equation, trace_.equations.size());
+      if (const uint32_t row = echelon.row_of_column[column]; row == LaneEchelon::kUnsolved) {
+        add_free_column(section.first_column + column);
+      } else {
+        const LaneSpan& upper = echelon.upper[row];
+        sum_.add(Lanes::uniform(1), row_vectors[row]);
+        for (size_t at = 0; at < upper.size; ++at)
+          sum_.add(upper.values[at], vectors_[section.first_column + upper.indices[at]]);
+      }
+      take(section.first_column + column);
+    }
+  }
+
+  // Trades the free columns for masters, whose slots come first so that none is solved for.
+  void write_targets(PayloadWriter& writer, ReplayOutput& output) {
+    uint32_t slots = 0;
+    for (const TraceExchange& exchange : trace_.exchanges) {
+      if (exchange.master != Exchange::kRelation) slots = std::max(slots, exchange.master + 1);
+    }
+    LaneEchelon echelon(field_, slots + trace_.free_nodes.size());
+    const Lanes one = Lanes::uniform(1);
+    for (const TraceExchange& exchange : trace_.exchanges) {
+      progress_.step(1, 1);
+      echelon.add(one, vectors_[exchange.node], slots);
+      if (exchange.master != Exchange::kRelation) echelon.add(exchange.master, Lanes::uniform(-1));
+      if (!echelon.reduce() || echelon.remainder.indices[0] < slots) throw UnluckyPoint();
+      echelon.keep();
+    }
+    Rows<uint32_t> masters;
+    Array<Residues> values;
+    for (uint32_t node : trace_.targets) {
+      progress_.step(1, 1);
+      echelon.add(one, vectors_[node], slots);
+      if (echelon.reduce() && echelon.remainder.indices[0] >= slots) throw UnluckyPoint();
+      for (size_t at = echelon.remainder.indices.size(); at--;) {
+        masters.items.push_back(echelon.remainder.indices[at]);
+        Residues& residues = *values.extend(1);
+        for (int k = 0; k < kLanes; ++k)
+          residues[k] = field_.residue(echelon.remainder.values[at].lane[k]);
+      }
+      masters.close_row();
+    }
+    output.multiplications = multiplications_ + sum_.multiplications + echelon.multiplications;
+    if (getenv("STATS"))
+      fprintf(stderr, "replay LU %zu vectors %zu exchange %zu\n", multiplications_,
+              sum_.multiplications, echelon.multiplications);
+    output.coefficients = values.size();
+    writer.rows(std::move(masters));
+    writer.array(values.span());
+  }
+
+ private:
+  std::span<const Term> next(uint32_t& equation) {
+    progress_.step(equation, trace_.equations.size());
+    return trace_.equations[equation++];
+  }
+
+  void add_subsector_terms(std::span<const Term> terms, uint32_t end, const Lanes& factor) {
+    for (const Term& term : terms) {
+      if (term.node < end && vectors_[term.node].size)
+        sum_.add(field_.multiply(field_.evaluate(term), factor), vectors_[term.node]);
+    }
+  }
+
+  void add_free_column(uint32_t node) {
+    const auto found = std::ranges::lower_bound(trace_.free_nodes, node);
+    if (found == trace_.free_nodes.end() || *found != node) throw UnluckyPoint();
+    const uint32_t index = found - trace_.free_nodes.begin();
+    const Lanes one = Lanes::uniform(1);
+    sum_.add(one, {&index, &one, 1});
+  }
+
+  std::vector<uint32_t> needed_columns(const Section& section, const LaneEchelon& echelon) const {
+    std::vector<char> needed(&outlives_section_[0] + section.first_column,
+                             &outlives_section_[0] + section.first_relation);
+    std::vector<uint32_t> columns;
+    for (uint32_t column = needed.size(); column--;) {
+      if (!needed[column]) continue;
+      columns.push_back(column);
+      if (const uint32_t row = echelon.row_of_column[column]; row != LaneEchelon::kUnsolved) {
+        for (size_t at = 0; at < echelon.upper[row].size; ++at)
+          needed[echelon.upper[row].indices[at]] = true;
+      }
+    }
+    std::ranges::reverse(columns);
+    return columns;
+  }
+
+  const Trace& trace_;
+  const LaneField& field_;
+  Progress& progress_;
+  LaneSum sum_;
+  std::vector<LaneSpan> vectors_;
+  std::vector<char> outlives_section_;
+  LaneArena kept_;
+  size_t multiplications_ = 0;
+};
+
+}  // namespace
+
+ReplayOutput replay(const Trace& trace, uint64_t prime, const Residues& points,
+                    const std::string& instruction_set, Progress& progress) {
+  const LaneField field(prime, points, instruction_set);
+  Replay state(trace, field, progress);
+  for (const Section& section : trace.sections) state.solve(section);
+  PayloadWriter writer;
+  writer.value(prime);
+  writer.value(points);
+  ReplayOutput output{};
+  state.write_targets(writer, output);
+  output.payload = writer.finish();
+  return output;
+}
+
+}  // namespace sirena

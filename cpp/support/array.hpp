@@ -1,0 +1,95 @@
+// Flat storage for the large tables of a solve.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <cstdlib>
+#include <cstring>
+#include <new>
+#include <span>
+#include <type_traits>
+#include <utility>
+
+namespace sirena {
+
+// A vector that grows by realloc. Large blocks are then remapped, not copied, so growing does not
+// hold the old and the new table at once.
+template <class T>
+class Array {
+  static_assert(std::is_trivially_copyable_v<T>);
+
+ public:
+  Array() = default;
+  Array(Array&& other) noexcept { *this = std::move(other); }
+  Array& operator=(Array&& other) noexcept {
+    std::swap(data_, other.data_);
+    std::swap(size_, other.size_);
+    std::swap(capacity_, other.capacity_);
+    return *this;
+  }
+  ~Array() { std::free(data_); }
+
+  size_t size() const { return size_; }
+  const T* data() const { return data_; }
+  T& operator[](size_t index) { return data_[index]; }
+  const T& operator[](size_t index) const { return data_[index]; }
+  std::span<const T> span() const { return {data_, size_}; }
+
+  void push_back(const T& item) { *extend(1) = item; }
+  void append(std::span<const T> items) {
+    if (!items.empty()) std::memcpy(extend(items.size()), items.data(), items.size_bytes());
+  }
+  void truncate(size_t size) { size_ = size; }
+
+  // Returns the new items, which are not initialised.
+  T* extend(size_t count) {
+    if (size_ + count > capacity_) grow(size_ + count);
+    return data_ + std::exchange(size_, size_ + count);
+  }
+
+ private:
+  void grow(size_t least) {
+    const size_t capacity = std::max({least, capacity_ + capacity_ / 2, size_t(16)});
+    void* moved = std::realloc(data_, capacity * sizeof(T));
+    if (!moved) throw std::bad_alloc();
+    data_ = static_cast<T*>(moved);
+    capacity_ = capacity;
+  }
+
+  T* data_ = nullptr;
+  size_t size_ = 0, capacity_ = 0;
+};
+
+template <class T>
+struct RowsView {
+  std::span<const uint64_t> starts;
+  std::span<const T> items;
+
+  size_t size() const { return starts.size() - 1; }
+  std::span<const T> operator[](size_t row) const {
+    return items.subspan(starts[row], starts[row + 1] - starts[row]);
+  }
+};
+
+// Rows of any length, back to back. Push the items of a row, then close it.
+template <class T>
+struct Rows {
+  Array<uint64_t> starts;
+  Array<T> items;
+
+  Rows() { starts.push_back(0); }
+  size_t size() const { return starts.size() - 1; }
+  std::span<const T> operator[](size_t row) const { return view()[row]; }
+  RowsView<T> view() const { return {starts.span(), items.span()}; }
+  void close_row() { starts.push_back(items.size()); }
+  void add_row(std::span<const T> row) {
+    items.append(row);
+    close_row();
+  }
+  void drop_row() {
+    starts.truncate(size());
+    items.truncate(starts[size()]);
+  }
+};
+
+}  // namespace sirena

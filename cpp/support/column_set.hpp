@@ -1,0 +1,72 @@
+// The two ways in which the non-zero places of a dense work row are remembered.
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <climits>
+#include <cstdint>
+#include <cstring>
+#include <vector>
+
+namespace sirena {
+
+// For elimination, which takes the highest of many columns while it adds lower ones.
+class ColumnQueue {
+ public:
+  explicit ColumnQueue(size_t columns) : words_(columns / 64 + 1), groups_(columns / 4096 + 1) {}
+
+  void insert(uint32_t column) {
+    words_[column / 64] |= uint64_t(1) << column % 64;
+    groups_[column / 4096] |= uint64_t(1) << column / 64 % 64;
+    highest_ = std::max(highest_, int(column / 4096));
+    lowest_ = std::min(lowest_, int(column / 4096));
+  }
+
+  bool pop_highest(uint32_t& column) {
+    while (highest_ >= lowest_ && !groups_[highest_]) --highest_;
+    if (highest_ < lowest_) {
+      highest_ = -1;
+      lowest_ = INT_MAX;
+      return false;
+    }
+    const uint32_t word = highest_ * 64 + std::bit_width(groups_[highest_]) - 1;
+    column = word * 64 + std::bit_width(words_[word]) - 1;
+    words_[word] ^= uint64_t(1) << column % 64;
+    if (!words_[word]) groups_[highest_] ^= uint64_t(1) << word % 64;
+    return true;
+  }
+
+ private:
+  std::vector<uint64_t> words_, groups_;
+  int highest_ = -1, lowest_ = INT_MAX;
+};
+
+// For sums of vectors over a few thousand masters, where marking must be one plain store.
+class ColumnMarks {
+ public:
+  explicit ColumnMarks(size_t columns) : marks_((columns + 31) / 32 * 32) {}
+
+  uint8_t* data() { return marks_.data(); }
+
+  // Visits the marked columns in rising order, and clears them.
+  template <class Visit>
+  void drain(Visit visit) {
+    uint8_t* const marks = marks_.data();
+    for (size_t start = 0, end = marks_.size(); start < end; start += 32) {
+      uint64_t words[4];
+      std::memcpy(words, marks + start, 32);
+      if (!(words[0] | words[1] | words[2] | words[3])) continue;
+      std::memset(marks + start, 0, 32);
+      uint32_t bits = 0;
+      // The product gathers the low bit of each byte into the top byte.
+      for (int i = 0; i < 4; ++i) bits |= uint32_t(words[i] * 0x0102040810204080 >> 56) << 8 * i;
+      for (; bits; bits &= bits - 1) visit(uint32_t(start + std::countr_zero(bits)));
+    }
+  }
+
+ private:
+  static_assert(std::endian::native == std::endian::little);
+  std::vector<uint8_t> marks_;
+};
+
+}  // namespace sirena

@@ -1,0 +1,84 @@
+// What one task hands to the next: a sequence of arrays, read in place.
+#pragma once
+
+#include <stdexcept>
+#include <vector>
+
+#include "support/array.hpp"
+
+namespace sirena {
+
+// Raise this whenever a payload's layout or a task's output changes.
+constexpr int kCheckpointFormat = 1;
+
+using Bytes = std::span<const std::byte>;
+using Payload = Array<std::byte>;
+
+class PayloadWriter {
+ public:
+  template <class T>
+  void array(std::span<const T> items) {
+    const uint64_t count = items.size(), zero = 0;
+    payload_.append(std::as_bytes(std::span(&count, 1)));
+    payload_.append(std::as_bytes(items));
+    payload_.append(std::as_bytes(std::span(&zero, 1)).first(-items.size_bytes() % 8));
+  }
+  template <class T>
+  void array(const std::vector<T>& items) {
+    array(std::span<const T>(items));
+  }
+  template <class T>
+  void value(const T& item) {
+    array(std::span<const T>(&item, 1));
+  }
+  // Takes the rows, so that each table is freed as soon as it is copied.
+  template <class T>
+  void rows(Rows<T> table) {
+    array(table.starts.span());
+    array(table.items.span());
+  }
+  Payload finish() { return std::move(payload_); }
+
+ private:
+  Payload payload_;
+};
+
+class PayloadReader {
+ public:
+  explicit PayloadReader(Bytes bytes) : rest_(bytes) {
+    if (reinterpret_cast<uintptr_t>(bytes.data()) % 8) {
+      throw std::invalid_argument("a task's input does not start at a multiple of 8 bytes");
+    }
+  }
+
+  template <class T>
+  std::span<const T> array() {
+    const uint64_t count = *reinterpret_cast<const uint64_t*>(take(8));
+    if (count > rest_.size() / sizeof(T)) damaged();
+    return {reinterpret_cast<const T*>(take((count * sizeof(T) + 7) / 8 * 8)), count};
+  }
+  template <class T>
+  T value() {
+    const std::span<const T> items = array<T>();
+    if (items.size() != 1) damaged();
+    return items[0];
+  }
+  template <class T>
+  RowsView<T> rows() {
+    const RowsView<T> table{array<uint64_t>(), array<T>()};
+    if (table.starts.empty() || table.starts.back() != table.items.size()) damaged();
+    return table;
+  }
+
+ private:
+  [[noreturn]] static void damaged() { throw std::runtime_error("a checkpoint is damaged"); }
+
+  const std::byte* take(size_t size) {
+    if (size > rest_.size()) damaged();
+    return std::exchange(rest_, rest_.subspan(size)).data();
+  }
+
+  Bytes rest_;
+};
+
+}  // namespace sirena

@@ -1,0 +1,38 @@
+// Reports from inside the long loops. The report may throw, which is how a task is cancelled.
+#pragma once
+
+#include <chrono>
+#include <functional>
+
+namespace sirena {
+
+class Progress {
+ public:
+  explicit Progress(std::function<void(double)> report) : report_(std::move(report)) {}
+
+  // The steps that follow fill this part of the task.
+  void part(double from, double to) {
+    from_ = from;
+    to_ = to;
+  }
+
+  void step(size_t done, size_t total) {
+    if (++calls_ % kCallsPerLook) return;
+    const auto now = Clock::now();
+    if (now - last_ < kInterval) return;
+    last_ = now;
+    report_(from_ + (to_ - from_) * double(done) / double(total ? total : 1));
+  }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  static constexpr unsigned kCallsPerLook = 32;
+  static constexpr std::chrono::milliseconds kInterval{100};
+
+  std::function<void(double)> report_;
+  double from_ = 0, to_ = 1;
+  unsigned calls_ = 0;
+  Clock::time_point last_ = Clock::now();
+};
+
+}  // namespace sirena
