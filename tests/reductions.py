@@ -1,5 +1,6 @@
 """Running whole reductions in tests, and judging them by other means than the code under test."""
 
+import random
 from contextlib import asynccontextmanager
 from dataclasses import replace
 
@@ -7,6 +8,7 @@ from sirena.algebra.expression import Expression
 from sirena.bases.chooser import Chooser
 from sirena.events import ignore
 from sirena.execution.executors import open_executor
+from sirena.model.family import standard_family
 from sirena.model.integral import Integral
 from sirena.model.options import Options
 from sirena.model.problem import Problem
@@ -67,3 +69,23 @@ def costly_poles(result):
         for master, value in rule.items()
         if value.pole_order() > 0 and not result.problem.family_at(master.loops).is_product(master)
     }
+
+
+def three_loop_problem(seed, count=40, dimension=2, level=6):
+    """Random non-zero integrals of all signatures, in no canonical form, with coefficients."""
+    rng, integrals = random.Random(seed), []
+    while len(integrals) < count:
+        alpha = [rng.choice((-1, 0, 0, 1, 1, 1, 1, 2, 2)) for _ in range(6)]
+        beta = [rng.choice((0, 0, 0, 1, 2)) for _ in range(3)]
+        integral = sint(alpha, beta, [rng.randrange(2) for _ in range(3)])
+        fits = integral.dimension == dimension and integral.level <= level
+        if fits and not standard_family(3).is_zero(integral):
+            integrals.append(integral)
+    g = Expression.symbol("g")
+    coefficients = [g ** rng.randrange(3) * (d - rng.randrange(9)) for _ in integrals]
+    return Problem(tuple(integrals), tuple(coefficients))
+
+
+def assert_combined_is_the_sum(result):
+    terms = zip(result.problem.integrals, result.problem.coefficients, strict=True)
+    assert result.combined == summed(terms, result.rules)

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from sirena.bases.choice import choose
 from sirena.bases.defaults import defaults_from_rules
-from sirena.bases.pins import pins_to_reduce
+from sirena.bases.pins import Scope
 from sirena.bases.reducer import Reducer
 from sirena.events import Emit, Event, Message, StageStarted, ignore
 from sirena.execution.task import Executor
 from sirena.model.options import Options
-from sirena.model.ordering import orderings
 from sirena.model.problem import Problem
 from sirena.model.result import Result
 
@@ -32,14 +31,15 @@ async def reduce_problem(
 
     for text in problem.warnings:
         report(Message("warning", text))
-    orders = orderings(problem, options)
+    scope = Scope(problem, options)
+    orders = scope.orders(problem.priority, options)
     reducer = Reducer(problem, options, executor, report)
-    pins = pins_to_reduce(problem, problem.priority, orders)
+    pins = scope.admitted(problem.priority)
     rules = await reducer.solve([*problem.integrals, *pins], orders)
     emit(StageStarted("basis"))
     defaults = defaults_from_rules(problem, orders, rules)
     warnings = problem.warnings + reducer.warnings
-    choice = await choose(problem, options, defaults, reducer, warnings, emit=emit)
+    choice = await choose(problem, options, scope, defaults, reducer, warnings, emit=emit)
     for text in choice.result.warnings:
         report(Message("warning", text))
     return choice.result

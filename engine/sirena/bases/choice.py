@@ -14,7 +14,7 @@ from sirena.bases.exchange import Exchange
 from sirena.bases.finite import finite_exchange, finite_warnings
 from sirena.bases.linear import Table
 from sirena.bases.orders import poles_in
-from sirena.bases.pins import Pinning, pin_warnings, pins_to_reduce, place_pins
+from sirena.bases.pins import Pinning, Scope, pin_warnings, place_pins
 from sirena.bases.reducer import Reducer
 from sirena.events import Emit, StageStarted, ignore
 from sirena.model.integral import Integral
@@ -59,6 +59,7 @@ class Choice:
 async def choose(
     problem: Problem,
     options: Options,
+    scope: Scope,
     defaults: Defaults,
     reducer: Reducer,
     warnings: Sequence[str],
@@ -67,14 +68,14 @@ async def choose(
 ) -> Choice:
     """`near` is an earlier choice, whose rules are reused where they are still right."""
     orders = defaults.orders
-    pin_rules = await reducer.reduce(pins_to_reduce(problem, problem.priority, orders), orders)
+    pin_rules = await reducer.reduce(scope.admitted(problem.priority), orders)
     exchange = Exchange()
     if options.even_odd:
         from sirena.bases.even_odd import even_odd_exchange
 
         of_pins = set().union(*pin_rules.values())
         exchange = await even_odd_exchange(problem, reducer, orders, defaults.masters, of_pins)
-    pinning = place_pins(problem, orders, pin_rules, exchange)
+    pinning = place_pins(problem.priority, scope, orders, pin_rules, exchange)
     pins = pinning.placed
     if near and near.final.defaults is not defaults:
         near = None

@@ -12,14 +12,14 @@ from sirena.bases.choice import Choice, choose
 from sirena.bases.complexity import complexity
 from sirena.bases.defaults import Defaults, defaults_from_result
 from sirena.bases.finite import is_finite_warning
-from sirena.bases.pins import Refusal, is_pin_warning, plain_refusal, spelled
+from sirena.bases.pins import Refusal, Scope, is_pin_warning, spelled
 from sirena.bases.preview import Preview, compare, quality
 from sirena.bases.reducer import Reducer
 from sirena.errors import SirenaError
 from sirena.execution.task import Executor
 from sirena.model.integral import Group, Integral
 from sirena.model.options import Basis
-from sirena.model.ordering import Ordering, orderings
+from sirena.model.ordering import Ordering
 from sirena.model.result import Result
 
 
@@ -38,12 +38,13 @@ class Chooser:
 
     def __init__(self, result: Result, executor: Executor) -> None:
         self._origin = result
+        self._scope = Scope(result.problem, result.options)
         self._history = [result]
         self._choice: Choice | None = None
         self._reducer = Reducer(result.problem, result.options, executor, levels=result.levels)
         self._defaults: dict[tuple[tuple[Group, Ordering], ...], Defaults] = {}
         self._changing = asyncio.Lock()
-        self._lasting_warnings = [
+        self._warnings = [
             text
             for text in result.warnings
             if text in result.problem.warnings
@@ -168,10 +169,8 @@ class Chooser:
     async def _checked(
         self, pins: tuple[Integral, ...], new: Sequence[Integral], basis: Basis | None = None
     ) -> Choice:
-        problem = self.result.problem
-        groups = orderings(problem, self.result.options) if new else {}
         for pin in new:
-            if refusal := plain_refusal(pin, problem, groups) or self._above_level(pin):
+            if refusal := self._scope.refusal(pin) or self._above_level(pin):
                 raise PinRefused(refusal)
         choice = await self._choose(pins, basis)
         for refusal in choice.pinning.refusals:
@@ -198,11 +197,11 @@ class Chooser:
             raise SirenaError(f"The basis must be lines, powers or finite, not {basis!r}.")
         problem = replace(self.result.problem, priority=pins)
         options = replace(self.result.options, basis=basis or self.basis)
-        orders = orderings(problem, options)
+        orders = self._scope.orders(pins, options)
         name = tuple(orders.items())
         if name not in self._defaults:
             self._defaults[name] = await defaults_from_result(self._origin, orders, self._reducer)
         defaults = self._defaults[name]
         return await choose(
-            problem, options, defaults, self._reducer, self._lasting_warnings, near=self._choice
+            problem, options, self._scope, defaults, self._reducer, self._warnings, self._choice
         )

@@ -82,6 +82,9 @@ async def even_odd_exchange(
     larger: list[Terms] = []
     seen: set[Integral] = set()
     pending = {*used, *pinned}
+    # Every relation holds a fermionic master, so it removes none where all are bosonic.
+    mixed = {master.group for master in pending if any(master.sigma)}
+    pending = {master for master in pending if master.group in mixed}
     while pending:
         seen |= pending
         found = [

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from sirena.bases.complexity import Orders, complexity
 from sirena.bases.exchange import Exchange, inverted
 from sirena.bases.linear import Table
 from sirena.model.integral import Group, Integral
+from sirena.model.options import Options
+from sirena.model.ordering import orderings
 from sirena.model.problem import Problem
 
-Obstacle = Literal["zero", "dependent", "dimension", "loops", "level"]
+Obstacle = Literal["zero", "dependent", "dimension", "loops", "statistics", "level"]
 
 _PREFIX = "The priority entry "
 
@@ -47,27 +49,51 @@ def spelled(integral: Integral) -> str:
     return "(" + ", ".join(f"({','.join(map(str, part))})" for part in integral) + ")"
 
 
-def plain_refusal(pin: Integral, problem: Problem, groups: Collection[Group]) -> Refusal | None:
-    """What stands against a pin before anything is reduced."""
-    if problem.family_at(pin.loops).is_zero(pin):
-        cause = "odd in the temporal components" if sum(pin.beta) % 2 else "scaleless"
-        return Refusal(pin, "zero", f"is zero, being {cause}")
-    if pin.group in groups:
-        return None
-    dimensions = sorted(group.dimension for group in groups if group.loops == pin.loops)
-    if not dimensions:
-        reason = f"has another loop order: no non-zero {pin.loops}-loop integral is in the input"
-        return Refusal(pin, "loops", reason)
-    found = ", ".join(map(str, dimensions))
-    reason = f"has another mass dimension: {pin.dimension}, where the input has {found}"
-    return Refusal(pin, "dimension", reason)
+class Scope:
+    """The kinds of integral that an input holds. Only a pin of such a kind can be of use."""
+
+    def __init__(self, problem: Problem, options: Options) -> None:
+        highest: dict[tuple[Group, bool], Integral] = {}
+        for integral in problem.integrals:
+            kind = integral.group, any(integral.sigma)
+            if kind in highest and integral.level <= highest[kind].level:
+                continue
+            if not problem.family_at(integral.loops).is_zero(integral):
+                highest[kind] = integral
+        self._kinds = highest.keys()
+        self._outline = Problem(tuple(highest.values()), family=problem.family)
+        self._mixes_statistics = options.even_odd
+
+    def orders(self, pins: Sequence[Integral], options: Options) -> Orders:
+        """Those of the whole input with these pins, without another pass over it."""
+        return orderings(replace(self._outline, priority=tuple(pins)), options)
+
+    def admitted(self, pins: Sequence[Integral]) -> list[Integral]:
+        return [pin for pin in pins if self.refusal(pin) is None]
+
+    def refusal(self, pin: Integral) -> Refusal | None:
+        """What stands against a pin before anything is reduced."""
+        if self._outline.family_at(pin.loops).is_zero(pin):
+            cause = "odd in the temporal components" if sum(pin.beta) % 2 else "scaleless"
+            return Refusal(pin, "zero", f"is zero, being {cause}")
+        dimensions = {group.dimension for group, _ in self._kinds if group.loops == pin.loops}
+        if not dimensions:
+            reason = f"has another loop order: the input has no non-zero {pin.loops}-loop integral"
+            return Refusal(pin, "loops", reason)
+        if pin.dimension not in dimensions:
+            found = ", ".join(map(str, sorted(dimensions)))
+            reason = f"has another mass dimension: {pin.dimension}, where the input has {found}"
+            return Refusal(pin, "dimension", reason)
+        if (pin.group, any(pin.sigma)) in self._kinds or self._mixes_statistics:
+            return None
+        own, other = ("fermionic", "bosonic") if any(pin.sigma) else ("bosonic", "fermionic")
+        reason = f"is {own}, and at its mass dimension the input is all {other}"
+        return Refusal(pin, "statistics", reason)
 
 
-def pins_to_reduce(problem: Problem, pins: Sequence[Integral], orders: Orders) -> list[Integral]:
-    return [pin for pin in pins if plain_refusal(pin, problem, orders) is None]
-
-
-def place_pins(problem: Problem, orders: Orders, rules: Table, exchange: Exchange) -> Pinning:
+def place_pins(
+    pins: Sequence[Integral], scope: Scope, orders: Orders, rules: Table, exchange: Exchange
+) -> Pinning:
     """Each pin in turn displaces the most complex master of its rule that is not a pin.
 
     That gives what an elimination would, if the pins came first in its order.
@@ -75,8 +101,8 @@ def place_pins(problem: Problem, orders: Orders, rules: Table, exchange: Exchang
     key = complexity(orders)
     placed: list[Integral] = []
     refusals: list[Refusal] = []
-    for pin in problem.priority:
-        if refusal := plain_refusal(pin, problem, orders):
+    for pin in pins:
+        if refusal := scope.refusal(pin):
             refusals.append(refusal)
             continue
         rule = exchange.express(rules[pin])

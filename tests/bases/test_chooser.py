@@ -1,0 +1,156 @@
+import asyncio
+import random
+
+import pytest
+
+from reductions import (
+    assert_combined_is_the_sum,
+    choosing,
+    content,
+    costly_poles,
+    reduced,
+    sint,
+    three_loop_problem,
+)
+from sirena.bases.chooser import Chooser, PinRefused
+from sirena.bases.pins import Refusal
+from sirena.errors import SirenaError
+from sirena.events import ignore
+from sirena.execution.executors import open_executor
+from sirena.writing.json_format import result_from_json, result_to_json
+
+PROBLEM = three_loop_problem(0)
+OTHERS = three_loop_problem(7).integrals
+SPECTACLES = sint("111110", "000", "001")
+DOTTED = sint("220011", "110", "101")
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    """Checkpoints that all runs of one problem share, so that it is eliminated once."""
+    return tmp_path_factory.mktemp("checkpoints")
+
+
+async def change_at_random(chooser, rng):
+    pins, roll = list(chooser.pins), rng.random()
+    if roll < 0.5 or not pins:
+        try:
+            await chooser.pin(rng.choice([*PROBLEM.integrals, *OTHERS]))
+        except PinRefused:
+            assert list(chooser.pins) == pins
+    elif roll < 0.6:
+        await chooser.unpin(rng.choice(pins))
+    elif roll < 0.75:
+        await chooser.reorder(rng.sample(pins, len(pins)))
+    elif roll < 0.9 or not chooser.can_undo:
+        await chooser.switch_basis(rng.choice(["lines", "powers", "finite"]))
+    else:
+        await chooser.undo()
+
+
+@pytest.mark.parametrize(
+    ("basis", "even_odd"), [("lines", False), ("powers", False), ("finite", False), ("lines", True)]
+)
+async def test_random_choices_in_a_reopened_result_equal_a_fresh_run(folder, basis, even_odd):
+    rng = random.Random(basis)
+    settings = {"even_odd": even_odd, "checkpoints": folder}
+    first = await reduced(PROBLEM, rng.sample(OTHERS, 2), basis=basis, **settings)
+    seen = set()
+    async with choosing(result_from_json(result_to_json(first), "saved"), folder) as chooser:
+        for _ in range(10):
+            await change_at_random(chooser, rng)
+            fresh = await reduced(PROBLEM, chooser.pins, basis=chooser.basis, **settings)
+            assert content(chooser.result) == content(fresh)
+            seen.add(fresh.masters)
+        assert_combined_is_the_sum(chooser.result)
+    assert len(seen) > 3
+
+
+async def test_a_result_without_checkpoints_can_still_be_changed():
+    async with choosing(await reduced([SPECTACLES], [DOTTED])) as chooser:
+        assert content(await chooser.unpin(DOTTED)) == content(await reduced([SPECTACLES]))
+
+
+@pytest.mark.parametrize(
+    ("pin", "obstacle"),
+    [
+        (sint("111110", "100", "001"), "zero"),
+        (sint("111101", "000", "001"), None),
+        (SPECTACLES, "dependent"),
+        (SPECTACLES._replace(beta=()), "dependent"),
+        (sint("111111"), "dimension"),
+        (sint("211"), "loops"),
+        (sint("331110", "440", "001"), "level"),
+    ],
+)
+async def test_a_pin_that_cannot_work_says_why_and_changes_nothing(folder, pin, obstacle):
+    result = await reduced(PROBLEM, [SPECTACLES], checkpoints=folder)
+    async with choosing(result, folder) as chooser:
+        preview = await chooser.preview(pin)
+        assert isinstance(preview, Refusal) == bool(obstacle)
+        if obstacle:
+            assert (preview.obstacle, preview.needs_larger_run) == (obstacle, obstacle == "level")
+            with pytest.raises(PinRefused) as refused:
+                await chooser.pin(pin)
+            assert refused.value.refusal == preview
+        assert chooser.result is result and not chooser.can_undo
+
+
+async def test_a_preview_tells_what_the_pin_then_does(folder):
+    result = await reduced([SPECTACLES], [DOTTED], checkpoints=folder)
+    async with choosing(result, folder) as chooser:
+        preview = await chooser.preview(SPECTACLES)
+        assert (preview.before.masters, preview.before.worst_pole) == (3, 2)
+        assert (preview.after.masters, preview.after.worst_pole) == (1, 0)
+        assert (preview.removed, preview.added) == (result.masters, (SPECTACLES,))
+        assert (await chooser.pin(SPECTACLES)).masters == (SPECTACLES,)
+        assert chooser.pins == preview.pins
+        assert await chooser.undo() is result
+
+
+@pytest.mark.parametrize(("basis", "pins"), [("lines", []), ("lines", [DOTTED]), ("finite", [])])
+async def test_replacements_are_ranked_and_each_does_what_it_says(folder, basis, pins):
+    result = await reduced(PROBLEM, pins, basis=basis, checkpoints=folder)
+    master = pins[0] if pins else result.masters[-1]
+    async with choosing(result, folder) as chooser:
+        previews = await chooser.replacements(master, limit=4)
+        assert len(previews) == 4
+        assert [x.cost for x in previews] == sorted(x.cost for x in previews)
+        for preview in previews:
+            then = await chooser.set_pins(preview.pins)
+            assert master not in then.masters and preview.integral in then.masters
+            assert preview.cost[::2] == (len(then.masters), len(costly_poles(then)))
+            await chooser.undo()
+
+
+async def test_replacements_reach_beyond_the_input():
+    async with choosing(await reduced([sint("220")])) as chooser:
+        assert sint("211") in [x.integral for x in await chooser.replacements(sint("220"), 50)]
+
+
+async def test_rules_that_a_change_does_not_reach_are_not_rebuilt():
+    async with choosing(await reduced([sint("511"), sint("331", "02")])) as chooser:
+        before = (await chooser.pin(sint("151"))).rules
+        after = (await chooser.pin(sint("331", "02"))).rules
+    assert after[sint("511")] is before[sint("511")]
+    assert after[sint("331", "02")] == {sint("331", "02"): 1}
+
+
+async def test_changes_asked_for_together_apply_in_order():
+    async with choosing(await reduced([sint("511"), sint("331")])) as chooser:
+        await asyncio.gather(chooser.pin(sint("511")), chooser.pin(sint("331")), chooser.undo())
+        assert chooser.pins == (sint("511"),)
+
+
+async def test_impossible_requests_get_clear_errors():
+    async with choosing(await reduced([sint("211")], [sint("121")])) as chooser:
+        for request, words in [
+            (chooser.undo(), "no change of basis to undo"),
+            (chooser.unpin(sint("211")), "is not pinned"),
+            (chooser.reorder([]), "just the present ones"),
+            (chooser.switch_basis("best"), "lines, powers or finite"),
+            (chooser.replacements(sint("220")), "is not a master"),
+        ]:
+            with pytest.raises(SirenaError, match=words):
+                await request
+        assert (await chooser.unpin(sint("121", "000"))).masters == (sint("220"),)
