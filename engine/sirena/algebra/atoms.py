@@ -9,6 +9,8 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING
 
+from sirena.algebra.limits import MAX_ATOM_LENGTH, TooLarge
+
 if TYPE_CHECKING:
     from sirena.algebra.expression import Expression
 
@@ -44,11 +46,21 @@ FUNCTIONS = {
 }
 """By Mathematica's name: SymPy's name, and the numbers of arguments."""
 
-_PLAIN_NAME = re.compile(r"[^\W\d]\w*(?:\[\w+(?:,\w+)*\])?")
+ALWAYS_FUNCTIONS = ("sqrt", "log", "ln", "exp")
+"""In any letter case, these cannot stand bare as symbols."""
+
+_INDEXED = re.compile(r"[a-ce-hj-zA-HJ-Z]\[[0-9]+(?:,[0-9]+)*\]")
 
 
 class Atom(str):
     __slots__ = ()
+
+
+def _short(text: str) -> str:
+    """An atom's text holds its arguments', so it could double with each level of nesting."""
+    if len(text) > MAX_ATOM_LENGTH:
+        raise TooLarge(f"a function or root is over {MAX_ATOM_LENGTH:,} characters when expanded")
+    return text
 
 
 class Symbol(Atom):
@@ -57,7 +69,10 @@ class Symbol(Atom):
     name: str
 
     def __new__(cls, name: str) -> Symbol:
-        self = super().__new__(cls, name if _PLAIN_NAME.fullmatch(name) else f'Symbol("{name}")')
+        is_plain = name.isidentifier() and name.lower() not in ALWAYS_FUNCTIONS
+        self = super().__new__(
+            cls, name if is_plain or _INDEXED.fullmatch(name) else f'Symbol("{name}")'
+        )
         self.name = name
         return self
 
@@ -80,7 +95,7 @@ class Function(Atom):
     arguments: tuple[Expression, ...]
 
     def __new__(cls, name: str, arguments: tuple[Expression, ...]) -> Function:
-        self = super().__new__(cls, f"{name}[{', '.join(map(str, arguments))}]")
+        self = super().__new__(cls, _short(f"{name}[{', '.join(map(str, arguments))}]"))
         self.name, self.arguments = name, arguments
         return self
 
@@ -94,7 +109,7 @@ class Power(Atom):
     def __new__(cls, base: Expression, exponent: Expression) -> Power:
         below, above = str(base), str(exponent)
         text = f"Sqrt[{below}]" if above == "1/2" else f"{_bracketed(below)}^{_bracketed(above)}"
-        self = super().__new__(cls, text)
+        self = super().__new__(cls, _short(text))
         self.base, self.exponent = base, exponent
         return self
 
@@ -105,7 +120,7 @@ class Radicand(Atom):
     base: Expression
 
     def __new__(cls, base: Expression) -> Radicand:
-        self = super().__new__(cls, f"({base})")
+        self = super().__new__(cls, _short(f"({base})"))
         self.base = base
         return self
 

@@ -8,9 +8,16 @@ from functools import cache
 from typing import TypeAlias
 
 from sirena._core import RationalFunction
-from sirena.algebra.dimension import content_in_d, from_list, lists_in_d, over_one_denominator
+from sirena.algebra.dimension import (
+    common_multiple,
+    content_in_d,
+    from_list,
+    lists_in_d,
+    over_one_denominator,
+)
 from sirena.algebra.expression import Expression, quotient
-from sirena.algebra.polynomial import Monomial, monomial_product, multiply
+from sirena.algebra.limits import TooLarge
+from sirena.algebra.polynomial import ONE, Monomial, monomial_product, multiply
 from sirena.model.integral import Integral
 
 _Denominator: TypeAlias = frozenset[tuple[Monomial, int]]
@@ -48,6 +55,16 @@ def _joined(parts: Mapping[_Part, RationalFunction]) -> Expression:
     return fractions[0] if len(fractions) == 1 else Expression.sum(fractions)
 
 
+def obstacle(coefficients: Sequence[Expression]) -> str | None:
+    """Why their sum could grow too large, known before any reduction is spent on it."""
+    denominators = {frozenset(value.below.items()) for value in coefficients if value.below != ONE}
+    try:
+        common_multiple({tuple(content_in_d(dict(below))[0]) for below in denominators})
+    except TooLarge as error:
+        return f"the coefficients cannot be added: {error}"
+    return None
+
+
 def combine(
     integrals: Sequence[Integral],
     coefficients: Sequence[Expression],
@@ -78,4 +95,4 @@ def combine(
             for other, scale in parts_of(factor):
                 for part, value in weight.items():
                     _accumulate(total, product(part, other), value * scale)
-    return {master: value for master, total in totals.items() if (value := _joined(total))}
+    return {master: term for master, total in totals.items() if (term := _joined(total))}

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from sirena._core import RationalFunction
 from sirena.algebra.atoms import D
-from sirena.algebra.polynomial import Monomial, Polynomial, monomial_product
+from sirena.algebra.limits import MAX_POLES, TooLarge, check_size
+from sirena.algebra.polynomial import Monomial, Polynomial, add_to, monomial_product, multiply
 
 
 def from_list(coefficients: Sequence[int], monomial: Monomial = ()) -> Polynomial:
@@ -45,13 +46,41 @@ def content_in_d(polynomial: Polynomial) -> tuple[list[int], Polynomial]:
     return RationalFunction(first, scale).numerator, rest
 
 
+def is_in_d(polynomial: Polynomial) -> bool:
+    return all(len(key) < 2 and (not key or key[0][0] == "d") for key in polynomial)
+
+
+def common_multiple(polynomials: Iterable[Sequence[int]]) -> RationalFunction:
+    """The least one, of polynomials in d."""
+    common, degree, bits = RationalFunction(1), 0, 0
+    for each in polynomials:
+        missing = (common / RationalFunction(each, [1])).denominator
+        if missing != [1]:
+            degree += len(missing) - 1
+            bits += sum(map(abs, missing)).bit_length()
+            if degree > MAX_POLES:
+                raise TooLarge(f"a common denominator has a degree in d above {MAX_POLES:,}")
+            check_size(degree, bits)
+            common *= RationalFunction(missing, [1])
+    return common
+
+
+def sum_over_d(fractions: Sequence[tuple[Polynomial, Polynomial]]) -> tuple[Polynomial, Polynomial]:
+    """Of fractions whose denominators hold d alone. It is not yet in lowest terms."""
+    denominators = [lists_in_d(below)[()] for _, below in fractions]
+    common = common_multiple(denominators)
+    total: Polynomial = {}
+    for (above, _), below in zip(fractions, denominators, strict=True):
+        add_to(total, multiply(above, from_list((common / RationalFunction(below, [1])).numerator)))
+        check_size(len(total) // 8, 0)
+    return total, from_list(common.numerator)
+
+
 def over_one_denominator(
     terms: Mapping[Monomial, RationalFunction],
 ) -> tuple[Polynomial, list[int]]:
     """Their sum's numerator, and its denominator in d, in lowest terms."""
-    common = RationalFunction(1)
-    for denominator in {tuple(value.denominator) for value in terms.values()}:
-        common *= RationalFunction((common / RationalFunction(denominator, [1])).denominator, [1])
+    common = common_multiple({tuple(value.denominator) for value in terms.values()})
     above: Polynomial = {}
     for monomial, value in terms.items():
         above.update(from_list((value * common).numerator, monomial))

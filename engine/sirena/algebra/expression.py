@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, TypeAlias
 from sirena._core import RationalFunction
 from sirena.algebra import polynomial
 from sirena.algebra.atoms import Atom, Constant, Function, Power, Radicand, Symbol
-from sirena.algebra.dimension import from_list, lists_in_d
+from sirena.algebra.dimension import from_list, is_in_d, lists_in_d, sum_over_d
+from sirena.algebra.limits import check_exponent
 from sirena.algebra.polynomial import ONE, Exponent, Monomial, Polynomial, multiply
 
 if TYPE_CHECKING:
@@ -44,7 +45,7 @@ class Expression:
 
     @staticmethod
     def from_atom(atom: Atom, exponent: Exponent = 1) -> Expression:
-        term = {((atom, polynomial.simplest(abs(exponent))),): 1}
+        term: Polynomial = {((atom, polynomial.simplest(max(exponent, -exponent))),): 1}
         return quotient(term, ONE) if exponent > 0 else quotient(ONE, term)
 
     @staticmethod
@@ -77,7 +78,10 @@ class Expression:
         groups: dict[frozenset[tuple[Monomial, int]], Polynomial] = {}
         for value in values:
             polynomial.add_to(groups.setdefault(frozenset(value.below.items()), {}), value.above)
-        parts = [quotient(above, dict(below)) for below, above in groups.items()]
+        fractions = [(above, dict(below)) for below, above in groups.items() if above]
+        if len(fractions) > 1 and all(is_in_d(below) for _, below in fractions):
+            return quotient(*sum_over_d(fractions))
+        parts = [quotient(*fraction) for fraction in fractions]
         while len(parts) > 1:
             pairs = zip(parts[::2], parts[1::2], strict=False)
             parts = [x + y for x, y in pairs] + parts[len(parts) // 2 * 2 :]
@@ -174,7 +178,9 @@ class Expression:
         mine, theirs = polynomial.cancel(self.below, other.below)
         total = dict(multiply(self.above, theirs))
         polynomial.add_to(total, multiply(other.above, mine))
-        return quotient(total, multiply(self.below, theirs))
+        below = multiply(self.below, theirs)
+        check_exponent(max(polynomial.degrees(below).values(), default=0))
+        return quotient(total, below)
 
     def __sub__(self, other: Operand) -> Expression:
         return self + -other

@@ -9,6 +9,8 @@ from sirena.errors import SirenaError
 MAX_DIGITS = 100_000
 MAX_BITS = MAX_DIGITS * 10 // 3
 MAX_EXPONENT = 2_000
+MAX_POLES = 2_000
+MAX_ATOM_LENGTH = 10_000
 MAX_TERMS = 250_000
 MAX_WORDS = 8_000_000
 """Of 64 bits, in all the numbers of one polynomial."""

@@ -65,6 +65,8 @@ def function_name(spelling: str) -> str | None:
 def applied(name: str, arguments: Sequence[Expression]) -> Expression:
     if name == "PolyGamma" and len(arguments) == 1:
         arguments = [Expression.of(0), *arguments]
+    if name == "Exp" and len(arguments) == 2:
+        name = "Power"  # FORM's exp_(a, b).
     if len(arguments) not in _ARGUMENTS[name]:
         counts = " or ".join(map(str, _ARGUMENTS[name]))
         plural = "s" * (counts != "1")
@@ -75,6 +77,8 @@ def applied(name: str, arguments: Sequence[Expression]) -> Expression:
             return first ** Fraction(1, 2)
         case "Exp":
             return Expression.constant("E") ** first
+        case "Integer" if first.as_fraction() is None:
+            raise InputError("expected a number in these brackets; in a product, write a *")
         case "Rational" | "Integer":
             return first / last if len(arguments) == 2 else first
         case "Denominator":

@@ -6,6 +6,7 @@ from collections import defaultdict
 from fractions import Fraction
 from math import comb, factorial
 
+from sirena._core import RationalFunction
 from sirena.algebra.dimension import lists_in_d
 from sirena.algebra.polynomial import Monomial, Polynomial
 
@@ -23,6 +24,8 @@ def order_of_zero(polynomial: Polynomial) -> int:
         k = next((int(n) for atom, n in monomial if atom == _TWO_TO_THE_D and n % 1 == 0), 0)
         rest = tuple(pair for pair in monomial if pair != (_TWO_TO_THE_D, k))
         terms.append((rest, k, coefficients))
+    if not any(k for _, k, _ in terms):
+        return min(-RationalFunction(each, [1]).pole_order() for _, _, each in terms)
     order = 0
     while True:
         series: dict[tuple[Monomial, int], Fraction] = defaultdict(Fraction)

@@ -7,13 +7,14 @@ gcds and factorisation. No function here changes its arguments, except `add_to`.
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
 from fractions import Fraction
-from math import comb, gcd, lcm, prod
+from math import ceil, comb, gcd, lcm, log2, prod
 from typing import TYPE_CHECKING, TypeAlias
 
 from sirena.algebra.atoms import Atom
-from sirena.algebra.limits import TooLarge, check_exponent, check_size
+from sirena.algebra.limits import MAX_BITS, MAX_TERMS, TooLarge, check_exponent, check_size
 
 if TYPE_CHECKING:
     from flint import fmpz_mpoly
@@ -28,7 +29,8 @@ ONE: Polynomial = {(): 1}
 
 _MOST_PAIRS_IN_PYTHON = 400
 _MOST_FLINT_VARIABLES = 64
-_MOST_PAIRS = 200_000_000
+_MOST_SHARED_ATOMS = 100
+_MOST_PAIRS = 50_000_000
 _MOST_DENSE_TERMS = 4_000_000
 
 
@@ -111,7 +113,7 @@ def multiply(left: Polynomial, right: Polynomial) -> Polynomial:
             total = int(x.total_degree() + y.total_degree())
             check_size(min(pairs, _most_terms(highest, total)), bits)
             return ring.from_flint(x * y)
-    check_size(pairs, bits)
+    check_size(pairs if len(right) > 1 else pairs // 8, bits)
     result: Polynomial = {}
     for monomial, value in right.items():
         add_to(result, {monomial_product(key, monomial): x for key, x in left.items()}, value)
@@ -136,11 +138,25 @@ def product(factors: Iterable[Polynomial]) -> Polynomial:
                 check_exponent(exponent)
             powers[atom] = exponent
     total = {tuple(sorted(powers.items())): number}
+    if len(sums) > 1:
+        _check_product(sums)
     for factor in sums:
         total = multiply(factor, total)
-    if len(sums) > 1:
-        check_exponent(max(degrees(total).values(), default=0))
     return total
+
+
+def _check_product(factors: Sequence[Polynomial]) -> None:
+    highest: Counter[Atom] = Counter()
+    total, terms = 0, 1
+    for factor in factors:
+        for atom, degree in degrees(factor).items():
+            highest[atom] += ceil(degree)
+            check_exponent(highest[atom])
+        total += max((sum(ceil(n) for _, n in monomial) for monomial in factor), default=0)
+        terms = min(terms * len(factor), MAX_TERMS + 1)
+    if terms > MAX_TERMS and len(highest) <= _MOST_FLINT_VARIABLES:
+        terms = _most_terms(highest.values(), total)
+    check_size(terms, sum(map(_bits, factors)))
 
 
 def _most_terms(highest: Collection[int], total: int) -> int:
@@ -153,7 +169,7 @@ def power(base: Polynomial, exponent: int) -> Polynomial:
     if exponent == 1 or not base or base == ONE:
         return base
     check_exponent(max(degrees(base).values(), default=0) * exponent)
-    bits = _bits(base) * exponent
+    bits = int(log2(sum(map(abs, base.values()))) * min(exponent, 2 * MAX_BITS))
     check_size(1, bits)
     if len(base) == 1:
         ((monomial, value),) = base.items()
@@ -199,6 +215,8 @@ def _without_common_sum(above: Polynomial, below: Polynomial) -> tuple[Polynomia
     parts = sorted((part for side in sides for part in side.values()), key=len)
     if len(parts[0]) == 1:
         return above, below
+    if len(shared) > _MOST_SHARED_ATOMS:
+        raise TooLarge(f"more than {_MOST_SHARED_ATOMS} symbols stand on both sides of a fraction")
     ring = Ring(*parts)
     common = ring.to_flint({})
     for part in parts:

@@ -6,6 +6,7 @@ import re
 import unicodedata
 from bisect import bisect_right
 from dataclasses import dataclass
+from functools import lru_cache
 
 from sirena.errors import InputError
 from sirena.reading.limits import FILE_TOO_LARGE, MAX_FILE_BYTES
@@ -14,9 +15,7 @@ from sirena.reading.limits import FILE_TOO_LARGE, MAX_FILE_BYTES
 _NOISE = re.compile(
     r"""\\[ \t]*\n | \\\[[A-Za-z]+\] | \\:[0-9a-fA-F]{4} | \\[ \t]*\Z
     | \#[^\n]* | \(\* | /\* | \"\"\" | '''
-    | \n(?:[ \t]*(?://|%)[^\n]*
-        | [ \t]*[-=*_~]{3,}[ \t]*(?=\n|\Z)
-        | \*+[ \t]*(?:(?=\n\*)|[^\W\d]+[-\w]*[ ]+[^\W\d]+(?![^\n]*[*(\[])[^\n]*))
+    | \n[ \t]*(?:(?://|%)[^\n]* | [-=*_~]{3,}[ \t]*(?=\n|\Z))
     """,
     re.VERBOSE,
 )
@@ -115,11 +114,12 @@ def clean(original: str, source: str | None) -> CleanText:
     text = "\n" + original.replace("\r\n", " \n").replace("\r", "\n")
     result = CleanText(original, source, text, (_Edits([0], [-1]),))
     if not original.isascii() or any(control in text for control in "\f\v\x1a"):
-        found = _UNUSUAL.finditer(text)
-        result = result.edited([(*match.span(), _plain(match[0])) for match in found])
+        found = ((match, _plain(match[0])) for match in _UNUSUAL.finditer(text))
+        result = result.edited([(*old.span(), new) for old, new in found if new != old[0]])
     return result.edited(_noise(result))
 
 
+@lru_cache(maxsize=1024)
 def _plain(characters: str) -> str:
     if characters in _LOOKALIKES:
         return _LOOKALIKES[characters]

@@ -15,7 +15,7 @@ def read_coefficients(cursor: Cursor) -> list[Expression]:
     parser = ExpressionParser(cursor)
     if cursor.peek() in CLOSER:
         start = cursor.at
-        values = [parser.coefficient() for _ in cursor.items("a list of coefficients")]
+        values = parser.listed_coefficients()
         if cursor.text[start] != "(" or len(values) != 1 or not cursor.take(_GOES_ON):
             return values
         cursor.at = start  # That bracket only began the first coefficient, as in (d - 1)/2.

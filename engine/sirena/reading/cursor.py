@@ -13,6 +13,8 @@ from sirena.reading.limits import MAX_NESTING, TOO_DEEP
 CLOSER = {"(": ")", "[": "]", "{": "}"}
 
 _SPACE = re.compile(r"[ \t\n]*")
+_COMMA = re.compile(r"[ \t]*,")
+_KEY = re.compile(r"\s*\w+[ \t]*=")
 _WORD = re.compile(r"\w{1,30}")
 
 
@@ -98,7 +100,7 @@ class Cursor:
             end = self.at
             if self.peek() == ",":
                 self.at += 1
-            elif not (by_line and "\n" in self.text[end : self.at]) or self._at_key():
+            elif not (by_line and "\n" in self.text[end : self.at]) or self.at_key():
                 break
         self.close(opener, "',' or ")
 
@@ -109,16 +111,12 @@ class Cursor:
             yield self.at
             if not self.take(_COMMA):
                 return
-            if self.text[self.ahead() : self.ahead() + 1] in ("", ";") or self._at_key():
+            if self.text[self.ahead() : self.ahead() + 1] in ("", ";") or self.at_key():
                 return
 
-    def _at_key(self) -> bool:
+    def at_key(self) -> bool:
         return bool(_KEY.match(self.text, self.at))
 
     def finish(self, what: str) -> None:
         if self.peek():
             raise self.expected(f"the end of {what}")
-
-
-_COMMA = re.compile(r"[ \t]*,")
-_KEY = re.compile(r"\s*\w+[ \t]*=")

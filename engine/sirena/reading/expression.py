@@ -11,9 +11,11 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import TypeAlias, TypeVar
 
+from sirena.algebra.atoms import ALWAYS_FUNCTIONS
 from sirena.algebra.expression import Expression
 from sirena.algebra.limits import MAX_TERMS, TooLarge
 from sirena.algebra.names import applied, function_name, named
+from sirena.algebra.polynomial import ONE, Polynomial, add_to
 from sirena.errors import InputError
 from sirena.model.integral import Integral
 from sirena.reading.cursor import CLOSER, Cursor, quoted
@@ -31,14 +33,18 @@ _SUBSCRIPTS = re.compile(r"\[\s*\w+(?:\s*,\s*\w+)*\s*\]|\(\s*\w+(?:\s*,\s*\w+)+\
 _QUOTED_NAME = re.compile(r"""\(\s*(["'])([^"'\n]*)\1\s*\)""")
 _OPERATOR = re.compile(r"([ \t\n]*)(\*\*|.?)")
 _BRACKET = re.compile(r"[ \t]*[(\[{]")
-_ALWAYS_FUNCTIONS = {"sqrt", "log", "ln", "exp"}
+_LIKE_A_BUILT_IN = re.compile(r"(?!Subscript$)[A-Z][a-z]{3}")
+_LIKE_A_COMMENT = re.compile(r"\* *[^\W\d][-\w]* +\w")
 
 # Real inputs repeat themselves, so stretches that surely end where the pattern does are cached.
 _SIMPLE = r"[\w*/^ ]"
-_KNOWN_ITEM = re.compile(r"(?:[-+\w*/^ \n]|\([-+\w*/^ \n]{0,200}\)){1,400}(?=[,\]}])")
+_FLAT = r"[-+\w*/^ .]*"
+_KNOWN_ITEM = re.compile(rf"{_FLAT}(?:\({_FLAT}\){_FLAT}){{0,20}}(?=[,\]}}])")
+_LISTED = re.compile(rf"({_KNOWN_ITEM.pattern}),[ \n]*(?=[-(\w])")
 _KNOWN_TERM = re.compile(rf"{_SIMPLE}{{0,200}}\w(?= ?[,)\]}}]| [-+])")
 _KNOWN_FACTOR = re.compile(
-    r"(?:\w{1,40}|\([-+\w*/^ ]{1,200}\))(?:(?:\^|\*\*)[0-9]{1,4})?(?= ?(?:[,)\]}/]|\*[\w( ])| [-+])"
+    r"(?:[\w.]{0,40}\([-+\w*/^ ,]{1,200}\)|\w{1,40})(?:(?:\^|\*\*)[0-9]{1,4})?"
+    r"(?= ?(?:[,)\]}/]|\*[\w( ])| [-+])"
 )
 
 
@@ -49,11 +55,36 @@ class ExpressionParser:
         self.cursor = cursor
         self._integrals = integrals
         self._known: dict[str, Expression] = {}
-        self._budget = 4 * MAX_TERMS + 8 * len(cursor.text)
+        self._budget = 2 * MAX_TERMS + 8 * len(cursor.text)
 
     def coefficient(self) -> Expression:
         start = self.cursor.ahead()
         return self._plain(self._cached(_KNOWN_ITEM, self.sum), start, "a coefficient")
+
+    def listed_coefficients(self) -> list[Expression]:
+        cursor, known, values = self.cursor, self._known, []
+        for at in cursor.items("a list of coefficients"):
+            while (match := _LISTED.match(cursor.text, at)) and (
+                value := known.get(match[1]) or self._from_known_terms(match[1])
+            ):
+                values.append(value)
+                self._spend(len(value.above), at)
+                at = match.end()
+            cursor.at = at
+            values.append(self.coefficient())
+        return values
+
+    def _from_known_terms(self, text: str) -> Expression | None:
+        """The fast way for a polynomial whose terms have all been read before."""
+        total: Polynomial = {}
+        for term in text.replace(" - ", " + -").split(" + "):
+            value = self._known.get(term.removeprefix("-"))
+            if value is None or value.below != ONE or "+" in term or "-" in term[1:]:
+                return None
+            self._spend(len(value.above), self.cursor.at)
+            add_to(total, value.above, -1 if term[0] == "-" else 1)
+        self._known[text] = Expression(total)
+        return self._known[text]
 
     def _cached(self, pattern: re.Pattern[str], read: Callable[[], Value]) -> Value:
         cursor = self.cursor
@@ -62,6 +93,7 @@ class ExpressionParser:
         if not match:
             return read()
         if (known := self._known.get(match[0])) is not None:
+            self._spend(len(known.above), cursor.at)
             cursor.at = match.end()
             return known
         value = read()
@@ -82,10 +114,13 @@ class ExpressionParser:
         except (TooLarge, InputError, ZeroDivisionError) as error:
             raise self.cursor.error(str(error), at) from None
         if isinstance(result, Expression):
-            self._budget -= result.size
-            if self._budget < 0:
-                raise self.cursor.error("the coefficients are too large when expanded", at)
+            self._spend(result.size, at)
         return result
+
+    def _spend(self, terms: int, at: int) -> None:
+        self._budget -= terms
+        if self._budget < 0:
+            raise self.cursor.error("the coefficients are too large when expanded", at)
 
     def _plain(self, value: Value, at: int, role: str) -> Expression:
         if isinstance(value, list):
@@ -120,7 +155,7 @@ class ExpressionParser:
 
     def _negated(self, value: Value) -> Value:
         if isinstance(value, list):
-            self._budget -= len(value)
+            self._spend(len(value), self.cursor.at)
             return [(integral, -coefficient) for integral, coefficient in value]
         return -value
 
@@ -147,12 +182,15 @@ class ExpressionParser:
                 cause = "integrals cannot be multiplied: write one integral of more loops, or a +"
                 raise cursor.error(cause, at)
             space, operator, end = self._operator()
+            if space[-1:] == "\n" and _LIKE_A_COMMENT.match(cursor.text, end - 1):
+                cause = "it is ambiguous whether this line is a factor or a comment of FORM's"
+                raise cursor.error(f"{cause}: write # or end the line before with *", end - 1)
             if operator in ("*", "/"):
                 cursor.at = end
             elif not self._is_juxtaposed(space, operator):
                 break
-        if not above and not below and terms is not None:
-            return terms
+        if not below and len(above) + (terms is not None) == 1:
+            return terms or above[0]
         scale = self._do(start, Expression.product, above, below)
         if terms is None:
             return scale
@@ -168,7 +206,7 @@ class ExpressionParser:
         if character.isdigit():
             cause = "an operator or a comma is missing before this number"
             raise cursor.error(cause, cursor.ahead())
-        if character.isalpha() and _KEY.match(cursor.text, cursor.at):
+        if character.isalpha() and cursor.at_key():
             return False
         return character.isalpha() or character in CLOSER or character == "√"
 
@@ -241,23 +279,22 @@ class ExpressionParser:
         match = _BRACKET.match(cursor.text, cursor.at)
         bracket = match[0] if match else ""
         # With a space or square brackets, gamma and zeta are the user's own names.
-        surely = name.lower() in _ALWAYS_FUNCTIONS or (name == function and bracket[-1:] == "[")
+        surely = name.lower() in ALWAYS_FUNCTIONS or (name == function and bracket[-1:] == "[")
         if function and bracket and (surely or bracket == "("):
+            cursor.descend()  # A function counts twice, as it takes more of Python's stack.
             arguments = [self.coefficient() for _ in cursor.items("a bracket")]
+            cursor.depth -= 1
             return self._do(start, applied, function, arguments)
         if surely:
             raise cursor.error(f"{name} needs its argument in brackets", start)
         if bracket in ("(", "[") and name not in ("d", "I", "Pi", "pi", "π"):
             indexed = cursor.take(_SUBSCRIPTS)
             indices = re.findall(r"\w+", indexed[0]) if indexed else []
-            if not indices or "d" in indices:
+            if not indices or "d" in indices or _LIKE_A_BUILT_IN.match(name):
                 cause = f"{quoted(name)} is no known function; if this is a product, write a *"
                 raise cursor.error(cause, start)
             name = f"{name}[{','.join(indices)}]"
         return self._do(start, named, name)
-
-
-_KEY = re.compile(r"\s*\w+[ \t]*=")
 
 
 def parse_expression(text: str, source: str | None = None) -> Expression:

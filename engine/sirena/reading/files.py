@@ -26,6 +26,7 @@ _OTHER_KINDS = {
 _UNDECODED = re.compile("[\udc80-\udcff]")
 # Spaces, dashes, quotes and the micro sign are the same in nearly all of Windows's code pages.
 _UNCERTAIN = re.compile("[^\x00-\x7f\udca0\udc91-\udc94\udc96\udc97\udcb2\udcb5\udcb7]")
+_FIRST_STATEMENT = re.compile(r"(?m)^.*?(?:\w[ \t]{0,9}=|[(\[{][-+0-9]|[ -~][*^][ -~])")
 _FORMULA = re.compile(r"[=*/^+\[{]|\([-+\d(]|,\s*$|^\s*\S+\s*$")
 
 
@@ -83,8 +84,9 @@ def _wide_encoding(data: bytes) -> str | None:
 def _from_code_page(text: str, source: str | None) -> str:
     """Comments and titles are read as Windows-1252. In a formula, a guess could rename a symbol."""
     cleaned = clean(text, source)
-    start = 0
-    for line in cleaned.text.split("\n"):
+    first = _FIRST_STATEMENT.search(cleaned.text)
+    start = first.start() if first else 0
+    for line in cleaned.text[start:].split("\n"):
         uncertain = (m for m in _UNCERTAIN.finditer(line) if _UNDECODED.match(m[0]))
         if (found := next(uncertain, None)) and _FORMULA.search(line):
             cause = (

@@ -15,6 +15,7 @@ from sirena.reading.indices import (
     completed,
     fault_of,
 )
+from sirena.reading.limits import MAX_INDEX
 
 _HEAD = r"(?:i|I|sint|Sint|SInt)"
 _PACKED = r"(?:\(-?[0-9]+\)|-?[0-9](?:,?-?[0-9]){0,80})"
@@ -27,13 +28,14 @@ NAMED_INTEGRAL = re.compile(
 _NUMBERS = r"[-0-9, \n]{1,200}"
 _VECTOR = rf"(\({_NUMBERS}\)|\[{_NUMBERS}\]|\{{{_NUMBERS}\}})"
 _USUAL = re.compile(rf"i?([(\[{{])\s*{_VECTOR},\s*{_VECTOR},\s*{_VECTOR}\s*([)\]}}])")
+_USUAL_ITEM = re.compile(rf"{_USUAL.pattern},[ \n]*(?=[(\[{{i])")
 _PLAIN = re.compile(rf"[iI]_({_PACKED});({_PACKED});([0-9](?:,?[0-9]){{0,9}})(?![\w;][0-9])")
 _READABLE = re.compile(
     rf"[iI]_?\{{?({_PACKED})(?:;([0-9,]{{0,9}}[0-9]))?(?:\}}(?=\^))?(?:\^\{{?({_PACKED}))?"
 )
 _NAME = re.compile(rf"{_HEAD}\s*(?=[(\[])")
 _LABEL = re.compile(r"[A-Za-z]+(?=[(\[])")
-_INDEX = re.compile(r"([-+]?)\s*0*([0-9]+)(?:\.0*)?(?![\w.])")
+_INDEX = re.compile(r"([-+]?)\s*([0-9]+)(?:\.0*)?(?![\w.])")
 _OPENERS = re.compile(r"[\s(\[{]*")
 _SEMICOLON = re.compile(r"\s*;")
 _FLAT_SHAPES = {
@@ -43,23 +45,38 @@ _FLAT_SHAPES = {
 }
 
 
-@lru_cache(maxsize=1 << 14)
+@lru_cache(maxsize=1 << 15)
 def _usual_indices(text: str) -> Indices:
-    return tuple(map(int, text[1:-1].removesuffix(",").split(",")))
+    indices = tuple(map(int, text[1:-1].removesuffix(",").split(",")))
+    if max(indices) > MAX_INDEX or min(indices) < -MAX_INDEX:
+        raise ValueError
+    return indices
+
+
+@lru_cache(maxsize=1 << 15)
+def _usual_rest(lines: int, beta: str, sigma: str, brackets: str) -> tuple[Indices, Indices]:
+    rest = _usual_indices(beta), _usual_indices(sigma)
+    if CLOSER[brackets[0]] != brackets[1] or fault_of(Integral((0,) * lines, *rest)):
+        raise ValueError
+    return rest
+
+
+def _usual(match: re.Match[str]) -> Integral | None:
+    """The fast way for a plain and valid integral. All else is read step by step."""
+    opener, powers, beta, sigma, closer = match.groups()
+    try:
+        alpha = _usual_indices(powers)
+        return Integral(alpha, *_usual_rest(len(alpha), beta, sigma, opener + closer))
+    except ValueError:
+        return None
 
 
 def read_integral(cursor: Cursor, unsigned: list[int] | None = None) -> Integral:
     """Given `unsigned`, the signature may be left out, and the position is noted there."""
     start = cursor.at
-    if (match := _USUAL.match(cursor.text, start)) and CLOSER[match[1]] == match[5]:
-        try:
-            integral = Integral(*map(_usual_indices, match.group(2, 3, 4)))
-        except ValueError:
-            pass  # The careful reading below finds the place.
-        else:
-            if fault_of(integral) is None:
-                cursor.at = match.end()
-                return integral
+    if (match := _USUAL.match(cursor.text, start)) and (integral := _usual(match)):
+        cursor.at = match.end()
+        return integral
     places: list[list[int]] = []
     if match := cursor.take(_PLAIN):
         integral = _unpacked(match[1], match[2], match[3])
@@ -87,7 +104,13 @@ def _unpacked(alpha: str, beta: str | None, sigma: str | None) -> Integral:
         whole = "," in text or "(" in text or len(sigma or "..") == 1
         return tuple(map(int, re.findall(r"-?[0-9]{1,9}" if whole else r"-?[0-9]", text)))
 
-    return completed(indices(alpha), indices(beta or ""), indices(sigma) if sigma else None)
+    powers = indices(alpha)
+    digits = tuple(map(int, re.findall(r"-?[0-9]", alpha)))
+    # The paper sets commas around negative indices only, as in I_31111,-2.
+    fits = len(powers) in LOOPS_BY_LINES and max(powers) <= MAX_INDEX
+    if not fits and "-" in alpha and len(digits) in LOOPS_BY_LINES:
+        powers = digits
+    return completed(powers, indices(beta or ""), indices(sigma) if sigma else None)
 
 
 def _parts(cursor: Cursor, places: list[list[int]]) -> list[Indices]:
@@ -153,9 +176,16 @@ def read_integrals(cursor: Cursor, unsigned: list[int] | None = None) -> list[In
 
 def _nested_lists(cursor: Cursor, depth: int, unsigned: list[int] | None) -> list[Integral]:
     items = cursor.items("a list of integrals", by_line=True)
-    if depth == 1:
-        return [read_integral(cursor, unsigned) for _ in items]
-    return [integral for _ in items for integral in _nested_lists(cursor, depth - 1, unsigned)]
+    if depth > 1:
+        return [integral for _ in items for integral in _nested_lists(cursor, depth - 1, unsigned)]
+    integrals = []
+    for at in items:
+        while (match := _USUAL_ITEM.match(cursor.text, at)) and (integral := _usual(match)):
+            integrals.append(integral)
+            at = match.end()
+        cursor.at = at
+        integrals.append(read_integral(cursor, unsigned))
+    return integrals
 
 
 def parse_integral(text: str, loops: int | None = None) -> Integral:

@@ -22,7 +22,7 @@ _BETWEEN = re.compile(r"[\s;,]*")
 _FIRST_WORD = re.compile(r"[^\W\d][-\w]*")
 _BY_LETTERS = {key.replace("_", ""): key for key in (*INPUT_KEYS, *OPTION_KEYS)}
 _TWO_WORDS = re.compile(r"(?<![\w*/^])[^\W\d_]{2,}[,:]? +[^\W\d_]{2,}")
-_SPACED_KEY = re.compile(r"([A-Za-z]+[ \t]+[A-Za-z]+)[ \t]*(=)")
+_SPACED_KEY = re.compile(r"([A-Za-z]+[ \t]+[A-Za-z]+)[ \t]*(:=|=|:)")
 
 
 def next_statement(cursor: Cursor) -> bool:
@@ -48,7 +48,7 @@ def nearest_key(name: str, keys: Collection[str], cutoff: float = 0.75) -> str |
 
 
 def unknown_key_cause(name: str, keys: Collection[str]) -> str:
-    if key := canonical_key(name):
+    if (key := canonical_key(name)) and key not in keys:
         return f"{key} belongs in the {'input' if key in INPUT_KEYS else 'parameter'} file"
     nearest = nearest_key(name, keys, 0.6)
     advice = f"did you mean {nearest}?" if nearest else f"the keys are {', '.join(keys)}"

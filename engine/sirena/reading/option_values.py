@@ -78,6 +78,8 @@ def _core_limits(value: Any) -> tuple[CoreLimit, CoreLimit]:
         if "" in limits:
             raise ValueError
         convert = _optional(_whole(1, _MOST_CORES))
+        first: CoreLimit
+        second: CoreLimit
         first, second = (convert(limit) or "auto" for limit in limits * (1 + (len(limits) == 1)))
     except ValueError:
         raise ValueError('two limits like ["auto", 4], each "auto" or at least 1') from None
@@ -85,6 +87,8 @@ def _core_limits(value: Any) -> tuple[CoreLimit, CoreLimit]:
 
 
 def _size(value: Any) -> int:
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
     text = _word(value) if isinstance(value, str) else str(value)
     match = re.fullmatch(r"([0-9]{1,18})(?:\.([0-9]{0,9}))?\s*(?:([kmgt])i?)?b?", text or "")
     if match:

@@ -108,7 +108,8 @@ def _converted(key: str, value: Any) -> Any:
     try:
         return CONVERTERS[key](value)
     except ValueError as error:
-        shown = quoted(str(value)) if value != "" else "empty"
+        is_huge = isinstance(value, int) and value.bit_length() > 99
+        shown = "enormous" if is_huge else quoted(str(value)) if value != "" else "empty"
         raise InputError(f"{key} must be {error}, but it is {shown}") from None
 
 

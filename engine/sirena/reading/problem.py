@@ -15,7 +15,7 @@ from sirena.reading.files import read_text
 from sirena.reading.indices import counted
 from sirena.reading.integrals import parse_integral
 from sirena.reading.python_values import coefficient_from, entries, family_from, integral_from
-from sirena.reading.statements import read_statements
+from sirena.reading.statements import SUM, read_statements
 
 if TYPE_CHECKING:
     from sirena.algebra.expression import Expression
@@ -41,11 +41,9 @@ def parse_problem(text: str, source: str | None = None) -> Problem:
         raise cursor.error("sints_in is empty: there is nothing to reduce", spans["sints_in"][0])
     if "sints_in" not in spans and not found.has_sum:
         cause = "there are no integrals: give sints_in = [((2,1,1),(0,0),(0,0)), …] or a sum"
-        if "result" in spans:
-            cause = "this is a result, and it has no `combined` to serve as an input"
         raise cursor.error(cause, 0)
-    if mismatch := _mismatch(found.integrals, found.coefficients):
-        raise cursor.error(mismatch, spans["coeffs_in"][0])
+    if fault := _unfit(found.integrals, found.coefficients):
+        raise cursor.error(fault, spans[SUM if found.has_sum else "coeffs_in"][0])
     warnings = []
     if found.unsigned:
         line, column = cursor.source.place(found.unsigned[0])
@@ -64,19 +62,21 @@ def problem_from_values(
     if not targets:
         raise InputError("there are no integrals to reduce")
     weights = [coefficient_from(value, name) for name, value in entries(coefficients, "coeffs_in")]
-    if mismatch := _mismatch(targets, weights or None):
-        raise InputError(mismatch)
+    if cause := _unfit(targets, weights or None):
+        raise InputError(cause)
     unsigned: list[str] = []
     pins = [integral_from(v, name, unsigned) for name, v in entries(priority, "priority", True)]
     warnings = [_unsigned(len(unsigned), unsigned[0])] if unsigned else []
     return _problem(targets, weights or None, pins, family_from(family), warnings)
 
 
-def _mismatch(
-    integrals: Sequence[Integral], coefficients: Sequence[Expression] | None
-) -> str | None:
-    if coefficients is None or len(coefficients) == len(integrals):
+def _unfit(integrals: Sequence[Integral], coefficients: Sequence[Expression] | None) -> str | None:
+    if coefficients is None:
         return None
+    if len(coefficients) == len(integrals):
+        from sirena.algebra.combine import obstacle
+
+        return obstacle(coefficients)
     return (
         f"coeffs_in has {counted(len(coefficients), 'coefficient')} for "
         f"{counted(len(integrals), 'integral')}: each integral needs exactly one"

@@ -27,7 +27,7 @@ from sirena.reading.keys import (
 if TYPE_CHECKING:
     from sirena.algebra.expression import Expression
 
-_SUM = "the sum"
+SUM = "the sum"
 _SUM_KEYS = {"combined", "expression", "expr", "sum"}
 _INTEGRAL = re.compile(rf"\b{NAMED_INTEGRAL.pattern}")
 _TUPLE = re.compile(r"[(\[{]\s*[(\[{]\s*[-+]?[0-9]+\s*(?:,|[)\]}]\s*,)")
@@ -35,13 +35,15 @@ _LIST = re.compile(rf"(?:[(\[{{]\s*){{0,3}}{_TUPLE.pattern}|[\[{{]\s*{NAMED_INTE
 _NONE = re.compile(r"\s*(?:None|Null|none|null)\b")
 _END = re.compile(r"[ \t]*(?:[\n;,]|\Z|(?=\w+[ \t]*=))")
 _NEXT_KEY = re.compile(r"\n[ \t]*\w+[ \t]*=")
-_RULES = re.compile(r"\s*(?:\{[^=]*?\}(?=\s*;?\s*(?:\w+\s*=|\Z))|\[(?s:.*?)\n\])")
+_RULES = re.compile(r"\n(?:sintsOut|sints_out) =")
+_IN_A_RESULT = re.compile(r"\n(family|combined|priority) =")
 _NOT_INPUT = re.compile(
     r"Time = +[0-9.]+ sec.*|(?:\w+ +)?(?:Terms in output|Terms left|Bytes used) +=.*|T?FORM [0-9].*"
     r"|\.(?:end|sort|store)\b.*|[0-9.]+ sec .*|(?i:print|format|off|on|bracket)\b[^\n=]*;"
+    r"|\*+(?![ \t]*(?:[0-9(]|\w+[ \t]*[(\[*^/])).*"
     r"|[\w, ]+= *(?:\w+\.)?(?:symbols|Symbol|var)\(.*"
 )
-"""What FORM prints around an expression, and SymPy's declarations."""
+"""What FORM prints around an expression, its comments, and SymPy's declarations."""
 _GOES_ON = re.compile(r"[-+*/^(\[{,]\Z")
 _FORMULA = re.compile(r"\A[-+*/^()\[\]{}]|[*^]|\A[\w.]+(?: ?[+/] ?[\w.]+)*\Z")
 
@@ -59,11 +61,13 @@ class Statements:
 
     @property
     def has_sum(self) -> bool:
-        return _SUM in self.spans
+        return SUM in self.spans
 
 
 def read_statements(cursor: Cursor) -> Statements:
     found = Statements()
+    if _RULES.search(cursor.text) and "sints_in" not in cursor.text.lower():
+        return _read_result(cursor)
     doubtful: int | None = None
     while next_statement(cursor):
         start = cursor.at
@@ -78,21 +82,32 @@ def read_statements(cursor: Cursor) -> Statements:
                     raise cursor.expected("a key, such as sints_in")
                 doubtful = doubtful or (start if _touches_formula(cursor, start) else None)
             continue
-        _check_first(cursor, found, key)
-        cursor.at = value
-        if key == "result":
-            cursor.take(_RULES)
-            found.spans[key] = (start, cursor.at)
-            continue
-        value = cursor.ahead()
-        _read_value(cursor, found, key)
-        found.spans[key] = (value, cursor.at)
-        if not _END.match(cursor.text, cursor.at):
-            raise cursor.expected(f"the end of {key}" if key != _SUM else "an operator")
+        _read_statement(cursor, found, key, value)
     if doubtful and found.has_sum:
         cause = "it is ambiguous whether this line is a title or part of the sum"
         raise cursor.error(f"{cause}: begin it with #, or join it with an operator", doubtful)
     return found
+
+
+def _read_result(cursor: Cursor) -> Statements:
+    """A whole file that the product wrote stands for its `combined`."""
+    found = Statements()
+    for match in _IN_A_RESULT.finditer(cursor.text):
+        cursor.at = match.start(1)
+        _read_statement(cursor, found, SUM if match[1] == "combined" else match[1], match.end())
+    if not found.has_sum:
+        raise cursor.error("this is a result, and it has no `combined` to serve as an input", 0)
+    return found
+
+
+def _read_statement(cursor: Cursor, found: Statements, key: str, after_key: int) -> None:
+    _check_first(cursor, found, key)
+    cursor.at = after_key
+    start = cursor.ahead()
+    _read_value(cursor, found, key)
+    found.spans[key] = (start, cursor.at)
+    if not _END.match(cursor.text, cursor.at):
+        raise cursor.expected(f"the end of {key}" if key != SUM else "an operator")
 
 
 def _touches_formula(cursor: Cursor, start: int) -> bool:
@@ -115,14 +130,12 @@ def _key(cursor: Cursor, found: Statements) -> tuple[str | None, int]:
         if sign in ("=", ":=") or (sign == ":" and not _is_titled(cursor, match.end(), key)):
             if key in INPUT_KEYS:
                 return key, match.end()
-            if name in ("sintsOut", "sints_out") or (name == "masters" and "result" in found.spans):
-                return "result", match.end()
             following = _NEXT_KEY.search(text, match.end())
             end = following.start() if following else len(text)
             if name.lower() in _SUM_KEYS or (
                 _INTEGRAL.search(text, match.end(), end) and not nearest_key(name, INPUT_KEYS)
             ):
-                return _SUM, match.end()
+                return SUM, match.end()
             raise cursor.error(unknown_key_cause(name, INPUT_KEYS))
     if _LIST.match(text, start):
         return "sints_in", start
@@ -138,9 +151,9 @@ def _key(cursor: Cursor, found: Statements) -> tuple[str | None, int]:
             raise cursor.error(f"{cause}: begin it with #, or write * between factors")
         if canonical_key(words.split(maxsplit=1)[0]):
             return None, start
-        return _SUM, start
+        return SUM, start
     if words[0] in "+-(" and not is_prose(words) and not found.spans:
-        return _SUM, start
+        return SUM, start
     return None, start
 
 
@@ -153,10 +166,10 @@ def _is_titled(cursor: Cursor, after_colon: int, key: str | None) -> bool:
 
 
 def _check_first(cursor: Cursor, found: Statements, key: str) -> None:
-    rivals = {_SUM: ("sints_in", "coeffs_in"), "sints_in": (_SUM,), "coeffs_in": (_SUM,)}
-    if key == _SUM and found.has_sum:
+    rivals = {SUM: ("sints_in", "coeffs_in"), "sints_in": (SUM,), "coeffs_in": (SUM,)}
+    if key == SUM and found.has_sum:
         raise cursor.error("a second sum begins here: is an operator missing before it?")
-    if key in found.spans and key != "result":
+    if key in found.spans:
         raise repeated_key(cursor, key, found.spans[key][0])
     for rival in rivals.get(key, ()):
         if rival in found.spans:
@@ -166,7 +179,7 @@ def _check_first(cursor: Cursor, found: Statements, key: str) -> None:
 
 
 def _read_value(cursor: Cursor, found: Statements, key: str) -> None:
-    if key not in ("sints_in", _SUM) and cursor.take(_NONE):
+    if key not in ("sints_in", SUM) and cursor.take(_NONE):
         return
     if key == "sints_in":
         found.integrals = read_integrals(cursor)

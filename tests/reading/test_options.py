@@ -1,0 +1,111 @@
+from dataclasses import fields
+
+import pytest
+
+from sirena.errors import InputError
+from sirena.model.options import Options
+from sirena.reading.options import (
+    OPTION_HELP,
+    options_text,
+    parse_options,
+    read_options,
+    with_values,
+)
+
+SOME = Options(max_r=8, alpha_ini=-2, sig_order="inverse", rerun=False, n_cpus=("auto", 4))
+CLEAN = 'max_r = 8\nalpha_ini = -2\nsig_order = "inverse"\nrerun = False\nn_cpus = ["auto", 4]\n'
+ALL = Options(
+    7, 5, -1, "inverse", False, (2, "auto"), False, "finite", 9, "ibp", True, 0, "form", 3,
+    3 * 2**29, "tcp://[::1]:8786",
+)  # fmt: skip
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        CLEAN,
+        CLEAN.upper(),
+        CLEAN.replace("\n", "; "),
+        CLEAN.replace("\n", ", "),
+        CLEAN.replace("\n", " "),
+        CLEAN.replace("\n", "  # why\r\n\r\n"),
+        CLEAN.replace(" = ", ": ").replace("_", "-").replace('"', ""),
+        CLEAN.replace(" = ", "\t=\xa0").replace("-", "−").replace('"i', "“i").replace('e"', "e”"),
+        CLEAN.replace("[", "{\n").replace("]", ",\n}").replace("False", "no"),
+        CLEAN.replace("[", "").replace("]", "").replace("8", "+8.0"),
+        CLEAN.replace("[", "\\\n(").replace("]", ")").replace('"', "'"),
+        f"Parameters of the long run\n=====\nAuthor: N. N.\n[sirena]\n(* a\nb *)\n{CLEAN}",
+        "{" + CLEAN.replace("\n", ",\n").replace("=", "->").replace("max_r", '"max_r"') + "}",
+        f"{CLEAN}level = None\nformat =\nmax_s = 6",
+    ],
+)
+def test_every_way_to_write_parameters_gives_the_same_options(text):
+    assert parse_options(text) == SOME
+
+
+def test_a_parameter_file_is_decoded_as_an_input_is(tmp_path):
+    (tmp_path / "params").write_bytes(CLEAN.encode("utf-16"))
+    assert read_options(tmp_path / "params") == SOME
+
+
+def test_a_file_with_no_keys_gives_the_defaults():
+    assert parse_options("# nothing\n") == Options()
+
+
+def test_every_option_is_a_key_with_help_and_is_saved():
+    names = [field.name for field in fields(Options)]
+    assert list(OPTION_HELP) == names
+    assert all(getattr(ALL, name) != getattr(Options(), name) for name in names)
+    for options in (Options(), SOME, ALL):
+        assert parse_options(options_text(options)) == options
+        assert with_values(ALL, **{name: getattr(options, name) for name in names}) == options
+
+
+@pytest.mark.parametrize(
+    ("text", "size"),
+    [("4G", 4 << 30), ("1.5 GiB", 3 << 29), ("500mb", 500 << 20), ("2000000", 2000000)],
+)
+def test_memory_is_a_size(text, size):
+    assert parse_options(f"max_memory = {text}").max_memory == size
+
+
+def test_values_may_be_text_as_flags_and_forms_give_them():
+    found = with_values(ALL, max_r="8", n_cpus="3", rerun="true", level="", basis="Powers")
+    assert (found.max_r, found.n_cpus, found.rerun) == (8, (3, 3), True)
+    assert (found.level, found.basis, found.cores) == (None, "powers", 3)
+
+
+@pytest.mark.parametrize(
+    "values",
+    [{"max_r": True}, {"max_r": None}, {"max_r": 10**5000}, {"n_cpus": [1, 2, 3]}, {"maxr": 1}],
+    ids=range(5),
+)
+def test_bad_python_values_are_refused(values):
+    with pytest.raises(InputError, match=next(iter(values))):
+        with_values(Options(), **values)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("rerun = True\nmax_t = 6", "2:1: unknown key 'max_t': did you mean max_"),
+        ("rerun = True\nreruns: no", "2:1: .*did you mean rerun"),
+        ("max_r 6", "1:6: expected '='"),
+        ("max_r = 6\nMAX_R = 7", "2:1: max_r is given twice"),
+        ("max_r = 6.5", "1:9: max_r must be a whole number"),
+        ("max_r = 6,5", "1:9: max_r must be a whole number"),
+        ("max_r = -1", "1:9: max_r must be a whole number from 0"),
+        ("max_r =", "1:8: .*empty"),
+        ("max_r = __import__('os').getpid()", "1:9: max_r must be"),
+        ("sig_order = reverse", "normal or inverse"),
+        ("rerun = maybe", "True or False"),
+        ("n_cpus = [0, 1]", "at least 1"),
+        ("n_cpus = [1, 1", "1:10: .*never closed"),
+        ("max_memory = 4", "with its unit"),
+        ("priority = []", "belongs in the input file"),
+        ("Dear reader of this letter", "no parameters"),
+    ],
+)
+def test_bad_parameters_are_refused_with_place_and_cause(text, message):
+    with pytest.raises(InputError, match=message):
+        parse_options(text, "params.txt")
