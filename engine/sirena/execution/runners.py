@@ -87,10 +87,16 @@ class ProcessRunner:
                 raise SirenaError(
                     f"A worker process cannot be started: {error.strerror}. Try fewer --cores."
                 ) from error
+        worker = self._worker
         try:
-            return await self._worker.ask(request, on_progress)
+            return await worker.ask(request, on_progress)
         except asyncio.CancelledError:
-            self.stop()
+            # A large process takes a while to go. All get their signal before any is waited for.
+            worker.process.kill()
+            try:
+                await asyncio.sleep(0)
+            finally:
+                worker.end(stopped=True)
             raise
 
     def memory_bytes(self) -> int:
@@ -118,7 +124,7 @@ class _Worker:
         self._chatter, their_chatter = os.pipe()
         pipes = (their_requests, their_replies)
         try:
-            self._process = subprocess.Popen(
+            self.process = subprocess.Popen(
                 [
                     sys.executable,
                     "-S",
@@ -138,7 +144,7 @@ class _Worker:
         finally:
             for descriptor in (*pipes, their_chatter):
                 os.close(descriptor)
-        self.pid = self._process.pid
+        self.pid = self.process.pid
         self.ended = False
         self._unsent = memoryview(b"")
         self._received = bytearray()
@@ -182,7 +188,7 @@ class _Worker:
             if isinstance(message, list):
                 self._answer((message[0], message[1]))
             elif self._on_progress:
-                self._on_progress(message)
+                self._loop.call_soon(self._on_progress, message)
 
     def _overhear(self) -> None:
         """Keep the end of what it prints: FLINT says there why it aborts."""
@@ -202,9 +208,9 @@ class _Worker:
         self.ended = True
         if not stopped:  # Its pipe closes a moment before it has its own exit status.
             with suppress(subprocess.TimeoutExpired):
-                self._process.wait(0.2)
-        self._process.kill()
-        status = self._process.wait()
+                self.process.wait(0.2)
+        self.process.kill()
+        status = self.process.wait()
         self._overhear()
         self._loop.remove_writer(self._requests)
         self._loop.remove_reader(self._replies)

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import os
+import time
 from contextlib import suppress
+from pathlib import Path
 
 from sirena.execution.checkpoints import clear_unless_in_use, folder_bytes
+from sirena.execution.folders import remove_folder
 from sirena.runs.run import Run
 from sirena.runs.store import list_runs
 
 _DEFAULT_MEGABYTES = 4096
+_LEFTOVER_AFTER = 3600.0
 _TALLY = ".checkpoint-growth"
 
 
@@ -19,7 +23,7 @@ def cache_limit() -> int:
 
 
 def prune_checkpoints(limit: int, keep: Run | None = None) -> None:
-    """Clears the least recently used. It spares unfinished runs, and those open in an executor."""
+    """Clears the oldest first. It spares unfinished runs, and those open in an executor."""
     finished = []
     for run in list_runs():
         if run.status().state == "finished":
@@ -43,3 +47,11 @@ def account_for(run: Run) -> None:
         if growth * 10 >= limit:
             tally.unlink()
             prune_checkpoints(limit, keep=run)
+            _remove_leftovers(run.folder.parent)
+
+
+def _remove_leftovers(root: Path) -> None:
+    """Hidden folders remain if a process is killed while it creates or deletes a run."""
+    for folder in root.glob(".*"):
+        if folder.is_dir() and folder.stat().st_mtime < time.time() - _LEFTOVER_AFTER:
+            remove_folder(folder)

@@ -15,22 +15,20 @@ from sirena.runs.run import Run
 from sirena.runs.store import make_spare_folder, spare_folders
 
 
-def deliver(run: Run, result: Result, emit: Emit) -> None:
-    """Raises only if the job's output cannot be written, and then says where the result is."""
+def deliver(run: Run, result: Result, emit: Emit, has_caller: bool) -> None:
+    """Raises only if whoever waits for the result does not get it, and then says where it is."""
     from sirena.writing.export import export
 
     output = run.job().output_path
     unsaved = _fault_of(lambda: run.save_result(result))
     unwritten = output and _fault_of(lambda: export(result, output, result.options.output_format))
-    if unwritten:
+    fault = unwritten or ("" if output or has_caller else unsaved)
+    if fault:
         copy = _rescue(run, result) if unsaved else None
-        where = f"The result is in {copy}." if copy else f"The run {run.id} keeps the work."
-        raise SirenaError(
-            f"{unwritten.rstrip('.')}. {where} Mend the cause and resume to write it."
-        )
+        where = f"The result is in {copy}" if copy else f"The run {run.id} keeps the work"
+        raise SirenaError(f"{fault.rstrip('.')}. {where}. Mend the cause and resume to write it.")
     if unsaved:
-        copy = None if output else _rescue(run, result)
-        emit(Message("warning", f"{unsaved} A copy is in {copy}." if copy else unsaved))
+        emit(Message("warning", unsaved))
 
 
 def _fault_of(write: Callable[[], object]) -> str:

@@ -66,8 +66,8 @@ class Engine:
         self._claim.close()
 
     async def work(self, in_process: bool, on_stall: Callable[[], None] | None = None) -> Result:
-        """`on_stall` is called on another thread if a cancel has had no effect for a second."""
-        work = asyncio.create_task(self._reduce(in_process))
+        """A detached engine gives `on_stall`, for a cancel that has had no effect in a second."""
+        work = asyncio.create_task(self._reduce(in_process, has_caller=on_stall is None))
         threading.Thread(target=self._attend, args=(work, on_stall), daemon=True).start()
         try:
             result = await work
@@ -93,7 +93,7 @@ class Engine:
         account_for(self._run)
         return result
 
-    async def _reduce(self, in_process: bool) -> Result:
+    async def _reduce(self, in_process: bool, has_caller: bool) -> Result:
         from sirena.reduction import reduce_problem
 
         job = self._run.job()
@@ -103,7 +103,7 @@ class Engine:
             result = await reduce_problem(job.problem, job.options, cores, self.emit)
         self.emit(StageStarted("writing"))
         await asyncio.sleep(0)  # The last chance for a cancel: from here on, the result is kept.
-        deliver(self._run, result, self.emit)
+        deliver(self._run, result, self.emit, has_caller)
         return result
 
     def _attend(self, work: asyncio.Task[Result], on_stall: Callable[[], None] | None) -> None:

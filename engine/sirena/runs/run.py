@@ -179,7 +179,8 @@ class Run:
         try:
             write_private(self.folder / RESULT, result_to_json(result).encode(errors="replace"))
         except OSError as error:
-            raise self._cannot("given its result", error) from error
+            cause = f"The result cannot be saved in {self.folder}: {error.strerror}."
+            raise SirenaError(cause) from error
 
     def claim(self) -> Claim:
         """Raises if another engine has the run."""

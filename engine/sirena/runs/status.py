@@ -22,7 +22,8 @@ VERSION = 1
 State: TypeAlias = Literal["running", "finished", "failed", "cancelled"]
 
 _SIZE = 4096
-_LONGEST_REASON = 1500
+_FIELDS = {"state": str, "reason": str, "started": float, "ended": float, "pid": int, "host": str}
+_LONGEST_REASON = 1500  # In bytes, which JSON can at most double once control characters are out.
 _CLAIM_TRIES = 50  # Whoever reads the status holds the lock for a moment, as does an engine's exit.
 
 
@@ -75,6 +76,7 @@ class Claim:
 
     def end(self, ended: Ended) -> None:
         reason = ended.reason.encode(errors="replace")[:_LONGEST_REASON].decode(errors="ignore")
+        reason = "".join(letter if letter >= " " else " " for letter in reason)
         self._write(state=ended.outcome, reason=reason, ended=time.time())
 
     def _write(self, **record: object) -> None:
@@ -89,7 +91,8 @@ def _read(descriptor: int) -> dict[str, Any]:
     for _ in range(2):  # A read may meet a write halfway.
         with suppress(ValueError):
             record = json.loads(os.pread(descriptor, 4 * _SIZE, 0))
-            return record if isinstance(record, dict) else {}
+            if isinstance(record, dict):
+                return {k: v for k, v in record.items() if isinstance(v, _FIELDS.get(k, ()))}
     return {}
 
 
