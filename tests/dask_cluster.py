@@ -6,7 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from waiting import wait_for
+from waiting import PATIENCE, wait_for
 
 
 class Cluster:
@@ -40,6 +40,12 @@ class Cluster:
         options = ["--name", name, "--nthreads", str(threads), "--no-nanny"]
         scratch = ["--local-directory", self.folder / name]
         self.workers[name] = self._start("worker", self.address, *options, *scratch)
+
+    async def ready(self):
+        from distributed import Client
+
+        async with Client(self.address, asynchronous=True, set_as_default=False) as client:
+            await client.wait_for_workers(len(self.workers), timeout=PATIENCE)
 
     def files(self, name):
         """The checkpoint files that a worker holds."""

@@ -5,7 +5,7 @@ from sirena.reading.problem import parse_problem
 from sirena.runs import store
 from sirena.runs.job import Job
 
-TWO_LOOPS = "sints_in = [((2,1,1),(0,0),(0,0)), ((3,1,1),(2,0),(1,0))]\ncoeffs_in = [g^2, 1/(d-2)]\n"
+TWO_LOOPS = "sints_in = [((2,1,1),(0,0),(0,0)), ((3,1,1),(2,0),(1,0))]\ncoeffs_in = [g, 1/(d-2)]\n"
 
 
 @pytest.fixture(autouse=True)
