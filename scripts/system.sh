@@ -62,7 +62,7 @@ install_system_packages() {
     *) command="$manager install -y" ;;
     esac
     command+=" $(packages_for "$manager" "$@")"
-    if ((EUID != 0)); then
+    if [[ $(id -u) != 0 ]]; then
         elevate=(sudo -n)
         if ! sudo -n true 2>/dev/null; then
             say "missing: $*. To install as root:"

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import sympy
 
-from sirena.api.conversion import Sint, sint_of, sints_of, sympy_of
+from sirena.api.conversion import Sint, sint_of, sints_of
 from sirena.model.problem import Problem
 from sirena.model.result import Result
 
 if TYPE_CHECKING:
     from sirena.bases import preview
-    from sirena.values.series import Series
 
 
 @dataclass(frozen=True)
@@ -59,19 +59,16 @@ def preview_of(found: preview.Preview, problem: Problem) -> Preview:
 
 def expansion_of(result: Result, order: int) -> Expansion:
     from sirena.values.expansion import expand
+    from sirena.values.symbolic import series_to_sympy
 
     found, problem = expand(result, order), result.problem
-    epsilon = sympy.Symbol(found.names.epsilon)
-
-    def summed(series: Series) -> Any:
-        return sympy.Add(*(sympy_of(value) * epsilon**power for power, value in series.items()))
-
+    summed = partial(series_to_sympy, names=found.names)
     return Expansion(
         order,
         {sint_of(integral, problem): summed(series) for integral, series in found.rules.items()},
         {sint_of(master, problem): summed(series) for master, series in found.masters.items()},
         None if found.combined is None else summed(found.combined),
-        epsilon,
+        sympy.Symbol(found.names.epsilon),
         sympy.Symbol(found.names.temperature),
         sympy.Symbol(found.names.scale),
     )

@@ -1,0 +1,75 @@
+import re
+import resource
+import signal
+from pathlib import Path
+
+from command_line import run_process, started, wait_until
+from sirena.runs.store import list_runs
+
+
+def advised_id(err):
+    return re.search(r"sirena --resume (\S+)", err)[1]
+
+
+def test_a_run_of_the_command_is_in_the_store(sirena, folder):
+    sirena("two-loop.txt", "out.m")
+    (run,) = list_runs()
+    assert (run.name, run.status().state) == ("two-loop.txt", "finished")
+    assert (run.source_path, run.output_path) == (folder / "two-loop.txt", folder / "out.m")
+    assert len(run.result().rules) == 8
+
+
+def test_a_killed_run_resumes_to_the_same_bytes(sirena):
+    words = ["--level", "8", "three-loop.txt"]
+    with started(*words, "out.m") as process:
+        (run,) = wait_until(list_runs)
+        wait_until(lambda: list(run.checkpoints.glob("*-*")))
+        process.send_signal(signal.SIGKILL)
+    assert run.status().state == "failed"
+    assert "resuming from the checkpoints" in sirena("--resume", "-v", *words, "out.m").out
+    assert list_runs() == [run]
+    sirena(*words, "fresh.m")
+    assert Path("out.m").read_bytes() == Path("fresh.m").read_bytes()
+
+
+def test_with_nothing_to_resume_a_new_run_starts(sirena):
+    sirena("two-loop.txt", "out.m")
+    status, _, err = sirena("--resume", "--even-odd", "two-loop.txt", "out.m")
+    assert status == 0
+    assert "a new one starts" in err
+    assert len(list_runs()) == 2
+
+
+def test_a_finished_run_is_written_again_in_any_format(sirena):
+    sirena("--even-odd", "two-loop.txt", "out.m")
+    (run,) = list_runs()
+    assert sirena("--resume", run.id, "again.tex", "--format", "latex") == (0, "", "")
+    assert list_runs() == [run]
+    sirena("--even-odd", "--format", "latex", "two-loop.txt", "fresh.tex")
+    assert Path("again.tex").read_bytes() == Path("fresh.tex").read_bytes()
+
+
+def test_a_resume_does_not_overwrite_the_runs_input(sirena):
+    sirena("two-loop.txt", "out.m")
+    assert "same file" in sirena("--resume", list_runs()[0].id, "two-loop.txt").err
+
+
+def test_a_full_disk_loses_no_result(sirena):
+    status, _, err = sirena("three-loop.txt", "/dev/full")
+    assert status == 1
+    assert "the disk is full" in err
+    assert sirena("--resume", advised_id(err), "out.m") == (0, "", "")
+    sirena("three-loop.txt", "fresh.m")
+    assert Path("out.m").read_bytes() == Path("fresh.m").read_bytes()
+
+
+def test_a_write_that_fails_half_way_keeps_the_old_output(sirena):
+    def limit_files():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (8192, 8192))
+
+    Path("in.txt").write_text("sints_in = [((12,11,10),(2,2),(1,1))]")
+    Path("out.m").write_text("old")
+    status, _, err = run_process("in.txt", "out.m", preexec_fn=limit_files)
+    assert (status, Path("out.m").read_text()) == (1, "old")
+    assert sirena("--resume", advised_id(err)).status == 0
+    assert "sintsOut" in Path("out.m").read_text()

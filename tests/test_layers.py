@@ -1,0 +1,126 @@
+"""Which layer may import which, and what the command may load."""
+
+import ast
+import subprocess
+import sys
+from graphlib import TopologicalSorter
+from pathlib import Path
+
+import pytest
+
+from command_line import TEXTS
+
+ROOT = Path(__file__).resolve().parent.parent
+ENGINE = ROOT / "engine" / "sirena"
+
+# Each layer may import those that it names, and whatever they may.
+BELOW = {
+    "_core": set(),
+    "errors": set(),
+    "examples": set(),
+    "model": {"_core", "errors"},
+    "events": {"model"},
+    "algebra": {"model"},
+    "reading": {"algebra"},
+    "values": {"algebra"},
+    "two_loop": {"events"},
+    "execution": {"events"},
+    "solver": {"execution"},
+    "bases": {"algebra", "solver", "two_loop"},
+    "reduction": {"bases"},
+    "writing": {"bases", "reading", "values"},
+    "runs": {"reduction", "writing"},
+    "api": {"reduction", "writing"},
+    "__init__": {"api"},
+    "command": {"runs", "examples"},
+    "sirena_tui": {"runs", "examples"},
+}
+LIBRARIES = {
+    "distributed": {"execution"},
+    "flint": {"algebra", "values"},
+    "mpmath": {"values"},
+    "psutil": {"execution"},
+    "rich": {"command", "sirena_tui"},
+    "sympy": {"algebra", "values", "api"},
+    "textual": {"sirena_tui"},
+}
+
+
+def reach(layer):
+    return {layer}.union(*map(reach, BELOW[layer]))
+
+
+def imported_modules(node):
+    """Imports inside functions count. Those for type annotations alone do not."""
+    if isinstance(node, ast.Import):
+        yield from (alias.name for alias in node.names)
+    elif isinstance(node, ast.ImportFrom):
+        assert node.level == 0, "imports are absolute"
+        yield from (f"{node.module}.{alias.name}" for alias in node.names)
+    is_typing = isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"
+    for child in node.orelse if is_typing else ast.iter_child_nodes(node):
+        yield from imported_modules(child)
+
+
+def forbidden_imports(layer, source):
+    for module in imported_modules(ast.parse(source)):
+        package, _, inside = module.partition(".")
+        if package == "sirena":
+            allowed = inside.partition(".")[0] in reach(layer)
+        else:
+            is_free = package in sys.stdlib_module_names or package == layer
+            allowed = package != "pickle" and (is_free or layer in LIBRARIES.get(package, ()))
+        if not allowed:
+            yield module
+
+
+def sources():
+    for path in ENGINE.rglob("*.py"):
+        yield path.relative_to(ENGINE).parts[0].removesuffix(".py"), path
+    for path in (ROOT / "sirena_tui").rglob("*.py"):
+        yield "sirena_tui", path
+
+
+def test_the_layers_form_no_cycle_and_cover_the_tree():
+    assert set(TopologicalSorter(BELOW).static_order()) == {"_core", *dict(sources())}
+
+
+def test_every_import_goes_down():
+    found = [
+        (str(path.relative_to(ROOT)), module)
+        for layer, path in sources()
+        for module in forbidden_imports(layer, path.read_text(encoding="utf-8"))
+    ]
+    assert found == []
+
+
+@pytest.mark.parametrize(
+    ("layer", "source"),
+    [
+        ("model", "def f():\n    from sirena.solver import solver"),
+        ("solver", "from sirena import writing"),
+        ("runs", "import textual.app"),
+        ("command", "import sympy"),
+        ("api", "import sirena_tui"),
+    ],
+)
+def test_an_import_that_goes_up_is_caught(layer, source):
+    assert len(list(forbidden_imports(layer, source))) == 1
+
+
+@pytest.mark.parametrize(
+    ("example", "flags", "unneeded"),
+    [
+        ("three-loop", [], {"flint"}),
+        ("chosen-masters", ["--basis", "finite"], set()),
+        ("expression", ["--format", "latex", "--even-odd", "--expand", "0"], set()),
+    ],
+)
+def test_the_command_loads_no_slow_library(tmp_path, example, flags, unneeded):
+    script = "import sys; from sirena.command.main import run_command as run; "
+    script += "assert run(sys.argv[1:]) == 0; print(*sys.modules)"
+    command = [sys.executable, "-c", script, *flags, "-", tmp_path / "out"]
+    printed = subprocess.check_output(command, input=TEXTS[example], text=True)
+    loaded = {name.partition(".")[0] for name in printed.split()}
+    assert "sirena" in loaded
+    assert not loaded & {"sympy", "mpmath", "textual", "rich", "distributed", "numpy", *unneeded}
