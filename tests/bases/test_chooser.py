@@ -12,11 +12,9 @@ from reductions import (
     sint,
     three_loop_problem,
 )
-from sirena.bases.chooser import Chooser, PinRefused
+from sirena.bases.chooser import PinRefused
 from sirena.bases.pins import Refusal
 from sirena.errors import SirenaError
-from sirena.events import ignore
-from sirena.execution.executors import open_executor
 from sirena.writing.json_format import result_from_json, result_to_json
 
 PROBLEM = three_loop_problem(0)
@@ -75,7 +73,8 @@ async def test_a_result_without_checkpoints_can_still_be_changed():
     ("pin", "obstacle"),
     [
         (sint("111110", "100", "001"), "zero"),
-        (sint("111101", "000", "001"), None),
+        (sint("111110", "000", "100"), None),
+        (sint("111101", "000", "001"), "dependent"),
         (SPECTACLES, "dependent"),
         (SPECTACLES._replace(beta=()), "dependent"),
         (sint("111111"), "dimension"),

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from functools import cache
+from typing import NamedTuple
 
 from sirena.bases.choice import Choice
 from sirena.bases.complexity import complexity
-from sirena.bases.finite import as_master
-from sirena.bases.linear import ONE, Table, Terms
+from sirena.bases.linear import ONE, Table
+from sirena.bases.spelling import as_master
 from sirena.model.integral import Integral
 from sirena.model.result import Result
 
@@ -32,32 +33,32 @@ def simple_integrals(result: Result, master: Integral, highest_level: int) -> li
     return found[:_SIMPLE_INTEGRALS]
 
 
-def promising(
-    choice: Choice, master: Integral, rules: Table, pins: Collection[Integral]
-) -> list[Integral]:
-    """Those that would displace the master, from the most promising by a look at their own rule.
+class Candidate(NamedTuple):
+    integral: Integral
+    held: tuple[Integral, ...]
+    """The masters of its rule that it would displace first, unless they are pinned before it."""
+
+
+def promising(choice: Choice, master: Integral, rules: Table) -> list[Candidate]:
+    """Those whose rule holds the master, from the most promising by a look at that rule.
 
     `rules` are in the choice's masters. Of integrals with equal rules, the simplest stays.
     """
     key = complexity(choice.final.defaults.orders)
-    masters = set(choice.result.masters)
-    family = choice.result.problem.family_at(master.loops)
+    result, pins = choice.result, choice.final.pins
+    masters, is_product = set(result.masters), cache(result.problem.is_product)
     # A pin gives way to whatever holds it, and a finite basis is searched anew after each pin.
-    any_holder = master in pins or choice.result.options.basis == "finite"
-
-    def displaces(rule: Terms) -> bool:
+    direct = master in pins or result.options.basis == "finite"
+    ranked: dict[frozenset[object], tuple[tuple[int, ...], Candidate]] = {}
+    for integral, rule in rules.items():
         if master not in rule or rule == {master: ONE}:
-            return False
-        return any_holder or all(x in pins or key(x) <= key(master) for x in rule)
-
-    def promise(integral: Integral) -> tuple[int, ...]:
-        rule = rules[integral]
+            continue
+        held = () if direct else [x for x in rule if x not in pins and key(x) > key(master)]
         pole = rule[master].pole_order()
-        others = (value.pole_order() for x, value in rule.items() if not family.is_product(x))
         # Solving the rule for the master divides it by the master's coefficient.
-        return len(rule.keys() - masters), max(others, default=pole) - pole, -pole, *key(integral)
-
-    distinct: dict[frozenset[object], Integral] = {}
-    for integral in sorted((x for x, rule in rules.items() if displaces(rule)), key=promise):
-        distinct.setdefault(frozenset(rules[integral].items()), as_master(integral))
-    return list(distinct.values())
+        worst = max((c.pole_order() for x, c in rule.items() if not is_product(x)), default=pole)
+        rank = len(rule.keys() - masters), len(held), worst - pole, -pole, *key(integral)
+        entry = rank, Candidate(as_master(integral), tuple(sorted(held, key=key)))
+        value = frozenset(rule.items())
+        ranked[value] = min(entry, ranked.get(value, entry))
+    return [candidate for _, candidate in sorted(ranked.values())]

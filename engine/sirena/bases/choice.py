@@ -8,43 +8,17 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sirena.bases.complexity import arranged, complexity
+from sirena.bases.complexity import complexity
 from sirena.bases.defaults import Defaults, substitute_in_sum
 from sirena.bases.exchange import Exchange
-from sirena.bases.finite import finite_exchange, finite_warnings
-from sirena.bases.linear import Table
-from sirena.bases.orders import poles_in
+from sirena.bases.finite import candidate_rules, finite_exchange, finite_warnings
 from sirena.bases.pins import Pinning, Scope, pin_warnings, place_pins
 from sirena.bases.reducer import Reducer
+from sirena.bases.view import View
 from sirena.events import Emit, StageStarted, ignore
-from sirena.model.integral import Integral
 from sirena.model.options import Options
 from sirena.model.problem import Problem
 from sirena.model.result import Result
-
-
-@dataclass(frozen=True, eq=False)
-class View:
-    """The input's rules after an exchange."""
-
-    defaults: Defaults
-    exchange: Exchange
-    pins: tuple[Integral, ...]
-    rules: Table
-
-    def changed(self, exchange: Exchange, pins: tuple[Integral, ...]) -> View:
-        """Rules that the change does not reach are shared with this view."""
-        moved = {*pins, *self.pins} - {a for a, b in zip(pins, self.pins, strict=False) if a == b}
-        stale = {x for x, image in exchange.images.items() if not moved.isdisjoint(image)}
-        stale |= exchange.differences(self.exchange)
-        if not stale:
-            return View(self.defaults, exchange, pins, self.rules)
-        key = complexity(self.defaults.orders, pins)
-        rules = dict(self.rules)
-        for integral, rule in self.defaults.rules.items():
-            if not rule.keys().isdisjoint(stale):
-                rules[integral] = arranged(exchange.express(rule), key)
-        return View(self.defaults, exchange, pins, rules)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,8 +47,11 @@ async def choose(
     if options.even_odd:
         from sirena.bases.even_odd import even_odd_exchange
 
-        of_pins = set().union(*pin_rules.values())
-        exchange = await even_odd_exchange(problem, reducer, orders, defaults.masters, of_pins)
+        extra = frozenset().union(*pin_rules.values()) - defaults.masters
+        if extra not in defaults.splittings:
+            found = await even_odd_exchange(problem, reducer, orders, defaults.masters, extra)
+            defaults.splittings[extra] = found
+        exchange = defaults.splittings[extra]
     pinning = place_pins(problem.priority, scope, orders, pin_rules, exchange)
     pins = pinning.placed
     if near and near.final.defaults is not defaults:
@@ -83,9 +60,8 @@ async def choose(
     final = pinned = start.changed(pinning.exchange, pins)
     key = complexity(orders, pins)
     if options.basis == "finite":
-        exchange = await finite_exchange(
-            problem, defaults.rules, pinned.rules, pinning.exchange, pins, key
-        )
+        further = await candidate_rules(problem, defaults, reducer)
+        exchange = await finite_exchange(problem, pinned, further, key)
         final = (near.final if near else pinned).changed(exchange, pins)
     masters = set().union(*final.rules.values())
     if problem.coefficients is not None:
@@ -93,9 +69,7 @@ async def choose(
     combined = substitute_in_sum(defaults.combined(), final.exchange.images, key)
     notes = [*warnings, *pin_warnings(pinning, masters)]
     if options.basis == "finite":
-        notes += finite_warnings(
-            problem, poles_in(final.rules.values()), poles_in([combined or {}])
-        )
+        notes += finite_warnings(problem, final, combined or {})
     result = Result(
         problem,
         options,

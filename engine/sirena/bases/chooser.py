@@ -9,17 +9,17 @@ from typing import get_args
 
 from sirena.bases.candidates import promising, simple_integrals
 from sirena.bases.choice import Choice, choose
-from sirena.bases.complexity import complexity
-from sirena.bases.defaults import Defaults, defaults_from_result
+from sirena.bases.complexity import Orders, complexity
+from sirena.bases.defaults import Defaults, defaults_from_result, defaults_in_order
 from sirena.bases.finite import is_finite_warning
-from sirena.bases.pins import Refusal, Scope, is_pin_warning, spelled
+from sirena.bases.pins import Refusal, Scope, is_pin_warning
 from sirena.bases.preview import Preview, compare, quality
 from sirena.bases.reducer import Reducer
+from sirena.bases.spelling import padded, spelled
 from sirena.errors import SirenaError
 from sirena.execution.task import Executor
 from sirena.model.integral import Group, Integral
 from sirena.model.options import Basis
-from sirena.model.ordering import Ordering
 from sirena.model.result import Result
 
 
@@ -42,7 +42,7 @@ class Chooser:
         self._history = [result]
         self._choice: Choice | None = None
         self._reducer = Reducer(result.problem, result.options, executor, levels=result.levels)
-        self._defaults: dict[tuple[tuple[Group, Ordering], ...], Defaults] = {}
+        self._defaults: list[Defaults] = []
         self._changing = asyncio.Lock()
         self._warnings = [
             text
@@ -71,12 +71,12 @@ class Chooser:
     async def pin(self, integral: Integral, replacing: Integral | None = None) -> Result:
         """Add a last pin, or one in the place of the pin `replacing`. Raises PinRefused."""
         async with self._changing:
-            return self._adopt(await self._with_pin(integral, replacing))
+            pins = _with(self.pins, [integral], replacing)
+            return self._adopt(await self._checked(pins, [integral]))
 
     async def unpin(self, integral: Integral) -> Result:
         async with self._changing:
-            place = self._place_of(integral)
-            return self._adopt(await self._choose(self.pins[:place] + self.pins[place + 1 :]))
+            return self._adopt(await self._choose(_with(self.pins, [], integral)))
 
     async def reorder(self, pins: Sequence[Integral]) -> Result:
         """Put the present pins in another order."""
@@ -108,7 +108,7 @@ class Chooser:
         """What `pin` would do, or why it would refuse."""
         now = self.result
         try:
-            then = await self._with_pin(integral, replacing)
+            then = await self._checked(_with(self.pins, [integral], replacing), [integral])
         except PinRefused as refused:
             return refused.refusal
         return compare(integral, now, quality(now), then.result)
@@ -117,24 +117,27 @@ class Chooser:
         """Integrals that, once pinned, take this master's place. The best comes first.
 
         They come from the input and from the simplest canonical integrals. Better is fewer
-        masters, then lower poles, then fewer masters with poles, then simpler.
+        masters, then lower poles, then fewer masters with poles, then simpler. Apply one with
+        `set_pins(preview.pins)`, which includes the masters that it must hold.
         """
         now = self.result
         if master not in now.masters:
             raise SirenaError(f"{spelled(master)} is not a master of this result.")
         choice = self._choice = await self._choose(self.pins)
-        orders = choice.final.defaults.orders
+        orders, pinned = choice.final.defaults.orders, choice.final.pins
         highest = self._highest_level(master.group)
         simple = simple_integrals(now, master, master.level + 2 if highest is None else highest)
         found = await self._reducer.reduce(simple, orders)
         rules = {x: choice.final.exchange.express(rule) for x, rule in found.items()}
         rules.update(choice.result.rules)
-        replacing = master if master in self.pins else None
         before, previews = quality(now), []
-        for integral in promising(choice, master, rules, choice.pinning.placed)[: 2 * limit]:
+        for integral, held in promising(choice, master, rules)[: 2 * limit]:
             await asyncio.sleep(0)
+            pins = _with(
+                now.problem.priority, [*held, integral], master if master in pinned else None
+            )
             try:
-                then = await self._with_pin(integral, replacing)
+                then = await self._checked(pins, [*held, integral])
             except PinRefused:
                 continue
             preview = compare(integral, now, before, then.result)
@@ -143,28 +146,13 @@ class Chooser:
             if len(previews) == limit:
                 break
         key = complexity(orders)
-        return sorted(previews, key=lambda preview: (preview.cost, key(preview.integral)))
+        return sorted(previews, key=lambda x: (x.cost, len(x.held), key(x.integral)))
 
     def _adopt(self, choice: Choice) -> Result:
         self._choice = choice
         if (choice.result.problem.priority, choice.result.options.basis) != (self.pins, self.basis):
             self._history.append(choice.result)
         return self.result
-
-    def _place_of(self, pin: Integral) -> int:
-        """Its last place in this spelling, or else with any number of betas."""
-        for same in (
-            lambda x: x == pin,
-            lambda x: (x.alpha, x.padded_beta, x.sigma) == (pin.alpha, pin.padded_beta, pin.sigma),
-        ):
-            if places := [place for place, other in enumerate(self.pins) if same(other)]:
-                return places[-1]
-        raise SirenaError(f"{spelled(pin)} is not pinned.")
-
-    async def _with_pin(self, integral: Integral, replacing: Integral | None) -> Choice:
-        place = len(self.pins) if replacing is None else self._place_of(replacing)
-        pins = (*self.pins[:place], integral, *self.pins[place + 1 :])
-        return await self._checked(pins, [integral])
 
     async def _checked(
         self, pins: tuple[Integral, ...], new: Sequence[Integral], basis: Basis | None = None
@@ -197,11 +185,30 @@ class Chooser:
             raise SirenaError(f"The basis must be lines, powers or finite, not {basis!r}.")
         problem = replace(self.result.problem, priority=pins)
         options = replace(self.result.options, basis=basis or self.basis)
-        orders = self._scope.orders(pins, options)
-        name = tuple(orders.items())
-        if name not in self._defaults:
-            self._defaults[name] = await defaults_from_result(self._origin, orders, self._reducer)
-        defaults = self._defaults[name]
+        defaults = await self._defaults_for(self._scope.orders(pins, options))
         return await choose(
             problem, options, self._scope, defaults, self._reducer, self._warnings, self._choice
         )
+
+    async def _defaults_for(self, orders: Orders) -> Defaults:
+        while not (found := [known for known in self._defaults if known.orders == orders]):
+            if self._defaults:
+                new = await defaults_in_order(self._defaults[0], orders, self._reducer)
+            else:
+                new = await defaults_from_result(self._origin, self._scope, self._reducer)
+            self._reducer.remember(new.rules, new.orders)
+            self._defaults.append(new)
+        return found[0]
+
+
+def _with(
+    pins: tuple[Integral, ...], new: Sequence[Integral], old: Integral | None
+) -> tuple[Integral, ...]:
+    """With new pins at the end, or in the place of an old one, which any spelling names."""
+    if old is None:
+        return (*pins, *new)
+    places = [(pin == old, place) for place, pin in enumerate(pins) if padded(pin) == padded(old)]
+    if not places:
+        raise SirenaError(f"{spelled(old)} is not pinned.")
+    _, place = max(places)
+    return (*pins[:place], *new, *pins[place + 1 :])

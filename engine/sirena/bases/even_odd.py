@@ -104,7 +104,7 @@ async def even_odd_exchange(
     kept = set().union(*(exchange.images.get(master, [master]) for master in used))
 
     def key(master: Integral) -> tuple[int, ...]:
-        counts = not problem.family_at(master.loops).is_product(master)
+        counts = not problem.is_product(master)
         return counts, master not in kept, any(master.sigma), *simplicity(master)
 
     return await _eliminate(exchange, larger, key)

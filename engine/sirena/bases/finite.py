@@ -12,19 +12,17 @@ from collections.abc import Callable, Collection, Iterable
 from functools import cache
 
 from sirena.bases.complexity import Complexity
+from sirena.bases.defaults import Defaults
 from sirena.bases.exchange import Exchange, inverted
 from sirena.bases.linear import Table, Terms, substitute
-from sirena.bases.pins import spelled
+from sirena.bases.orders import poles_in
+from sirena.bases.reducer import Reducer
+from sirena.bases.spelling import as_master, numerator_terms, spelled
+from sirena.bases.view import View
 from sirena.model.integral import Integral
 from sirena.model.problem import Problem
 
 _PREFIX = "The basis is not finite: "
-
-
-def as_master(integral: Integral) -> Integral:
-    """With L betas, where the others are zero."""
-    beta, loops = integral.padded_beta, integral.loops
-    return integral if any(beta[loops:]) else integral._replace(beta=beta[:loops])
 
 
 class _Search:
@@ -67,16 +65,27 @@ class _Search:
                     self.poles[changed].pop(other, None)
 
 
+async def candidate_rules(problem: Problem, defaults: Defaults, reducer: Reducer) -> Table:
+    """Further rows, so that new masters need no more betas than there are loops."""
+    terms = [
+        term
+        for integral, rule in defaults.rules.items()
+        if len(integral.beta) > integral.loops and rule
+        for term in numerator_terms(integral, problem.family_at(integral.loops))
+    ]
+    return await reducer.reduce(terms, defaults.orders)
+
+
 async def finite_exchange(
-    problem: Problem,
-    defaults: Table,
-    rules: Table,
-    exchange: Exchange,
-    pins: Collection[Integral],
-    key: Complexity,
+    problem: Problem, view: View, further: Table, key: Complexity
 ) -> Exchange:
-    """Extend an exchange, which turns `defaults` into `rules`, so that it leaves no poles."""
-    search = _Search(rules, cache(lambda x: problem.family_at(x.loops).is_product(x)))
+    """Extend the view's exchange so that it leaves no poles. `further` is in default masters."""
+    exchange, pins = view.exchange, view.pins
+    masters = set().union(*view.rules.values())
+    expressed = ((row, exchange.express(rule)) for row, rule in further.items())
+    rules = {**{row: rule for row, rule in expressed if rule.keys() <= masters}, **view.rules}
+    defaults = {**further, **view.defaults.rules}
+    search = _Search(rules, cache(problem.is_product))
     await _remove_free_poles(search, pins, key)
     steps = list(search.steps)
     if (pinned := _excess(search, pins)) > 0:
@@ -109,15 +118,14 @@ def _excess(search: _Search, pins: Collection[Integral]) -> int:
     return sum(max(order, 0) for order in search.worst(pins).values())
 
 
-def finite_warnings(
-    problem: Problem, in_rules: Collection[Integral], in_combined: Collection[Integral]
-) -> list[str]:
+def finite_warnings(problem: Problem, view: View, combined: Terms) -> list[str]:
     """For the masters that still have a pole in front, in the rules and in `combined`."""
 
     def names(masters: Iterable[Integral]) -> str:
-        kept = (x for x in masters if not problem.family_at(x.loops).is_product(x))
-        return ", ".join(map(spelled, sorted(kept)))
+        return ", ".join(map(spelled, sorted(masters)))
 
+    in_rules = poles_in(view.rules.values(), {x for x in view.pins if not problem.is_product(x)})
+    in_combined = poles_in([combined], {x for x in combined if not problem.is_product(x)})
     warnings = []
     if pins := names(in_rules):
         warnings.append(

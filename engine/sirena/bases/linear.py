@@ -19,20 +19,34 @@ ONE = RationalFunction(1)
 def substitute(terms: Terms, images: Table) -> dict[Integral, Coefficient]:
     """Replace every integral that has an image, all at once."""
     total = {integral: value for integral, value in terms.items() if integral not in images}
-    touched = set()
+    with_powers: dict[Integral, list[tuple[Coefficient, Coefficient]]] = {}
     for integral, value in terms.items():
-        for master, factor in images.get(integral, {}).items():
-            term = value if factor is ONE else factor if value is ONE else value * factor
+        if integral not in images:
+            continue
+        for master, factor in images[integral].items():
             known = total.get(master)
-            total[master] = term if known is None else known + term
-            if term is not value or known is not None:
-                touched.add(master)
-    for master in touched:
-        value = total[master]
-        if not value:
-            del total[master]
-        elif not isinstance(value, RationalFunction):
-            total[master] = value.as_rational_function() or value
+            if known is None and factor is ONE:
+                total[master] = value
+            elif not isinstance(value, RationalFunction) or not isinstance(
+                factor, RationalFunction
+            ):
+                with_powers.setdefault(master, []).append((value, factor))
+            elif known is None:
+                total[master] = value * factor
+            elif not isinstance(known, RationalFunction):
+                with_powers.setdefault(master, []).append((value, factor))
+            elif summed := known + value * factor:
+                total[master] = summed
+            else:
+                del total[master]
+    if with_powers:
+        from sirena.bases.laurent import sum_of_products
+
+        for master, pairs in with_powers.items():
+            if master in total:
+                pairs.append((total.pop(master), ONE))
+            if value := sum_of_products(pairs):
+                total[master] = value
     return total
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
 from itertools import chain
 
 from sirena.bases.linear import Terms
@@ -10,19 +10,23 @@ from sirena.model.integral import Integral
 from sirena.model.result import Result
 
 
-def poles_in(rules: Iterable[Terms]) -> dict[Integral, int]:
-    """The highest pole at d = 3 in front of each master that has one."""
+def poles_in(rules: Iterable[Terms], masters: Set[Integral]) -> dict[Integral, int]:
+    """The highest pole at d = 3 in front of each of these masters that has one."""
     poles: dict[Integral, int] = {}
-    for rule in rules:
+    for rule in rules if masters else ():
         for master, value in rule.items():
-            if (order := value.pole_order()) > 0 and order > poles.get(master, 0):
-                poles[master] = order
+            if master in masters and (order := value.pole_order()) > 0:
+                poles[master] = max(order, poles.get(master, 0))
     return poles
+
+
+def poles_of(result: Result, masters: Set[Integral]) -> dict[Integral, int]:
+    return poles_in(chain(result.rules.values(), [result.combined or {}]), masters)
 
 
 def worst_poles(result: Result) -> dict[Integral, int]:
     """The highest pole at d = 3 in front of each master, in the rules and in `combined`, or 0."""
-    poles = poles_in(chain(result.rules.values(), [result.combined or {}]))
+    poles = poles_of(result, set(result.masters))
     return {master: poles.get(master, 0) for master in result.masters}
 
 

@@ -9,6 +9,7 @@ from typing import Literal
 from sirena.bases.complexity import Orders, complexity
 from sirena.bases.exchange import Exchange, inverted
 from sirena.bases.linear import Table
+from sirena.bases.spelling import spelled
 from sirena.model.integral import Group, Integral
 from sirena.model.options import Options
 from sirena.model.ordering import orderings
@@ -42,11 +43,6 @@ class Pinning:
     placed: tuple[Integral, ...]
     """The pins that have displaced a master. The input's rules need not use them all."""
     refusals: tuple[Refusal, ...]
-
-
-def spelled(integral: Integral) -> str:
-    """As in an input file."""
-    return "(" + ", ".join(f"({','.join(map(str, part))})" for part in integral) + ")"
 
 
 class Scope:

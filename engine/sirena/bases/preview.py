@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
-from sirena.bases.orders import worst_poles
+from sirena.bases.orders import poles_of
 from sirena.model.integral import Integral
 from sirena.model.result import Result
 
@@ -24,6 +23,8 @@ class Preview:
     integral: Integral
     pins: tuple[Integral, ...]
     """The whole `priority` after the change. `Chooser.set_pins` makes it."""
+    held: tuple[Integral, ...]
+    """Masters that are pinned along with it, since it would displace one of them instead."""
     removed: tuple[Integral, ...]
     added: tuple[Integral, ...]
     """Without `integral` itself where no rule would need it, or where it is a master already."""
@@ -38,28 +39,28 @@ class Preview:
         return self.after.masters, self.after.worst_pole, self.after.masters_with_poles
 
 
-def _quality(result: Result, poles: Mapping[Integral, int]) -> Quality:
-    costly = [
-        order
-        for master, order in poles.items()
-        if order and not result.problem.family_at(master.loops).is_product(master)
-    ]
-    return Quality(len(result.masters), max(costly, default=0), len(costly))
+def _quality_and_poles(result: Result, *also: Integral) -> tuple[Quality, dict[Integral, int]]:
+    counted = {master for master in result.masters if not result.problem.is_product(master)}
+    poles = poles_of(result, counted.union(also))
+    costly = [order for master, order in poles.items() if master in counted]
+    return Quality(len(result.masters), max(costly, default=0), len(costly)), poles
 
 
 def quality(result: Result) -> Quality:
-    return _quality(result, worst_poles(result))
+    return _quality_and_poles(result)[0]
 
 
 def compare(integral: Integral, now: Result, before: Quality, then: Result) -> Preview:
-    poles = worst_poles(then)
+    after, poles = _quality_and_poles(then, integral)
     old, new = set(now.masters), set(then.masters)
+    pins = then.problem.priority
     return Preview(
         integral,
-        then.problem.priority,
+        pins,
+        held=tuple(pin for pin in pins if pin != integral and pin not in now.problem.priority),
         removed=tuple(master for master in now.masters if master not in new),
         added=tuple(master for master in then.masters if master not in old),
         before=before,
-        after=_quality(then, poles),
+        after=after,
         pole=poles.get(integral, 0),
     )

@@ -8,6 +8,8 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
 from sirena.bases.complexity import Orders
+from sirena.bases.linear import ONE, Table, Terms
+from sirena.bases.spelling import padded
 from sirena.events import Emit, ignore
 from sirena.execution.task import Executor
 from sirena.model.family import standard_family
@@ -39,7 +41,7 @@ class Reducer:
         self._emit = emit
         self._levels = levels
         self._solver: Solver | None = None
-        self._known: dict[Ordering, Rules] = defaultdict(dict)
+        self._known: dict[Ordering, dict[Integral, Terms]] = defaultdict(dict)
         self._busy = asyncio.Lock()
 
     @property
@@ -56,16 +58,24 @@ class Reducer:
             loops <= 2 and not forced and self._problem.family_at(loops) == standard_family(loops)
         )
 
-    async def solve(self, integrals: Iterable[Integral], orders: Orders) -> Rules:
+    def remember(self, rules: Table, orders: Orders) -> None:
+        """Take in rules that are known already, so that asking for them costs nothing."""
+        for integral, rule in rules.items():
+            if order := orders.get(integral.group):
+                self._known[order][padded(integral)] = rule
+        for master in set().union(*rules.values()):
+            self._known[orders[master.group]][padded(master)] = {master: ONE}
+
+    async def solve(self, integrals: Iterable[Integral], orders: Orders) -> Table:
         """The rules of a new run, whose seeds these integrals decide."""
         return await self._rules(integrals, orders, seeding=True)
 
-    async def reduce(self, integrals: Iterable[Integral], orders: Orders) -> Rules:
+    async def reduce(self, integrals: Iterable[Integral], orders: Orders) -> Table:
         """The rules of further integrals, from the systems that are solved already."""
         return await self._rules(integrals, orders, seeding=False)
 
-    async def _rules(self, integrals: Iterable[Integral], orders: Orders, seeding: bool) -> Rules:
-        rules: Rules = {integral: {} for integral in integrals}
+    async def _rules(self, integrals: Iterable[Integral], orders: Orders, seeding: bool) -> Table:
+        rules: dict[Integral, Terms] = {integral: {} for integral in integrals}
         groups: dict[Group, list[Integral]] = defaultdict(list)
         for integral in rules:
             if not self._problem.family_at(integral.loops).is_zero(integral):
@@ -75,7 +85,7 @@ class Reducer:
             for_solver: list[Integral] = []
             for group, members in groups.items():
                 known = self._known[orders[group]]
-                missing = [integral for integral in members if integral not in known]
+                missing = [integral for integral in members if padded(integral) not in known]
                 if missing and self.has_formula(group.loops):
                     emit = self._emit if seeding else ignore
                     found |= await factorise_group(group, missing, orders[group], emit)
@@ -85,10 +95,10 @@ class Reducer:
                 found |= await self._open_solver().solve(for_solver)
             elif for_solver:
                 found |= await self._open_solver().reduce(for_solver, dict(orders))
+            self.remember(found, orders)
             for group, members in groups.items():
                 known = self._known[orders[group]]
-                known.update((x, found[x]) for x in members if x in found)
-                rules.update((x, known[x]) for x in members)
+                rules.update((x, known[padded(x)]) for x in members)
         return rules
 
     def _open_solver(self) -> Solver:

@@ -24,3 +24,6 @@ class Problem:
 
     def family_at(self, loops: int) -> Family:
         return self.family if self.family and self.family.loops == loops else standard_family(loops)
+
+    def is_product(self, integral: Integral) -> bool:
+        return self.family_at(integral.loops).is_product(integral)

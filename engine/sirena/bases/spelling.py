@@ -1,0 +1,36 @@
+"""The ways to write one integral."""
+
+from __future__ import annotations
+
+from sirena.model.family import Family, standard_family
+from sirena.model.integral import Integral
+
+
+def spelled(integral: Integral) -> str:
+    """As in an input file."""
+    return "(" + ", ".join(f"({','.join(map(str, part))})" for part in integral) + ")"
+
+
+def padded(integral: Integral) -> Integral:
+    """With a beta for each line."""
+    return Integral(integral.alpha, integral.padded_beta, integral.sigma)
+
+
+def as_master(integral: Integral) -> Integral:
+    """With a beta for each loop, if the others are zero."""
+    beta, loops = integral.padded_beta, integral.loops
+    return integral if any(beta[loops:]) else Integral(integral.alpha, beta[:loops], integral.sigma)
+
+
+def numerator_terms(integral: Integral, family: Family) -> list[Integral]:
+    """The integrals with a beta for each loop of which this one, having more, is a sum."""
+    beta, loops = integral.padded_beta, integral.loops
+    if not any(beta[loops:]) or family.lines[:loops] != standard_family(loops).lines[:loops]:
+        return []
+    terms = {beta[:loops]}
+    for line, power in zip(family.lines[loops:], beta[loops:], strict=True):
+        for _ in range(power):
+            terms = {
+                (*x[:i], x[i] + 1, *x[i + 1 :]) for x in terms for i in range(loops) if line[i]
+            }
+    return [Integral(integral.alpha, term, integral.sigma) for term in sorted(terms)]
