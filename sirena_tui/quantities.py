@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Iterable
 
 
@@ -29,8 +30,8 @@ def brief(count: float) -> str:
     return f"{count:.0e}"
 
 
-def duration(seconds: float) -> str:
-    if seconds < 9.95:
+def duration(seconds: float, whole: bool = False) -> str:
+    if seconds < 9.95 and not whole:
         return f"{max(0.0, seconds):.1f} s"
     minutes, rest = divmod(round(seconds), 60)
     if minutes < 60:
@@ -42,3 +43,18 @@ def memory(size: float) -> str:
     if size < 1000 * 2**20:
         return f"{size / 2**20:.0f} MB"
     return f"{size / 2**30:,.1f} GB"
+
+
+def ago(seconds: float) -> str:
+    for unit, name in ((86400, "day"), (3600, "hour"), (60, "minute")):
+        if seconds >= unit:
+            return f"{counted(int(seconds // unit), name)} ago"
+    return "just now"
+
+
+def clock(moment: float) -> str:
+    return time.strftime("%H:%M:%S", time.localtime(moment))
+
+
+def power_of_epsilon(order: int) -> str:
+    return "ε" + str(order).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))

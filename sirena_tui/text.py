@@ -71,11 +71,12 @@ def _pieces(word: str, width: int) -> list[str]:
     return [word] if cell_len(word.rstrip()) <= width else chop_cells(word, width)
 
 
-def joined(parts: Iterable[Line], separator: str = " · ") -> list[Span]:
+def joined(parts: Iterable[str | Line], role: Role = "plain") -> list[Span]:
+    """The parts that are not empty, with dots between. Bare text takes `role`."""
     line: list[Span] = []
-    for part in parts:
-        if part:
-            line += [(separator, "muted"), *part] if line else part
+    for part in filter(None, parts):
+        spans: Line = [(part, role)] if isinstance(part, str) else part
+        line += [(" · ", "muted"), *spans] if line else spans
     return line
 
 

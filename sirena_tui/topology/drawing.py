@@ -6,14 +6,14 @@ from itertools import accumulate, pairwise
 
 from sirena.model.family import Family
 from sirena.model.integral import Integral
+from sirena.writing.notation import line_name
 from sirena_tui.text import Line, Role, Span
 from sirena_tui.topology.graph import factors
 from sirena_tui.topology.layout import curves
-from sirena_tui.topology.names import momentum_name
 
 LEGEND: Line = [("⠒⠒", "plain"), (" boson ", "muted"), ("⠂⠂⠂", "fermion"), (" fermion", "muted")]
 _BRAILLE_BITS = ((0x01, 0x08), (0x02, 0x10), (0x04, 0x20), (0x40, 0x80))
-_DASH, _DASH_PERIOD = 2.0, 4.0
+_DASH, _DASH_PERIOD = 2.2, 5.0
 _MOST_DOTS = 3
 
 
@@ -84,7 +84,8 @@ def _listed(integral: Integral, family: Family, width: int, height: int) -> list
         fermionic = family.is_fermionic(line, integral.sigma)
         dots = integral.alpha[line] - 1
         marks = "●" * dots if dots <= _MOST_DOTS else f"●×{dots}"
-        text = f"{'⠂⠂' if fermionic else '⠒⠒'}{marks} {momentum_name(family, line)}"
+        momentum = line_name(family.lines[line]).replace(" ", "")
+        text = f"{'⠂⠂' if fermionic else '⠒⠒'} {momentum} {marks}"
         entries.append((text, "fermion" if fermionic else "plain"))
     columns = -(-len(entries) // max(1, height))
     return [

@@ -49,13 +49,3 @@ def _factor_name(factor: Factor) -> str:
         has_triangle = any(set(combinations(triple, 2)) <= joined for triple in triples)
         return "prism" if has_triangle else "non-planar"
     return f"{lines}-line graph"
-
-
-def momentum_name(family: Family, line: int) -> str:
-    """Such as P1−P3."""
-    terms = (
-        f"{'−' if x < 0 else '+'}{abs(x) if abs(x) > 1 else ''}P{i}"
-        for i, x in enumerate(family.lines[line], 1)
-        if x
-    )
-    return "".join(terms).removeprefix("+")

@@ -32,12 +32,12 @@ class Column(Generic[Row]):
 
 class Table(Lines, Generic[Row], can_focus=True):
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("up,k", "step(-1)", show=False),
-        Binding("down,j", "step(1)", show=False),
-        Binding("pageup", "page(-1)", show=False),
-        Binding("pagedown", "page(1)", show=False),
-        Binding("home", "step(-1000000000)", show=False),
-        Binding("end", "step(1000000000)", show=False),
+        Binding("up,k", "step(-1)", priority=True),
+        Binding("down,j", "step(1)", priority=True),
+        Binding("pageup", "page(-1)", priority=True),
+        Binding("pagedown", "page(1)", priority=True),
+        Binding("home", "step(-1000000000)", priority=True),
+        Binding("end", "step(1000000000)", priority=True),
     ]
 
     @dataclass

@@ -23,12 +23,15 @@ class TextPanel(Lines):
 
     def show(self, layout: Layout) -> None:
         self._lay_out = layout
-        self.on_resize()
+        self.lay_out_again()
 
     def say(self, *paragraphs: Line) -> None:
         self.show(lambda width, _: [line for text in paragraphs for line in wrap(text, width)])
 
     def on_resize(self) -> None:
+        self.lay_out_again()
+
+    def lay_out_again(self) -> None:
         width, height = self.size
         if width:
             self.lines = self._lay_out(width, height)

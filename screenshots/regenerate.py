@@ -1,0 +1,101 @@
+"""Makes every screenshot anew, from real runs of the examples: python screenshots/regenerate.py"""
+
+from __future__ import annotations
+
+import asyncio
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+sys.path.insert(0, str(HERE.parent / "tests"))
+
+from picture import picture  # noqa: E402
+
+from app_driving import User, using  # noqa: E402
+
+SMALL, LARGE = (80, 24), (200, 50)
+
+
+async def shoot(user: User, name: str, sizes: tuple[tuple[int, int], ...] = (SMALL, LARGE)) -> None:
+    for width, height in sizes:
+        await user.pilot.resize_terminal(width, height)
+        user.app.clear_notifications()
+        await user.pilot.pause(0.3)
+        await user.until(lambda: not any(w in user.screen for w in ("Looking for", "Working")))
+        (HERE / f"{name}-{width}x{height}.svg").write_text(picture(user.app), encoding="utf-8")
+    await user.pilot.resize_terminal(*SMALL)
+
+
+async def open_example(user: User, name: str) -> None:
+    await user.press("E")
+    await user.type(name)
+    await user.press("enter")
+    await user.see("ready")
+
+
+async def watch_a_long_run(user: User) -> None:
+    await open_example(user, "large-fermionic")
+    await user.press("2")
+    await user.see("equations")
+    await shoot(user, "parameters")
+    await user.press("r")
+    await user.until(lambda: (w := user.app.workspace.watch) and w.state.seconds_left())
+    await shoot(user, "run")
+    await user.press("c")
+    await user.see("cancelled")
+
+
+async def choose_masters(user: User) -> None:
+    await open_example(user, "chosen-masters")
+    await shoot(user, "input")
+    await user.press("r")
+    await user.has_result()
+    await user.press("4")
+    await shoot(user, "masters")
+    await user.press("ctrl+t")
+    await shoot(user, "light", (SMALL,))
+    await user.press("ctrl+t", "T")
+    await shoot(user, "16-colours", (SMALL,))
+    await user.press("T", "s", "enter")
+    await user.see("If you pin it")
+    await shoot(user, "replacements")
+    await user.press("escape", "5")
+    await shoot(user, "results")
+    await user.press("c", "v")
+    await user.see("ε⁻¹")
+    await shoot(user, "values", (SMALL,))
+    for key, name in (("x", "export"), ("question_mark", "help"), ("ctrl+p", "palette")):
+        await user.press(key)
+        await shoot(user, name, (SMALL,))
+        await user.press("escape")
+
+
+async def four_loops(user: User) -> None:
+    await open_example(user, "four-loop")
+    await user.press("r")
+    await user.has_result()
+    await user.press("4", "end")
+    await shoot(user, "four-loop")
+
+
+async def main() -> None:
+    async with using() as user:
+        await shoot(user, "welcome")
+        await watch_a_long_run(user)
+        await choose_masters(user)
+        await four_loops(user)
+        await user.press("6")
+        await user.see("3 runs")
+        await shoot(user, "runs")
+
+
+if __name__ == "__main__":
+    for old in HERE.glob("*.svg"):
+        old.unlink()
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ.update(XDG_STATE_HOME=folder, COLORTERM="truecolor", COLORFGBG="15;0")
+        os.environ.pop("NO_COLOR", None)
+        os.chdir(folder)
+        asyncio.run(main())

@@ -1,0 +1,3 @@
+from sirena_tui.main import main
+
+raise SystemExit(main())

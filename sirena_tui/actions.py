@@ -1,0 +1,174 @@
+"""Every action, named once for the keys, the bar of buttons, the palette and the help."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from textual.binding import Binding, BindingType
+
+_KEY_LABELS = {
+    "question_mark": "?",
+    "slash": "/",
+    "colon": ":",
+    "left_square_bracket": "[",
+    "right_square_bracket": "]",
+    "escape": "esc",
+    "delete": "del",
+}
+
+
+@dataclass(frozen=True)
+class Action:
+    name: str
+    """As Textual runs it: `save` calls `action_save`."""
+    keys: str
+    """Separated by spaces. The first is the one that is shown."""
+    title: str
+    help: str = ""
+    button: bool = True
+
+    def key_labels(self, typing: bool = False) -> list[str]:
+        """While the user types in a field, the keys that would be text there are left out."""
+        labels = [_KEY_LABELS.get(key, key).replace("ctrl+", "^") for key in self.keys.split()]
+        return [label for label in labels if len(label) > 1 or not typing]
+
+
+@dataclass(frozen=True)
+class ViewInfo:
+    title: str
+    help: str
+    shortcuts: tuple[Action, ...]
+    """Actions of the whole app, whose buttons come first in this view."""
+    actions: tuple[Action, ...]
+
+
+def bindings(actions: Iterable[Action], at_once: bool = False) -> list[BindingType]:
+    """With `at_once`, a plain key acts before the next is read, as a slow link's bursts need.
+
+    Keys that also work in a field must wait for the text that was typed before them.
+    """
+    return [
+        Binding(key, action.name, priority=at_once and not key.startswith(("ctrl+", "escape")))
+        for action in actions
+        for key in action.keys.split()
+    ]
+
+
+RUN = Action("run", "r ctrl+r", "Run", "Reduce the input with the current parameters")
+OPEN = Action("open", "o ctrl+o", "Open", "Open an input file or a JSON result")
+EXAMPLES = Action("examples", "E", "Examples", "Open an example, or an input that you did not save")
+EXPORT = Action("export", "x", "Export", "Write the result to a file, in any format")
+HELP = Action("help", "question_mark ctrl+g f1", "Help", "Show the help")
+PALETTE = Action("palette", "ctrl+p colon", "Commands", "Search all actions")
+LEAVE = Action("leave", "escape", "Back", "Leave a field or a panel, so that plain keys act")
+QUIT = Action("quit", "q ctrl+q", "Quit", "Leave the app; runs go on and edits are kept")
+CLOSE = Action("close", "escape", "Close")
+_CANCEL = Action("cancel", "c", "Cancel", "Stop the run and keep its checkpoints")
+_RESUME = Action("resume", "u", "Resume", "Continue a stopped run from its checkpoints")
+
+VIEWS = {
+    "input": ViewInfo(
+        "Input",
+        "Open, paste or type the sum-integrals: lists, or one whole expression.",
+        (RUN, OPEN, EXAMPLES),
+        (
+            Action("edit", "enter", "Edit", "Put the cursor in the editor"),
+            Action("save", "s ctrl+s", "Save", "Save the input to its file"),
+            Action("go_to_error", "g", "Go to error", "Put the cursor on the error"),
+            Action("hand_over", "e", "$EDITOR", "Edit the input in your own editor"),
+            Action("save_as", "S", "Save as", "Save the input under another name"),
+            Action("new", "n", "New", "Start an empty input"),
+            Action("discard", "D", "Discard edits", "Go back to the input as it was saved"),
+            Action("wrap", "w", "Wrap", "Wrap long lines, or stop wrapping them"),
+        ),
+    ),
+    "parameters": ViewInfo(
+        "Parameters",
+        "Set how the next run is done, and see what it will cost. ↑ ↓ move, ← → choose.",
+        (RUN,),
+        (
+            Action("edit", "enter", "Edit", "Put the cursor in the form", button=False),
+            Action("load", "l ctrl+l", "Load", "Load a parameter file"),
+            Action("save", "s ctrl+s", "Save", "Save the parameters to a file"),
+            Action("defaults", "D", "Defaults", "Set every parameter to its default"),
+        ),
+    ),
+    "run": ViewInfo(
+        "Run",
+        "Watch a run. It has its own process, and goes on if you quit or the link drops.",
+        (EXPORT, RUN),
+        (
+            _CANCEL,
+            _RESUME,
+            Action(
+                "zoom", "z enter", "Zoom", "Give the focused panel the whole view, or undo that"
+            ),
+            Action("verbose", "v", "Details", "Show or hide the log's details"),
+        ),
+    ),
+    "masters": ViewInfo(
+        "Masters",
+        "Choose the masters that you can evaluate. Results follow without a new run.",
+        (),
+        (
+            Action("replace", "enter", "Replace", "List what could replace this master"),
+            Action("pin", "p", "Pin", "Pin the highlighted master or replacement"),
+            Action("type", "t", "Type", "Type an integral, see its effect and pin it"),
+            Action("unpin", "u delete", "Unpin", "Remove this master's pin"),
+            Action("undo", "z ctrl+z", "Undo", "Undo the last change of pins or basis"),
+            Action("basis", "b", "Basis", "Switch to the lines, powers or finite basis"),
+            Action("move(-1)", "left_square_bracket shift+up", "Earlier", "Move this pin up"),
+            Action("move(1)", "right_square_bracket shift+down", "Later", "Move this pin down"),
+            Action("write_pins", "w", "Save pins", "Save the input with the pins as its priority"),
+            Action("search", "slash", "Search", "Filter the masters by indices or topology"),
+            Action("sort", "s", "Sort", "Sort by basis order, worst pole or uses"),
+            Action("uses", "f", "Find uses", "Show the rules that use this master"),
+            Action("unpin_all", "U", "Unpin all", "Remove every pin, also those without effect"),
+        ),
+    ),
+    "results": ViewInfo(
+        "Results",
+        "Read the rules and their sum, combined, and export them.",
+        (EXPORT,),
+        (
+            Action("search", "slash", "Search", "Filter the rules by indices, topology or master"),
+            Action("read", "enter", "Read", "Read this rule in the whole view"),
+            Action("combined", "c", "Combined", "Read the input's sum in terms of masters"),
+            Action("values", "v", "Values", "Show or hide the series in ε and the closed forms"),
+            Action("expand", "e", "Expand", "Set the order in ε of the series"),
+            Action("copy", "y", "Copy", "Copy this rule to the terminal's clipboard"),
+            Action("save_rule", "s", "Save rule", "Save this rule alone to a file"),
+        ),
+    ),
+    "runs": ViewInfo(
+        "Runs",
+        "Running and past runs, also those of other terminals and of the sirena command.",
+        (),
+        (
+            Action("attach", "enter", "Attach", "Watch this run, or reopen its result"),
+            _RESUME,
+            _CANCEL,
+            Action("delete", "d delete", "Delete", "Delete this run and its checkpoints"),
+            Action("load_input", "i", "Edit input", "Take this run's input and parameters"),
+        ),
+    ),
+}
+
+EVERYWHERE = (
+    RUN,
+    OPEN,
+    EXAMPLES,
+    EXPORT,
+    *(
+        Action(f"show('{name}')", str(number), view.title, f"Go to the {view.title} view")
+        for number, (name, view) in enumerate(VIEWS.items(), 1)
+    ),
+    Action("next_view", "ctrl+n", "Next view", "Go to the next view, also from a field"),
+    LEAVE,
+    PALETTE,
+    HELP,
+    Action("toggle_dark", "ctrl+t", "Light or dark", "Switch between the light and dark theme"),
+    Action("toggle_colours", "T", "16 colours", "Use the terminal's own colours, or the app's"),
+    QUIT,
+)

@@ -1,0 +1,176 @@
+"""The app's shell: a row of tabs, one view at a time, and a row of buttons."""
+
+from __future__ import annotations
+
+import asyncio
+import signal
+import threading
+from dataclasses import replace
+from importlib import import_module
+from typing import Any
+
+from textual.app import App, ComposeResult
+from textual.containers import Container
+
+from sirena_tui import actions
+from sirena_tui.appearance import Appearance
+from sirena_tui.errands import Errands
+from sirena_tui.state.opening import Opening
+from sirena_tui.state.workspace import Workspace
+from sirena_tui.text import printable
+from sirena_tui.themes import THEMES
+from sirena_tui.views.view import View
+from sirena_tui.widgets.action_bar import ActionBar
+from sirena_tui.widgets.tab_bar import TabBar
+
+
+class SirenaApp(App[str], inherit_bindings=False):
+    TITLE = "sirena-tui"
+    CSS_PATH = "app.tcss"
+    BINDINGS = actions.bindings(actions.EVERYWHERE, at_once=True)
+    AUTO_FOCUS = None
+    ENABLE_COMMAND_PALETTE = False
+    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (140, "-wide")]  # noqa: RUF012
+    VERTICAL_BREAKPOINTS = [(0, "-short"), (36, "-tall")]  # noqa: RUF012
+
+    def __init__(self, opening: Opening | None = None) -> None:
+        super().__init__()
+        self.animation_level = "none"
+        self.workspace = Workspace(self.repaint, self.notify)
+        self.views: dict[str, View] = {}
+        self.current = "input"
+        self._errands = Errands(self)
+        self._opening = opening or Opening()
+        self._tabs, self._stage, self._buttons = TabBar(), Container(id="stage"), ActionBar()
+        self._repaint_is_due = False
+        self._appearance = Appearance.remembered()
+        for theme in THEMES.values():
+            self.register_theme(theme)
+        self.theme = self._appearance.theme(self.console.color_system, self.no_color)
+
+    def compose(self) -> ComposeResult:
+        yield from (self._tabs, self._stage, self._buttons)
+
+    async def on_mount(self) -> None:
+        if threading.current_thread() is threading.main_thread() and not self.is_headless:
+            for number in (signal.SIGTERM, signal.SIGINT):
+                asyncio.get_running_loop().add_signal_handler(number, self.exit)
+        await self._errands.begin(self._opening)
+
+    async def on_unmount(self) -> None:
+        await self.workspace.close()
+
+    @property
+    def view(self) -> View:
+        return self.views[self.current]
+
+    def commit(self) -> None:
+        for view in self.views.values():
+            view.commit()
+
+    def keep_everything(self) -> None:
+        self.commit()
+        self.workspace.keep_everything()
+
+    def notify(self, message: str, **settings: Any) -> None:
+        lines = "\n".join(map(printable, message.split("\n")))
+        super().notify(lines, **{**settings, "markup": False})
+
+    def repaint(self) -> None:
+        """Ask for one painting, however many changes come before it."""
+        if not self._repaint_is_due:
+            self._repaint_is_due = self.call_later(self._paint)
+
+    def _paint(self) -> None:
+        self._repaint_is_due = False
+        if self.current not in self.views or not self.is_running or not self.view.is_attached:
+            return
+        self.view.paint()
+        watch = self.workspace.watch
+        self._tabs.show(
+            self.current, watch.run.name if watch else "", watch.status() if watch else ()
+        )
+        info = actions.VIEWS[self.current]
+        self._buttons.offer(
+            [
+                *([(self, actions.LEAVE)] if self.view.can_leave else []),
+                *((self, action) for action in info.shortcuts),
+                *((self.view, action) for action in info.actions),
+            ],
+            [(self, actions.PALETTE), (self, actions.QUIT), (self, actions.HELP)],
+        )
+
+    def on_descendant_focus(self) -> None:
+        self.repaint()
+
+    def on_resize(self) -> None:
+        self.call_after_refresh(self.repaint)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if len(self.screen_stack) > 1:
+            return action in ("focus_next", "focus_previous")
+        return action != "export" or self.workspace.choosing is not None
+
+    async def action_show(self, name: str) -> None:
+        if name not in self.views:
+            kind = getattr(import_module(f"sirena_tui.views.{name}.view"), f"{name.title()}View")
+            self.views[name] = kind(self.workspace, id=name)
+            self.views[name].display = False
+            await self._stage.mount(self.views[name])
+        self.current = name
+        for other, view in self.views.items():
+            view.display = other == name
+        self.view.paint()
+        self.view.enter()
+        self._paint()
+
+    async def action_next_view(self) -> None:
+        names = list(actions.VIEWS)
+        await self.action_show(names[(names.index(self.current) + 1) % len(names)])
+
+    def action_leave(self) -> None:
+        self.clear_notifications()
+        self.view.leave()
+        self.repaint()
+
+    async def action_run(self) -> None:
+        await self._errands.run()
+
+    async def action_open(self) -> None:
+        await self._errands.open()
+
+    async def action_examples(self) -> None:
+        await self._errands.examples()
+
+    async def action_export(self) -> None:
+        await self._errands.export()
+
+    async def action_palette(self) -> None:
+        await self._errands.palette()
+
+    async def action_help(self) -> None:
+        from sirena_tui.dialogs.help import Help
+
+        await self.push_screen(Help(self.current))
+
+    def action_toggle_dark(self) -> None:
+        self._restyle(replace(self._appearance, dark=not self._appearance.dark))
+
+    def action_toggle_colours(self) -> None:
+        self._restyle(replace(self._appearance, few_colours=not self._appearance.few_colours))
+
+    def _restyle(self, appearance: Appearance) -> None:
+        self._appearance = appearance
+        appearance.remember()
+        self.theme = appearance.theme(self.console.color_system, self.no_color)
+
+    async def action_quit(self) -> None:
+        self.commit()
+        watch, desk = self.workspace.watch, self.workspace.desk
+        notes = []
+        if watch and watch.running:
+            notes.append(f"The run of {watch.run.name} goes on.")
+        if desk.document.edited:
+            kept = "are kept" if desk.keep() else "could not be kept"
+            notes.append(f"Your unsaved edits to {desk.document.name} {kept}.")
+        self.exit(" ".join([*notes, "Start sirena-tui to come back."]) if notes else None)

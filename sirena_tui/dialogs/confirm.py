@@ -1,0 +1,25 @@
+"""Asks before something that cannot be undone."""
+
+from __future__ import annotations
+
+from textual.app import ComposeResult
+
+from sirena_tui.actions import Action, bindings
+from sirena_tui.dialogs.dialog import Dialog
+from sirena_tui.widgets.text_panel import TextPanel
+
+
+class Confirm(Dialog[bool]):
+    BINDINGS = bindings([Action("accept", "y", "Yes"), Action("close", "n", "No")])
+
+    def __init__(self, heading: str, question: str, accept: str) -> None:
+        super().__init__(heading, accept)
+        self._question = question
+
+    def compose_body(self) -> ComposeResult:
+        panel = TextPanel(id="question")
+        panel.say([(self._question, "plain")])
+        yield panel
+
+    def action_accept(self) -> None:
+        self.answer(True)

@@ -1,0 +1,65 @@
+"""Asks for the file, the format and the order of the series."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.containers import Horizontal
+from textual.widgets import Label
+
+from sirena.errors import SirenaError
+from sirena.reading.options import with_values
+from sirena.writing.export import SUFFIXES, export
+from sirena_tui.actions import Action, bindings
+from sirena_tui.dialogs.file_dialog import FileDialog
+from sirena_tui.state.choosing import Choosing
+from sirena_tui.widgets.choice import Choice
+from sirena_tui.widgets.field import Field
+
+
+class ExportDialog(FileDialog[None]):
+    ACTIONS: ClassVar[tuple[Action, ...]] = (Action("app.focus_next", "tab", "Next field"),)
+    BINDINGS = bindings(ACTIONS)
+
+    def __init__(self, choosing: Choosing, open_input: Path | None) -> None:
+        format = choosing.result.options.output_format
+        name = f"{Path(choosing.name).stem.removesuffix('_result')}_result{SUFFIXES[format]}"
+        super().__init__("Export the result", self._write, name, saving=True)
+        self._choosing = choosing
+        self._inputs = [open_input, choosing.run and choosing.run.source_path]
+        self._format = Choice(list(SUFFIXES), format)
+        order = "" if choosing.expand is None else str(choosing.expand)
+        self._order = Field(order, "no values; or the order in ε of the series, such as 0")
+
+    def compose_body(self) -> ComposeResult:
+        yield Horizontal(Label("File"), self.field, classes="setting")
+        yield Horizontal(Label("Format"), self._format, classes="setting")
+        yield Horizontal(Label("Expand"), self._order, classes="setting")
+        yield from (self.names, self.note)
+
+    def on_choice_changed(self) -> None:
+        stem, suffix = os.path.splitext(self.field.value)
+        wanted = {str(format): ending for format, ending in SUFFIXES.items()}[self._format.value]
+        if suffix in SUFFIXES.values() and suffix != wanted:
+            self.field.replace_value(stem + wanted)
+
+    def on_input_changed(self) -> None:
+        # SIRENA's Wolfram files end in .txt too, so that suffix decides nothing.
+        suffix = os.path.splitext(self.field.value)[1]
+        for format, ending in SUFFIXES.items():
+            if suffix == ending != ".txt":
+                self._format.value = format
+                self._format.refresh()
+
+    def _write(self, path: Path) -> None:
+        for source in self._inputs:
+            if source and source.exists() and path.exists() and path.samefile(source):
+                raise SirenaError("That is the input file. Choose another name.")
+        result = self._choosing.result
+        asked = with_values(result.options, format=self._format.value, expand=self._order.value)
+        options = replace(result.options, expand=asked.expand)
+        export(replace(result, options=options), path, asked.output_format)

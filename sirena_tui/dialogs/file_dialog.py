@@ -1,0 +1,123 @@
+"""Asks for a path, and lists the folder that has been typed so far."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import ClassVar, TypeVar, cast
+
+from textual.app import ComposeResult
+from textual.binding import BindingType
+
+from sirena_tui.actions import Action, bindings
+from sirena_tui.background import attempt
+from sirena_tui.dialogs.dialog import Dialog
+from sirena_tui.dialogs.picker import LIST_KEYS
+from sirena_tui.widgets.field import Field
+from sirena_tui.widgets.table import Column, Table
+from sirena_tui.widgets.text_panel import TextPanel
+
+Used = TypeVar("Used")
+
+
+def as_typed(path: Path) -> str:
+    """Relative to the working folder, if it is inside that."""
+    with suppress(ValueError, OSError):
+        return str(path.relative_to(Path.cwd()))
+    return str(path)
+
+
+def _split(typed: str) -> tuple[str, str]:
+    start = typed.rfind("/") + 1
+    return typed[:start], typed[start:]
+
+
+def completions(typed: str) -> list[str]:
+    """The names in the typed folder that begin as the typed name does. Folders end in a slash."""
+    folder, start = _split(typed)
+    try:
+        with os.scandir(os.path.expanduser(folder) or ".") as entries:
+            names = [
+                entry.name + "/" * os.path.isdir(entry)
+                for entry in entries
+                if entry.name.startswith(start) and (start or not entry.name.startswith("."))
+            ]
+    except (OSError, ValueError):
+        return []
+    names.sort(key=lambda name: (name != start, not name.endswith("/"), name.casefold()))
+    return names if start else [*names, "../"]
+
+
+class FileDialog(Dialog[tuple[Path, Used]]):
+    """It stays open, with the reason, until `use` has succeeded with a path. It answers both."""
+
+    ACTIONS: ClassVar[tuple[Action, ...]] = (Action("complete", "tab", "Complete"),)
+    BINDINGS: ClassVar[list[BindingType]] = [*LIST_KEYS, *bindings(ACTIONS)]
+
+    def __init__(
+        self, heading: str, use: Callable[[Path], Used], start: str = "", saving: bool = False
+    ) -> None:
+        super().__init__(heading, "Save" if saving else "Open")
+        self._use, self._saving = use, saving
+        self._replacing: Path | None = None
+        self._working = False
+        self.field = Field(start, "Type a path, or choose below", id="path")
+        self.names: Table[str] = Table(
+            [Column("", lambda name: [(name, "accent" if name[-1] == "/" else "plain")], 1, 1)]
+        )
+        self.names.can_focus = False
+        self.note = TextPanel(id="note")
+
+    def compose_body(self) -> ComposeResult:
+        yield self.field
+        yield self.names
+        yield self.note
+
+    def on_mount(self) -> None:
+        self.field.select_on_focus = self._saving
+        self.on_input_changed()
+
+    def on_input_changed(self) -> None:
+        self._replacing = None
+        self.note.say()
+        self.names.show(completions(self.field.value), "A new file." if self._saving else "")
+        self.names.move_to(0)
+
+    def action_step(self, rows: int) -> None:
+        self.names.action_step(rows)
+
+    def action_complete(self) -> None:
+        if self.names.selected:
+            self.field.replace_value(_split(self.field.value)[0] + self.names.selected)
+
+    def on_table_activated(self) -> None:
+        self.action_complete()
+        if not self.field.value.endswith("/"):
+            self.call_after_refresh(self.action_accept)
+
+    def action_accept(self) -> None:
+        typed = self.field.value
+        folder, name = _split(typed)
+        chosen = self.names.selected
+        if chosen and chosen.startswith(name) and (self.names.cursor or not self._saving):
+            typed = folder + chosen
+        path = Path(os.path.expanduser(typed))
+        if os.path.isdir(path):
+            self.field.replace_value(typed if typed.endswith("/") or not typed else typed + "/")
+        elif self._saving and os.path.exists(path) and path != self._replacing:
+            self._replacing = path
+            self.note.say([(f"{typed} exists. Press Enter again to replace it.", "warning")])
+        elif not self._working:
+            self._working = True
+            self.note.say([("Writing…" if self._saving else "Reading…", "muted")])
+            self.run_worker(self._try(path))
+
+    async def _try(self, path: Path) -> None:
+        used, failure = await attempt(lambda: self._use(path))
+        self._working = False
+        if failure:
+            self.note.say([(failure, "bad")])
+        else:
+            self.answer((path, cast(Used, used)))

@@ -1,0 +1,134 @@
+"""The input and the parameters of the next run."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from sirena.errors import InputError
+from sirena.model.options import Options
+from sirena.model.problem import Problem
+from sirena_tui.background import Derived, Tell, in_thread
+from sirena_tui.state.document import Document, changed_on_disk, parsed, read_document
+from sirena_tui.state.drafts import Draft, drop_draft, keep_draft, list_drafts
+from sirena_tui.state.summary import Summary, summarise
+
+_DRAFT_DELAY = 1.0
+
+
+@dataclass(frozen=True)
+class Checked:
+    problem: Problem | None = None
+    summary: Summary | None = None
+    error: InputError | None = None
+
+
+def _check(text: str) -> Checked:
+    try:
+        problem = parsed(text)
+    except InputError as error:
+        return Checked(error=error)
+    return Checked(problem, summarise(problem))
+
+
+class Desk:
+    def __init__(self, changed: Callable[[], None], tell: Tell) -> None:
+        self._changed, self._tell = changed, tell
+        self.document = Document()
+        self.options = self._settled_options = Options()
+        self.options_path: Path | None = None
+        self.option_errors: dict[str, str] = {}
+        self.handed_over: Path | None = None
+        """The file on which the user's own editor is at work."""
+        self._checked = Derived(_check, changed, delay=0.12)
+        self._keeping: asyncio.Task[None] | None = None
+        self._warned = False
+
+    def checked(self) -> tuple[Checked, bool]:
+        """The latest check, and whether it is of the present text. It asks for a new one if not."""
+        current = self._checked.want(self.document.text)
+        if self._checked.failure:
+            return Checked(error=InputError(self._checked.failure)), current
+        return self._checked.value or Checked(), current
+
+    @property
+    def has_edits(self) -> bool:
+        return self.document.edited or self.options != self._settled_options
+
+    def open(self, document: Document, restore: bool = True) -> None:
+        """Edits to the present input stay as a draft, and those to the new one come back."""
+        if self.document.edited:
+            self.keep()
+            self._tell(f"Your edits to {self.document.name} are kept: see Examples (E).")
+        else:
+            drop_draft(self.document)
+        self.document = document
+        self._checked.forget()
+        if restore and document.path:
+            same = (draft for draft in list_drafts() if draft.document.path == document.path)
+            if draft := next(same, None):
+                self.restore(draft)
+        self._changed()
+
+    def restore(self, draft: Draft) -> None:
+        self.document, self.options = draft.document, draft.options or self.options
+        self._checked.forget()
+        what = [draft.document.name] * draft.document.edited + ["the parameters"] * bool(
+            draft.options
+        )
+        note = " The file has changed since." if changed_on_disk(draft.document) else ""
+        self._tell(f"Restored unsaved edits to {' and '.join(what)}.{note}")
+
+    def edit(self, text: str) -> None:
+        if text != self.document.text:
+            self.document = replace(self.document, text=text)
+            self._edited()
+
+    def discard_edits(self) -> None:
+        drop_draft(self.document)
+        self.document = replace(self.document, text=self.document.saved_text)
+        if self.document.path:
+            with suppress(InputError):
+                self.document = read_document(self.document.path)
+        self._edited()
+
+    def mark_saved(self, text: str, path: Path) -> None:
+        path = path.absolute()
+        self.document = replace(self.document, name=path.name, saved_text=text, path=path)
+        self.keep()
+        self._changed()
+
+    def edit_options(self, options: Options) -> None:
+        self.options = options
+        self._edited()
+
+    def settle_options(self, options: Options) -> None:
+        """These options are safe in a file or in a run."""
+        self.options = self._settled_options = options
+        self.option_errors = {}
+        self._changed()
+
+    def keep(self) -> bool:
+        """Write the draft now."""
+        document = self.document
+        if self.handed_over:
+            with suppress(InputError):
+                document = replace(document, text=read_document(self.handed_over).text)
+        return keep_draft(document, None if self.options == self._settled_options else self.options)
+
+    def _edited(self) -> None:
+        if self._keeping is None or self._keeping.done():
+            self._keeping = asyncio.create_task(self._keep_soon())
+        self._changed()
+
+    async def _keep_soon(self) -> None:
+        kept = None
+        while kept != (self.document, self.options):
+            await asyncio.sleep(_DRAFT_DELAY)
+            kept = (self.document, self.options)
+            if not await in_thread(self.keep) and not self._warned:
+                self._warned = True
+                self._tell("No folder can keep your unsaved edits. Save them.", severity="warning")

@@ -1,0 +1,82 @@
+"""The input that is being edited."""
+
+from __future__ import annotations
+
+import os
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import Path
+
+from sirena.errors import InputError
+from sirena.model.problem import Problem
+
+
+@dataclass(frozen=True)
+class Document:
+    name: str = "untitled"
+    text: str = ""
+    saved_text: str = ""
+    """What the file held when it was last read or written."""
+    path: Path | None = None
+    id: str = field(default_factory=lambda: os.urandom(6).hex())
+    """Names its draft."""
+
+    @property
+    def edited(self) -> bool:
+        return self.text != self.saved_text
+
+
+def read_document(path: Path) -> Document:
+    from sirena.reading.files import read_text
+
+    text = read_text(path)
+    return Document(path.name, text, text, path.absolute())
+
+
+def changed_on_disk(document: Document) -> bool:
+    with suppress(InputError):
+        return bool(document.path and read_document(document.path).text != document.saved_text)
+    return bool(document.path and os.path.exists(document.path))
+
+
+@lru_cache(maxsize=2)
+def parsed(text: str) -> Problem:
+    from sirena.reading.problem import parse_problem
+
+    return parse_problem(text)
+
+
+def states(text: str, problem: Problem) -> bool:
+    """Whether the text gives this problem, whatever its priority."""
+    try:
+        own = parsed(text)
+    except InputError:
+        return False
+    parts = ("integrals", "coefficients", "family")
+    return all(getattr(own, part) == getattr(problem, part) for part in parts)
+
+
+def document_of_run(name: str, text: str, source: Path | None) -> Document:
+    """The run's own file if that still holds its input, and otherwise the run's copy."""
+    if source and os.path.isfile(source):
+        with suppress(InputError):
+            document = read_document(source)
+            if document.text == text or states(document.text, parsed(text)):
+                return document
+    return Document(name, text, text)
+
+
+def problem_text(problem: Problem) -> str:
+    """An input for a problem that came without its text."""
+    lists = {
+        "family": problem.family.lines if problem.family else (),
+        "sints_in": [tuple(integral) for integral in problem.integrals],
+        "coeffs_in": problem.coefficients,
+        "priority": [tuple(pin) for pin in problem.priority],
+    }
+    return "\n".join(
+        f"{key} = [\n" + "".join(f"    {entry},\n" for entry in entries) + "]\n"
+        for key, entries in lists.items()
+        if entries
+    )

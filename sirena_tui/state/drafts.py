@@ -1,0 +1,56 @@
+"""Unsaved edits, kept so that a hang-up loses nothing."""
+
+from __future__ import annotations
+
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from sirena.model.options import Options
+from sirena_tui.state.document import Document
+from sirena_tui.state.notes import delete_note, read_notes, write_note
+
+
+@dataclass(frozen=True)
+class Draft:
+    document: Document
+    options: Options | None
+    """Only if they were edited."""
+    time: float
+
+
+def keep_draft(document: Document, options: Options | None) -> bool:
+    """Whether the edits are safe. Without edits, an earlier draft is removed."""
+    if not document.edited and options is None:
+        drop_draft(document)
+        return True
+    from sirena.reading.options import options_text
+
+    record = {
+        **vars(document),
+        "path": document.path and str(document.path),
+        "parameters": options and options_text(options),
+        "time": time.time(),
+    }
+    return write_note(f"draft-{document.id}", record)
+
+
+def drop_draft(document: Document) -> None:
+    delete_note(f"draft-{document.id}")
+
+
+def list_drafts() -> list[Draft]:
+    """The newest first."""
+    drafts = []
+    for record in read_notes("draft-*"):
+        from sirena.reading.options import parse_options
+
+        with suppress(LookupError, TypeError, ValueError):
+            name, text, saved, id = (str(record[k]) for k in ("name", "text", "saved_text", "id"))
+            path = Path(record["path"]) if record["path"] else None
+            options = parse_options(record["parameters"]) if record["parameters"] else None
+            if id.isalnum():
+                document = Document(name, text, saved, path, id)
+                drafts.append(Draft(document, options, float(record["time"])))
+    return sorted(drafts, key=lambda draft: draft.time, reverse=True)

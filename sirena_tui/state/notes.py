@@ -1,0 +1,51 @@
+"""Small records that the app keeps in the state folder, or in a spare one if that fails."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from sirena.execution.folders import is_own_folder
+from sirena.runs.run import write_private
+from sirena.runs.store import make_spare_folder, spare_folders, state_folder
+
+VERSION = 1
+
+
+def _folders() -> list[Path]:
+    return [place / "app" for place in (state_folder(), *filter(is_own_folder, spare_folders()))]
+
+
+def write_note(name: str, record: dict[str, Any]) -> bool:
+    """Whether any folder took it."""
+    data = json.dumps({"version": VERSION, **record}).encode()
+    for place in (state_folder(), *spare_folders()):
+        with suppress(OSError):
+            if place == state_folder():
+                place.mkdir(0o700, parents=True, exist_ok=True)
+            else:
+                make_spare_folder(place)
+            (place / "app").mkdir(0o700, exist_ok=True)
+            write_private(place / "app" / f"{name}.json", data)
+            return True
+    return False
+
+
+def read_notes(pattern: str) -> Iterator[dict[str, Any]]:
+    """Those that are damaged or from a newer version are left alone."""
+    for folder in _folders():
+        with suppress(OSError):
+            for path in folder.glob(f"{pattern}.json"):
+                with suppress(OSError, ValueError):
+                    record = json.loads(path.read_bytes())
+                    if isinstance(record, dict) and record.get("version") == VERSION:
+                        yield record
+
+
+def delete_note(name: str) -> None:
+    for folder in _folders():
+        with suppress(OSError):
+            (folder / f"{name}.json").unlink()

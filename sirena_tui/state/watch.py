@@ -1,0 +1,55 @@
+"""Following one run, which any process may have started."""
+
+from __future__ import annotations
+
+from sirena.runs.run import Run
+from sirena.runs.state import RunState
+from sirena_tui.quantities import duration
+from sirena_tui.text import Line, Role
+
+STATE_ROLES: dict[str, Role] = {
+    "running": "accent",
+    "finished": "good",
+    "failed": "bad",
+    "cancelled": "warning",
+}
+
+
+class Watch:
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        self.state = RunState()
+        self.cancelling = False
+        self._tail = run.events()
+        self.poll()
+
+    def poll(self) -> bool:
+        """Whether anything has happened."""
+        events = self._tail.read()
+        self.state.apply_all(events)
+        self.cancelling = self.cancelling and self.running
+        return bool(events)
+
+    @property
+    def outcome(self) -> str:
+        return self.state.ended.outcome if self.state.ended else "running"
+
+    @property
+    def running(self) -> bool:
+        return self.state.ended is None
+
+    @property
+    def resumable(self) -> bool:
+        return self.outcome in ("failed", "cancelled") and self.run.is_readable
+
+    def status(self) -> Line:
+        return [("cancelling" if self.cancelling else self.outcome, STATE_ROLES[self.outcome])]
+
+    def timing(self) -> Line:
+        elapsed = self.state.elapsed()
+        if not self.running:
+            word = "in" if self.outcome == "finished" else "after"
+            return [(f" {word} {duration(elapsed)}", "plain")] if elapsed else []
+        left = self.state.seconds_left()
+        estimate = "" if left is None else f", about {duration(max(1, left), whole=True)} left"
+        return [(f" for {duration(elapsed, whole=True)}", "plain"), (estimate, "muted")]

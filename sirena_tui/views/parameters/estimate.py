@@ -1,0 +1,53 @@
+"""What a run would cost, before it starts."""
+
+from __future__ import annotations
+
+from sirena.model.options import Options
+from sirena_tui.background import Derived
+from sirena_tui.quantities import brief, memory
+from sirena_tui.state.desk import Desk
+from sirena_tui.state.document import parsed
+from sirena_tui.text import Line, joined
+from sirena_tui.widgets.text_panel import TextPanel
+
+
+def _estimate(asked: tuple[str, Options]) -> Line:
+    from sirena.execution.machine import free_memory
+    from sirena.solver.seeding import estimate
+
+    text, options = asked
+    cost = estimate(parsed(text), options)
+    if not cost.equations:
+        return [("No equations: closed formulas reduce this input.", "good")]
+    limit = options.max_memory or free_memory()
+    room = f"{memory(limit)} {'allowed' if options.max_memory else 'free'}"
+    fits = cost.memory_bytes <= limit
+    return joined(
+        [
+            [(brief(cost.seeds), "strong"), (" seeds", "plain")],
+            [(brief(cost.equations), "strong"), (" equations", "plain")],
+            [
+                (f"about {memory(cost.memory_bytes)}", "strong"),
+                (f" of {room}", "plain") if fits else (f", above the {room}", "bad"),
+            ],
+        ]
+    )
+
+
+class EstimatePanel(TextPanel):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__("Estimate", id="estimate")
+        self._desk = desk
+        self._cost = Derived(_estimate, self.paint, delay=0.15)
+
+    def paint(self) -> None:
+        text = self._desk.document.text
+        checked, is_current = self._desk.checked()
+        if not text.strip():
+            self.say([("Open an input (o) to see what it would cost.", "muted")])
+        elif is_current and checked.error:
+            self.say([("The input has an error: see the Input view (1).", "warning")])
+        elif not (is_current and self._cost.want((text, self._desk.options))):
+            self.say([("Estimating…", "muted")])
+        else:
+            self.say(self._cost.value or [(self._cost.failure, "bad")])

@@ -1,0 +1,145 @@
+"""Every parameter in a form, and what a run with them would cost."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import VerticalScroll
+
+from sirena.errors import InputError
+from sirena.model.options import Options
+from sirena.reading.options import OPTION_HELP, options_text, read_options, with_values
+from sirena.writing.atomic import write_atomically
+from sirena_tui.actions import VIEWS, bindings
+from sirena_tui.dialogs.file_dialog import FileDialog, as_typed
+from sirena_tui.state.workspace import Workspace
+from sirena_tui.views.parameters.estimate import EstimatePanel
+from sirena_tui.views.parameters.setting import Setting
+from sirena_tui.views.view import View
+from sirena_tui.widgets.lines import set_titles
+from sirena_tui.widgets.text_panel import TextPanel
+
+
+class ParametersView(View, can_focus=True):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        *bindings(VIEWS["parameters"].actions, at_once=True),
+        Binding("up", "step(-1)"),
+        Binding("down", "step(1)"),
+    ]
+
+    def __init__(self, workspace: Workspace, id: str) -> None:
+        super().__init__(workspace, id)
+        self.desk = workspace.desk
+        self._shown = self.desk.options
+        self._settings = [Setting(key, self._shown) for key in OPTION_HELP]
+        self._last = 0
+        self._form = VerticalScroll(*self._settings, id="form", classes="framed", can_focus=False)
+        self._note = TextPanel(id="note")
+        self.estimate = EstimatePanel(self.desk)
+        self._file = TextPanel("As a file", id="file")
+
+    def compose(self) -> ComposeResult:
+        yield from (self._form, self._note, self.estimate, self._file)
+
+    def _focused(self) -> int | None:
+        controls = [setting.control for setting in self._settings]
+        return next((i for i, each in enumerate(controls) if each is self.screen.focused), None)
+
+    def paint(self) -> None:
+        options, errors = self.desk.options, self.desk.option_errors
+        if options is not self._shown:
+            self._load(options)
+        for setting in self._settings:
+            setting.paint(options, errors.get(setting.key))
+        if (focused := self._focused()) is None:
+            hint = next(iter(errors.values()), "")
+            self._note.say(
+                [(hint, "bad")] if hint else [("Enter or ↓ goes into the form.", "muted")]
+            )
+        else:
+            setting, self._last = self._settings[focused], focused
+            self._note.say(setting.note(errors.get(setting.key)))
+        path = self.desk.options_path
+        set_titles(
+            self._form, f"Parameters · {path.name}" if path else "Parameters", "* not the default"
+        )
+        self._file.say([(options_text(options).strip(), "plain")])
+        self.estimate.paint()
+
+    def _load(self, options: Options) -> None:
+        self._shown = options
+        self.desk.option_errors.clear()
+        for setting in self._settings:
+            setting.load(options)
+
+    def commit(self) -> None:
+        if self.desk.options is not self._shown:
+            return
+        options, errors = self._shown, {}
+        for setting in self._settings:
+            try:
+                options = with_values(options, **{setting.key: setting.control.value})
+            except InputError as error:
+                errors[setting.key] = error.cause
+        self.desk.option_errors = errors
+        if options != self._shown:
+            self._shown = options
+            self.desk.edit_options(options)
+        self.app.repaint()
+
+    def on_input_changed(self) -> None:
+        self.commit()
+
+    def on_choice_changed(self) -> None:
+        self.commit()
+
+    def on_input_submitted(self) -> None:
+        self.leave()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action == "step" or super().check_action(action, parameters)
+
+    def action_step(self, rows: int) -> None:
+        focused = self._focused()
+        index = self._last if focused is None else (focused + rows) % len(self._settings)
+        self.screen.set_focus(self._settings[index].control)
+
+    def action_edit(self) -> None:
+        if self._focused() is None:
+            self.action_step(0)
+        else:
+            self.leave()
+
+    def action_defaults(self) -> None:
+        self.desk.edit_options(Options())
+
+    def _settle(self, path: Path, options: Options, verb: str) -> None:
+        self.desk.options_path = path
+        self.desk.settle_options(options)
+        self._load(options)
+        self.app.notify(f"{verb} {as_typed(path)}.")
+
+    async def action_load(self) -> None:
+        await self.app.push_screen(
+            FileDialog("Load parameters", read_options),
+            lambda answer: self._settle(answer[0], answer[1], "Loaded") if answer else None,
+        )
+
+    async def action_save(self) -> None:
+        self.commit()
+        if errors := self.desk.option_errors:
+            self.app.notify(next(iter(errors.values())), title="Not saved", severity="error")
+            return
+        options = self.desk.options
+        dialog = FileDialog(
+            "Save the parameters",
+            lambda path: write_atomically(path, options_text(options)),
+            as_typed(self.desk.options_path or Path("params.txt")),
+            saving=True,
+        )
+        await self.app.push_screen(
+            dialog, lambda answer: self._settle(answer[0], options, "Saved") if answer else None
+        )

@@ -1,0 +1,87 @@
+"""Closed forms and series in ε, spelt for the screen."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from sirena.model.family import Family
+from sirena.model.integral import Integral
+from sirena.model.options import Options
+from sirena.model.problem import Problem
+from sirena.model.result import Result
+from sirena.values.names import Names
+from sirena.values.one_loop import closed_form
+from sirena.writing.notation import readable_name
+from sirena.writing.printer import Printer
+from sirena.writing.report import Report, report_of
+from sirena_tui.quantities import power_of_epsilon
+from sirena_tui.text import Line
+
+_SIGNS = {"Pi": "π", "E": "e", "EulerGamma": "γ", "Gamma": "Γ", "Zeta": "ζ", "Log": "ln"}
+
+
+class _ScreenPrinter(Printer):
+    def __init__(self, report: Report) -> None:
+        super().__init__(report, {name: name for name in (*report.symbols, *Names())})
+        self._report = report
+
+    def constant(self, name: str) -> str:
+        return _SIGNS.get(name, name)
+
+    def function(self, name: str) -> str:
+        return _SIGNS.get(name, name)
+
+    def call(self, head: str, arguments: Sequence[str]) -> str:
+        expansion = self._report.expansion
+        if expansion and head == expansion.names.coefficient:
+            master = self._report.result.masters[int(arguments[0]) - 1]
+            return f"[{readable_name(master)}]({arguments[1]})"
+        return f"{head}({', '.join(arguments)})"
+
+    def zeta_derivative(self, order: str, point: str) -> str:
+        return f"ζ{'′' * int(order)}({point})"
+
+
+def closed_form_text(master: Integral, family: Family) -> str:
+    value = closed_form(master, family, Names())
+    printer = _ScreenPrinter(report_of(Result(Problem(()), Options(), {}, ())))
+    return "" if value is None else printer.coefficient(value)
+
+
+def value_lines(result: Result, integral: Integral | None, order: int) -> list[Line]:
+    """The series of one rule, or of `combined`, and the closed forms that went into it."""
+    terms = result.rules[integral] if integral else result.combined or {}
+    alone = Result(
+        replace(result.problem, coefficients=None),
+        replace(result.options, expand=order),
+        {integral: terms} if integral else {},
+        tuple(terms),
+        None if integral else result.combined,
+    )
+    report = report_of(alone)
+    expansion, printer = report.expansion, _ScreenPrinter(report)
+    assert expansion
+    series = expansion.rules[integral] if integral else expansion.combined
+    assert series is not None
+    lines: list[Line] = [
+        [
+            ("+ " if place else "  ", "muted"),
+            (power_of_epsilon(power), "accent"),
+            (" × ", "muted"),
+            (f"({printer.series_coefficient(value)})", "plain"),
+        ]
+        for place, (power, value) in enumerate(series.items())
+    ]
+    lines.append(
+        [("+ " if lines else "  ", "muted"), (f"O({power_of_epsilon(series.end)})", "plain")]
+    )
+    names = expansion.names
+    key = f"d = 3 − 2ε, {names.temperature} is the temperature and {names.scale} the MS-bar scale."
+    if len(expansion.closed_forms) < len(terms):
+        key += " [I](k) is the coefficient of ε^k in the master I."
+    lines += [[], [(key, "muted")]]
+    for master, value in expansion.closed_forms.items():
+        text = printer.coefficient(value)
+        lines += [[], [(readable_name(master), "accent"), (" = ", "muted"), (text, "plain")]]
+    return lines

@@ -1,0 +1,131 @@
+"""A run as it goes, or as it ended."""
+
+from __future__ import annotations
+
+from textual.app import ComposeResult
+from textual.containers import Container
+from textual.widget import Widget
+
+from sirena.runs.state import RunState
+from sirena_tui.actions import VIEWS, bindings
+from sirena_tui.quantities import counted
+from sirena_tui.state.watch import Watch
+from sirena_tui.state.workspace import Workspace
+from sirena_tui.text import Line
+from sirena_tui.views.run import panels
+from sirena_tui.views.run.log import LogPanel
+from sirena_tui.views.view import View
+from sirena_tui.widgets.lines import set_titles
+from sirena_tui.widgets.table import Table
+from sirena_tui.widgets.text_panel import TextPanel
+
+_NO_RUN = RunState()
+
+
+class RunView(View, can_focus=True):
+    BINDINGS = bindings(VIEWS["run"].actions, at_once=True)
+
+    def __init__(self, workspace: Workspace, id: str) -> None:
+        super().__init__(workspace, id)
+        self.headline = TextPanel(id="headline")
+        self.stages, self.seeding = panels.stages_table(), panels.seeding_table()
+        self.subsystems = panels.subsystems_table()
+        self.cores = Table(panels.core_columns(1), "Cores", "cores", lambda c: c.core, passive=True)
+        self.messages = LogPanel()
+        self._panels = (self.stages, self.seeding, self.cores, self.subsystems, self.messages)
+        self._grid = Container(*self._panels, id="panels")
+
+    def compose(self) -> ComposeResult:
+        yield from (self.headline, self._grid)
+
+    def paint(self) -> None:
+        watch = None if self.workspace.starting else self.workspace.watch
+        state = watch.state if watch else _NO_RUN
+        self.headline.say(*self._headline(watch))
+        waiting = "Not yet." if watch is None or watch.running else "None in this run."
+        self.stages.show(state.stages())
+        self.seeding.show(sorted(state.rounds.values(), key=lambda r: -r.round), waiting)
+        subsystems = sorted(
+            state.subsystems.values(), key=lambda s: (s.stage == "done", -s.equations)
+        )
+        self.subsystems.show(subsystems, waiting)
+        done = sum(subsystem.stage == "done" for subsystem in subsystems)
+        set_titles(self.subsystems, subtitle=f"{done} of {len(subsystems)} done" * bool(subsystems))
+        cores = sorted(state.cores.values(), key=lambda core: (len(core.core), core.core))
+        self.cores.columns = panels.core_columns(max((len(c.core) for c in cores), default=1))
+        self.cores.show(cores, waiting)
+        busy = sum(bool(core.task) for core in cores)
+        set_titles(self.cores, subtitle=f"{busy} of {len(cores)} busy" * (len(cores) > 2))
+        self.messages.follow(state)
+
+    def _headline(self, watch: Watch | None) -> list[Line]:
+        workspace = self.workspace
+        if workspace.starting:
+            return [[(workspace.desk.document.name, "strong"), (" is starting…", "accent")], []]
+        if watch is None:
+            if workspace.choosing:
+                return [[(f"{workspace.choosing.name} is a result from a file.", "plain")], []]
+            return [[(workspace.why_no_result(), "plain")], []]
+        first: Line = [(f"{watch.run.name}  ", "strong"), *watch.status(), *watch.timing()]
+        return [first, self._next_step(watch)]
+
+    def _next_step(self, watch: Watch) -> Line:
+        if watch.state.ended is None:
+            known = len(watch.state.masters)
+            masters = f"{counted(known, 'master')} so far: press 4. " * bool(known)
+            return [(masters, "plain"), ("The run goes on if you quit or the link drops.", "muted")]
+        if watch.outcome != "finished":
+            advice = "Press u to resume it." if watch.resumable else ""
+            return [(f"{watch.state.ended.reason} ".lstrip(), "plain"), (advice, "muted")]
+        if self.workspace.choosing is None:
+            return [(self.workspace.why_no_result(), "plain")]
+        result = self.workspace.choosing.result
+        warnings = f", {counted(len(result.warnings), 'warning')}" * bool(result.warnings)
+        return [
+            (
+                f"{counted(len(result.rules), 'rule')}, {counted(len(result.masters), 'master')}",
+                "plain",
+            ),
+            (warnings, "warning"),
+            (". Next: 4 Masters, 5 Results, x Export.", "muted"),
+        ]
+
+    def possible(self, action: str) -> bool:
+        watch = self.workspace.watch
+        if action == "cancel":
+            return bool(watch and watch.running)
+        return action != "resume" or bool(watch and watch.resumable)
+
+    @property
+    def can_leave(self) -> bool:
+        return self._grid.has_class("-zoomed")
+
+    def enter(self) -> None:
+        self._zoom(None)
+        super().enter()
+
+    def _zoom(self, panel: Widget | None) -> None:
+        self._grid.set_class(panel is not None, "-zoomed")
+        for each in self._panels:
+            each.display = panel in (None, each)
+
+    def action_zoom(self) -> None:
+        focused = next((p for p in self._panels if p is self.screen.focused), self.messages)
+        self._zoom(None if self.can_leave else focused)
+        self.put_focus(focused)
+        self.app.repaint()
+
+    def on_table_activated(self) -> None:
+        self.action_zoom()
+
+    def action_verbose(self) -> None:
+        self.messages.verbose = not self.messages.verbose
+        self.app.repaint()
+
+    def action_cancel(self) -> None:
+        if watch := self.workspace.watch:
+            self.workspace.cancel(watch.run)
+
+    def action_resume(self) -> None:
+        if watch := self.workspace.watch:
+            self.run_worker(self.workspace.resume(watch.run))

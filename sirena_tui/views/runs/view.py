@@ -1,0 +1,181 @@
+"""Running and past runs."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import dataclass
+from functools import partial
+
+from textual.app import ComposeResult
+from textual.widget import Widget
+
+from sirena.model.options import Options
+from sirena.runs.run import Run
+from sirena.runs.status import Status
+from sirena.runs.store import list_runs
+from sirena_tui.actions import VIEWS, bindings
+from sirena_tui.background import attempt
+from sirena_tui.dialogs.confirm import Confirm
+from sirena_tui.dialogs.file_dialog import as_typed
+from sirena_tui.quantities import ago, counted, duration
+from sirena_tui.state.watch import STATE_ROLES
+from sirena_tui.state.workspace import Workspace
+from sirena_tui.text import Line
+from sirena_tui.views.view import View
+from sirena_tui.widgets.lines import set_titles
+from sirena_tui.widgets.table import Column, Table
+from sirena_tui.widgets.text_panel import TextPanel
+
+_SHARE_OF_A_CORE = 0.02
+
+
+@dataclass(frozen=True)
+class RunRow:
+    run: Run
+    status: Status
+
+    @property
+    def settings(self) -> str:
+        """The parameters that differ from the defaults."""
+        defaults = vars(Options())
+        options = vars(self.run.options).items()
+        return " ".join(f"{name}={value}" for name, value in options if value != defaults[name])
+
+
+def _read_rows() -> tuple[list[RunRow], float]:
+    start = time.thread_time()
+    return [RunRow(run, run.status()) for run in list_runs()], time.thread_time() - start
+
+
+class RunsView(View):
+    BINDINGS = bindings(VIEWS["runs"].actions, at_once=True)
+
+    def __init__(self, workspace: Workspace, id: str) -> None:
+        super().__init__(workspace, id)
+        columns: list[Column[RunRow]] = [
+            Column("", lambda row: [("▸" * self._is_watched(row.run), "accent")], 1),
+            Column("Input", lambda row: row.run.name, 20, grow=2),
+            Column("Status", lambda row: [(row.status.state, STATE_ROLES[row.status.state])], 9),
+            Column("Time", lambda row: duration(row.status.seconds), 8, right=True),
+            Column("Started", lambda row: ago(time.time() - row.run.created), 15, right=True),
+            Column("  Parameters", lambda row: [(f"  {row.settings}", "muted")], 12, 4, needs=100),
+            Column("Run", lambda row: [(row.run.id, "muted")], 22, needs=130),
+        ]
+        self.table = Table(columns, "Runs", key=lambda row: row.run)
+        self.details = TextPanel("Details", id="details")
+        self._rows: list[RunRow] = []
+        self._empty = "Reading…"
+        self._next_look = 0.0
+
+    def compose(self) -> ComposeResult:
+        yield from (self.table, self.details)
+
+    def on_mount(self) -> None:
+        self.set_interval(0.5, self._look_if_due)
+
+    def home(self) -> Widget:
+        return self.table
+
+    def enter(self) -> None:
+        super().enter()
+        self._look_now()
+
+    def _look_now(self) -> None:
+        self._next_look = float("inf")
+        self.run_worker(self._look(), group="look", exclusive=True)
+
+    def _look_if_due(self) -> None:
+        if self.display and time.monotonic() >= self._next_look:
+            self._look_now()
+
+    async def _look(self) -> None:
+        found, failure = await attempt(_read_rows)
+        self._rows, cost = found or ([], 0.0)
+        self._empty = failure or "No runs yet. Open an input (1) and run it (r)."
+        self._next_look = time.monotonic() + cost / _SHARE_OF_A_CORE
+        self.app.repaint()
+
+    def _is_watched(self, run: Run) -> bool:
+        return bool(self.workspace.watch and self.workspace.watch.run == run)
+
+    def paint(self) -> None:
+        self.table.show(self._rows, self._empty)
+        set_titles(self.table, subtitle=counted(len(self._rows), "run"))
+        row = self.table.selected
+        self.details.say(*(_details(row) if row else ()))
+
+    def on_table_moved(self) -> None:
+        self.app.repaint()
+
+    def on_table_activated(self) -> None:
+        self.action_attach()
+
+    def possible(self, action: str) -> bool:
+        if (row := self.table.selected) is None:
+            return False
+        state = row.status.state
+        return {
+            "cancel": state == "running",
+            "delete": state != "running",
+            "resume": state in ("failed", "cancelled") and row.run.is_readable,
+            "load_input": row.run.is_readable,
+        }.get(action, True)
+
+    def action_attach(self) -> None:
+        if row := self.table.selected:
+            self.run_worker(self._go_to(row.run, resume=False))
+
+    def action_resume(self) -> None:
+        if row := self.table.selected:
+            self.run_worker(self._go_to(row.run, resume=True))
+
+    async def _go_to(self, run: Run, resume: bool) -> None:
+        await self.workspace.attach(run)
+        if resume:
+            await self.workspace.resume(run)
+        watch = self.workspace.watch
+        await self.app.action_show("masters" if watch and watch.outcome == "finished" else "run")
+
+    def action_cancel(self) -> None:
+        if row := self.table.selected:
+            self.workspace.cancel(row.run)
+
+    async def action_load_input(self) -> None:
+        if (row := self.table.selected) and await self.workspace.take_input(row.run):
+            await self.app.action_show("input")
+
+    async def action_delete(self) -> None:
+        if row := self.table.selected:
+            run = row.run
+            question = f"Delete this run of {run.name}, with its result and its checkpoints?"
+            confirm = Confirm("Delete a run", question, "Delete")
+            await self.app.push_screen(confirm, partial(self._delete, run))
+
+    async def _delete(self, run: Run, confirmed: bool | None) -> None:
+        if not confirmed:
+            return
+        _, failure = await attempt(run.delete)
+        if failure:
+            self.app.notify(failure, severity="error")
+        elif self._is_watched(run):
+            self.workspace.detach()
+        self._look_now()
+
+
+def _details(row: RunRow) -> list[Line]:
+    run, status = row.run, row.status
+    started = time.strftime("%Y-%m-%d %H:%M:%S", time.localtime(run.created))
+    facts = {
+        "Input": as_typed(run.source_path) if run.source_path else run.name,
+        "Output": as_typed(run.output_path) if run.output_path else "",
+        "Started": f"{started}, as {run.id}",
+        "Parameters": (row.settings or "the defaults") if run.is_readable else "",
+    }
+    reason: Line = [
+        (f"{status.state.title():11}", STATE_ROLES[status.state]),
+        (status.reason, "plain"),
+    ]
+    lines: list[Line] = [
+        [(f"{k:11}", "muted"), (text, "plain")] for k, text in facts.items() if text
+    ]
+    return [reason, *lines] if status.reason else lines

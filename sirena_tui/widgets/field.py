@@ -1,0 +1,27 @@
+"""A one-line field."""
+
+from __future__ import annotations
+
+from rich.highlighter import Highlighter
+from rich.text import Text
+from textual.widgets import Input
+
+from sirena_tui.text import printable
+
+
+class _StandIns(Highlighter):
+    def highlight(self, text: Text) -> None:
+        text.plain = printable(text.plain)
+
+
+class Field(Input):
+    def __init__(self, value: str = "", placeholder: str = "", id: str | None = None) -> None:
+        super().__init__(
+            value, placeholder, _StandIns(), select_on_focus=False, id=id, compact=True
+        )
+        # A blinking cursor would keep an idle link busy.
+        self.cursor_blink = False
+
+    def replace_value(self, value: str) -> None:
+        self.value = value
+        self.cursor_position = len(value)
