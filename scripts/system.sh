@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # Finds what a build needs from the system, installs it, or says exactly what to install.
 
-say() { printf 'run: %s\n' "$*" >&2; }
+say() { printf '%s: %s\n' "${0##*/}" "$*" >&2; }
 fail() { say "$@" && exit 1; }
 has() { command -v "$1" >/dev/null; }
 

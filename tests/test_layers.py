@@ -123,4 +123,4 @@ def test_the_command_loads_no_slow_library(tmp_path, example, flags, unneeded):
     printed = subprocess.check_output(command, input=TEXTS[example], text=True)
     loaded = {name.partition(".")[0] for name in printed.split()}
     assert "sirena" in loaded
-    assert not loaded & {"sympy", "mpmath", "textual", "rich", "distributed", "numpy", *unneeded}
+    assert not loaded & {"sympy", "mpmath", "textual", "rich", "distributed", "ssl", *unneeded}

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+import sys
 from dataclasses import fields, replace
 from pathlib import Path
 
@@ -15,7 +16,6 @@ from sirena.command.destination import (
     warn_of_misleading_suffix,
 )
 from sirena.command.report import Report
-from sirena.command.running import carry_out
 from sirena.command.terminal import STDOUT, complain, write
 from sirena.errors import InputError, SirenaError
 from sirena.examples import EXAMPLES
@@ -151,7 +151,21 @@ def _continue(run: Run | None, job: Job, destination: Destination | None, report
         run = None
     if run:
         run.replace_job(job)
+    if not job.options.scheduler:
+        _import_asyncio_without_tls()
+    from sirena.command.running import carry_out
+
     carry_out(run or create_run(job), destination, report)
+
+
+def _import_asyncio_without_tls() -> None:
+    """It does without ssl where that is absent, and saves a third of its time. Dask needs ssl."""
+    if "ssl" not in sys.modules:
+        sys.modules["ssl"] = None  # type: ignore[assignment]
+        try:
+            import asyncio  # noqa: F401
+        finally:
+            del sys.modules["ssl"]
 
 
 def _write_again(result: Result, destination: Destination | None, report: Report) -> None:

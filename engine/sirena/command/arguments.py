@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, fields
-from typing import NoReturn, get_args
+from dataclasses import fields
+from typing import NamedTuple, NoReturn, get_args
 
 from sirena.errors import InputError
 from sirena.examples import EXAMPLES
@@ -28,8 +28,7 @@ _VALUES = {
 }
 
 
-@dataclass(frozen=True)
-class Arguments:
+class Arguments(NamedTuple):
     input: str | None
     output: str | None
     params: str | None

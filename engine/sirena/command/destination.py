@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from sirena.command.terminal import complain
 from sirena.errors import InputError
@@ -18,8 +18,7 @@ STANDARD_OUTPUT = "/dev/stdout"
 _DESCRIPTORS = (STANDARD_OUTPUT, "/dev/stderr", "/dev/fd/", "/proc/self/")
 
 
-@dataclass(frozen=True)
-class Destination:
+class Destination(NamedTuple):
     path: str
 
     @property

@@ -86,9 +86,10 @@ class Report:
                 sizes = f"{counted(event.seeds, 'seed')}, {counted(event.equations, 'equation')}"
                 self._tell(1, f"{_round(event)}: level {event.level}, {sizes}")
             case MastersFound():
-                independent = counted(event.independent_equations, "independent equation")
-                masters = counted(len(event.masters), "master")
-                self._tell(1, f"{_round(event)}: {independent}, {masters}")
+                found = counted(len(event.masters), "master")
+                if event.independent_equations:  # The two-loop formula solves none.
+                    found += f", {counted(event.independent_equations, 'independent equation')}"
+                self._tell(1, f"{_round(event)}: {found}")
             case Message():
                 self._tell(1 if event.severity == "info" else 2, event.text)
             case StageStarted():
