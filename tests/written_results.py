@@ -57,3 +57,17 @@ def weighted(text, **options):
 
 def with_options(result, **options):
     return replace(result, options=replace(result.options, **options))
+
+
+AWKWARD_WEIGHTS = [
+    "g_1^2*(d - 3)*N + g1*K",
+    "λ*lambda*I*Pi*E/(d - 2)",
+    "3*(g1 + T)*2^d*Sqrt[2]/(7*Log[x])",
+    "D*combined*rat*masters*i",
+    "-c[1]^2*Gamma[d/2]/(g1 + Pi) + EulerGamma*Zeta[3]/(2^d - 4)",
+]
+
+
+def awkward(**options):
+    """With constants, functions, 2^d, and symbols that some target reserves or cannot spell."""
+    return result_of(MIXED, AWKWARD_WEIGHTS, **options)

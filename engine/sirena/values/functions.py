@@ -61,8 +61,8 @@ def zeta_at(point: Expression) -> Expression:
     number = fmpq.bernoulli(s if s > 0 else 1 - s)
     bernoulli = Expression.of(Fraction(int(number.p), int(number.q)))
     if s > 0:
-        return bernoulli * (-1) ** (s // 2 + 1) * (2 * PI) ** s / (2 * factorial(s))
-    return bernoulli * (-1) ** -s / (1 - s)
+        return bernoulli * (1 if s % 4 else -1) * (2 * PI) ** s / (2 * factorial(s))
+    return (-bernoulli if s else bernoulli) / (1 - s)
 
 
 def zeta(x: Series) -> Series:

@@ -85,8 +85,8 @@ class _Form(Printer):
         if isinstance(value, RationalFunction):
             above, _, below = str(value).partition("/")
             if "d" in above + below:
-                return f"rat({above}, {below or 1})*"
-            return "" if value == 1 else f"({value})*"
+                return f"rat({above}, {_unbracketed(below) or 1})*"
+            return "" if str(value) == "1" else f"({value})*"
         content, numerator, denominator = value.factors()
         text = f"({self.factored(Factored(content, numerator, ()))})*"
         if not denominator:
@@ -138,6 +138,11 @@ class _Form(Printer):
         """Of all that has been printed."""
         symbols = ", ".join(sorted(self._symbols, key=lambda name: (name != "d", name)))
         return f"Symbols {symbols};\nCFunctions {', '.join(sorted(self._functions))};"
+
+
+def _unbracketed(denominator: str) -> str:
+    """Canonical text brackets a denominator as a whole, unless it is a single power."""
+    return denominator[1:-1] if denominator.endswith(")") else denominator
 
 
 def _ids(rules: Mapping[Integral, str]) -> Iterable[str]:

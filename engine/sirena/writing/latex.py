@@ -95,7 +95,7 @@ class _Document:
     def sections(self) -> Iterator[str]:
         report, result = self._report, self._report.result
         yield _INTRODUCTION
-        if family := report.family:
+        if family := result.problem.family:
             momenta = ", ".join(f"${line_name(line, 'P_')}$" for line in family.lines)
             yield f"At {family.loops} loops the indices belong to the lines {momenta}."
         if result.options.even_odd:

@@ -12,13 +12,15 @@ from sirena.algebra.factored import Factor, Factored, Term
 from sirena.algebra.integers import integer_text
 from sirena.writing.latex_symbols import typeset
 
-LINE_WIDTH = 92
+LINE_WIDTH = 98
 """Of the page's text, in widths of a digit."""
 _WIDEST_PIECE = 54
 _DIGITS_IN_A_PIECE = 40
 
 _TOKEN = re.compile(r"\\(?:math[a-z]+|operatorname|bar|big[lr])|\\[A-Za-z]+|\\,|[^\s{}^_]")
 _WIDTHS = {"+": 2.5, "-": 2.5, "=": 2.7, r"\,": 0.35, "(": 0.8, ")": 0.8, r"\ln": 2.0, "m": 1.8}
+_SCRIPT = re.compile(r"[_^](\{[^{}]*\})")
+_SHRINKAGE = 0.2
 _FONTS = re.compile(r"\\(?:math|operator|bar|big)")
 
 
@@ -31,7 +33,11 @@ class Piece(NamedTuple):
 
 @lru_cache(maxsize=1 << 16)
 def width(text: str) -> float:
-    """An estimate from above, since indices count in full."""
+    """An estimate, a little on the wide side."""
+    return _full_width(text) - _SHRINKAGE * _full_width("".join(_SCRIPT.findall(text)))
+
+
+def _full_width(text: str) -> float:
     tokens = (token for token in _TOKEN.findall(text) if not _FONTS.match(token))
     return sum(_WIDTHS.get(t, 1 if t.isdigit() else 1.8 if t.isupper() else 1.25) for t in tokens)
 

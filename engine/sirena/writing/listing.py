@@ -57,8 +57,8 @@ class Listing(Printer, ABC):
         result, keys = report.result, self.keys
         masters = {master: self.name(master) for master in result.masters}
         pair = self.pair_brackets
-        if report.family:
-            lines = (f"{pair[0]}{listed(line)}{pair[1]}" for line in report.family.lines)
+        if family := result.problem.family:
+            lines = (f"{pair[0]}{listed(line)}{pair[1]}" for line in family.lines)
             yield self._list(keys.family, ", ".join(lines))
         yield self._heading("RULES")
         sums = (self._sum(rule, masters, " + ") for rule in result.rules.values())

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 from sirena._core import RationalFunction
 from sirena.algebra.atoms import Atom, Function, Power, Radicand, Symbol
 from sirena.bases.orders import orders_needed
-from sirena.model.family import Family, standard_family
 from sirena.model.integral import Integral
 from sirena.model.result import Result
 from sirena.writing.notation import line_name
@@ -23,8 +22,6 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class Report:
     result: Result
-    family: Family | None
-    """Only if it is not the standard one."""
     order: int
     """The order in ε that `orders` aim at."""
     orders: Mapping[Integral, int]
@@ -39,18 +36,15 @@ class Report:
 
 
 def report_of(result: Result) -> Report:
-    family = result.problem.family
-    if family and family == standard_family(family.loops):
-        family = None
     atoms = frozenset(atoms_in(expressions_in(result)))
     order = result.options.expand
     if order is None:
-        return Report(result, family, 0, orders_needed(result), None, atoms)
+        return Report(result, 0, orders_needed(result), None, atoms)
     from sirena.values.expansion import expand
 
     expansion = expand(result, order)
     orders = {master: series.end - 1 for master, series in expansion.masters.items()}
-    return Report(result, family, order, orders, expansion, atoms)
+    return Report(result, order, orders, expansion, atoms)
 
 
 def expressions_in(result: Result) -> list[Expression]:
@@ -77,7 +71,7 @@ def atoms_in(values: Iterable[Expression]) -> Iterator[Atom]:
 def notes(report: Report, names: Mapping[str, str], brackets: str) -> list[str]:
     """The lines of a file's opening comment. `brackets` are those of the target's functions."""
     lines = ["Sum-integrals in d = 3 - 2 epsilon dimensions of space, reduced by sirena-tui."]
-    if family := report.family:
+    if family := report.result.problem.family:
         lines.append(f"At {family.loops} loops the indices belong to these lines, in this order:")
         lines.append("  " + ", ".join(map(line_name, family.lines)))
     if report.result.options.even_odd:

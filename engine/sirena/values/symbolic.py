@@ -1,0 +1,56 @@
+"""Series as SymPy expressions, for the Python API."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import Any
+
+import mpmath
+import sympy
+
+from sirena.algebra.atoms import Atom, Function
+from sirena.algebra.expression import Expression
+from sirena.algebra.polynomial import Exponent, Polynomial
+from sirena.algebra.sympy_bridge import to_sympy
+from sirena.values.names import MASTER_COEFFICIENT, ZETA_DERIVATIVE, Names
+from sirena.values.series import Series
+
+
+class ZetaDerivative(sympy.Function):  # type: ignore[misc]
+    """ZetaDerivative(k, s) is the k-th derivative of ζ at s. Unlike SymPy's, it has a value."""
+
+    nargs = 2
+
+    def _eval_evalf(self, precision: int) -> Any:
+        order, point = self.args
+        if not point.is_number:
+            return None
+        with mpmath.workprec(precision + 10):
+            value = mpmath.zeta(point._to_mpmath(precision + 10), derivative=int(order))
+        return sympy.Expr._from_mpmath(value, precision)
+
+
+def series_to_sympy(series: Series, names: Names) -> Any:
+    """The sum of its known terms. The unknown coefficients of masters are `coef(n, k)`."""
+    epsilon = sympy.Symbol(names.epsilon)
+    return sympy.Add(*(_value(value, names) * epsilon**power for power, value in series.items()))
+
+
+def _value(value: Expression, names: Names) -> Any:
+    return _sum(value.above, names) / _sum(value.below, names)
+
+
+def _sum(polynomial: Polynomial, names: Names) -> Any:
+    terms = (
+        sympy.Mul(number, *(_power(atom, power, names) for atom, power in monomial))
+        for monomial, number in polynomial.items()
+    )
+    return sympy.Add(*terms)
+
+
+@lru_cache(maxsize=1 << 14)
+def _power(atom: Atom, power: Exponent, names: Names) -> Any:
+    if isinstance(atom, Function) and atom.name in (ZETA_DERIVATIVE, MASTER_COEFFICIENT):
+        head = ZetaDerivative if atom.name == ZETA_DERIVATIVE else sympy.Function(names.coefficient)
+        return head(*map(to_sympy, atom.arguments)) ** power
+    return to_sympy(Expression.from_atom(atom, power))

@@ -1,0 +1,10 @@
+import mpmath
+import pytest
+
+from numerical_values import DIGITS
+
+
+@pytest.fixture(autouse=True)
+def precise():
+    with mpmath.workdps(DIGITS):
+        yield

@@ -1,0 +1,75 @@
+import re
+import shutil
+import subprocess
+
+import pytest
+
+from sirena.model.family import NONPLANAR
+from sirena.writing.export import export, render
+from written_results import MIXED, awkward, mixed, result_of, weighted
+
+LONG = "(g + lam + xi + y + 3*d)^6 + 2"
+
+
+def the_sum(result):
+    return render(result, "latex").partition(r"\text{sum} &= ")[2].partition("\n\\end")[0]
+
+
+def test_rules_are_in_the_papers_notation():
+    text = render(mixed(), "latex")
+    assert r"I_{111110;001} &= \frac{8}{(d - 3)^{2}}\,I_{220011;101}^{110} + " in text
+    assert r"I_{211} &= -\frac{1}{(d - 5)(d - 2)}\,I_{2}\,I_{2} \\" in text
+    assert r"I_{111} &= 0 \\" in text
+
+
+def test_a_product_that_the_user_chose_keeps_its_name():
+    text = render(result_of(MIXED, priority=["I_220"]), "latex")
+    assert r"I_{211} &= -\frac{1}{(d - 5)(d - 2)}\,I_{220} \\" in text
+
+
+@pytest.mark.parametrize(
+    ("coefficient", "expected"),
+    [
+        ("-1", "-I_{1}"),
+        ("g + 1", r"(g + 1)\,I_{1}"),
+        ("-(g + 1)/(d - 2)", r"-\frac{g + 1}{d - 2}\,I_{1}"),
+        ("I*Pi*E", r"\mathrm{e}\,\mathrm{i}\,\pi\,I_{1}"),
+        ("3*2^(2*d)", r"3\cdot 2^{2\,d}\,I_{1}"),
+        ("lambda_H^12*Sqrt[x + 1]", r"\lambda_{H}^{12}\,\sqrt{x + 1}\,I_{1}"),
+        ("YU56C*Log[mu]^2", r"\mathit{YU56C}\,\ln(\mu)^{2}\,I_{1}"),
+    ],
+)
+def test_coefficients_are_typeset(coefficient, expected):
+    assert the_sum(weighted(coefficient)) == expected
+
+
+def test_a_long_coefficient_is_broken_into_lines_and_loses_no_term():
+    result = weighted(f"({LONG})/(d - 2)")
+    lines = the_sum(result).splitlines()
+    (value,) = result.combined.values()
+    assert len(lines) > 10 and lines[0].startswith(r"\frac{1}{d - 2} \bigl(")
+    assert all(line.startswith(r"&\quad + ") for line in lines[1:])
+    assert "".join(lines).count("+") + 1 == len(value.above)
+
+
+def test_a_long_number_is_broken_and_loses_no_digit():
+    text = the_sum(weighted(f"{7**400}"))
+    assert text.count("\n") > 2
+    assert re.sub(r"\D", "", text.removesuffix("I_{1}")) == str(7**400)
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
+@pytest.mark.parametrize(
+    "result",
+    [
+        lambda: awkward(expand=0, even_odd=True),
+        lambda: weighted(f"({LONG} + {7**300}*g)^2/({LONG})/{11**200}"),
+        lambda: weighted('Symbol("\\input{x}^^M_")*a_b_c*_1*x1_*é*я*PolyLog[2, z]^2*Abs[w]^d'),
+        lambda: result_of({"I_1110000000": {}}, ["g"], NONPLANAR, expand=0),
+    ],
+)
+def test_the_document_compiles_and_no_line_overflows(result, tmp_path):
+    export(result(), tmp_path / "result.tex", "latex")
+    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "-draftmode", "result.tex"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
+    assert done.returncode == 0 and "Overfull" not in done.stdout, done.stdout
