@@ -149,3 +149,18 @@ async def test_watchers_of_a_detached_run_see_the_same_events(new_run):
     assert tails[0].read() == []
     assert run.result() == await execute(new_run())
     assert (run.folder / "engine.log").read_text() == ""
+
+
+async def test_on_a_full_disk_old_checkpoints_make_room_for_the_result(new_run, monkeypatch):
+    old, new = new_run(), new_run()
+    await execute(old)
+    (old.checkpoints / "task").write_text("large")
+    write = run_module.write_private
+
+    def write_if_there_is_room(*arguments):
+        if (old.checkpoints / "task").exists():
+            raise OSError(errno.ENOSPC, "No space left on device")
+        write(*arguments)
+
+    monkeypatch.setattr(run_module, "write_private", write_if_there_is_room)
+    assert await execute(new) == new.result() == old.result()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib
 import json
+import logging
 import os
 import time
 from collections.abc import Mapping
@@ -25,6 +26,7 @@ CHUNK = 16 << 20
 _SENT_WITH_REPLY = 1 << 18
 _PREFIX = "sirena-"
 _ABANDONED_AFTER = 600.0
+_ROUTINE = (("poll",), ("send",), ("receive",))
 
 _fractions: dict[str, float] = {}
 
@@ -40,8 +42,14 @@ def _folder(worker: Worker, engine: str) -> Path:
     return Path(worker.local_directory, _PREFIX + engine)
 
 
+def _is_not_routine(record: logging.LogRecord) -> bool:
+    """Dask logs every call from outside, which would be two lines a second for a whole run."""
+    return not ("out-of-band" in str(record.msg) and record.args in _ROUTINE)
+
+
 def join(core_name: str, engine: str, dask_worker: Worker) -> tuple[tuple[int, int], str, int]:
     """Its versions, its name and its limit on memory. Clears up after engines that were killed."""
+    logging.getLogger("distributed.worker").addFilter(_is_not_routine)
     for folder in Path(dask_worker.local_directory).glob(f"{_PREFIX}*"):
         with suppress(OSError):
             if folder.stat().st_mtime < time.time() - _ABANDONED_AFTER:

@@ -20,8 +20,9 @@ def deliver(run: Run, result: Result, emit: Emit, has_caller: bool) -> None:
     from sirena.writing.export import export
 
     output = run.job().output_path
-    unsaved = _fault_of(lambda: run.save_result(result))
-    unwritten = output and _fault_of(lambda: export(result, output, result.options.output_format))
+    unsaved = _fault_of(lambda: run.save_result(result), run, run.folder)
+    format = result.options.output_format
+    unwritten = output and _fault_of(lambda: export(result, output, format), run, output.parent)
     fault = unwritten or ("" if output or has_caller else unsaved)
     if fault:
         copy = _rescue(run, result) if unsaved else None
@@ -31,19 +32,27 @@ def deliver(run: Run, result: Result, emit: Emit, has_caller: bool) -> None:
         emit(Message("warning", unsaved))
 
 
-def _fault_of(write: Callable[[], object]) -> str:
-    """On a full disk, it tries again without the checkpoints of finished runs."""
+def _fault_of(write: Callable[[], object], run: Run, folder: Path) -> str:
+    """If the runs' own disk is full, it tries again without the checkpoints of finished runs."""
     try:
         try:
             write()
         except SirenaError as error:
-            if getattr(error.__cause__, "errno", None) not in (errno.ENOSPC, errno.EDQUOT):
+            is_full = getattr(error.__cause__, "errno", None) in (errno.ENOSPC, errno.EDQUOT)
+            if not (is_full and _is_same_disk(folder, run.folder)):
                 raise
             prune_checkpoints(0)
             write()
     except SirenaError as error:
         return str(error)
     return ""
+
+
+def _is_same_disk(first: Path, second: Path) -> bool:
+    try:
+        return first.stat().st_dev == second.stat().st_dev
+    except OSError:
+        return False
 
 
 def _rescue(run: Run, result: Result) -> Path | None:

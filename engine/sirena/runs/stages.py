@@ -15,15 +15,14 @@ from sirena.events import Stage
 
 STAGES: tuple[Stage, ...] = get_args(Stage)
 
-# The usual share of a subsystem's time, from the four-loop benchmarks.
+# Roughly the share of a subsystem's time at four loops. It varies with the input.
 _SHARES: dict[str, float] = {
     "seeding": 0.0,
-    "elimination": 0.70,
+    "elimination": 0.55,
     "trimming": 0.05,
-    "replay": 0.20,
+    "replay": 0.35,
     "reconstruction": 0.05,
 }
-_SHARE_BEFORE = {stage: sum([*_SHARES.values()][:n]) for n, stage in enumerate(_SHARES)}
 _LEAST_FRACTION = 0.02
 _LEAST_SECONDS = 1.0
 
@@ -74,7 +73,7 @@ class StageClock:
         self._since = 0.0
         self._seconds: dict[Stage, float] = {}
         self._weights: Counter[str] = Counter()
-        self._pass_began: dict[str, float] = {}
+        self._round_began: dict[str, float] = {}
         self._finished: bool | None = None
 
     def enter(self, stage: Stage, at: float) -> None:
@@ -89,7 +88,7 @@ class StageClock:
             self._weights[old.stage] -= old.weight
         self._weights[new.stage] += new.weight
         if new.stage == "seeding":
-            self._pass_began[new.subsystem] = at
+            self._round_began[new.subsystem] = at
         if new.stage != "done":
             self._seconds.setdefault(new.stage, 0.0)
         heaviest = max(STAGES, key=self._weights.__getitem__)
@@ -137,18 +136,17 @@ class StageClock:
         return done / sum(subsystem.weight for subsystem in subsystems)
 
     def seconds_left(self, subsystems: Iterable[SubsystemState], now: float) -> float | None:
-        """From the pace of the latest round. A further rerun round cannot be foreseen."""
+        """This stage at its own pace, and the later ones at their usual share of the time.
+
+        A further rerun round, or a need for more values of d, cannot be foreseen.
+        """
         everyone = list(subsystems)
         if self._finished is not None or self.current not in _SHARES or not everyone:
             return None
-        done = sum(
-            subsystem.weight * _share_done(subsystem.stage, subsystem.fraction)
-            for subsystem in everyone
-        )
+        left = self._state(self.current, everyone, now).seconds_left
+        if left is None:
+            return None
         largest = max(everyone, key=lambda subsystem: subsystem.weight)
-        began = self._pass_began.get(largest.subsystem, largest.since)
-        return _extrapolate(now - began, done / sum(subsystem.weight for subsystem in everyone))
-
-
-def _share_done(stage: str, fraction: float) -> float:
-    return _SHARE_BEFORE[stage] + _SHARES[stage] * fraction if stage in _SHARES else 1.0
+        so_far = now - self._round_began.get(largest.subsystem, largest.since) + left
+        share = sum(_SHARES[stage] for stage in STAGES[: _position(self.current) + 1])
+        return left + so_far * (1 - share) / share if share else None
