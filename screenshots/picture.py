@@ -15,7 +15,8 @@ _TEMPLATE = re.sub(r"@font-face \{\{.*?\}\}\s*", "", CONSOLE_SVG_FORMAT, flags=r
     "Fira Code", '"DejaVu Sans Mono", Menlo, Consolas'
 )
 # Fonts borrow these signs from others of another width, so each gets a position of its own.
-_BORROWED = re.compile("([\u2800-\u28ff●])")
+# So do leading spaces, which some viewers drop.
+_BORROWED = re.compile("([\u2800-\u28ff●] *|^ +)")
 
 
 def picture(app: SirenaApp) -> str:

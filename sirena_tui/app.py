@@ -103,9 +103,6 @@ class SirenaApp(App[str], inherit_bindings=False):
     def on_descendant_focus(self) -> None:
         self.repaint()
 
-    def on_resize(self) -> None:
-        self.call_after_refresh(self.repaint)
-
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if len(self.screen_stack) > 1:
             return action in ("focus_next", "focus_previous")

@@ -61,7 +61,7 @@ class Errands:
             await self._app.action_show("input")
         else:
             self._workspace.open_result(content)
-            await self._app.action_show("masters")
+            await self._app.action_show("results")
 
     async def run(self) -> None:
         self._app.commit()

@@ -20,6 +20,14 @@ from sirena_tui.state.choosing import Choosing
 from sirena_tui.widgets.choice import Choice
 from sirena_tui.widgets.field import Field
 
+_ABOUT = {
+    "plain": "Text for people, with coefficients as SymPy spells them.",
+    "wolfram": "Rules that Mathematica loads with Get.",
+    "form": "FORM's id statements.",
+    "latex": "The paper's notation.",
+    "json": "Exact. This app and the Python API read it again.",
+}
+
 
 class ExportDialog(FileDialog[None]):
     ACTIONS: ClassVar[tuple[Action, ...]] = (Action("app.focus_next", "tab", "Next field"),)
@@ -42,6 +50,7 @@ class ExportDialog(FileDialog[None]):
         yield from (self.names, self.note)
 
     def on_choice_changed(self) -> None:
+        self._say_format()
         stem, suffix = os.path.splitext(self.field.value)
         wanted = {str(format): ending for format, ending in SUFFIXES.items()}[self._format.value]
         if suffix in SUFFIXES.values() and suffix != wanted:
@@ -54,6 +63,10 @@ class ExportDialog(FileDialog[None]):
             if suffix == ending != ".txt":
                 self._format.value = format
                 self._format.refresh()
+        self.call_next(self._say_format)  # The base class clears the note after this.
+
+    def _say_format(self) -> None:
+        self.note.say([(_ABOUT[self._format.value], "muted")])
 
     def _write(self, path: Path) -> None:
         for source in self._inputs:

@@ -82,7 +82,7 @@ class FileDialog(Dialog[tuple[Path, Used]]):
     def on_input_changed(self) -> None:
         self._replacing = None
         self.note.say()
-        self.names.show(completions(self.field.value), "A new file." if self._saving else "")
+        self.names.show(completions(self.field.value), "" if self._saving else "No such file.")
         self.names.move_to(0)
 
     def action_step(self, rows: int) -> None:

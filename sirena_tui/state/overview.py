@@ -7,7 +7,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import chain
 
-from sirena.bases.orders import worst_poles
 from sirena.model.family import Family
 from sirena.model.integral import Integral
 from sirena.model.result import Result
@@ -47,6 +46,8 @@ class Overview:
 
 
 def overview_of(result: Result) -> Overview:
+    from sirena.bases.orders import worst_poles
+
     poles = worst_poles(result)
     uses = Counter(chain.from_iterable(result.rules.values()))
     pins = result.problem.priority

@@ -5,6 +5,7 @@ from __future__ import annotations
 from sirena.runs.run import Run
 from sirena.runs.state import RunState
 from sirena_tui.quantities import duration
+from sirena_tui.state.journal import Journal
 from sirena_tui.text import Line, Role
 
 STATE_ROLES: dict[str, Role] = {
@@ -19,6 +20,7 @@ class Watch:
     def __init__(self, run: Run) -> None:
         self.run = run
         self.state = RunState()
+        self.journal = Journal()
         self.cancelling = False
         self._tail = run.events()
         self.poll()
@@ -26,7 +28,9 @@ class Watch:
     def poll(self) -> bool:
         """Whether anything has happened."""
         events = self._tail.read()
-        self.state.apply_all(events)
+        for at, event in events:
+            self.state.apply(event, at)
+            self.journal.note(at, event, self.state)
         self.cancelling = self.cancelling and self.running
         return bool(events)
 

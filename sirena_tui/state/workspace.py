@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import time
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -14,9 +14,10 @@ from sirena.errors import SirenaError
 from sirena.model.integral import Integral
 from sirena.model.options import Options
 from sirena.runs.run import Run
-from sirena_tui.background import Tell, attempt, explain, in_thread
+from sirena_tui.background import Derived, Tell, attempt, explain, in_thread
 from sirena_tui.state.desk import Desk
 from sirena_tui.state.document import Document, document_of_run, parsed, problem_text, states
+from sirena_tui.state.overview import MasterRow, early_rows
 from sirena_tui.state.watch import Watch
 
 if TYPE_CHECKING:
@@ -36,7 +37,17 @@ class Workspace:
         self.choosing: Choosing | None = None
         self.result_failure = ""
         self.starting = False
+        self._early = Derived(early_rows, changed)
         self._following: asyncio.Task[None] | None = None
+
+    def master_rows(self) -> Sequence[MasterRow]:
+        """The result's masters, or those that the run has named so far."""
+        if self.choosing:
+            return self.choosing.overview.rows
+        if self.watch and (masters := self.watch.state.masters):
+            self._early.want((self.watch.run, masters))
+            return self._early.value or ()
+        return ()
 
     def why_no_result(self) -> str:
         if self.watch is None:
@@ -101,6 +112,7 @@ class Workspace:
         if self._following:
             self._following.cancel()
         self._drop_result()
+        self._early.forget()
         self.watch = self._following = None
 
     def _drop_result(self) -> None:

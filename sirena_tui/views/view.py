@@ -27,6 +27,9 @@ class View(Widget):
         """Show the workspace as it is now. It is called often, so it must be cheap."""
         raise NotImplementedError
 
+    def on_resize(self) -> None:
+        self.app.repaint()
+
     def home(self) -> Widget:
         """Where the focus rests, and plain keys act."""
         return self

@@ -135,7 +135,7 @@ class Table(Lines, Generic[Row], can_focus=True):
             return (), None
         line = self._cells(lambda column: column.cell(self.rows[index]))
         if index == self.cursor and (self.has_focus or not self._passive):
-            return line, cursor_style(self.app.theme, self.has_focus)
+            return line, cursor_style(self.app.theme, self.has_focus or not self.can_focus)
         return line, None
 
     def _cells(self, content: Callable[[Column[Row]], str | Line]) -> Line:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from textual.app import ComposeResult
+from textual.containers import Container
 from textual.widget import Widget
 
 from sirena.model.family import Family
@@ -13,13 +14,14 @@ from sirena_tui.actions import VIEWS, bindings
 from sirena_tui.background import Derived
 from sirena_tui.quantities import counted
 from sirena_tui.state.choosing import Choosing
-from sirena_tui.state.overview import MasterRow, Overview, early_rows
+from sirena_tui.state.overview import MasterRow, Overview
 from sirena_tui.state.workspace import Workspace
 from sirena_tui.text import Line, fit, joined
 from sirena_tui.views.masters.card import Card, effect, facts
 from sirena_tui.views.masters.changes import Changes
 from sirena_tui.views.masters.listing import Listing
 from sirena_tui.views.masters.replacements import Replacements
+from sirena_tui.views.masters.uses import Uses
 from sirena_tui.views.view import View
 from sirena_tui.widgets.lines import set_titles
 from sirena_tui.widgets.search import Search
@@ -37,13 +39,14 @@ class MastersView(View):
         self.headline = TextPanel(id="headline")
         self.search = Search("Search by indices or topology, such as: spectacles 2110")
         self.listing, self.card, self.replacements = Listing(), Card(), Replacements()
+        self.uses = Uses()
         self._changes = Changes(self.app, self._changed)
-        self._early = Derived(early_rows, self.app.repaint)
         self._closed_form = Derived(_closed_form, self.app.repaint, delay=0.05)
         self._news: tuple[Overview, str] | None = None
 
     def compose(self) -> ComposeResult:
-        yield from (self.headline, self.search, self.listing, self.replacements, self.card)
+        yield from (self.headline, self.search)
+        yield Container(self.listing, self.replacements, self.card, self.uses, id="panes")
 
     def home(self) -> Widget:
         return self.listing
@@ -65,18 +68,8 @@ class MastersView(View):
             self.search.close()
         self.enter()
 
-    def _rows(self) -> Sequence[MasterRow]:
-        choosing, watch = self.workspace.choosing, self.workspace.watch
-        if choosing:
-            return choosing.overview.rows
-        if watch and (masters := watch.state.masters):
-            self._early.want((watch.run, masters))
-            return self._early.value or ()
-        self._early.forget()
-        return ()
-
     def paint(self) -> None:
-        choosing, rows = self.workspace.choosing, self._rows()
+        choosing, rows = self.workspace.choosing, self.workspace.master_rows()
         up_to = (choosing.expand or 0) if choosing else 0
         empty = (
             "No masters: every integral is zero." if choosing else self.workspace.why_no_result()
@@ -84,8 +77,13 @@ class MastersView(View):
         self.listing.present(rows, self.search.value, up_to, empty)
         headline = self._headline(choosing, rows)
         self.headline.show(lambda width, _: [fit(headline, width)])
-        self._paint_replacements(choosing, self.listing.selected)
-        self._paint_card(choosing, self.listing.selected, up_to)
+        row = self.listing.selected
+        self._paint_replacements(choosing, row)
+        self._paint_card(choosing, row, up_to)
+        if self.uses.display:
+            self.uses.list_for(
+                choosing.overview if choosing else None, row.integral if row else None
+            )
 
     def _headline(self, choosing: Choosing | None, rows: Sequence[MasterRow]) -> Line:
         if choosing is None:
@@ -96,7 +94,14 @@ class MastersView(View):
         parts: list[Line] = [
             [(counted(len(result.masters), "master"), "strong")],
             [(f"basis {result.options.basis}" + ", even-odd" * result.options.even_odd, "plain")],
-            [(f"{costly} with poles", "warning") if costly else ("no costly poles", "good")],
+            [
+                (f"{costly} with poles", "warning")
+                if costly
+                else (
+                    "no poles but on products" if any(r.pole for r in rows) else "no poles",
+                    "good",
+                )
+            ],
         ]
         if choosing.changes_under_way:
             parts.append([("Working…", "accent")])
@@ -106,7 +111,7 @@ class MastersView(View):
 
     def _paint_replacements(self, choosing: Choosing | None, row: MasterRow | None) -> None:
         if choosing is None or row is None or not row.uses:
-            self.replacements.rest("")
+            self.replacements.rest("" if choosing else "These follow when the run ends.")
         elif self._replacing or (self.has_class("-replacing") and self.card.has_focus):
             self.replacements.search(choosing, row.integral)
         elif self.screen.has_class("-wide") and self._is_quick(choosing):
@@ -142,7 +147,7 @@ class MastersView(View):
         if self._replacing:
             self.enter()
         if look_at:
-            self.listing.present(self._rows(), self.search.value, 0, "")
+            self.listing.present(self.workspace.master_rows(), self.search.value, 0, "")
             self.listing.select(look_at)
         self.app.repaint()
 

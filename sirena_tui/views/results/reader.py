@@ -12,6 +12,7 @@ from sirena_tui.background import Derived
 from sirena_tui.quantities import counted
 from sirena_tui.state.overview import Overview
 from sirena_tui.text import Line, wrap
+from sirena_tui.views.results.formula import as_factor
 from sirena_tui.widgets.lines import set_titles
 from sirena_tui.widgets.text_panel import TextPanel
 
@@ -52,7 +53,7 @@ def _term_lines(terms: Mapping[Integral, Coefficient]) -> list[Line]:
                 ("+ " if lines else "  ", "muted"),
                 (readable_name(master), "accent"),
                 (" × " * (text != "1"), "muted"),
-                ("" if text == "1" else text if text.isalnum() else f"({text})", "plain"),
+                ("" if text == "1" else as_factor(text), "plain"),
                 (f"  pole\u00a0{pole}" * (pole > 0), "warning"),
             ]
         )

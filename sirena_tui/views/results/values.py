@@ -17,6 +17,7 @@ from sirena.writing.printer import Printer
 from sirena.writing.report import Report, report_of
 from sirena_tui.quantities import power_of_epsilon
 from sirena_tui.text import Line
+from sirena_tui.views.results.formula import as_factor
 
 _SIGNS = {"Pi": "π", "E": "e", "EulerGamma": "γ", "Gamma": "Γ", "Zeta": "ζ", "Log": "ln"}
 
@@ -69,7 +70,7 @@ def value_lines(result: Result, integral: Integral | None, order: int) -> list[L
             ("+ " if place else "  ", "muted"),
             (power_of_epsilon(power), "accent"),
             (" × ", "muted"),
-            (f"({printer.series_coefficient(value)})", "plain"),
+            (as_factor(printer.series_coefficient(value)), "plain"),
         ]
         for place, (power, value) in enumerate(series.items())
     ]

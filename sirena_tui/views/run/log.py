@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import lru_cache
 
-from sirena.runs.state import LogLine, RunState
+from sirena.runs.state import LogLine
 from sirena_tui.quantities import clock
+from sirena_tui.state.journal import Journal
 from sirena_tui.text import Line, wrap
 from sirena_tui.widgets.text_panel import TextPanel
 
@@ -24,15 +25,15 @@ def _wrapped(entry: LogLine, width: int) -> list[Line]:
 class LogPanel(TextPanel):
     def __init__(self) -> None:
         super().__init__("Log", id="log", focusable=True)
-        self.verbose = True
+        self.verbose = False
         self._seen: object = None
 
-    def follow(self, state: RunState) -> None:
-        seen = (state, state.lines_logged, self.verbose)
+    def follow(self, journal: Journal) -> None:
+        seen = (journal, journal.written, self.verbose)
         if seen == self._seen:
             return
         self._seen = seen
-        entries = [entry for entry in state.log if self.verbose or entry.severity != "detail"]
+        entries = [entry for entry in journal.lines if self.verbose or entry.severity != "detail"]
 
         def lay_out(width: int, height: int) -> Sequence[Line]:
             lines = [line for entry in entries for line in _wrapped(entry, width)]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from sirena.events import CoreActivity
 from sirena.runs.state import Round, StageState, SubsystemState
 from sirena_tui.quantities import brief, duration, memory, signed
+from sirena_tui.state.overview import MasterRow
 from sirena_tui.text import Line, Role, bar
 from sirena_tui.widgets.table import Column, Table
 
@@ -82,13 +83,13 @@ def _progress(subsystem: SubsystemState, width: int) -> Line:
 
 def subsystems_table() -> Table[SubsystemState]:
     columns: list[Column[SubsystemState]] = [
-        Column("Name", lambda s: s.subsystem, 14, grow=1),
+        Column("Name", lambda s: s.subsystem, 14, grow=3),
         Column("Sectors", lambda s: brief(s.sectors), 7, right=True, needs=100),
         Column("Seeds", lambda s: brief(s.seeds), 7, right=True, needs=100),
         Column("Equations", lambda s: brief(s.equations), 9, right=True),
         Column(" Stage", lambda s: [(f" {s.stage}", "good" if s.stage == "done" else "plain")], 15),
         Column("Progress", lambda s: _progress(s, 12), 17),
-        Column("", lambda s: [(s.detail, "muted")], 14, grow=2, needs=100),
+        Column("", lambda s: [(s.detail, "muted")], 14, grow=1, needs=100),
     ]
     return Table(columns, "Subsystems", "subsystems", lambda s: s.subsystem, passive=True)
 
@@ -102,3 +103,11 @@ def core_columns(longest_name: int) -> list[Column[CoreActivity]]:
         Column("CPU", lambda c: f"{c.cpu_percent:.0f}%", 4, right=True),
         Column("Memory", lambda c: memory(c.memory_bytes), 7, right=True),
     ]
+
+
+def masters_table() -> Table[MasterRow]:
+    columns: list[Column[MasterRow]] = [
+        Column("Master", lambda row: row.name, 20, grow=3),
+        Column("Topology", lambda row: row.topology, 12, grow=2),
+    ]
+    return Table(columns, "Masters", "found", lambda row: row.integral, passive=True)

@@ -9,17 +9,19 @@ from textual.widget import Widget
 from sirena.runs.state import RunState
 from sirena_tui.actions import VIEWS, bindings
 from sirena_tui.quantities import counted
+from sirena_tui.state.journal import Journal
 from sirena_tui.state.watch import Watch
 from sirena_tui.state.workspace import Workspace
 from sirena_tui.text import Line
 from sirena_tui.views.run import panels
+from sirena_tui.views.run.activity import Activity
 from sirena_tui.views.run.log import LogPanel
 from sirena_tui.views.view import View
 from sirena_tui.widgets.lines import set_titles
 from sirena_tui.widgets.table import Table
 from sirena_tui.widgets.text_panel import TextPanel
 
-_NO_RUN = RunState()
+_NO_RUN, _NO_JOURNAL = RunState(), Journal()
 
 
 class RunView(View, can_focus=True):
@@ -32,7 +34,11 @@ class RunView(View, can_focus=True):
         self.subsystems = panels.subsystems_table()
         self.cores = Table(panels.core_columns(1), "Cores", "cores", lambda c: c.core, passive=True)
         self.messages = LogPanel()
-        self._panels = (self.stages, self.seeding, self.cores, self.subsystems, self.messages)
+        self.activity, self.masters = Activity(), panels.masters_table()
+        self._panels = (
+            *(self.stages, self.seeding, self.cores, self.subsystems),
+            *(self.masters, self.activity, self.messages),
+        )
         self._grid = Container(*self._panels, id="panels")
 
     def compose(self) -> ComposeResult:
@@ -56,7 +62,18 @@ class RunView(View, can_focus=True):
         self.cores.show(cores, waiting)
         busy = sum(bool(core.task) for core in cores)
         set_titles(self.cores, subtitle=f"{busy} of {len(cores)} busy" * (len(cores) > 2))
-        self.messages.follow(state)
+        journal = watch.journal if watch else _NO_JOURNAL
+        self.messages.follow(journal)
+        if self.activity.display:
+            self.activity.chart(journal.samples, len(cores))
+        if self.masters.display:
+            self._paint_masters(watch, waiting)
+
+    def _paint_masters(self, watch: Watch | None, waiting: str) -> None:
+        rows = self.workspace.master_rows() if watch else ()
+        self.masters.show(rows, waiting)
+        so_far = " so far" * bool(watch and watch.running)
+        set_titles(self.masters, subtitle=f"{len(rows):,}{so_far}" * bool(rows))
 
     def _headline(self, watch: Watch | None) -> list[Line]:
         workspace = self.workspace
@@ -107,7 +124,7 @@ class RunView(View, can_focus=True):
     def _zoom(self, panel: Widget | None) -> None:
         self._grid.set_class(panel is not None, "-zoomed")
         for each in self._panels:
-            each.display = panel in (None, each)
+            each.set_class(panel not in (None, each), "-behind")
 
     def action_zoom(self) -> None:
         focused = next((p for p in self._panels if p is self.screen.focused), self.messages)

@@ -1,0 +1,66 @@
+"""A run's course over time: its events in words, and what its cores used."""
+
+from __future__ import annotations
+
+from collections import deque
+from typing import NamedTuple
+
+from sirena.events import Ended, Event, MastersFound, Message, Seeded, StageStarted, Started
+from sirena.runs.state import LogLine, RunState
+from sirena_tui.quantities import counted, signed
+
+_MOST_LINES = 2000
+_MOST_SAMPLES = 2000
+
+
+class Sample(NamedTuple):
+    time: float
+    cpu_percent: float
+    memory_bytes: int
+
+
+class Journal:
+    def __init__(self) -> None:
+        self.lines: deque[LogLine] = deque(maxlen=_MOST_LINES)
+        self.written = 0
+        self.samples: list[Sample] = []
+        self._pause = 0.2
+
+    def note(self, at: float, event: Event, state: RunState) -> None:
+        """`state` has already taken the event in."""
+        if isinstance(event, Started):
+            self.samples, self._pause = [], 0.2
+        if line := _in_words(at, event):
+            self.lines.append(line)
+            self.written += 1
+        if state.cores and not (self.samples and at - self.samples[-1].time < self._pause):
+            cpu = sum(core.cpu_percent for core in state.cores.values())
+            self.samples.append(Sample(at, cpu, sum(c.memory_bytes for c in state.cores.values())))
+            if len(self.samples) > _MOST_SAMPLES:
+                self.samples, self._pause = self.samples[::2], 2 * self._pause
+
+
+def _in_words(at: float, event: Event) -> LogLine | None:
+    match event:
+        case Message():
+            return LogLine(at, event.severity, event.text)
+        case Started():
+            text = "Resumed from the checkpoints." if event.resumed else "Started."
+        case Seeded():
+            found = f"{counted(event.seeds, 'seed')}, {counted(event.equations, 'equation')}"
+            text = f"{_round(event)}: {found} up to level {event.level}."
+        case MastersFound():
+            text = f"{_round(event)}: {counted(len(event.masters), 'master')}."
+        case StageStarted():
+            return LogLine(at, "detail", f"Stage: {event.stage}.")
+        case Ended():
+            text = f"{event.outcome.title()}. {event.reason}".strip()
+        case _:
+            return None
+    return LogLine(at, "info", text)
+
+
+def _round(event: Seeded | MastersFound) -> str:
+    return (
+        f"{counted(event.loops, 'loop')}, dimension {signed(event.dimension)}, round {event.round}"
+    )

@@ -1,0 +1,56 @@
+"""The rules that hold a master, those with the worst poles first."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from sirena.model.integral import Integral
+from sirena.model.result import Coefficient
+from sirena.writing.notation import readable_name
+from sirena_tui.background import Derived
+from sirena_tui.state.overview import Overview
+from sirena_tui.widgets.table import Column, Table
+
+_LONGEST_SHOWN = 200
+
+
+class Use(NamedTuple):
+    integral: Integral
+    coefficient: Coefficient
+    pole: int
+
+
+def _uses(subject: tuple[Overview, Integral]) -> Sequence[Use]:
+    overview, master = subject
+    found = [
+        Use(integral, rule[master], max(0, rule[master].pole_order()))
+        for integral, rule in overview.result.rules.items()
+        if master in rule
+    ]
+    return sorted(found, key=lambda use: -use.pole)
+
+
+class Uses(Table[Use]):
+    def __init__(self) -> None:
+        columns: list[Column[Use]] = [
+            Column("Rule", lambda use: readable_name(use.integral), 24, grow=1),
+            Column(
+                "Pole", lambda u: [(str(u.pole), "warning" if u.pole else "muted")], 4, right=True
+            ),
+            Column(" Coefficient", lambda use: f" {use.coefficient}"[:_LONGEST_SHOWN], 20, grow=4),
+        ]
+        super().__init__(columns, "Rules that use it", key=lambda use: use.integral, passive=True)
+        self._search = Derived(_uses, self._present, delay=0.05)
+
+    def list_for(self, overview: Overview | None, master: Integral | None) -> None:
+        if overview is None or master is None:
+            self._search.forget()
+            self._present()
+        else:
+            self._search.want((overview, master))
+
+    def _present(self) -> None:
+        if self._search.value is not self.rows:
+            self.show(self._search.value or ())
+            self.move_to(0)
