@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from sirena.bases.choice import choose
+from sirena.bases.choice import Setting
 from sirena.bases.defaults import defaults_from_rules
 from sirena.bases.pins import Scope
 from sirena.bases.reducer import Reducer
@@ -39,7 +39,7 @@ async def reduce_problem(
     emit(StageStarted("basis"))
     defaults = defaults_from_rules(problem, orders, rules)
     warnings = problem.warnings + reducer.warnings
-    choice = await choose(problem, options, scope, defaults, reducer, warnings, emit=emit)
+    choice = await Setting(scope, defaults, reducer, warnings).choose(problem, options, emit=emit)
     for text in choice.result.warnings:
         report(Message("warning", text))
     return choice.result

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from functools import cache
+from heapq import nsmallest
+from itertools import combinations_with_replacement, islice, product
 from typing import NamedTuple
 
 from sirena.bases.choice import Choice
@@ -12,25 +14,43 @@ from sirena.bases.spelling import as_master
 from sirena.model.integral import Integral
 from sirena.model.result import Result
 
-_SIMPLE_INTEGRALS = 400
+_MOST_OF_A_KIND = 300
 
 
 def simple_integrals(result: Result, master: Integral, highest_level: int) -> list[Integral]:
-    """Canonical integrals like the master, from the lowest levels and with few numerators."""
+    """The simplest canonical integrals of the master's kind, and its closest neighbours."""
+    kinds = _canonical(result, master, highest_level), _neighbours(master, highest_level)
+    return [x for kind in kinds for x in nsmallest(_MOST_OF_A_KIND, kind, key=_size)]
+
+
+def _size(x: Integral) -> tuple[int, int, int, Integral]:
+    return x.level, x.level - sum(x.alpha), sum(x.beta), x
+
+
+def _canonical(result: Result, master: Integral, highest_level: int) -> list[Integral]:
     from sirena.solver.seeding import canonical_integrals
 
-    family, fermionic = result.problem.family_at(master.loops), any(master.sigma)
+    family, sig_order = result.problem.family_at(master.loops), result.options.sig_order
     found: list[Integral] = []
     # Each level holds several times as many as the one below, so the lower ones cost little.
     for level in range(master.loops, min(highest_level, master.level + 2) + 1):
-        every = canonical_integrals(
-            family, master.group, level, fermionic, result.options.sig_order
-        )
-        found = [x for x in every if any(x.sigma) == fermionic]
-        if len(found) > _SIMPLE_INTEGRALS:
+        found = canonical_integrals(family, master.group, level, any(master.sigma), sig_order)
+        if len(found) > _MOST_OF_A_KIND:
             break
-    found.sort(key=lambda x: (x.level, x.level - sum(x.alpha), sum(x.beta), x))
-    return found[:_SIMPLE_INTEGRALS]
+    return found
+
+
+def _neighbours(master: Integral, highest_level: int) -> set[Integral]:
+    """One power is moved or added, and the temporal numerator is spread anew."""
+    found: set[Integral] = set()
+    lines, loops = range(len(master.alpha)), range(master.loops)
+    for raised, lowered in product([None, *lines], repeat=2):
+        alpha = tuple(a + (j == raised) - (j == lowered) for j, a in enumerate(master.alpha))
+        s = sum(master.beta) + 2 * (sum(alpha) - sum(master.alpha))
+        if s >= 0 and master._replace(alpha=alpha).level <= highest_level:
+            for spread in islice(combinations_with_replacement(loops, s), _MOST_OF_A_KIND):
+                found.add(Integral(alpha, tuple(map(spread.count, loops)), master.sigma))
+    return found
 
 
 class Candidate(NamedTuple):
@@ -44,8 +64,8 @@ def promising(choice: Choice, master: Integral, rules: Table) -> list[Candidate]
 
     `rules` are in the choice's masters. Of integrals with equal rules, the simplest stays.
     """
-    key = complexity(choice.final.defaults.orders)
-    result, pins = choice.result, choice.final.pins
+    key = complexity(choice.orders)
+    result, pins = choice.result, choice.pinning.placed
     masters, is_product = set(result.masters), cache(result.problem.is_product)
     # A pin gives way to whatever holds it, and a finite basis is searched anew after each pin.
     direct = master in pins or result.options.basis == "finite"

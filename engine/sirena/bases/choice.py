@@ -5,17 +5,19 @@ A fresh run and a change of basis after a run both come through here, so they ca
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from dataclasses import dataclass
 
-from sirena.bases.complexity import complexity
-from sirena.bases.defaults import Defaults, substitute_in_sum
+from sirena.bases.complexity import Complexity, Orders, complexity
+from sirena.bases.defaults import Defaults
 from sirena.bases.exchange import Exchange
-from sirena.bases.finite import candidate_rules, finite_exchange, finite_warnings
+from sirena.bases.finite import finite_exchange, finite_warnings
+from sirena.bases.linear import Table
 from sirena.bases.pins import Pinning, Scope, pin_warnings, place_pins
 from sirena.bases.reducer import Reducer
-from sirena.bases.view import View
+from sirena.bases.rewriting import proper, rewritten, rewritten_sum
 from sirena.events import Emit, StageStarted, ignore
+from sirena.model.integral import Integral
 from sirena.model.options import Options
 from sirena.model.problem import Problem
 from sirena.model.result import Result
@@ -25,58 +27,87 @@ from sirena.model.result import Result
 class Choice:
     result: Result
     pinning: Pinning
-    pinned: View
-    """Before the search for a finite basis."""
-    final: View
+    exchange: Exchange
+    orders: Orders
 
 
-async def choose(
-    problem: Problem,
-    options: Options,
-    scope: Scope,
-    defaults: Defaults,
-    reducer: Reducer,
-    warnings: Sequence[str],
-    near: Choice | None = None,
-    emit: Emit = ignore,
-) -> Choice:
-    """`near` is an earlier choice, whose rules are reused where they are still right."""
-    orders = defaults.orders
-    pin_rules = await reducer.reduce(scope.admitted(problem.priority), orders)
-    exchange = Exchange()
-    if options.even_odd:
+@dataclass(frozen=True, eq=False)
+class Setting:
+    """What all choices of basis for one input and one ordering have in common."""
+
+    scope: Scope
+    defaults: Defaults
+    reducer: Reducer
+    warnings: Sequence[str]
+
+    async def choose(
+        self, problem: Problem, options: Options, near: Result | None = None, emit: Emit = ignore
+    ) -> Choice:
+        """`near` is a result in another basis, from which the way may be shorter."""
+        orders = self.defaults.orders
+        pin_rules = await self._pin_rules(problem)
+        exchange = await self._even_odd(problem) if options.even_odd else Exchange()
+        pinning = place_pins(problem.priority, self.scope, orders, pin_rules, exchange)
+        exchange, key = pinning.exchange, complexity(orders, pinning.placed)
+        if options.basis == "finite":
+            exchange = await finite_exchange(problem, self.defaults, pinning, self.reducer, key)
+
+        used = self.defaults.masters
+        images = proper({x: image for x, image in exchange.images.items() if x in used})
+        steps = await self._steps_from(near, problem, exchange) if near else None
+        if near and steps is not None and len(steps) < len(images):
+            images = steps
+            moved = _moved(near.masters, {*near.problem.priority, *pinning.placed}, key)
+            rules = await rewritten(near.rules, images, moved, key)
+        else:
+            near = None
+            rules = await rewritten(self.defaults.rules, images, set(pinning.placed), key)
+        if problem.coefficients is not None:
+            emit(StageStarted("combining"))
+        combined = rewritten_sum(near.combined if near else self.defaults.combined(), images, key)
+
+        held = set().union(*rules.values())
+        notes = [*self.warnings, *pin_warnings(pinning, held)]
+        if options.basis == "finite":
+            notes += finite_warnings(problem, pinning.placed, rules, combined or {})
+        masters, warnings = tuple(sorted(held, key=key)), tuple(dict.fromkeys(notes))
+        result = Result(problem, options, rules, masters, combined, self.reducer.levels, warnings)
+        return Choice(result, pinning, exchange, orders)
+
+    async def _pin_rules(self, problem: Problem) -> Table:
+        return await self.reducer.reduce(
+            self.scope.admitted(problem.priority), self.defaults.orders
+        )
+
+    async def _further_masters(self, problem: Problem) -> frozenset[Integral]:
+        """Those that only the pins' rules hold."""
+        return frozenset().union(*(await self._pin_rules(problem)).values()) - self.defaults.masters
+
+    async def _even_odd(self, problem: Problem) -> Exchange:
         from sirena.bases.even_odd import even_odd_exchange
 
-        extra = frozenset().union(*pin_rules.values()) - defaults.masters
-        if extra not in defaults.splittings:
-            found = await even_odd_exchange(problem, reducer, orders, defaults.masters, extra)
-            defaults.splittings[extra] = found
-        exchange = defaults.splittings[extra]
-    pinning = place_pins(problem.priority, scope, orders, pin_rules, exchange)
-    pins = pinning.placed
-    if near and near.final.defaults is not defaults:
-        near = None
-    start = near.pinned if near else View(defaults, Exchange(), (), defaults.rules)
-    final = pinned = start.changed(pinning.exchange, pins)
-    key = complexity(orders, pins)
-    if options.basis == "finite":
-        further = await candidate_rules(problem, defaults, reducer)
-        exchange = await finite_exchange(problem, pinned, further, key)
-        final = (near.final if near else pinned).changed(exchange, pins)
-    masters = set().union(*final.rules.values())
-    if problem.coefficients is not None:
-        emit(StageStarted("combining"))
-    combined = substitute_in_sum(defaults.combined(), final.exchange.images, key)
-    notes = [*warnings, *pin_warnings(pinning, masters)]
-    if options.basis == "finite":
-        notes += finite_warnings(problem, final, combined or {})
-    result = Result(
-        problem,
-        options,
-        final.rules,
-        tuple(sorted(masters, key=key)),
-        combined,
-        reducer.levels,
-        tuple(dict.fromkeys(notes)),
-    )
-    return Choice(result, pinning, pinned, final)
+        defaults, further = self.defaults, await self._further_masters(problem)
+        if further not in defaults.splittings:
+            defaults.splittings[further] = await even_odd_exchange(
+                problem, self.reducer, defaults.orders, defaults.masters, further
+            )
+        return defaults.splittings[further]
+
+    async def _steps_from(self, near: Result, problem: Problem, exchange: Exchange) -> Table | None:
+        """The masters of `near` that go, in the new ones, if that needs no further reduction."""
+        if self.scope.orders(near.problem.priority, near.options) != self.defaults.orders:
+            return None
+        if near.options.even_odd:
+            # Its rules may rest on a relation that only a former pin called for.
+            before = await self._further_masters(near.problem)
+            if not before <= await self._further_masters(problem):
+                return None
+        rules = await self.reducer.reduce(near.masters, self.defaults.orders)
+        return proper({master: exchange.express(rule) for master, rule in rules.items()})
+
+
+def _moved(masters: Sequence[Integral], pins: Set[Integral], key: Complexity) -> Set[Integral]:
+    """Only pins change their place, and those in an unchanged start of the list have kept it."""
+    in_order = sorted(masters, key=key)
+    first = next((n for n, master in enumerate(masters) if master != in_order[n]), len(masters))
+    return pins & set(masters[first:])

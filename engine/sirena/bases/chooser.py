@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import get_args
 
 from sirena.bases.candidates import promising, simple_integrals
-from sirena.bases.choice import Choice, choose
+from sirena.bases.choice import Choice, Setting
 from sirena.bases.complexity import Orders, complexity
 from sirena.bases.defaults import Defaults, defaults_from_result, defaults_in_order
 from sirena.bases.finite import is_finite_warning
@@ -40,7 +40,8 @@ class Chooser:
         self._origin = result
         self._scope = Scope(result.problem, result.options)
         self._history = [result]
-        self._choice: Choice | None = None
+        self._latest: Choice | None = None
+        """The last one computed: a pin usually follows its preview."""
         self._reducer = Reducer(result.problem, result.options, executor, levels=result.levels)
         self._defaults: list[Defaults] = []
         self._changing = asyncio.Lock()
@@ -116,19 +117,19 @@ class Chooser:
     async def replacements(self, master: Integral, limit: int = 10) -> list[Preview]:
         """Integrals that, once pinned, take this master's place. The best comes first.
 
-        They come from the input and from the simplest canonical integrals. Better is fewer
-        masters, then lower poles, then fewer masters with poles, then simpler. Apply one with
+        They come from the input, the simplest integrals and the master's neighbours. Better is
+        fewer masters, then lower poles, then fewer masters with poles, then simpler. Apply one with
         `set_pins(preview.pins)`, which includes the masters that it must hold.
         """
         now = self.result
         if master not in now.masters:
             raise SirenaError(f"{spelled(master)} is not a master of this result.")
-        choice = self._choice = await self._choose(self.pins)
-        orders, pinned = choice.final.defaults.orders, choice.final.pins
+        choice = await self._choose(self.pins)
+        orders, pinned = choice.orders, choice.pinning.placed
         highest = self._highest_level(master.group)
         simple = simple_integrals(now, master, master.level + 2 if highest is None else highest)
         found = await self._reducer.reduce(simple, orders)
-        rules = {x: choice.final.exchange.express(rule) for x, rule in found.items()}
+        rules = {x: choice.exchange.express(rule) for x, rule in found.items()}
         rules.update(choice.result.rules)
         before, previews = quality(now), []
         for integral, held in promising(choice, master, rules)[: 2 * limit]:
@@ -149,7 +150,6 @@ class Chooser:
         return sorted(previews, key=lambda x: (x.cost, len(x.held), key(x.integral)))
 
     def _adopt(self, choice: Choice) -> Result:
-        self._choice = choice
         if (choice.result.problem.priority, choice.result.options.basis) != (self.pins, self.basis):
             self._history.append(choice.result)
         return self.result
@@ -185,15 +185,19 @@ class Chooser:
             raise SirenaError(f"The basis must be lines, powers or finite, not {basis!r}.")
         problem = replace(self.result.problem, priority=pins)
         options = replace(self.result.options, basis=basis or self.basis)
-        defaults = await self._defaults_for(self._scope.orders(pins, options))
-        return await choose(
-            problem, options, self._scope, defaults, self._reducer, self._warnings, self._choice
-        )
+        latest = self._latest
+        if latest and (latest.result.problem.priority, latest.result.options) == (pins, options):
+            return latest
+        defaults = await self._defaults_for(self._scope.orders(pins, options), pins)
+        setting = Setting(self._scope, defaults, self._reducer, self._warnings)
+        self._latest = latest = await setting.choose(problem, options, near=self.result)
+        return latest
 
-    async def _defaults_for(self, orders: Orders) -> Defaults:
+    async def _defaults_for(self, orders: Orders, pins: Sequence[Integral]) -> Defaults:
         while not (found := [known for known in self._defaults if known.orders == orders]):
             if self._defaults:
-                new = await defaults_in_order(self._defaults[0], orders, self._reducer)
+                usable = self._scope.admitted(pins)
+                new = await defaults_in_order(self._defaults[0], orders, self._reducer, usable)
             else:
                 new = await defaults_from_result(self._origin, self._scope, self._reducer)
             self._reducer.remember(new.rules, new.orders)

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from functools import cache
 from typing import TYPE_CHECKING, TypeAlias
 
-from sirena.bases.complexity import Complexity, Orders, arranged, complexity
+from sirena.bases.complexity import Orders, arranged, complexity
 from sirena.bases.exchange import Exchange
-from sirena.bases.linear import ONE, Table, substitute
+from sirena.bases.linear import Table
 from sirena.bases.pins import Scope
 from sirena.bases.reducer import Reducer
+from sirena.bases.rewriting import proper, rewritten, rewritten_sum
 from sirena.model.integral import Integral
 from sirena.model.problem import Problem
 from sirena.model.result import Result
@@ -60,38 +61,25 @@ async def defaults_from_result(result: Result, scope: Scope, reducer: Reducer) -
         return defaults_from_rules(problem, orders, await reducer.reduce(asked, orders))
     doubtful = [x for x in result.masters if options.basis == "finite" or x in problem.priority]
     images = await reducer.reduce(doubtful, orders)
-    return _rewritten(result.rules, lambda: result.combined, images, orders)
+    return await _rewritten(
+        result.rules, lambda: result.combined, images, set(problem.priority), orders
+    )
 
 
-async def defaults_in_order(defaults: Defaults, orders: Orders, reducer: Reducer) -> Defaults:
-    """The same input under another ordering."""
+async def defaults_in_order(
+    defaults: Defaults, orders: Orders, reducer: Reducer, pins: Sequence[Integral]
+) -> Defaults:
+    """The same input under another ordering. The pins, needed next, share the one replay."""
     doubtful = [x for x in defaults.masters if defaults.orders[x.group] != orders[x.group]]
-    images = await reducer.reduce(sorted(doubtful), orders)
-    return _rewritten(defaults.rules, defaults.combined, images, orders)
+    found = await reducer.reduce([*sorted(doubtful), *pins], orders)
+    images = {master: found[master] for master in doubtful}
+    return await _rewritten(defaults.rules, defaults.combined, images, images.keys(), orders)
 
 
-def _rewritten(rules: Table, combined: LazySum, found: Table, orders: Orders) -> Defaults:
-    images = {master: rule for master, rule in found.items() if rule != {master: ONE}}
-    if found:
-        key = complexity(orders)
-        rules = {x: arranged(substitute(rule, images), key) for x, rule in rules.items()}
-    summed = cache(lambda: substitute_in_sum(combined(), images, complexity(orders)))
+async def _rewritten(
+    rules: Table, combined: LazySum, found: Table, moved: Set[Integral], orders: Orders
+) -> Defaults:
+    images, key = proper(found), complexity(orders)
+    rules = await rewritten(rules, images, moved, key)
+    summed = cache(lambda: rewritten_sum(combined(), images, key))
     return Defaults(orders, rules, frozenset().union(*rules.values()), summed)
-
-
-def substitute_in_sum(
-    combined: Mapping[Integral, Expression] | None, images: Table, key: Complexity
-) -> Mapping[Integral, Expression] | None:
-    """Only the terms that change are computed."""
-    if not combined:
-        return combined
-    reached = combined.keys() & images.keys()
-    reached |= combined.keys() & set().union(*(images[master] for master in reached))
-    terms = {master: value for master, value in combined.items() if master not in reached}
-    if reached:
-        from sirena.algebra.combine import combine
-
-        rules = {master: images.get(master, {master: ONE}) for master in reached}
-        masters = list(set().union(*rules.values()))
-        terms |= combine(list(rules), [combined[master] for master in rules], rules, masters)
-    return {master: terms[master] for master in sorted(terms, key=key)}

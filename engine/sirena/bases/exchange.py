@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Set
 from dataclasses import dataclass, field
 
 from sirena.bases.linear import ONE, Table, Terms, solved_for, substitute
@@ -27,14 +26,8 @@ class Exchange:
         }
         return Exchange({master: image, **images})
 
-    def differences(self, other: Exchange) -> Set[Integral]:
-        """The default masters that the two express differently."""
-        defaults = self.images.keys() | other.images.keys()
-        return {x for x in defaults if self.images.get(x) != other.images.get(x)}
-
-
-def inverted(integral: Integral, rule: Terms, master: Integral) -> Terms:
-    """One master of the integral's rule, in terms of the integral and the rule's other masters."""
-    if len(rule) == 1 and rule[master] == ONE:
-        return {integral: ONE}
-    return solved_for(master, {**rule, integral: -ONE})
+    def displacing(self, master: Integral, integral: Integral, rule: Terms) -> Exchange:
+        """Put an integral in the place of a master of its rule, which is in the new masters."""
+        if rule == {master: ONE}:
+            return self.replacing(master, {integral: ONE})
+        return self.replacing(master, solved_for(master, {**rule, integral: -ONE}))

@@ -1,135 +1,142 @@
 """A basis in which no pole at d = 3 multiplies a master, other than a one-loop product.
 
-The master under the highest pole is exchanged for the integral in that row. Each such step
-enlarges the set of pole-free combinations of masters, and the rules bound that set, so it ends.
+The rules are visited from the simplest integral. Where one has a pole, its integral replaces the
+master under the highest. That master is then a pole-free combination of the new ones, so every
+earlier rule stays free of poles and one pass is enough.
 """
 
 from __future__ import annotations
 
-import asyncio
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable
 from functools import cache
 
 from sirena.bases.complexity import Complexity
 from sirena.bases.defaults import Defaults
-from sirena.bases.exchange import Exchange, inverted
-from sirena.bases.linear import Table, Terms, substitute
+from sirena.bases.exchange import Exchange
+from sirena.bases.linear import ONE, Table, Terms, substitute
 from sirena.bases.orders import poles_in
+from sirena.bases.pins import Pinning
 from sirena.bases.reducer import Reducer
+from sirena.bases.rewriting import paced
 from sirena.bases.spelling import as_master, numerator_terms, spelled
-from sirena.bases.view import View
 from sirena.model.integral import Integral
 from sirena.model.problem import Problem
+from sirena.model.result import Coefficient
 
 _PREFIX = "The basis is not finite: "
 
 
-class _Search:
-    """The rules without their products, which may have any coefficient."""
+class _Poles:
+    """Finds a rule's poles after an exchange, from just the terms that can have one."""
 
-    def __init__(self, rules: Table, is_product: Callable[[Integral], bool]) -> None:
-        self._is_product = is_product
-        self._rows: dict[Integral, Terms] = {}
-        self.poles: dict[Integral, dict[Integral, int]] = defaultdict(dict)
-        """For each master, the rows that hold it and the order of the pole there."""
-        self.steps: list[tuple[Integral, Integral]] = []
-        """Each exchange so far: the row, and the master that it displaced."""
-        for row, rule in rules.items():
-            terms = self._rows[row] = self._without_products(rule)
-            for master, value in terms.items():
-                self.poles[master][row] = value.pole_order()
+    def __init__(self, exchange: Exchange, counts: Callable[[Integral], bool]) -> None:
+        self._images = exchange.images
+        self._counts = counts
+        self._graded = cache(self._grade)
 
-    def _without_products(self, terms: Terms) -> Terms:
-        return {master: value for master, value in terms.items() if not self._is_product(master)}
+    def _grade(self, master: Integral) -> list[tuple[int, Integral, Coefficient]]:
+        image = self._images.get(master, {master: ONE})
+        terms = [(value.pole_order(), x, value) for x, value in image.items() if self._counts(x)]
+        return sorted(terms, key=lambda term: -term[0])
 
-    def worst(self, masters: Iterable[Integral]) -> dict[Integral, int]:
-        return {x: max(self.poles[x].values()) for x in masters if self.poles.get(x)}
-
-    def exchange(self, master: Integral, key: Complexity) -> None:
-        """For the simplest of the integrals with the highest pole in front of it."""
-        column = self.poles.pop(master)
-        highest = max(column.values())
-        row = min(
-            (row for row, order in column.items() if order == highest),
-            key=lambda row: (len(as_master(row).beta), key(row)),
-        )
-        self.steps.append((row, master))
-        image = self._without_products(inverted(as_master(row), self._rows[row], master))
-        for other in column:
-            terms = self._rows[other] = substitute(self._rows[other], {master: image})
-            for changed in image:
-                if changed in terms:
-                    self.poles[changed][other] = terms[changed].pole_order()
-                else:
-                    self.poles[changed].pop(other, None)
+    def of(self, rule: Terms) -> dict[Integral, int]:
+        singular: dict[Integral, dict[Integral, Coefficient]] = defaultdict(dict)
+        for master, value in rule.items():
+            if graded := self._graded(master):
+                own = value.pole_order()
+                for order, new, factor in graded:
+                    if own + order <= 0:
+                        break
+                    singular[master][new] = factor
+        summed = substitute({master: rule[master] for master in singular}, singular)
+        return {x: order for x, value in summed.items() if (order := value.pole_order()) > 0}
 
 
-async def candidate_rules(problem: Problem, defaults: Defaults, reducer: Reducer) -> Table:
-    """Further rows, so that new masters need no more betas than there are loops."""
+async def finite_exchange(
+    problem: Problem, defaults: Defaults, pinning: Pinning, reducer: Reducer, key: Complexity
+) -> Exchange:
+    """Extend the pins' exchange so that it leaves no poles, as far as the pins allow."""
+    rows = await _rows(problem, defaults, reducer, key)
+    is_product, pins = cache(problem.is_product), frozenset(pinning.placed)
+
+    def is_free(master: Integral) -> bool:
+        return master not in pins and not is_product(master)
+
+    async def pinned_poles(exchange: Exchange) -> int:
+        poles = _Poles(exchange, lambda x: x in pins and not is_product(x))
+        worst: dict[Integral, int] = {}
+        async for rule in paced(defaults.rules.values() if pins else ()):
+            worst |= {x: n for x, n in poles.of(rule).items() if n > worst.get(x, 0)}
+        return sum(worst.values())
+
+    exchange = await _without_poles(rows, pinning.exchange, is_free, key)
+    if left := await pinned_poles(exchange):
+        # If any choice among the input's integrals removes a pole in front of a pin, this does.
+        own = await _in_own_integrals(rows, pinning.exchange, is_free, key)
+        own = await _without_poles(rows, own, is_free, key)
+        if await pinned_poles(own) < left:
+            return own
+    return exchange
+
+
+async def _rows(problem: Problem, defaults: Defaults, reducer: Reducer, key: Complexity) -> Table:
+    """The possible masters and their rules, from the simplest.
+
+    An integral with more betas than loops comes after its numerator's terms, which stand in for
+    it unless they would bring in further masters.
+    """
     terms = [
         term
         for integral, rule in defaults.rules.items()
         if len(integral.beta) > integral.loops and rule
         for term in numerator_terms(integral, problem.family_at(integral.loops))
     ]
-    return await reducer.reduce(terms, defaults.orders)
+    further = await reducer.reduce(terms, defaults.orders)
+    rows = {x: rule for x, rule in further.items() if rule and rule.keys() <= defaults.masters}
+    rows |= {as_master(integral): rule for integral, rule in defaults.rules.items() if rule}
+    return {x: rows[x] for x in sorted(rows, key=lambda x: (len(x.beta) > x.loops, key(x)))}
 
 
-async def finite_exchange(
-    problem: Problem, view: View, further: Table, key: Complexity
+async def _without_poles(
+    rows: Table, exchange: Exchange, is_free: Callable[[Integral], bool], key: Complexity
 ) -> Exchange:
-    """Extend the view's exchange so that it leaves no poles. `further` is in default masters."""
-    exchange, pins = view.exchange, view.pins
-    masters = set().union(*view.rules.values())
-    expressed = ((row, exchange.express(rule)) for row, rule in further.items())
-    rules = {**{row: rule for row, rule in expressed if rule.keys() <= masters}, **view.rules}
-    defaults = {**further, **view.defaults.rules}
-    search = _Search(rules, cache(problem.is_product))
-    await _remove_free_poles(search, pins, key)
-    steps = list(search.steps)
-    if (pinned := _excess(search, pins)) > 0:
-        # A pole in front of a pin can go only if the other masters are the input's own integrals.
-        chosen = {as_master(row) for row, _ in steps}
-        for master in sorted(search.poles.keys() - chosen - set(pins), key=key, reverse=True):
-            if search.poles.get(master) and master not in rules:
-                search.exchange(master, key)
-                await asyncio.sleep(0)
-        await _remove_free_poles(search, pins, key)
-        if _excess(search, pins) < pinned:
-            steps = search.steps
-    for row, master in steps:
-        rule = exchange.express(defaults[row])
-        exchange = exchange.replacing(master, inverted(as_master(row), rule, master))
-        await asyncio.sleep(0)
+    poles = _Poles(exchange, is_free)
+    async for integral, rule in paced(rows.items()):
+        if found := poles.of(rule):
+            _, _, master = max((order, key(x), x) for x, order in found.items())
+            exchange = exchange.displacing(master, integral, exchange.express(rule))
+            poles = _Poles(exchange, is_free)
     return exchange
 
 
-async def _remove_free_poles(search: _Search, pins: Collection[Integral], key: Complexity) -> None:
-    while worst := search.worst(search.poles.keys() - set(pins)):
-        master = max(worst, key=lambda x: (worst[x], key(x)))
-        if worst[master] <= 0:
-            return
-        search.exchange(master, key)
-        await asyncio.sleep(0)
+async def _in_own_integrals(
+    rows: Table, exchange: Exchange, is_free: Callable[[Integral], bool], key: Complexity
+) -> Exchange:
+    """With all free masters taken from the rows, whether or not they have a pole in front."""
+    taken: set[Integral] = set()
+    async for integral, default in paced(rows.items()):
+        rule = exchange.express(default)
+        if others := [x for x in rule if is_free(x) and x not in taken]:
+            exchange = exchange.displacing(max(others, key=key), integral, rule)
+            taken.add(integral)
+    return exchange
 
 
-def _excess(search: _Search, pins: Collection[Integral]) -> int:
-    return sum(max(order, 0) for order in search.worst(pins).values())
-
-
-def finite_warnings(problem: Problem, view: View, combined: Terms) -> list[str]:
+def finite_warnings(
+    problem: Problem, pins: Collection[Integral], rules: Table, combined: Terms
+) -> list[str]:
     """For the masters that still have a pole in front, in the rules and in `combined`."""
 
     def names(masters: Iterable[Integral]) -> str:
         return ", ".join(map(spelled, sorted(masters)))
 
-    in_rules = poles_in(view.rules.values(), {x for x in view.pins if not problem.is_product(x)})
+    in_rules = poles_in(rules.values(), {x for x in pins if not problem.is_product(x)})
     in_combined = poles_in([combined], {x for x in combined if not problem.is_product(x)})
     warnings = []
-    if pins := names(in_rules):
+    if held := names(in_rules):
         warnings.append(
-            f"{_PREFIX}a pole at d = 3 stays in front of {pins}, which priority holds. "
+            f"{_PREFIX}a pole at d = 3 stays in front of {held}, which priority holds. "
             "Without that, the pole goes."
         )
     if summed := names(master for master in in_combined if master not in in_rules):

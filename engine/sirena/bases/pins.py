@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from sirena.bases.complexity import Orders, complexity
-from sirena.bases.exchange import Exchange, inverted
+from sirena.bases.exchange import Exchange
 from sirena.bases.linear import Table
 from sirena.bases.spelling import spelled
 from sirena.model.integral import Group, Integral
@@ -103,8 +103,7 @@ def place_pins(
             continue
         rule = exchange.express(rules[pin])
         if free := [master for master in rule if master not in placed]:
-            displaced = max(free, key=key)
-            exchange = exchange.replacing(displaced, inverted(pin, rule, displaced))
+            exchange = exchange.displacing(max(free, key=key), pin, rule)
             placed.append(pin)
         elif rule:
             earlier = ", ".join(spelled(other) for other in placed if other in rule)
