@@ -28,6 +28,7 @@ HALF = Fraction(1, 2)
         ("a/b/c", a / (b * c)),
         ("a/b c", a * c / b),
         ("1/2 a", a / 2),
+        ("3 2^d a", 3 * Expression.two_to_the_d() * a),
         ("a/-b*c", -a * c / b),
         ("a - b - c", a - (b + c)),
         ("a - -b + + c", a + b + c),

@@ -52,7 +52,11 @@ def is_clean(problem):
         f'# a (* b\n% c\n// d\n/* e\nf */ (* g # (* h *) *)\n"""i"""\n* in FORM style\n{CLEAN}',
         f"import sympy as sp\ng, y, d = sp.symbols('g y d')\n{CLEAN}priority = None\nfamily = []",
         f"sints_in = [ # first \\\n{A}, (* second *) \\  \n{B}]\n{COEFFS}\\",
+        f"(draft)\n--- Title ---\n[input]\nFamily A\nPriority list\nResults/\n{CLEAN}",
         SUM,
+        f"--- Title ---\nfirst terms:\n{SUM}\n\nthe end\n",
+        f"Yuk mass*\n{WA} g^2/((d-2) Yuk mass) - 3 y {WB}",
+        f"(lam xi + g^2\n - lam xi) {WA}/(d-2) - 3 y {WB}",
         f"Two-loop terms\n{SUM};",
         f"Results\n\n{SUM}\n\npriority = []",
         f"combined =\n{SUM}\n",
@@ -173,7 +177,9 @@ def test_missing_and_oversized_files_are_refused(tmp_path):
         (f"§g^2\n{WA}", "ambiguous"),
         (f"{WA}\n§lam", "ambiguous"),
         (f"{WA}\n§* some words", "ambiguous"),
-        (f"§see also {WA}", "ambiguous"),
+        (f"§See also {WA}", "ambiguous"),
+        (f"§lam xi\n{WA}", "ambiguous"),
+        (f"total = {WA}\n §2 lam xi^2", "ambiguous"),
         (f"{CLEAN}§{SUM}", "either the lists or one sum"),
         ("combined = §g^2", "no integral"),
         ("§i(2,1,1,0,0)", "ambiguous"),
@@ -202,8 +208,9 @@ def test_duplicates_and_loop_orders_stay_as_they_are_written():
     assert problem.coefficients is None
 
 
-def test_a_sum_that_vanished_is_an_input():
-    problem = parse_problem("combined =\n0\n")
+@pytest.mark.parametrize("text", ["combined =\n0\n", "0"])
+def test_a_sum_that_vanished_is_an_input(text):
+    problem = parse_problem(text)
     assert (problem.integrals, problem.coefficients) == ((), ())
 
 

@@ -1,68 +1,48 @@
-"""The input's sum, in terms of masters: the paper's `combined`."""
+"""The input's sum, in terms of masters: the paper's `combined`.
+
+Each monomial in the user's symbols gets its own sum in Q(d), the rules' own field. Terms with
+one denominator are added as polynomials, and a master's sum is cancelled once, at the end. So no
+step handles a polynomial in many symbols, and the work is linear in the number of terms.
+"""
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from functools import cache
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
+
+from flint import fmpz_poly
 
 from sirena._core import RationalFunction
-from sirena.algebra.dimension import (
-    common_multiple,
-    content_in_d,
-    from_list,
-    lists_in_d,
-    over_one_denominator,
-)
+from sirena.algebra.dimension import content_in_d, from_list, lists_in_d
 from sirena.algebra.expression import Expression, quotient
-from sirena.algebra.limits import TooLarge
-from sirena.algebra.polynomial import ONE, Monomial, monomial_product, multiply
+from sirena.algebra.polynomial import ONE, Monomial, Polynomial, monomial_product, multiply
 from sirena.model.integral import Integral
 
-_Denominator: TypeAlias = frozenset[tuple[Monomial, int]]
-_Part: TypeAlias = tuple[_Denominator, Monomial]
-"""A monomial without d over a denominator with no factor in d alone, which is nearly always 1."""
+_Rest: TypeAlias = frozenset[tuple[Monomial, int]]
+"""What is left of a denominator without its factors in d alone. It is nearly always 1."""
+_InD: TypeAlias = tuple[int, ...]
+_Numerator: TypeAlias = dict[Monomial, fmpz_poly]
+_Sums: TypeAlias = dict[tuple[_InD, _InD], _Numerator]
+"""By the denominators in d of the input's coefficient and of the rule's."""
+
+_NO_REST: _Rest = frozenset(ONE.items())
 
 
-def _parts(value: Expression) -> list[tuple[_Part, RationalFunction]]:
+class _Split(NamedTuple):
+    above: list[tuple[Monomial, fmpz_poly]]
+    in_d: _InD
+    rest: _Rest
+
+
+def _split(value: RationalFunction | Expression) -> _Split:
+    if isinstance(value, RationalFunction):
+        return _Split([((), fmpz_poly(value.numerator))], tuple(value.denominator), _NO_REST)
+    above = [(key, fmpz_poly(each)) for key, each in lists_in_d(value.above).items()]
+    if value.below == ONE:
+        return _Split(above, (1,), _NO_REST)
     in_d, rest = content_in_d(value.below)
-    below = frozenset(rest.items())
-    return [
-        ((below, monomial), RationalFunction(above, in_d))
-        for monomial, above in lists_in_d(value.above).items()
-    ]
-
-
-def _product(left: _Part, right: _Part) -> _Part:
-    below = multiply(dict(left[0]), dict(right[0]))
-    return frozenset(below.items()), monomial_product(left[1], right[1])
-
-
-def _accumulate(total: dict[_Part, RationalFunction], part: _Part, value: RationalFunction) -> None:
-    total[part] = total[part] + value if part in total else value
-
-
-def _joined(parts: Mapping[_Part, RationalFunction]) -> Expression:
-    groups: dict[_Denominator, dict[Monomial, RationalFunction]] = defaultdict(dict)
-    for (below, monomial), value in parts.items():
-        if value:
-            groups[below][monomial] = value
-    fractions = []
-    for below, terms in groups.items():
-        above, in_d = over_one_denominator(terms)
-        fractions.append(quotient(above, multiply(from_list(in_d), dict(below))))
-    return fractions[0] if len(fractions) == 1 else Expression.sum(fractions)
-
-
-def obstacle(coefficients: Sequence[Expression]) -> str | None:
-    """Why their sum could grow too large, known before any reduction is spent on it."""
-    denominators = {frozenset(value.below.items()) for value in coefficients if value.below != ONE}
-    try:
-        common_multiple({tuple(content_in_d(dict(below))[0]) for below in denominators})
-    except TooLarge as error:
-        return f"the coefficients cannot be added: {error}"
-    return None
+    return _Split(above, tuple(in_d), frozenset(rest.items()))
 
 
 def combine(
@@ -71,28 +51,60 @@ def combine(
     rules: Mapping[Integral, Mapping[Integral, RationalFunction | Expression]],
     masters: Sequence[Integral],
 ) -> dict[Integral, Expression]:
-    """The non-zero terms, in the masters' order.
+    """The non-zero terms, in the masters' order."""
+    sums: dict[Integral, dict[tuple[_Rest, _Rest], _Sums]] = {master: {} for master in masters}
+    # The parser gives equal coefficients as one object, and an id is cheaper than a hash.
+    weights: dict[int, _Split] = {}
+    factors: dict[RationalFunction | Expression, _Split] = {}
+    for integral, coefficient in zip(integrals, coefficients, strict=True):
+        if not (rule := rules[integral]):
+            continue
+        weight = weights.get(id(coefficient))
+        if weight is None:
+            weight = weights[id(coefficient)] = _split(coefficient)
+        for master, value in rule.items():
+            factor = factors.get(value) or factors.setdefault(value, _split(value))
+            alike = sums[master].setdefault((weight.rest, factor.rest), {})
+            total = alike.setdefault((weight.in_d, factor.in_d), {})
+            for other, scale in factor.above:
+                for monomial, part in weight.above:
+                    key = monomial_product(monomial, other) if other else monomial
+                    before = total.get(key)
+                    total[key] = part * scale if before is None else before + part * scale
+    only_d = all(isinstance(value, RationalFunction) for value in factors)
+    return {master: term for master, groups in sums.items() if (term := _joined(groups, only_d))}
 
-    Each monomial in the user's symbols gets its own sum in Q(d), which is the rules' own field.
-    So no step handles a large polynomial, and the work is linear in the number of terms.
-    """
-    parts_of, product = cache(_parts), cache(_product)
-    weights: dict[Integral, dict[_Part, RationalFunction]] = defaultdict(dict)
-    for (integral, coefficient), count in Counter(
-        zip(integrals, coefficients, strict=True)
-    ).items():
-        if rules[integral]:
-            for part, value in parts_of(coefficient):
-                _accumulate(weights[integral], part, value if count == 1 else value * count)
-    totals: dict[Integral, dict[_Part, RationalFunction]] = {master: {} for master in masters}
-    for integral, weight in weights.items():
-        for master, factor in rules[integral].items():
-            total = totals[master]
-            if isinstance(factor, RationalFunction):
-                for part, value in weight.items():
-                    _accumulate(total, part, value * factor)
-                continue
-            for other, scale in parts_of(factor):
-                for part, value in weight.items():
-                    _accumulate(total, product(part, other), value * scale)
-    return {master: term for master, total in totals.items() if (term := _joined(total))}
+
+def _joined(groups: Mapping[tuple[_Rest, _Rest], _Sums], only_d: bool) -> Expression:
+    fractions = []
+    for rests, sums in groups.items():
+        above, below = _over_one_denominator(sums)
+        if only_d and rests == (_NO_REST, _NO_REST):
+            fractions.append(Expression(above, below))
+        else:
+            fractions.append(quotient(above, multiply(below, multiply(*map(dict, rests)))))
+    return fractions[0] if len(fractions) == 1 else Expression.sum(fractions)
+
+
+def _over_one_denominator(sums: _Sums) -> tuple[Polynomial, Polynomial]:
+    """In lowest terms."""
+    denominators = [fmpz_poly(list(left)) * fmpz_poly(list(right)) for left, right in sums]
+    common = fmpz_poly([1])
+    for denominator in denominators:
+        common *= denominator // denominator.gcd(common)
+    totals: _Numerator = defaultdict(fmpz_poly)
+    for denominator, numerator in zip(denominators, sums.values(), strict=True):
+        scale = common // denominator
+        for monomial, part in numerator.items():
+            totals[monomial] += part * scale
+    divisor = common
+    for total in totals.values():
+        if divisor.is_one():
+            break
+        divisor = divisor.gcd(total)
+    if common[common.degree()] < 0:
+        divisor = -divisor
+    above: Polynomial = {}
+    for monomial, total in totals.items():
+        above.update(from_list(list(map(int, (total // divisor).coeffs())), monomial))
+    return above, from_list(list(map(int, (common // divisor).coeffs())))

@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from bisect import bisect
+from collections.abc import Iterable, Sequence
+from math import gcd, lcm
 
 from sirena._core import RationalFunction
 from sirena.algebra.atoms import D
 from sirena.algebra.limits import MAX_POLES, TooLarge, check_size
-from sirena.algebra.polynomial import Monomial, Polynomial, add_to, monomial_product, multiply
+from sirena.algebra.polynomial import ONE, Monomial, Polynomial, add_to, multiply
+
+_PRIME = 2**61 - 1
 
 
 def from_list(coefficients: Sequence[int], monomial: Monomial = ()) -> Polynomial:
-    """A polynomial in d, lowest power first, times a monomial."""
+    """A polynomial in d, lowest power first, times a monomial without d."""
+    place = bisect(monomial, (D,))
+    before, after = monomial[:place], monomial[place:]
     return {
-        monomial_product(monomial, ((D, power),)) if power else monomial: value
+        (*before, (D, power), *after) if power else monomial: value
         for power, value in enumerate(coefficients)
         if value
     }
@@ -40,10 +46,12 @@ def content_in_d(polynomial: Polynomial) -> tuple[list[int], Polynomial]:
     first = next(iter(lists.values()))
     if len(lists) == 1:
         return first, dict.fromkeys(lists, 1)
-    rest, scale = over_one_denominator(
-        {monomial: RationalFunction(each, first) for monomial, each in lists.items()}
-    )
-    return RationalFunction(first, scale).numerator, rest
+    ratios = {monomial: RationalFunction(each, first) for monomial, each in lists.items()}
+    scale = common_multiple({tuple(ratio.denominator) for ratio in ratios.values()})
+    rest: Polynomial = {}
+    for monomial, ratio in ratios.items():
+        rest.update(from_list((ratio * scale).numerator, monomial))
+    return RationalFunction(first, scale.numerator).numerator, rest
 
 
 def is_in_d(polynomial: Polynomial) -> bool:
@@ -52,21 +60,38 @@ def is_in_d(polynomial: Polynomial) -> bool:
 
 def common_multiple(polynomials: Iterable[Sequence[int]]) -> RationalFunction:
     """The least one, of polynomials in d."""
-    common, degree, bits = RationalFunction(1), 0, 0
+    common = RationalFunction(1)
     for each in polynomials:
         missing = (common / RationalFunction(each, [1])).denominator
         if missing != [1]:
-            degree += len(missing) - 1
-            bits += sum(map(abs, missing)).bit_length()
-            if degree > MAX_POLES:
-                raise TooLarge(f"a common denominator has a degree in d above {MAX_POLES:,}")
-            check_size(degree, bits)
             common *= RationalFunction(missing, [1])
     return common
 
 
+def check_common_denominator(denominators: Iterable[Polynomial]) -> None:
+    """Raises TooLarge if fractions with these could not be added."""
+    distinct = {frozenset(below.items()) for below in denominators if below != ONE}
+    in_d = {tuple(content_in_d(dict(below))[0]) for below in distinct}
+    number = 1
+    for each in in_d:
+        number = lcm(number, gcd(*each))
+        check_size(1, number.bit_length())
+    if sum(len(each) - 1 for each in in_d) <= MAX_POLES:
+        return
+    # Modulo a prime the degree is the same, and costs little to find.
+    from flint import nmod_poly
+
+    common = nmod_poly([1], _PRIME)
+    for each in in_d:
+        if factor := nmod_poly([value % _PRIME for value in each], _PRIME):
+            common *= factor // factor.gcd(common)
+        if common.degree() > MAX_POLES:
+            raise TooLarge(f"a common denominator has a degree in d above {MAX_POLES:,}")
+
+
 def sum_over_d(fractions: Sequence[tuple[Polynomial, Polynomial]]) -> tuple[Polynomial, Polynomial]:
     """Of fractions whose denominators hold d alone. It is not yet in lowest terms."""
+    check_common_denominator(below for _, below in fractions)
     denominators = [lists_in_d(below)[()] for _, below in fractions]
     common = common_multiple(denominators)
     total: Polynomial = {}
@@ -74,14 +99,3 @@ def sum_over_d(fractions: Sequence[tuple[Polynomial, Polynomial]]) -> tuple[Poly
         add_to(total, multiply(above, from_list((common / RationalFunction(below, [1])).numerator)))
         check_size(len(total) // 8, 0)
     return total, from_list(common.numerator)
-
-
-def over_one_denominator(
-    terms: Mapping[Monomial, RationalFunction],
-) -> tuple[Polynomial, list[int]]:
-    """Their sum's numerator, and its denominator in d, in lowest terms."""
-    common = common_multiple({tuple(value.denominator) for value in terms.values()})
-    above: Polynomial = {}
-    for monomial, value in terms.items():
-        above.update(from_list((value * common).numerator, monomial))
-    return above, common.numerator

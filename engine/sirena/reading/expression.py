@@ -33,6 +33,7 @@ _SUBSCRIPTS = re.compile(r"\[\s*\w+(?:\s*,\s*\w+)*\s*\]|\(\s*\w+(?:\s*,\s*\w+)+\
 _QUOTED_NAME = re.compile(r"""\(\s*(["'])([^"'\n]*)\1\s*\)""")
 _OPERATOR = re.compile(r"([ \t\n]*)(\*\*|.?)")
 _BRACKET = re.compile(r"[ \t]*[(\[{]")
+_BASE = re.compile(r"[1-9][0-9]*\^")  # As in Mathematica's 3 2^d.
 _LIKE_A_BUILT_IN = re.compile(r"(?!Subscript$)[A-Z][a-z]{3}")
 _LIKE_A_COMMENT = re.compile(r"\* *[^\W\d][-\w]* +\w")
 
@@ -203,12 +204,12 @@ class ExpressionParser:
         cursor = self.cursor
         if "\n" in space and not cursor.depth:
             return False
-        if character.isdigit():
+        if character.isdigit() and not _BASE.match(cursor.text, cursor.ahead()):
             cause = "an operator or a comma is missing before this number"
             raise cursor.error(cause, cursor.ahead())
         if character.isalpha() and cursor.at_key():
             return False
-        return character.isalpha() or character in CLOSER or character == "√"
+        return character.isalnum() or character in CLOSER or character == "√"
 
     def _power(self) -> Value:
         cursor = self.cursor

@@ -41,8 +41,9 @@ _SEMICOLON = re.compile(r"\s*;")
 _FLAT_SHAPES = {
     lines + betas + loops: (lines, betas)
     for lines, loops in LOOPS_BY_LINES.items()
-    for betas in (loops, lines)
+    for betas in range(loops, lines + 1)
 }
+"""FORM's i(…) has one list of arguments. With at least L betas, its length tells the shape."""
 
 
 @lru_cache(maxsize=1 << 15)
@@ -199,7 +200,7 @@ def parse_integral(text: str, loops: int | None = None) -> Integral:
     if re.fullmatch(r"[(\[{][-0-9,]+[)\]}]", short):
         numbers = short[1:-1].rstrip(",")
         short = numbers if "," in numbers else f"({numbers})"
-    if re.fullmatch(r"(?:[iI]_?)?(?:\(?-?[0-9][-0-9,;^)]*)", short) and "),(" not in short:
+    if re.fullmatch(r"(?!i\(.*,)(?:[iI]_?)?\(?-?[0-9][-0-9,;^)]*", short) and "),(" not in short:
         short = short.lstrip("iI_")
         if loops == 1 or (short.isdigit() and len(short) == 2 and loops is None):
             short = re.sub(r"^-?[0-9]+(?![0-9,-])", r"(\g<0>)", short)

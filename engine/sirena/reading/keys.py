@@ -1,4 +1,4 @@
-"""The keys of both kinds of file, and the titles between them."""
+"""The keys of both kinds of file."""
 
 from __future__ import annotations
 
@@ -17,11 +17,8 @@ KEY = re.compile(
     r"""(?:(?i:l|local|g|global)[ \t]+)?["']?([^\W\d][-\w]{0,99}|(?:In|Out)\[[0-9]+\](?://\w+)?)"""
     r"""["']?\s{0,99}(:=|=|:|->)"""
 )
-LINE = re.compile(r"[^\n]*")
 _BETWEEN = re.compile(r"[\s;,]*")
-_FIRST_WORD = re.compile(r"[^\W\d][-\w]*")
 _BY_LETTERS = {key.replace("_", ""): key for key in (*INPUT_KEYS, *OPTION_KEYS)}
-_TWO_WORDS = re.compile(r"(?<![\w*/^])[^\W\d_]{2,}[,:]? +[^\W\d_]{2,}")
 _SPACED_KEY = re.compile(r"([A-Za-z]+[ \t]+[A-Za-z]+)[ \t]*(:=|=|:)")
 
 
@@ -53,32 +50,6 @@ def unknown_key_cause(name: str, keys: Collection[str]) -> str:
     nearest = nearest_key(name, keys, 0.6)
     advice = f"did you mean {nearest}?" if nearest else f"the keys are {', '.join(keys)}"
     return f"unknown key {quoted(name)}: {advice}"
-
-
-def is_prose(line: str) -> bool:
-    return bool(_TWO_WORDS.search(line))
-
-
-def skip_title(cursor: Cursor, keys: Collection[str]) -> str:
-    """Passes a line that has no `key =`, unless it may be a key that was typed wrongly."""
-    start = cursor.at
-    match = cursor.take(LINE)
-    assert match
-    line = match[0].rstrip()
-    word = _FIRST_WORD.match(line)
-    if word and len(word[0]) < 40:
-        rest = line[word.end() :].lstrip(" \t:")
-        has_value = rest[:1] in ("(", "[", "{", '"', "'") or len(rest.split()) == 1
-        key = canonical_key(word[0])
-        if key and (has_value or "_" in word[0]) and not is_prose(rest):
-            raise cursor.error(f"expected '=' after {word[0]}", start + word.end())
-        if has_value and not is_prose(rest) and nearest_key(word[0], keys, 0.8):
-            raise cursor.error(unknown_key_cause(word[0], keys), start)
-    for hidden in re.finditer(r"\b([A-Za-z][-\w]{0,20})[ \t]*=", line):
-        if canonical_key(hidden[1]) in keys:
-            cause = f"it is ambiguous whether this line sets {hidden[1]} or is a title"
-            raise cursor.error(f"{cause}: begin it with the key, or with #", start)
-    return line
 
 
 def repeated_key(cursor: Cursor, key: str, first: int) -> InputError:

@@ -14,14 +14,13 @@ from sirena.reading.files import read_text
 from sirena.reading.keys import (
     OPTION_KEYS,
     canonical_key,
-    is_prose,
     key_at,
     next_statement,
     repeated_key,
-    skip_title,
     unknown_key_cause,
 )
 from sirena.reading.option_values import CONVERTERS, size_text
+from sirena.reading.titles import is_prose, skip_title
 
 OPTION_HELP = {
     "max_r": "Largest sum of powers r among the first seeds; masters keep within it if they can",

@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from sirena.errors import InputError
+from sirena.errors import InputError, SirenaError
 from sirena.model.family import Family
 from sirena.model.integral import Integral
 from sirena.model.problem import Problem
@@ -74,9 +74,13 @@ def _unfit(integrals: Sequence[Integral], coefficients: Sequence[Expression] | N
     if coefficients is None:
         return None
     if len(coefficients) == len(integrals):
-        from sirena.algebra.combine import obstacle
+        from sirena.algebra.dimension import check_common_denominator
 
-        return obstacle(coefficients)
+        try:
+            check_common_denominator(value.below for value in coefficients)
+        except SirenaError as error:
+            return f"the coefficients cannot be added: {error}"
+        return None
     return (
         f"coeffs_in has {counted(len(coefficients), 'coefficient')} for "
         f"{counted(len(integrals), 'integral')}: each integral needs exactly one"

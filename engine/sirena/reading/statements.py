@@ -13,15 +13,20 @@ from sirena.reading.family import read_family
 from sirena.reading.integrals import NAMED_INTEGRAL, read_integrals
 from sirena.reading.keys import (
     INPUT_KEYS,
-    LINE,
     canonical_key,
-    is_prose,
     key_at,
     nearest_key,
     next_statement,
     repeated_key,
-    skip_title,
     unknown_key_cause,
+)
+from sirena.reading.titles import (
+    could_be_factor,
+    is_prose,
+    is_sentence,
+    is_surely_title,
+    line_at,
+    skip_title,
 )
 
 if TYPE_CHECKING:
@@ -44,8 +49,9 @@ _NOT_INPUT = re.compile(
     r"|[\w, ]+= *(?:\w+\.)?(?:symbols|Symbol|var)\(.*"
 )
 """What FORM prints around an expression, its comments, and SymPy's declarations."""
-_GOES_ON = re.compile(r"[-+*/^(\[{,]\Z")
-_FORMULA = re.compile(r"\A[-+*/^()\[\]{}]|[*^]|\A[\w.]+(?: ?[+/] ?[\w.]+)*\Z")
+_LISTS = re.compile(r"(?i)\bsints[-_ ]?in\b")
+_GOES_ON = re.compile(r"[-+*/^(\[{]\Z|\A[-+]")
+_STRAY_VALUE = re.compile(r"[-+*/^]\s*[0-9(\[{]|[)\]}]|[(\[{](?![\w .-]+[)\]}]\Z)|\[[0-9]")
 
 
 @dataclass
@@ -66,23 +72,23 @@ class Statements:
 
 def read_statements(cursor: Cursor) -> Statements:
     found = Statements()
-    if _RULES.search(cursor.text) and "sints_in" not in cursor.text.lower():
+    has_lists = bool(_LISTS.search(cursor.text))
+    if not has_lists and _RULES.search(cursor.text):
         return _read_result(cursor)
     doubtful: int | None = None
     while next_statement(cursor):
-        start = cursor.at
         if cursor.take(_NOT_INPUT):
             continue
-        key, value = _key(cursor, found)
-        if key is None:
-            line = skip_title(cursor, INPUT_KEYS)
-            if line and _FORMULA.search(line) and not is_prose(line):
-                if not line[0].isalnum():
-                    cursor.at = start
-                    raise cursor.expected("a key, such as sints_in")
-                doubtful = doubtful or (start if _touches_formula(cursor, start) else None)
+        key, value = _keyed(cursor) or (_bare(cursor, has_lists), cursor.at)
+        if key:
+            _read_statement(cursor, found, key, value)
             continue
-        _read_statement(cursor, found, key, value)
+        line = line_at(cursor)
+        if _STRAY_VALUE.match(line) and not is_surely_title(line):
+            raise cursor.expected("a key, such as sints_in")
+        if not doubtful and could_be_factor(cursor, line):
+            doubtful = cursor.at
+        skip_title(cursor, INPUT_KEYS)
     if doubtful and found.has_sum:
         cause = "it is ambiguous whether this line is a title or part of the sum"
         raise cursor.error(f"{cause}: begin it with #, or join it with an operator", doubtful)
@@ -110,51 +116,44 @@ def _read_statement(cursor: Cursor, found: Statements, key: str, after_key: int)
         raise cursor.expected(f"the end of {key}" if key != SUM else "an operator")
 
 
-def _touches_formula(cursor: Cursor, start: int) -> bool:
-    """A lone word between blank lines is a title. Anything else could be a factor."""
-    text = cursor.text
-    line, before = text[start : cursor.at].strip(), text[max(start - 200, 0) : start]
-    alone = (
-        not before.strip() or re.search(r"(?:;\s*|\n[ \t]*\n\s*)\Z", before) is not None
-    ) and re.match(r"\n[ \t]*\n|\s*\Z|\s*\w+\s*=", text[cursor.at : cursor.at + 200]) is not None
-    return not (alone and re.fullmatch(r"[^\W\d]\w*", line))
-
-
-def _key(cursor: Cursor, found: Statements) -> tuple[str | None, int]:
-    """What the statement here gives, and where its value begins. A title gives nothing."""
-    text, start = cursor.text, cursor.at
+def _keyed(cursor: Cursor) -> tuple[str, int] | None:
+    """The key here, and where its value begins. Any name will do for a sum."""
     match = key_at(cursor)
-    if match:
-        name, sign = match[1], match[2]
-        key = canonical_key(name)
-        if sign in ("=", ":=") or (sign == ":" and not _is_titled(cursor, match.end(), key)):
-            if key in INPUT_KEYS:
-                return key, match.end()
-            following = _NEXT_KEY.search(text, match.end())
-            end = following.start() if following else len(text)
-            if name.lower() in _SUM_KEYS or (
-                _INTEGRAL.search(text, match.end(), end) and not nearest_key(name, INPUT_KEYS)
-            ):
-                return SUM, match.end()
-            raise cursor.error(unknown_key_cause(name, INPUT_KEYS))
-    if _LIST.match(text, start):
-        return "sints_in", start
-    line = LINE.match(text, start)
-    assert line
-    words = line[0].rstrip()
-    if match is None and _TUPLE.search(words) and not _INTEGRAL.search(words):
-        skip_title(cursor, INPUT_KEYS)
-        raise cursor.error("expected a key and '=' before these integrals", start)
-    if _INTEGRAL.search(words) or (_GOES_ON.search(words) and not is_prose(words)):
-        if is_prose(words[:200]) and not re.search(r"[-+*/^]", words):
+    if match is None:
+        return None
+    name, sign, key = match[1], match[2], canonical_key(match[1])
+    if sign == "->" or (sign == ":" and _is_titled(cursor, match.end(), key)):
+        return None
+    if key in INPUT_KEYS:
+        return key, match.end()
+    following = _NEXT_KEY.search(cursor.text, match.end())
+    end = following.start() if following else len(cursor.text)
+    if name.lower() in _SUM_KEYS or (
+        _INTEGRAL.search(cursor.text, match.end(), end) and not nearest_key(name, INPUT_KEYS)
+    ):
+        return SUM, match.end()
+    raise cursor.error(unknown_key_cause(name, INPUT_KEYS))
+
+
+def _bare(cursor: Cursor, has_lists: bool) -> str | None:
+    """What a line without a key begins: the list of integrals, a sum, or nothing."""
+    start, line = cursor.at, line_at(cursor)
+    if _LIST.match(cursor.text, start):
+        return "sints_in"
+    if _INTEGRAL.search(line):
+        if is_sentence(line):
             cause = "it is ambiguous whether this line is a title or a sum"
             raise cursor.error(f"{cause}: begin it with #, or write * between factors")
-        if canonical_key(words.split(maxsplit=1)[0]):
-            return None, start
-        return SUM, start
-    if words[0] in "+-(" and not is_prose(words) and not found.spans:
-        return SUM, start
-    return None, start
+        return None if canonical_key(line.split(maxsplit=1)[0]) else SUM
+    if _TUPLE.search(line):
+        skip_title(cursor, INPUT_KEYS)
+        cause = "expected sints_in = […] or priority = […], or i[…] in a sum"
+        raise cursor.error(f"these indices stand under no key: {cause}", start)
+    if has_lists or is_surely_title(line):
+        return None
+    is_open = sum(map(line.count, "([{")) > sum(map(line.count, ")]}"))
+    is_zero = line.rstrip(";") == "0" and cursor.text.strip() == line
+    return SUM if is_open or is_zero or _GOES_ON.search(line) else None
 
 
 def _is_titled(cursor: Cursor, after_colon: int, key: str | None) -> bool:
