@@ -70,6 +70,7 @@ def test_arithmetic_agrees_with_complex_numbers(a, b):
 @pytest.mark.parametrize(
     ("text", "same"),
     [
+        ("a*z/(a*z*(d - 2))", "1/(d - 2)"),
         ("I^2", "-1"),
         ("1/(1 + I)", "(1 - I)/2"),
         ("Sqrt[-4]", "2*I"),
@@ -157,3 +158,9 @@ def test_sympys_floats_are_their_decimals():
 def test_what_is_not_an_exact_value_is_refused(value):
     with pytest.raises(InputError):
         from_sympy(value)
+
+
+@seeded
+@given(*[st.sampled_from(["a - b", "b - a*z", "d - 2", "1 - z", "a*d - z^2", "a", "z", "d"])] * 3)
+def test_a_common_factor_cancels_whatever_the_order_of_symbols(above, below, common):
+    assert parse(f"({above})*({common})/(({below})*({common}))") == parse(f"({above})/({below})")

@@ -201,11 +201,11 @@ def cancel(above: Polynomial, below: Polynomial) -> tuple[Polynomial, Polynomial
         return above, ONE
     if len(above) > 1 and len(below) > 1:
         above, below = _without_common_sum(above, below)
-    number = gcd(*below.values(), *above.values())
-    if below[max(below)] < 0:
-        number = -number
-    monomial = common_monomial([*below, *above])
-    return divided(above, number, monomial), divided(below, number, monomial)
+    if monomial := common_monomial([*below, *above]):
+        above, below = divided(above, 1, monomial), divided(below, 1, monomial)
+    # Only now, since dividing by a monomial can change which is the greatest.
+    number = gcd(*below.values(), *above.values()) * (1 if below[max(below)] > 0 else -1)
+    return divided(above, number), divided(below, number)
 
 
 def _without_common_sum(above: Polynomial, below: Polynomial) -> tuple[Polynomial, Polynomial]:

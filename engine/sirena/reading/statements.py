@@ -152,8 +152,7 @@ def _bare(cursor: Cursor, has_lists: bool) -> str | None:
     if has_lists or is_surely_title(line):
         return None
     is_open = sum(map(line.count, "([{")) > sum(map(line.count, ")]}"))
-    is_zero = line.rstrip(";") == "0" and cursor.text.strip() == line
-    return SUM if is_open or is_zero or _GOES_ON.search(line) else None
+    return SUM if is_open or line.rstrip(";") == "0" or _GOES_ON.search(line) else None
 
 
 def _is_titled(cursor: Cursor, after_colon: int, key: str | None) -> bool:
