@@ -7,11 +7,13 @@ import pytest
 import sympy
 
 from sirena.algebra.sympy_bridge import to_sympy
+from sirena.bases.orders import orders_needed
 from sirena.errors import InputError
 from sirena.model.family import NONPLANAR
 from sirena.reading.problem import parse_problem
 from sirena.writing.export import SUFFIXES, export, render
 from sirena.writing.json_format import result_from_json, result_to_json
+from sirena.writing.report import report_of
 from written_results import SUNSET, awkward, mixed, result_of, weighted, with_options
 
 FOUR_LOOPS = {"I_2211000000": {"I_2211000000": "1"}}
@@ -83,6 +85,19 @@ def test_a_whole_file_is_valid_input_for_its_combined(format, expand):
 def test_every_format_says_how_far_each_master_is_needed(format, line):
     assert line.format(2) in render(mixed(), format)
     assert line.format(3) in render(mixed(expand=1), format)
+
+
+def test_the_orders_are_those_of_the_worst_poles():
+    rules = {
+        "I_1": {"I_1": "(d - 3)/(2*d - 3)"},
+        "I_2^2": {"I_1": "1/(d - 30)", "I_1;1": "d/(d - 3)^3"},
+        "I_3^4": {"I_1;1": "1/(d*(d - 3))"},
+        "I_2;1": {"I_2": "1/(2^d - 8)^2"},
+        "I_3": {"I_3": "1"},
+    }
+    result = result_of(rules, ["1", "d - 3", "1", "1", "g/(d - 3)"])
+    assert report_of(result).orders == orders_needed(result)
+    assert list(orders_needed(result).values()) == [0, 3, 2, 1]
 
 
 @pytest.mark.parametrize("format", SUFFIXES)

@@ -13,7 +13,7 @@ from sirena.model.integral import Integral
 from sirena.model.result import Coefficient
 from sirena.writing.notation import form_name
 from sirena.writing.printer import Printer
-from sirena.writing.report import Report, expressions_in, notes, orders_note
+from sirena.writing.report import Report, notes, orders_note
 from sirena.writing.symbols import in_ascii, spellings
 
 if TYPE_CHECKING:
@@ -52,7 +52,7 @@ class _Form(Printer):
             self._symbols.update(symbols)
             self._functions.update((coefficient, "O"))
         self._in_rat: set[Atom] = {D} | {atom for atom in report.atoms if atom == _TWO_TO_THE_D}
-        for value in set(expressions_in(report.result)):
+        for value in set(report.expressions):
             terms = (term for factor in value.factors().denominator for term in factor.terms)
             self._in_rat.update(atom for term in terms for atom, _ in term.powers)
 

@@ -8,12 +8,12 @@ from collections.abc import Iterable, Mapping
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
-from sirena._core import RationalFunction
 from sirena.algebra.atoms import Constant, Symbol
 from sirena.algebra.integers import integer_text
 from sirena.model.integral import Integral
-from sirena.model.result import Coefficient, Result
+from sirena.model.result import Result
 from sirena.writing.notation import listed
+from sirena.writing.rule_terms import RuleTerms
 
 if TYPE_CHECKING:
     from sirena.algebra.expression import Expression
@@ -42,7 +42,7 @@ FORMAT_OPTIONS = ("to_wolfram", "format")
 
 def result_to_json(result: Result) -> str:
     """Just what `result_from_json` needs."""
-    return _document(_fields(result, (*RESULT_OPTIONS, *FORMAT_OPTIONS)))
+    return _document(_fields(result, RuleTerms.of(result), (*RESULT_OPTIONS, *FORMAT_OPTIONS)))
 
 
 def result_from_json(text: str, source: str | None = None) -> Result:
@@ -54,7 +54,7 @@ def result_from_json(text: str, source: str | None = None) -> Result:
 
 def json_text(report: Report) -> str:
     """The export, which adds what other programs cannot work out for themselves."""
-    fields = _fields(report.result, RESULT_OPTIONS)
+    fields = _fields(report.result, report.terms, RESULT_OPTIONS)
     orders = {"for_order": report.order, "masters": list(report.orders.values())}
     fields["eps_orders"] = json.dumps(orders)
     if report.expansion:
@@ -70,6 +70,10 @@ def _document(fields: Mapping[str, str]) -> str:
     return "{\n" + ",\n".join(f'"{key}": {text}' for key, text in fields.items()) + "\n}\n"
 
 
+def _compact(value: object) -> str:
+    return json.dumps(value, separators=(",", ":"))
+
+
 def _rows(rows: Iterable[str]) -> str:
     text = ",\n".join(rows)
     return f"[\n{text}\n]" if text else "[]"
@@ -79,25 +83,11 @@ def _integrals(integrals: Iterable[Integral]) -> str:
     return _rows([f"[[{listed(a)}],[{listed(b)}],[{listed(s)}]]" for a, b, s in integrals])
 
 
-def _fields(result: Result, options: Iterable[str]) -> dict[str, str]:
+def _fields(result: Result, terms: RuleTerms, options: Iterable[str]) -> dict[str, str]:
     """As text, a line for each entry: `json` takes several times as long over the same data."""
     problem = result.problem
-    masters = {master: f"[{place}," for place, master in enumerate(result.masters)}
-    places = {each: place for place, each in reversed(list(enumerate(problem.integrals)))}
-    texts: list[str] = []
-
-    def terms(values: Mapping[Integral, Coefficient]) -> str:
-        words = []
-        for master, value in values.items():
-            texts.append(text := str(value))
-            quoted = f'"{text}"' if type(value) is RationalFunction else json.dumps(text)
-            words.append(f"{masters[master]}{quoted}]")
-        return f"[{','.join(words)}]"
-
-    rules = [
-        f'{{"integral":{places[each]},"terms":{terms(x)}}}' for each, x in result.rules.items()
-    ]
-    rules_checksum = checksum(texts)
+    masters = {master: place for place, master in enumerate(result.masters)}
+    combined = [(masters[master], str(value)) for master, value in (result.combined or {}).items()]
     weights = problem.coefficients
     levels = [{**group._asdict(), "level": level} for group, level in sorted(result.levels.items())]
     return {
@@ -109,13 +99,25 @@ def _fields(result: Result, options: Iterable[str]) -> dict[str, str]:
         "coefficients": "null" if weights is None else _rows(map(cache(_input_text), weights)),
         "priority": _integrals(problem.priority),
         "masters": _integrals(result.masters),
-        "rules": _rows(rules),
-        "checksum": str(rules_checksum),
-        "combined": "null" if result.combined is None else terms(result.combined),
+        "rules": _rows(_rules(result, terms, masters)),
+        "checksum": str(checksum(terms.texts)),
+        "combined": "null" if result.combined is None else _compact(combined),
         "levels": json.dumps(levels),
         "input_warnings": json.dumps(problem.warnings),
         "warnings": json.dumps(result.warnings),
     }
+
+
+def _rules(result: Result, terms: RuleTerms, masters: Mapping[Integral, int]) -> list[str]:
+    texts = list(terms.texts)
+    for place in terms.expressions:
+        texts[place] = json.dumps(texts[place])[1:-1]
+    starts = {master: f'[{place},"' for master, place in masters.items()}
+    pairs = zip(map(starts.__getitem__, terms.masters), texts, strict=True)
+    sums = terms.joined([f'{start}{text}"]' for start, text in pairs], ",")
+    places = {each: place for place, each in reversed(list(enumerate(result.problem.integrals)))}
+    rows = zip(result.rules, sums, strict=True)
+    return [f'{{"integral":{places[integral]},"terms":[{text}]}}' for integral, text in rows]
 
 
 def _input_text(value: Expression) -> str:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import gc
 import json
 from collections.abc import Callable, Iterable, Sequence
-from itertools import chain
+from functools import partial
+from itertools import chain, islice, repeat
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from sirena.errors import InputError
@@ -18,7 +20,11 @@ from sirena.reading.indices import INDEX_TOO_LARGE, fault_of
 from sirena.reading.limits import MAX_INDEX
 from sirena.reading.options import with_values
 from sirena.writing.json_format import FORMAT, FORMAT_OPTIONS, RESULT_OPTIONS, VERSION, checksum
-from sirena.writing.stored_coefficients import stored_coefficient
+from sirena.writing.stored_coefficients import (
+    flat_expressions,
+    stored_coefficient,
+    stored_expression,
+)
 
 if TYPE_CHECKING:
     from sirena.algebra.expression import Expression
@@ -31,6 +37,17 @@ _KINDS: dict[type, str] = {list: "a list", dict: "an object", int: "a whole numb
 
 
 def read_result(text: str, source: str | None) -> Result:
+    # The collector would search the many new lists for cycles, again and again, and find none.
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        return _parsed(text, source)
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+def _parsed(text: str, source: str | None) -> Result:
     try:
         data = json.loads(text.removeprefix("\ufeff"))
     except json.JSONDecodeError as error:
@@ -106,7 +123,8 @@ def _problem(data: dict[str, Any]) -> Problem:
     coefficients = None
     if texts is not None:
         _require(len(texts) == len(integrals), "each integral needs one coefficient")
-        values = _read_once(texts, _expression)
+        known = flat_expressions(texts)
+        values = _read_once(texts, lambda text: known.get(text) or stored_expression(text))
         coefficients = tuple(values[text] for text in texts)
     priority = _integrals(data, "priority", _MAX_MASTER_INDEX)
     warnings = tuple(_list_of(str, data, "input_warnings"))
@@ -136,12 +154,6 @@ def _integrals(data: dict[str, Any], key: str, limit: int) -> tuple[Integral, ..
     return integrals
 
 
-def _expression(text: str) -> Expression:
-    from sirena.reading.expression import parse_expression
-
-    return parse_expression(text)
-
-
 def _read_once(texts: Iterable[str], read: Callable[[str], _Value]) -> dict[str, _Value]:
     values = {}
     for text in dict.fromkeys(texts):
@@ -152,48 +164,50 @@ def _read_once(texts: Iterable[str], read: Callable[[str], _Value]) -> dict[str,
     return values
 
 
-def _texts(sums: Sequence[_Terms], masters: int) -> list[str]:
-    """The coefficients of these sums, if each term is a master's place and a text."""
+def _columns(sums: Sequence[_Terms], masters: int) -> tuple[list[int], list[str]]:
+    """The masters' places and the coefficients, of all the terms of these sums."""
     terms = list(chain.from_iterable(sums))
     _all_are(list, terms, "each term")
     _require(set(map(len, terms)) <= {2}, "each term must be a master's place and a coefficient")
-    places, texts = [term[0] for term in terms], [term[1] for term in terms]
+    entries = list(chain.from_iterable(terms))
+    places, texts = entries[::2], entries[1::2]
     _all_are(int, places, "a master's place")
     _all_are(str, texts, "each coefficient")
     _require(set(places) <= set(range(masters)), "a term names a master that is not listed")
-    return texts
+    return places, texts
 
 
-def _sum(
-    terms: _Terms, masters: Sequence[Integral], values: dict[str, _Value]
-) -> dict[Integral, _Value]:
-    found = {masters[place]: values[text] for place, text in terms}
-    _require(len(found) == len(terms), "a sum names a master twice")
-    return found
+def _sums(
+    lengths: list[int], masters: Iterable[Integral], texts: list[str], read: Callable[[str], _Value]
+) -> list[dict[Integral, _Value]]:
+    values = _read_once(texts, read)
+    _require(all(values.values()), "a term's coefficient is zero")
+    terms = zip(masters, map(values.__getitem__, texts), strict=True)
+    sums = [dict(islice(terms, length)) for length in lengths]
+    _require(list(map(len, sums)) == lengths, "a sum names a master twice")
+    return sums
 
 
 def _rules(
     data: dict[str, Any], integrals: Sequence[Integral], masters: Sequence[Integral]
 ) -> dict[Integral, dict[Integral, Coefficient]]:
     rows = _list_of(dict, data, "rules")
-    places, sums = [row.get("integral") for row in rows], [row.get("terms") for row in rows]
-    _all_are(int, places, 'a rule\'s "integral"')
-    _all_are(list, sums, 'a rule\'s "terms"')
-    _require(set(places) <= set(range(len(integrals))), "a rule's integral is not listed")
-    sides = [integrals[place] for place in places]
+    lefts, rights = [row.get("integral") for row in rows], [row.get("terms") for row in rows]
+    _all_are(int, lefts, 'a rule\'s "integral"')
+    _all_are(list, rights, 'a rule\'s "terms"')
+    _require(set(lefts) <= set(range(len(integrals))), "a rule's integral is not listed")
+    sides = [integrals[place] for place in lefts]
     _require(sides == list(dict.fromkeys(integrals)), "each integral needs one rule, in order")
 
-    texts = _texts(sums, len(masters))
-    unchanged = data.get("checksum") == checksum(texts)
-    values = _read_once(texts, lambda text: stored_coefficient(text, unchanged))
-    _require(all(values.values()), "a term's coefficient is zero")
-    alike: dict[Group, set[int]] = {}
-    for place, master in enumerate(masters):
-        alike.setdefault(master.group, set()).add(place)
-    for integral, terms in zip(sides, sums, strict=True):
-        if not alike.get(integral.group, set()).issuperset([term[0] for term in terms]):
-            raise InputError("a rule mixes loop orders or mass dimensions")
-    return {each: _sum(terms, masters, values) for each, terms in zip(sides, sums, strict=True)}
+    places, texts = _columns(rights, len(masters))
+    lengths = list(map(len, rights))
+    groups = [(master.loops, master.dimension) for master in masters]
+    expected = map(repeat, [(each.loops, each.dimension) for each in sides], lengths)
+    alike = list(map(groups.__getitem__, places)) == list(chain.from_iterable(expected))
+    _require(alike, "a rule mixes loop orders or mass dimensions")
+    read = partial(stored_coefficient, unchanged=data.get("checksum") == checksum(texts))
+    sums = _sums(lengths, map(masters.__getitem__, places), texts, read)
+    return dict(zip(sides, sums, strict=True))
 
 
 def _combined(
@@ -204,6 +218,5 @@ def _combined(
     _require((terms is None) == (problem.coefficients is None), cause)
     if terms is None:
         return None
-    values = _read_once(_texts([terms], len(masters)), _expression)
-    _require(all(values.values()), "a term's coefficient is zero")
-    return _sum(terms, masters, values)
+    places, texts = _columns([terms], len(masters))
+    return _sums([len(terms)], map(masters.__getitem__, places), texts, stored_expression)[0]

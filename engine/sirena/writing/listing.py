@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
-from sirena._core import RationalFunction
 from sirena.model.integral import Integral
-from sirena.model.result import Coefficient
 from sirena.writing.notation import listed
 from sirena.writing.printer import Printer
 from sirena.writing.report import Report, orders_note
+from sirena.writing.rule_terms import RuleTerms
 
 if TYPE_CHECKING:
     from sirena.values.expansion import Expansion
@@ -61,16 +61,17 @@ class Listing(Printer, ABC):
             lines = (f"{pair[0]}{listed(line)}{pair[1]}" for line in family.lines)
             yield self._list(keys.family, ", ".join(lines))
         yield self._heading("RULES")
-        sums = (self._sum(rule, masters, " + ") for rule in result.rules.values())
-        yield self._rules(keys.rules, result.rules, sums)
+        yield self._rules(keys.rules, result.rules, self._rule_sums(report.terms, masters))
         yield self._list(keys.masters, ", ".join(masters.values()))
         yield self.comment([orders_note(report)])
         orders = (f"{pair[0]}{masters[m]}, {order}{pair[1]}" for m, order in report.orders.items())
         yield self._list(keys.orders, ",\n".join(orders))
         if result.combined is not None:
             yield self._heading("THE INPUT'S SUM IN TERMS OF MASTERS")
+            texts = map(self.coefficient, result.combined.values())
+            words = _products(texts, map(masters.__getitem__, result.combined))
             # Outside brackets, Mathematica ends an expression at the first line end that can.
-            yield f"{keys.combined} =\n" + self._sum(result.combined, masters, " +\n")
+            yield f"{keys.combined} =\n" + (" +\n".join(words) or "0")
         if report.expansion:
             yield from self._values(report.expansion)
 
@@ -99,11 +100,15 @@ class Listing(Printer, ABC):
         entries = ",\n\n".join([f"{name} {self.arrow}\n{value}" for name, value in pairs])
         return self._list(key, f"\n{entries}\n")
 
-    def _sum(
-        self, terms: Mapping[Integral, Coefficient], masters: Mapping[Integral, str], plus: str
-    ) -> str:
-        words = []
-        for master, value in terms.items():
-            text = str(value) if type(value) is RationalFunction else self.coefficient(value)
-            words.append(masters[master] if text == "1" else f"({text}) * {masters[master]}")
-        return plus.join(words) or "0"
+    def _rule_sums(self, terms: RuleTerms, masters: Mapping[Integral, str]) -> Iterator[str]:
+        texts = list(terms.texts)
+        spelt = cache(self.coefficient)
+        for place, value in terms.expressions.items():
+            texts[place] = spelt(value)
+        words = _products(texts, map(masters.__getitem__, terms.masters))
+        return (text or "0" for text in terms.joined(words, " + "))
+
+
+def _products(coefficients: Iterable[str], masters: Iterable[str]) -> list[str]:
+    pairs = zip(coefficients, masters, strict=True)
+    return [master if text == "1" else f"({text}) * {master}" for text, master in pairs]

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain
 from typing import TYPE_CHECKING
 
-from sirena._core import RationalFunction
 from sirena.algebra.atoms import Atom, Function, Power, Radicand, Symbol
-from sirena.bases.orders import orders_needed
+from sirena.bases.orders import poles_in
 from sirena.model.integral import Integral
 from sirena.model.result import Result
 from sirena.writing.notation import line_name
+from sirena.writing.rule_terms import RuleTerms
 
 if TYPE_CHECKING:
     from sirena.algebra.expression import Expression
@@ -22,12 +21,15 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class Report:
     result: Result
+    terms: RuleTerms
+    expressions: Sequence[Expression]
+    """The input's coefficients, and those of the result that are not in Q(d)."""
+    atoms: frozenset[Atom]
+    """Of `expressions`, those inside other atoms included."""
     order: int
     """The order in ε that `orders` aim at."""
     orders: Mapping[Integral, int]
     expansion: Expansion | None
-    atoms: frozenset[Atom]
-    """Of the input's coefficients and the result's, those inside other atoms included."""
 
     @property
     def symbols(self) -> set[str]:
@@ -36,24 +38,20 @@ class Report:
 
 
 def report_of(result: Result) -> Report:
-    atoms = frozenset(atoms_in(expressions_in(result)))
+    terms = RuleTerms.of(result)
+    combined = result.combined or {}
+    values = (*(result.problem.coefficients or ()), *combined.values(), *terms.expressions.values())
+    atoms = frozenset(atoms_in(values))
     order = result.options.expand
     if order is None:
-        return Report(result, 0, orders_needed(result), None, atoms)
+        poles = poles_in([*terms.near_poles(), combined], set(result.masters))
+        orders = {master: poles.get(master, 0) for master in result.masters}
+        return Report(result, terms, values, atoms, 0, orders, None)
     from sirena.values.expansion import expand
 
     expansion = expand(result, order)
     orders = {master: series.end - 1 for master, series in expansion.masters.items()}
-    return Report(result, order, orders, expansion, atoms)
-
-
-def expressions_in(result: Result) -> list[Expression]:
-    in_rules = chain.from_iterable([rule.values() for rule in result.rules.values()])
-    return [
-        *(result.problem.coefficients or ()),
-        *(result.combined or {}).values(),
-        *[value for value in in_rules if not isinstance(value, RationalFunction)],
-    ]
+    return Report(result, terms, values, atoms, order, orders, expansion)
 
 
 def atoms_in(values: Iterable[Expression]) -> Iterator[Atom]:
