@@ -1,8 +1,11 @@
 """Running whole reductions in tests, and judging them by other means than the code under test."""
 
+import atexit
 import random
 from contextlib import asynccontextmanager
 from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from sirena.algebra.expression import Expression
 from sirena.bases.chooser import Chooser
@@ -16,6 +19,11 @@ from sirena.reduction import reduce_problem
 
 d = Expression.symbol("d")
 
+_FOLDER = TemporaryDirectory(prefix="sirena-tests-")
+atexit.register(_FOLDER.cleanup)
+COMMON = Path(_FOLDER.name)
+"""Checkpoints that all these runs share, so that each system is eliminated once."""
+
 
 def sint(alpha, beta=None, sigma=None):
     """From digits, as the paper writes them, or from tuples."""
@@ -24,7 +32,7 @@ def sint(alpha, beta=None, sigma=None):
     return Integral(alpha, tuple(map(int, beta or zeros)), tuple(map(int, sigma or zeros)))
 
 
-async def reduced(integrals, priority=(), emit=ignore, checkpoints=None, **settings):
+async def reduced(integrals, priority=(), emit=ignore, checkpoints=COMMON, **settings):
     problem = integrals if isinstance(integrals, Problem) else Problem(tuple(integrals))
     problem = replace(problem, priority=tuple(priority))
     options = Options(**settings)
@@ -33,7 +41,7 @@ async def reduced(integrals, priority=(), emit=ignore, checkpoints=None, **setti
 
 
 @asynccontextmanager
-async def choosing(result, checkpoints=None):
+async def choosing(result, checkpoints=COMMON):
     async with open_executor(result.options, checkpoints, in_process=True) as executor:
         yield Chooser(result, executor)
 

@@ -12,21 +12,16 @@ from reductions import (
     sint,
     three_loop_problem,
 )
-from sirena.bases.chooser import PinRefused
+from sirena.bases.chooser import Chooser, PinRefused
 from sirena.bases.pins import Refusal
 from sirena.errors import SirenaError
+from sirena.execution.executors import open_executor
 from sirena.writing.json_format import result_from_json, result_to_json
 
 PROBLEM = three_loop_problem(0)
 OTHERS = three_loop_problem(7).integrals
 SPECTACLES = sint("111110", "000", "001")
 DOTTED = sint("220011", "110", "101")
-
-
-@pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    """Checkpoints that all runs of one problem share, so that it is eliminated once."""
-    return tmp_path_factory.mktemp("checkpoints")
 
 
 async def change_at_random(chooser, rng):
@@ -49,12 +44,12 @@ async def change_at_random(chooser, rng):
 @pytest.mark.parametrize(
     ("basis", "even_odd"), [("lines", False), ("powers", False), ("finite", False), ("lines", True)]
 )
-async def test_random_choices_in_a_reopened_result_equal_a_fresh_run(folder, basis, even_odd):
+async def test_random_choices_in_a_reopened_result_equal_a_fresh_run(basis, even_odd):
     rng = random.Random(basis)
-    settings = {"even_odd": even_odd, "checkpoints": folder}
+    settings = {"even_odd": even_odd}
     first = await reduced(PROBLEM, rng.sample(OTHERS, 2), basis=basis, **settings)
     seen = set()
-    async with choosing(result_from_json(result_to_json(first), "saved"), folder) as chooser:
+    async with choosing(result_from_json(result_to_json(first), "saved")) as chooser:
         for _ in range(10):
             await change_at_random(chooser, rng)
             fresh = await reduced(PROBLEM, chooser.pins, basis=chooser.basis, **settings)
@@ -65,7 +60,7 @@ async def test_random_choices_in_a_reopened_result_equal_a_fresh_run(folder, bas
 
 
 async def test_a_result_without_checkpoints_can_still_be_changed():
-    async with choosing(await reduced([SPECTACLES], [DOTTED])) as chooser:
+    async with choosing(await reduced([SPECTACLES], [DOTTED]), checkpoints=None) as chooser:
         assert content(await chooser.unpin(DOTTED)) == content(await reduced([SPECTACLES]))
 
 
@@ -82,9 +77,9 @@ async def test_a_result_without_checkpoints_can_still_be_changed():
         (sint("331110", "440", "001"), "level"),
     ],
 )
-async def test_a_pin_that_cannot_work_says_why_and_changes_nothing(folder, pin, obstacle):
-    result = await reduced(PROBLEM, [SPECTACLES], checkpoints=folder)
-    async with choosing(result, folder) as chooser:
+async def test_a_pin_that_cannot_work_says_why_and_changes_nothing(pin, obstacle):
+    result = await reduced(PROBLEM, [SPECTACLES])
+    async with choosing(result) as chooser:
         preview = await chooser.preview(pin)
         assert isinstance(preview, Refusal) == bool(obstacle)
         if obstacle:
@@ -95,9 +90,9 @@ async def test_a_pin_that_cannot_work_says_why_and_changes_nothing(folder, pin, 
         assert chooser.result is result and not chooser.can_undo
 
 
-async def test_a_preview_tells_what_the_pin_then_does(folder):
-    result = await reduced([SPECTACLES], [DOTTED], checkpoints=folder)
-    async with choosing(result, folder) as chooser:
+async def test_a_preview_tells_what_the_pin_then_does():
+    result = await reduced([SPECTACLES], [DOTTED])
+    async with choosing(result) as chooser:
         preview = await chooser.preview(SPECTACLES)
         assert (preview.before.masters, preview.before.worst_pole) == (3, 2)
         assert (preview.after.masters, preview.after.worst_pole) == (1, 0)
@@ -108,12 +103,12 @@ async def test_a_preview_tells_what_the_pin_then_does(folder):
 
 
 @pytest.mark.parametrize(("basis", "pins"), [("lines", []), ("lines", [DOTTED]), ("finite", [])])
-async def test_replacements_are_ranked_and_each_does_what_it_says(folder, basis, pins):
-    result = await reduced(PROBLEM, pins, basis=basis, checkpoints=folder)
+async def test_replacements_are_ranked_and_each_does_what_it_says(basis, pins):
+    result = await reduced(PROBLEM, pins, basis=basis)
     master = pins[0] if pins else result.masters[-1]
-    async with choosing(result, folder) as chooser:
-        previews = await chooser.replacements(master, limit=4)
-        assert len(previews) == 4
+    async with choosing(result) as chooser:
+        previews = await chooser.replacements(master, limit=3)
+        assert len(previews) == 3
         assert [x.cost for x in previews] == sorted(x.cost for x in previews)
         for preview in previews:
             then = await chooser.set_pins(preview.pins)
@@ -153,3 +148,53 @@ async def test_impossible_requests_get_clear_errors():
             with pytest.raises(SirenaError, match=words):
                 await request
         assert (await chooser.unpin(sint("121", "000"))).masters == (sint("220"),)
+
+
+async def test_a_reopened_run_is_never_eliminated_again(tmp_path):
+    result = await reduced(PROBLEM, OTHERS[:1], checkpoints=tmp_path)
+    ran = set()
+    async with open_executor(result.options, tmp_path, in_process=True) as executor:
+        run = executor.run
+
+        async def recorded(task, on_progress=None):
+            if executor.stored(task) is None:
+                ran.add(task.function)
+            return await run(task, on_progress)
+
+        executor.run = recorded
+        chooser = Chooser(result, executor)
+        await chooser.pin(OTHERS[1])
+        await chooser.switch_basis("powers")
+        await chooser.replacements(chooser.result.masters[-1], limit=1)
+    assert "replay" in ran
+    assert not ran & {"eliminate_sector", "link_sector"}
+
+
+async def test_a_simple_master_is_replaced_by_holding_the_more_complex_ones():
+    result = await reduced([SPECTACLES, *(await reduced([SPECTACLES])).masters])
+    simplest, *others = result.masters
+    async with choosing(result) as chooser:
+        [preview] = [
+            x for x in await chooser.replacements(simplest, 30) if x.integral == SPECTACLES
+        ]
+        assert (preview.held, preview.removed) == (tuple(others), (simplest,))
+        assert (await chooser.set_pins(preview.pins)).masters == (*others, SPECTACLES)
+
+
+async def test_replacements_stay_within_the_input_at_very_high_powers():
+    async with choosing(await reduced([sint((100, 30, 0)), sint((100, 31, -1))])) as chooser:
+        [preview] = await chooser.replacements(sint((100, 30, 0)))
+    assert preview.integral == sint((100, 31, -1))
+
+
+async def test_a_cancelled_change_leaves_the_choice_as_it_was():
+    result = await reduced(PROBLEM)
+    async with choosing(result) as chooser:
+        change = asyncio.create_task(chooser.switch_basis("powers"))
+        await asyncio.sleep(0)
+        change.cancel()
+        with pytest.raises(asyncio.CancelledError):
+            await change
+        assert chooser.result is result
+        powers = await chooser.switch_basis("powers")
+    assert content(powers) == content(await reduced(PROBLEM, basis="powers"))

@@ -67,3 +67,12 @@ async def test_a_pole_from_the_inputs_own_coefficient_is_named_in_a_warning():
     result = await reduced(Problem((SPECTACLES,), (1 / (d - 3),)), basis="finite")
     [warning] = result.warnings
     assert "own coefficients" in warning and "((1,1,1,1,1,0), (0,0,0), (0,0,1))" in warning
+
+
+async def test_a_numerator_on_a_difference_of_momenta_is_expanded_in_a_new_master():
+    integrals = [sint("211110", "000200", "001"), sint("211110", "000020", "100")]
+    assert costly_poles(await reduced(integrals))
+    result = await reduced(integrals, basis="finite")
+    assert not costly_poles(result)
+    assert {len(master.beta) for master in result.masters} == {3}
+    await assert_same_values(result)

@@ -15,10 +15,13 @@ from sirena.model.integral import Integral
 from sirena.model.result import Result
 
 _MOST_OF_A_KIND = 300
+_SIMPLE_LEVEL = 16
+"""Where the formula sets no limit. Above it, hundreds of candidates would take seconds."""
 
 
-def simple_integrals(result: Result, master: Integral, highest_level: int) -> list[Integral]:
+def simple_integrals(result: Result, master: Integral, solved: int | None) -> list[Integral]:
     """The simplest canonical integrals of the master's kind, and its closest neighbours."""
+    highest_level = min(master.level + 2, _SIMPLE_LEVEL if solved is None else solved)
     kinds = _canonical(result, master, highest_level), _neighbours(master, highest_level)
     return [x for kind in kinds for x in nsmallest(_MOST_OF_A_KIND, kind, key=_size)]
 
@@ -33,7 +36,7 @@ def _canonical(result: Result, master: Integral, highest_level: int) -> list[Int
     family, sig_order = result.problem.family_at(master.loops), result.options.sig_order
     found: list[Integral] = []
     # Each level holds several times as many as the one below, so the lower ones cost little.
-    for level in range(master.loops, min(highest_level, master.level + 2) + 1):
+    for level in range(master.loops, highest_level + 1):
         found = canonical_integrals(family, master.group, level, any(master.sigma), sig_order)
         if len(found) > _MOST_OF_A_KIND:
             break

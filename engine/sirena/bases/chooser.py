@@ -127,7 +127,7 @@ class Chooser:
         choice = await self._choose(self.pins)
         orders, pinned = choice.orders, choice.pinning.placed
         highest = self._highest_level(master.group)
-        simple = simple_integrals(now, master, master.level + 2 if highest is None else highest)
+        simple = simple_integrals(now, master, highest)
         found = await self._reducer.reduce(simple, orders)
         rules = {x: choice.exchange.express(rule) for x, rule in found.items()}
         rules.update(choice.result.rules)
