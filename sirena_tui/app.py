@@ -5,8 +5,11 @@ from __future__ import annotations
 import asyncio
 import signal
 import threading
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
+from types import ModuleType
 from typing import Any
 
 from textual.app import App, ComposeResult
@@ -14,6 +17,7 @@ from textual.containers import Container
 
 from sirena_tui import actions
 from sirena_tui.appearance import Appearance
+from sirena_tui.background import in_thread
 from sirena_tui.errands import Errands
 from sirena_tui.state.opening import Opening
 from sirena_tui.state.workspace import Workspace
@@ -22,6 +26,10 @@ from sirena_tui.themes import THEMES
 from sirena_tui.views.view import View
 from sirena_tui.widgets.action_bar import ActionBar
 from sirena_tui.widgets.tab_bar import TabBar
+
+
+def _module_of(view: str) -> ModuleType:
+    return import_module(f"sirena_tui.views.{view}.view")
 
 
 class SirenaApp(App[str], inherit_bindings=False):
@@ -33,15 +41,19 @@ class SirenaApp(App[str], inherit_bindings=False):
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (140, "-wide")]  # noqa: RUF012
     VERTICAL_BREAKPOINTS = [(0, "-short"), (36, "-tall")]  # noqa: RUF012
 
-    def __init__(self, opening: Opening | None = None) -> None:
+    def __init__(
+        self, opening: Opening, after_first_screen: Callable[[], object] = lambda: None
+    ) -> None:
         super().__init__()
         self.animation_level = "none"
         self.workspace = Workspace(self.repaint, self.notify)
         self.views: dict[str, View] = {}
         self.current = "input"
         self._errands = Errands(self)
-        self._opening = opening or Opening()
+        self._opening = opening
+        self._after_first_screen = after_first_screen
         self._tabs, self._stage, self._buttons = TabBar(), Container(id="stage"), ActionBar()
+        self._building = asyncio.Lock()
         self._repaint_is_due = False
         self._appearance = Appearance.remembered()
         for theme in THEMES.values():
@@ -56,6 +68,7 @@ class SirenaApp(App[str], inherit_bindings=False):
             for number in (signal.SIGTERM, signal.SIGINT):
                 asyncio.get_running_loop().add_signal_handler(number, self.exit)
         await self._errands.begin(self._opening)
+        self.call_after_refresh(self._after_first_screen)
 
     async def on_unmount(self) -> None:
         await self.workspace.close()
@@ -108,12 +121,25 @@ class SirenaApp(App[str], inherit_bindings=False):
             return action in ("focus_next", "focus_previous")
         return action != "export" or self.workspace.choosing is not None
 
+    async def _build(self, name: str) -> None:
+        async with self._building:
+            if name not in self.views:
+                view = getattr(_module_of(name), f"{name.title()}View")(self.workspace, id=name)
+                view.display = False
+                await self._stage.mount(view)
+                self.views[name] = view
+
+    async def prepare_views(self) -> None:
+        """While the user reads the first screen, so that no later key waits for a view."""
+        for name in actions.VIEWS:
+            await asyncio.sleep(0.15)
+            await in_thread(partial(_module_of, name))
+            await self._build(name)
+        for dialog in ("help", "picker", "export", "type_pin"):
+            await in_thread(partial(import_module, f"sirena_tui.dialogs.{dialog}"))
+
     async def action_show(self, name: str) -> None:
-        if name not in self.views:
-            kind = getattr(import_module(f"sirena_tui.views.{name}.view"), f"{name.title()}View")
-            self.views[name] = kind(self.workspace, id=name)
-            self.views[name].display = False
-            await self._stage.mount(self.views[name])
+        await self._build(name)
         self.current = name
         for other, view in self.views.items():
             view.display = other == name

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sirena.examples import EXAMPLES, Example
+from sirena.runs.run import Run
 from sirena.runs.store import list_runs
 from sirena_tui.actions import EVERYWHERE, VIEWS, Action
 from sirena_tui.background import attempt
@@ -52,8 +53,11 @@ class Errands:
         if draft:
             self._desk.restore(draft)
         elif run:
-            self._app.call_after_refresh(self._app.run_worker, self._workspace.offer_input(run))
+            self._app.call_after_refresh(self._offer_input, run)
         await self._app.action_show("run" if run else "input")
+
+    def _offer_input(self, run: Run) -> None:
+        self._app.run_worker(self._workspace.offer_input(run))
 
     async def _take(self, content: Document | Choosing) -> None:
         if isinstance(content, Document):

@@ -54,13 +54,20 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
     # Threads that parse or change the basis must hand the interpreter back quickly for a key.
     sys.setswitchinterval(0.001)
-    app = SirenaApp(opening)
+
+    def settle_in() -> None:
+        _collect_garbage_again()
+        app.run_worker(app.prepare_views)
+
+    app = SirenaApp(opening, after_first_screen=settle_in)
     leave_on_hangup(app.keep_everything)
-    app.call_after_refresh(_collect_garbage_again)
     app.run()
     if app.return_value:
         print(printable(app.return_value))
-    return app.return_code or 0
+    # All is kept by now, and the interpreter's own shutdown can hang on a thread that is at work.
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(app.return_code or 0)
 
 
 def _collect_garbage_again() -> None:

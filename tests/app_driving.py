@@ -8,7 +8,7 @@ from pathlib import Path
 from sirena_tui.app import SirenaApp
 from sirena_tui.state.opening import read_opening
 
-PATIENCE = 90
+PATIENCE = 25
 
 
 class User:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 from sirena.model.result import Result
 from sirena.runs.run import Run
-from sirena_tui.state.overview import Overview, overview_of
+from sirena_tui.state.overview import Overview
 
 if TYPE_CHECKING:
     from sirena.bases.chooser import Chooser
@@ -22,9 +22,9 @@ Answer = TypeVar("Answer")
 
 class Choosing:
     def __init__(self, result: Result, name: str, run: Run | None) -> None:
-        """Slow for a large result. Without a run, the first change redoes the elimination."""
+        """Without a run, the first change redoes the elimination."""
         self.name, self.run = name, run
-        self.overview = overview_of(result)
+        self.overview = Overview(result)
         self.expand = result.options.expand
         self.can_undo = False
         self.changes_under_way = 0
@@ -52,7 +52,9 @@ class Choosing:
 
     async def change(self, step: Callable[[Chooser], Awaitable[Result]]) -> None:
         async def changed(chooser: Chooser) -> tuple[Overview, bool]:
-            return overview_of(await step(chooser)), chooser.can_undo
+            overview = Overview(await step(chooser))
+            _ = overview.rows  # Here, so that the list is never without them.
+            return overview, chooser.can_undo
 
         self.changes_under_way += 1
         try:

@@ -61,6 +61,5 @@ def _in_words(at: float, event: Event) -> LogLine | None:
 
 
 def _round(event: Seeded | MastersFound) -> str:
-    return (
-        f"{counted(event.loops, 'loop')}, dimension {signed(event.dimension)}, round {event.round}"
-    )
+    group = f"{counted(event.loops, 'loop')}, dimension {signed(event.dimension)}"
+    return f"{group}, round {event.round}"

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain
 
 from sirena.model.family import Family
@@ -42,10 +43,18 @@ class MasterRow:
 @dataclass(frozen=True, eq=False)
 class Overview:
     result: Result
-    rows: tuple[MasterRow, ...]
+
+    @cached_property
+    def rows(self) -> tuple[MasterRow, ...]:
+        """Slow at first: it looks at every coefficient."""
+        return _rows_of(self.result)
+
+    @property
+    def has_rows(self) -> bool:
+        return "rows" in vars(self)
 
 
-def overview_of(result: Result) -> Overview:
+def _rows_of(result: Result) -> tuple[MasterRow, ...]:
     from sirena.bases.orders import worst_poles
 
     poles = worst_poles(result)
@@ -64,7 +73,7 @@ def overview_of(result: Result) -> Overview:
             None if result.combined is None else integral in result.combined,
         )
         rows.append(row)
-    return Overview(result, tuple(rows))
+    return tuple(rows)
 
 
 def matches(query: str, texts: Iterable[str]) -> bool:

@@ -17,7 +17,7 @@ from sirena.runs.run import Run
 from sirena_tui.background import Derived, Tell, attempt, explain, in_thread
 from sirena_tui.state.desk import Desk
 from sirena_tui.state.document import Document, document_of_run, parsed, problem_text, states
-from sirena_tui.state.overview import MasterRow, early_rows
+from sirena_tui.state.overview import MasterRow, Overview, early_rows
 from sirena_tui.state.watch import Watch
 
 if TYPE_CHECKING:
@@ -38,18 +38,24 @@ class Workspace:
         self.result_failure = ""
         self.starting = False
         self._early = Derived(early_rows, changed)
+        self._late: Derived[Overview, object] = Derived(lambda overview: overview.rows, changed)
         self._following: asyncio.Task[None] | None = None
 
     def master_rows(self) -> Sequence[MasterRow]:
         """The result's masters, or those that the run has named so far."""
         if self.choosing:
-            return self.choosing.overview.rows
+            overview = self.choosing.overview
+            if overview.has_rows:
+                return overview.rows
+            self._late.want(overview)
         if self.watch and (masters := self.watch.state.masters):
             self._early.want((self.watch.run, masters))
             return self._early.value or ()
         return ()
 
     def why_no_result(self) -> str:
+        if self.choosing:
+            return "Reading…" if self.choosing.result.masters else "Every integral is zero."
         if self.watch is None:
             return "Nothing has been run yet. Open an input (1) and run it (r), or a past run (6)."
         if self.watch.running:

@@ -31,8 +31,8 @@ class View(Widget):
         self.app.repaint()
 
     def home(self) -> Widget:
-        """Where the focus rests, and plain keys act."""
-        return self
+        """Where the focus rests, and plain keys act. The view itself would be slow to focus."""
+        raise NotImplementedError
 
     def possible(self, action: str) -> bool:
         return True

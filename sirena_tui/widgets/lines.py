@@ -15,7 +15,7 @@ from sirena_tui.themes import role_styles
 
 
 def to_strip(widget: Widget, line: Line, over: Style | None = None) -> Strip:
-    roles, base = role_styles(widget.app.theme), widget.rich_style
+    roles, base = role_styles(widget.app.theme), widget.visual_style.rich_style
     segments = [Segment(printable(text), base + roles[role] + over) for text, role in line]
     return Strip(segments).simplify()
 
@@ -56,4 +56,4 @@ class Lines(ScrollView, can_focus=False):
     def render_line(self, y: int) -> Strip:
         line, over = self._painted[y] = self.line_at(y)
         strip = to_strip(self, line, over)
-        return strip.adjust_cell_length(self.size.width, self.rich_style + over)
+        return strip.adjust_cell_length(self.size.width, self.visual_style.rich_style + over)

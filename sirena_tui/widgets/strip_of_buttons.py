@@ -44,7 +44,7 @@ class StripOfButtons(Widget):
         self._painted = self._look()
         lit = cursor_style(self.app.theme, True) + Style(bold=True)
         strips = [to_strip(self, line, lit if is_lit else None) for line, is_lit in self._painted]
-        return Strip.join(strips).adjust_cell_length(self.size.width, self.rich_style)
+        return Strip.join(strips).adjust_cell_length(self.size.width, self.visual_style.rich_style)
 
     def on_click(self, event: events.Click) -> None:
         x = event.get_content_offset_capture(self).x

@@ -20,7 +20,7 @@ _ROOMY = 12
 
 class SummaryPanel(TextPanel):
     def __init__(self) -> None:
-        super().__init__("Summary", id="summary")
+        super().__init__("Summary", id="summary", focusable=True)
         self._described: Checked | bool | None = False
 
     def describe(self, checked: Checked | None, is_current: bool) -> None:

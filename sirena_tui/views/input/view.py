@@ -20,7 +20,7 @@ from sirena_tui.widgets.editor import Editor
 from sirena_tui.widgets.lines import set_titles
 
 
-class InputView(View, can_focus=True):
+class InputView(View):
     BINDINGS = bindings(VIEWS["input"].actions, at_once=True)
 
     def __init__(self, workspace: Workspace, id: str) -> None:
@@ -39,11 +39,10 @@ class InputView(View, can_focus=True):
         return not (self._has_begun or document.text or document.path)
 
     def home(self) -> Widget:
-        return self.welcome.examples if self._welcoming else self
+        return self.welcome.examples if self._welcoming else self.summary
 
     def paint(self) -> None:
         self.set_class(self._welcoming, "-welcoming")
-        self.can_focus = not self._welcoming
         if self._welcoming:
             return
         document = self.desk.document

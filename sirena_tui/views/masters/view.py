@@ -71,10 +71,7 @@ class MastersView(View):
     def paint(self) -> None:
         choosing, rows = self.workspace.choosing, self.workspace.master_rows()
         up_to = (choosing.expand or 0) if choosing else 0
-        empty = (
-            "No masters: every integral is zero." if choosing else self.workspace.why_no_result()
-        )
-        self.listing.present(rows, self.search.value, up_to, empty)
+        self.listing.present(rows, self.search.value, up_to, self.workspace.why_no_result())
         headline = self._headline(choosing, rows)
         self.headline.show(lambda width, _: [fit(headline, width)])
         row = self.listing.selected
@@ -91,18 +88,15 @@ class MastersView(View):
             return [(counted(len(rows), "master"), "strong"), (note, "muted")] if rows else []
         result, costly = choosing.result, sum(row.costly for row in rows)
         news = self._news[1] if self._news and self._news[0] is choosing.overview else ""
-        parts: list[Line] = [
+        parts: list[str | Line] = [
             [(counted(len(result.masters), "master"), "strong")],
-            [(f"basis {result.options.basis}" + ", even-odd" * result.options.even_odd, "plain")],
-            [
-                (f"{costly} with poles", "warning")
-                if costly
-                else (
-                    "no poles but on products" if any(r.pole for r in rows) else "no poles",
-                    "good",
-                )
-            ],
+            f"basis {result.options.basis}" + ", even-odd" * result.options.even_odd,
         ]
+        if costly:
+            parts.append([(f"{costly:,} with poles", "warning")])
+        elif rows:
+            on_products = any(row.pole for row in rows)
+            parts.append([("poles only on products" if on_products else "no poles", "good")])
         if choosing.changes_under_way:
             parts.append([("Working…", "accent")])
         elif news:

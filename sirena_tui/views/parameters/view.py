@@ -7,23 +7,23 @@ from typing import ClassVar
 
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import VerticalScroll
+from textual.widget import Widget
 
 from sirena.errors import InputError
 from sirena.model.options import Options
-from sirena.reading.options import OPTION_HELP, options_text, read_options, with_values
+from sirena.reading.options import options_text, read_options, with_values
 from sirena.writing.atomic import write_atomically
 from sirena_tui.actions import VIEWS, bindings
 from sirena_tui.dialogs.file_dialog import FileDialog, as_typed
 from sirena_tui.state.workspace import Workspace
 from sirena_tui.views.parameters.estimate import EstimatePanel
-from sirena_tui.views.parameters.setting import Setting
+from sirena_tui.views.parameters.form import Form, note
 from sirena_tui.views.view import View
 from sirena_tui.widgets.lines import set_titles
 from sirena_tui.widgets.text_panel import TextPanel
 
 
-class ParametersView(View, can_focus=True):
+class ParametersView(View):
     BINDINGS: ClassVar[list[BindingType]] = [
         *bindings(VIEWS["parameters"].actions, at_once=True),
         Binding("up", "step(-1)"),
@@ -34,34 +34,33 @@ class ParametersView(View, can_focus=True):
         super().__init__(workspace, id)
         self.desk = workspace.desk
         self._shown = self.desk.options
-        self._settings = [Setting(key, self._shown) for key in OPTION_HELP]
-        self._last = 0
-        self._form = VerticalScroll(*self._settings, id="form", classes="framed", can_focus=False)
-        self._note = TextPanel(id="note")
+        self._form = Form(self._shown)
+        self._keys = list(self._form.controls)
+        self._last = self._keys[0]
+        self._note = TextPanel(id="note", focusable=True)
         self.estimate = EstimatePanel(self.desk)
         self._file = TextPanel("As a file", id="file")
 
     def compose(self) -> ComposeResult:
         yield from (self._form, self._note, self.estimate, self._file)
 
-    def _focused(self) -> int | None:
-        controls = [setting.control for setting in self._settings]
-        return next((i for i, each in enumerate(controls) if each is self.screen.focused), None)
+    def home(self) -> Widget:
+        return self._note
+
+    @property
+    def can_leave(self) -> bool:
+        return self._form.focused_key is not None
 
     def paint(self) -> None:
         options, errors = self.desk.options, self.desk.option_errors
         if options is not self._shown:
             self._load(options)
-        for setting in self._settings:
-            setting.paint(options, errors.get(setting.key))
-        if (focused := self._focused()) is None:
-            hint = next(iter(errors.values()), "")
-            self._note.say(
-                [(hint, "bad")] if hint else [("Enter or ↓ goes into the form.", "muted")]
-            )
+        self._form.paint(options, errors)
+        self._last = self._form.focused_key or self._last
+        if key := self._form.focused_key or next(iter(errors), None):
+            self._note.say(note(key, errors))
         else:
-            setting, self._last = self._settings[focused], focused
-            self._note.say(setting.note(errors.get(setting.key)))
+            self._note.say([("Enter or ↓ goes into the form.", "muted")])
         path = self.desk.options_path
         set_titles(
             self._form, f"Parameters · {path.name}" if path else "Parameters", "* not the default"
@@ -72,18 +71,17 @@ class ParametersView(View, can_focus=True):
     def _load(self, options: Options) -> None:
         self._shown = options
         self.desk.option_errors.clear()
-        for setting in self._settings:
-            setting.load(options)
+        self._form.load(options)
 
     def commit(self) -> None:
         if self.desk.options is not self._shown:
             return
         options, errors = self._shown, {}
-        for setting in self._settings:
+        for key, control in self._form.controls.items():
             try:
-                options = with_values(options, **{setting.key: setting.control.value})
+                options = with_values(options, **{key: control.value})
             except InputError as error:
-                errors[setting.key] = error.cause
+                errors[key] = error.cause
         self.desk.option_errors = errors
         if options != self._shown:
             self._shown = options
@@ -103,12 +101,12 @@ class ParametersView(View, can_focus=True):
         return action == "step" or super().check_action(action, parameters)
 
     def action_step(self, rows: int) -> None:
-        focused = self._focused()
-        index = self._last if focused is None else (focused + rows) % len(self._settings)
-        self.screen.set_focus(self._settings[index].control)
+        key = self._form.focused_key
+        key = self._keys[(self._keys.index(key) + rows) % len(self._keys)] if key else self._last
+        self.screen.set_focus(self._form.controls[key])
 
     def action_edit(self) -> None:
-        if self._focused() is None:
+        if self._form.focused_key is None:
             self.action_step(0)
         else:
             self.leave()

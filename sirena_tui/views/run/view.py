@@ -24,12 +24,12 @@ from sirena_tui.widgets.text_panel import TextPanel
 _NO_RUN, _NO_JOURNAL = RunState(), Journal()
 
 
-class RunView(View, can_focus=True):
+class RunView(View):
     BINDINGS = bindings(VIEWS["run"].actions, at_once=True)
 
     def __init__(self, workspace: Workspace, id: str) -> None:
         super().__init__(workspace, id)
-        self.headline = TextPanel(id="headline")
+        self.headline = TextPanel(id="headline", focusable=True)
         self.stages, self.seeding = panels.stages_table(), panels.seeding_table()
         self.subsystems = panels.subsystems_table()
         self.cores = Table(panels.core_columns(1), "Cores", "cores", lambda c: c.core, passive=True)
@@ -43,6 +43,9 @@ class RunView(View, can_focus=True):
 
     def compose(self) -> ComposeResult:
         yield from (self.headline, self._grid)
+
+    def home(self) -> Widget:
+        return self.headline
 
     def paint(self) -> None:
         watch = None if self.workspace.starting else self.workspace.watch

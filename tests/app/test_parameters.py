@@ -1,0 +1,47 @@
+from dataclasses import fields
+from pathlib import Path
+
+from app_driving import using
+from sirena.model.options import Options
+from sirena.reading.options import read_options
+from sirena.reading.problem import read_problem
+from sirena.runs.store import list_runs
+from sirena.solver.seeding import estimate
+from sirena_tui.quantities import brief
+
+
+async def test_the_form_checks_estimates_saves_and_loads(spectacles):
+    Path("given.txt").write_text("max_s = 4\nbasis = powers\n")
+    async with using(spectacles, Path("given.txt")) as user:
+        await user.press("2")
+        cost = estimate(read_problem(spectacles), Options(max_s=4, basis="powers"))
+        await user.see(f"{brief(cost.equations)} equations", "• powers", "max_s*")
+        assert all(field.name in user.screen for field in fields(Options))
+        await user.press("down", "x")
+        await user.see("max_r must be a whole number")
+        await user.press("ctrl+r")
+        await user.see("The run cannot start")
+        assert list_runs() == []
+        await user.press("escape", "enter", "7", "down", "down", "down", "right", "ctrl+s")
+        await user.type("params.txt")
+        await user.press("enter")
+        await user.see("Saved params.txt")
+        wanted = Options(max_r=7, max_s=4, sig_order="inverse", basis="powers")
+        assert read_options("params.txt") == wanted
+        await user.press("escape", "D")
+        await user.see("• lines")
+        await user.type("lparams.txt")
+        await user.press("enter")
+        await user.see("• inverse")
+        assert user.app.workspace.desk.options == wanted
+
+
+async def test_the_method_that_is_chosen_in_the_form_is_used(sunsets):
+    async with using(sunsets) as user:
+        await user.press("2")
+        await user.see("closed formulas reduce this input")
+        await user.click("ibp  ")
+        await user.see(" seeds")
+        await user.press("r")
+        await user.has_result()
+        assert user.result.options.method == "ibp" and user.result.levels

@@ -1,0 +1,81 @@
+from dataclasses import replace
+from pathlib import Path
+
+from app_driving import using
+from sirena.model.integral import Integral
+from sirena.writing.export import SUFFIXES, render
+from sirena_tui.views.results.formula import as_factor
+
+
+def test_a_coefficient_gets_brackets_only_where_a_product_needs_them():
+    shown = [
+        as_factor(text).replace("\xa0", " ") for text in ("d - 1", "8/(d - 3)^2", "-2", "c[1, 2]")
+    ]
+    assert shown == ["(d - 1)", "8/(d - 3)^2", "(-2)", "c[1, 2]"]
+
+
+async def test_rules_can_be_searched_read_and_saved(sunsets):
+    async with using(sunsets, run=True) as user:
+        await user.has_result()
+        await user.press("5")
+        await user.see("combined =", "g^2")
+        await user.type("/((2, 1, 1)")
+        await user.see("1 of 2", "I_211 =", "I_220 × (-1/((d - 5)*(d - 2)))")
+        await user.press("enter", "s", "enter")
+        await user.see("Saved rule.m")
+        assert Path("rule.m").read_text().startswith("i[{2,1,1},{0,0},{0,0}] ->\n(-1/")
+
+
+async def test_values_give_the_tadpoles_series_and_closed_form():
+    Path("tadpole.txt").write_text("sints_in = [((1,),(0,),(1,))]")
+    async with using("tadpole.txt", run=True) as user:
+        await user.has_result()
+        await user.press("5", "enter", "v")
+        await user.see("ε⁰ × (-T^2/24)", "O(ε¹)", "Γ(")
+        await user.press("e", "1", "enter")
+        await user.see("O(ε²)")
+        await user.press("x", "enter")
+        await user.see("Exported")
+        expanded = replace(user.result, options=replace(user.result.options, expand=1))
+        assert Path("tadpole_result.m").read_text() == render(expanded, "wolfram")
+
+
+async def test_every_format_is_exported_and_json_opens_again_for_choosing(spectacles):
+    async with using(spectacles, run=True) as user:
+        await user.has_result()
+        result = user.result
+        for steps, (format, suffix) in enumerate(SUFFIXES.items(), -1):
+            path = Path(f"spectacles_result{suffix}")
+            await user.press("x", "tab", *(["right"] * steps if steps >= 0 else ["left"]), "enter")
+            await user.see(f"Exported to {path}")
+            assert path.read_text() == render(result, format)
+    async with using(path) as user:
+        await user.see("combined =")
+        assert user.result.rules == result.rules
+        await user.type("4tI_111110;001")
+        await user.changes("enter")
+        assert user.result.masters == (Integral((1, 1, 1, 1, 1, 0), (0, 0, 0), (0, 0, 1)),)
+        await user.press("w", "enter")
+        await user.until(Path("spectacles_result.txt").exists)
+        await user.see("exists")
+        await user.type("again.txt")
+        await user.press("enter")
+        await user.see("Saved again.txt")
+        await user.press("1")
+        await user.see("1 integral", "1 in priority", "with coefficients")
+
+
+async def test_an_export_that_cannot_be_written_says_why_and_loses_nothing(sunsets):
+    original = sunsets.read_text()
+    async with using(sunsets, run=True) as user:
+        await user.has_result()
+        await user.type("xnowhere/out.m")
+        await user.press("enter")
+        await user.see("nowhere/out.m: ", "Export the result")
+        await user.press("ctrl+u")
+        await user.type("sunsets.txt")
+        await user.press("enter")
+        await user.see("Press Enter again")
+        await user.press("enter")
+        await user.see("That is the input file")
+        assert sunsets.read_text() == original
