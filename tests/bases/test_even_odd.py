@@ -14,7 +14,8 @@ from reductions import (
 from sirena._core import RationalFunction
 from sirena.algebra.expression import Expression
 from sirena.algebra.sympy_bridge import to_sympy
-from sirena.model.family import standard_family
+from sirena.model.family import NONPLANAR, standard_family
+from sirena.model.problem import Problem
 
 TWO_D = Expression.two_to_the_d()
 B0, B2, B4 = (sint("110011", "000", sigma) for sigma in ("000", "001", "110"))
@@ -108,3 +109,12 @@ async def test_coefficients_without_two_to_the_d_stay_rational_functions():
     assert all(isinstance(x, RationalFunction) != ("2^" in str(x)) for x in values)
     assert not any(any(x.sigma) for x in result.masters if standard_family(3).is_product(x))
     assert_combined_is_the_sum(result)
+
+
+async def test_lines_of_determinant_two_split_only_as_a_whole():
+    integrals = [sint("1000011001", "0000", sigma) for sigma in product((0, 1), repeat=4)]
+    problem = Problem(tuple(integrals), family=NONPLANAR)
+    plain, split = await reduced(problem, level=4), await reduced(problem, level=4, even_odd=True)
+    assert len(split.masters) == len(plain.masters) - 1
+    terms = [(integrals[0], -256 / TWO_D**4), *((x, 1) for x in integrals)]
+    assert summed(terms, split.rules) == {}

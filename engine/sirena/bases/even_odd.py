@@ -45,18 +45,22 @@ def _splittings(integral: Integral, family: Family) -> Iterator[tuple[bool, Term
     present = tuple(j for j in range(len(alpha)) if alpha[j] or beta[j])
     for lines in _factors(family, present):
         loops = rank([family.lines[j] for j in lines])
+        outside = {j: family.is_fermionic(j, integral.sigma) for j in present if j not in lines}
+        signatures = [
+            sigma
+            for sigma in product((0, 1), repeat=integral.loops)
+            if all(family.is_fermionic(j, sigma) == odd for j, odd in outside.items())
+        ]
+        # Lines of determinant 2 are all bosonic for a second signature too. Zero comes first.
+        bosonic = next(x for x in signatures if not any(family.is_fermionic(j, x) for j in lines))
         # A bosonic tadpole is as simple as can be, and a larger fermionic factor does not split.
-        if (loops == 1) != any(family.is_fermionic(j, integral.sigma) for j in lines):
+        if (loops == 1) == (integral.sigma == bosonic):
             continue
         power = sum(2 * alpha[j] - beta[j] for j in lines)
         scale = Expression.of(2) ** power / Expression.two_to_the_d() ** loops
-        outside = {j: family.is_fermionic(j, integral.sigma) for j in present if j not in lines}
         relation = {
-            integral._replace(sigma=sigma): (
-                ONE if any(family.is_fermionic(j, sigma) for j in lines) else 1 - scale
-            )
-            for sigma in product((0, 1), repeat=integral.loops)
-            if all(family.is_fermionic(j, sigma) == odd for j, odd in outside.items())
+            integral._replace(sigma=sigma): 1 - scale if sigma == bosonic else ONE
+            for sigma in signatures
         }
         yield loops == 1, relation
 
