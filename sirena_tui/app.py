@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import os
 import signal
 import threading
 from collections.abc import Callable
@@ -44,7 +45,8 @@ class SirenaApp(App[str], inherit_bindings=False):
     def __init__(
         self, opening: Opening, after_first_screen: Callable[[], object] = lambda: None
     ) -> None:
-        super().__init__()
+        # Otherwise NO_COLOR would give shades of grey, and not the terminal's own two colours.
+        super().__init__(ansi_color=True if "NO_COLOR" in os.environ else None)
         self.animation_level = "none"
         self.workspace = Workspace(self.repaint, self.notify)
         self.views: dict[str, View] = {}
@@ -99,6 +101,9 @@ class SirenaApp(App[str], inherit_bindings=False):
         if self.current not in self.views or not self.is_running or not self.view.is_attached:
             return
         self.view.paint()
+        focused = self.screen.focused
+        if len(self.screen_stack) == 1 and not (focused and focused.display):
+            self.view.enter()  # What had the focus is gone, and the view's keys need one.
         watch = self.workspace.watch
         self._tabs.show(
             self.current, watch.run.name if watch else "", watch.status() if watch else ()
@@ -114,6 +119,9 @@ class SirenaApp(App[str], inherit_bindings=False):
         )
 
     def on_descendant_focus(self) -> None:
+        self.repaint()
+
+    def on_descendant_blur(self) -> None:
         self.repaint()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:

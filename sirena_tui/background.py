@@ -6,6 +6,7 @@ import asyncio
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future
+from functools import partial
 from typing import Generic, Literal, Protocol, TypeVar
 
 from sirena.errors import SirenaError
@@ -89,6 +90,7 @@ class Derived(Generic[Key, Value]):
         while not self.current and (key := self._wanted) is not None:
             await asyncio.sleep(self._delay)
             if key == self._wanted:
-                self.value, self.failure = await attempt(lambda: self._compute(key))
-                self._done = key
+                outcome = await attempt(partial(self._compute, key))
+                if self._wanted is not None:
+                    self._done, (self.value, self.failure) = key, outcome
         self._on_ready()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Iterable
 
@@ -41,7 +42,7 @@ def duration(seconds: float, whole: bool = False) -> str:
 
 def memory(size: float) -> str:
     if size < 1000 * 2**20:
-        return f"{size / 2**20:.0f} MB"
+        return f"{math.ceil(size / 2**20)} MB"
     return f"{size / 2**30:,.1f} GB"
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from sirena_tui.app import SirenaApp
 from sirena_tui.state.opening import read_opening
 
-PATIENCE = 25
+PATIENCE = 90
 
 
 class User:

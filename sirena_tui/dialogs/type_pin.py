@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import asyncio
 
+from textual import work
 from textual.app import ComposeResult
 
 from sirena.bases.pins import Refusal
@@ -43,7 +44,7 @@ class TypePin(Dialog[Preview | Refusal]):
         self._card.say([(_HINT, "muted")])
 
     def on_input_changed(self) -> None:
-        self.run_worker(self._judge(self._field.value), exclusive=True)
+        self._judge(self._field.value)
 
     def _read(self, text: str) -> Integral:
         try:
@@ -51,6 +52,7 @@ class TypePin(Dialog[Preview | Refusal]):
         except InputError:
             return parse_integral(text, self._loops)
 
+    @work(exclusive=True)
     async def _judge(self, text: str) -> None:
         await asyncio.sleep(_PAUSE)
         verdict = None

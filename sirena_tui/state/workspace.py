@@ -61,7 +61,11 @@ class Workspace:
         if self.watch.running:
             return "The run goes on. This fills in by itself."
         if self.watch.outcome == "finished":
-            return self.result_failure or "Reading the result…"
+            if self.result_failure:
+                return (
+                    f"The result is unreadable; u in the Run view redoes it. {self.result_failure}"
+                )
+            return "Reading the result…"
         return f"The run has no result: it is {self.watch.outcome}. See the Run view (3)."
 
     async def start(self, document: Document, options: Options) -> bool:
@@ -133,12 +137,9 @@ class Workspace:
                 self._changed()
             is_young = time.time() - watch.run.created < _YOUNG_RUN
             await asyncio.sleep(0.1 if is_young and watch.running else 0.5)
-            was_running = watch.running
             if watch.poll() or watch.running:
                 if watch.running:
                     self._drop_result()
-                elif was_running and not is_young:
-                    self._tell(f"{watch.run.name}: {watch.outcome}.")
                 self._changed()
 
     async def resume(self, run: Run) -> None:

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from rich.style import Style
-from textual.geometry import Size
+from textual.geometry import Region, Size
+from textual.strip import Strip
 
 from sirena_tui.text import Line, wrap
 from sirena_tui.widgets.lines import Lines
@@ -19,6 +20,7 @@ class TextPanel(Lines):
         super().__init__(title, id)
         self.can_focus = focusable
         self.lines: Sequence[Line] = ()
+        self._filled = Size(0, 0)
         self._lay_out: Layout = lambda width, height: ()
 
     def show(self, layout: Layout) -> None:
@@ -32,17 +34,25 @@ class TextPanel(Lines):
         self.lay_out_again()
 
     def lay_out_again(self) -> None:
-        width, height = self.size
-        if width:
-            self.lines = self._lay_out(width, height)
-            if len(self.lines) > height and self.styles.overflow_y == "auto":
-                self.lines = self._lay_out(width - self.styles.scrollbar_size_vertical, height)
+        if self.size.width:
+            self._fill()
         elif self.styles.is_auto_height:
             self.refresh(layout=True)
         self.repaint(len(self.lines))
 
+    def _fill(self) -> None:
+        width, height = self._filled = self.size
+        self.lines = self._lay_out(width, height)
+        if len(self.lines) > height and self.styles.overflow_y == "auto":
+            self.lines = self._lay_out(width - self.styles.scrollbar_size_vertical, height)
+
     def get_content_height(self, container: Size, viewport: Size, width: int) -> int:
         return len(self._lay_out(width, 0))
+
+    def render_lines(self, crop: Region) -> list[Strip]:
+        if self.size != self._filled:  # The event about a new size comes only after its frame.
+            self._fill()
+        return super().render_lines(crop)
 
     def line_at(self, y: int) -> tuple[Line, Style | None]:
         index = y + self.scroll_offset.y

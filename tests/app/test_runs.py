@@ -62,8 +62,9 @@ async def test_torn_and_newer_run_folders_say_what_is_wrong(sunsets):
     for name in ("events.jsonl", "result.json"):
         (run.folder / name).write_bytes((run.folder / name).read_bytes()[:-20])
     async with using() as user:
-        await user.see("finished", "result.json")
-        assert user.app.workspace.choosing is None
+        await user.see("finished", "The result is unreadable")
+        await user.press("u")
+        await user.see("2 rules")
     manifest = run.folder / "job.json"
     manifest.write_text(json.dumps({**json.loads(manifest.read_text()), "version": 99}))
     async with using() as user:

@@ -38,7 +38,7 @@ async def test_a_newcomer_gets_from_the_first_screen_to_masters_by_mouse_alone()
         await user.click("r Run")
         await user.see("two-loop  finished")
         await user.click("4 Masters")
-        await user.see("product", "Closed form")
+        await user.see("product", "Closed form", "Γ(")
 
 
 async def test_the_palette_does_an_action_of_another_view_even_from_the_editor(sunsets):

@@ -24,6 +24,11 @@ if TYPE_CHECKING:
     from sirena.solver.solver import Solver
 
 
+def has_formula(problem: Problem, options: Options, loops: int) -> bool:
+    forced = options.method == "ibp" or options.level is not None
+    return loops <= 2 and not forced and problem.family_at(loops) == standard_family(loops)
+
+
 class Reducer:
     """Remembers every rule that it has found. With `levels`, it goes on with a finished run."""
 
@@ -53,10 +58,7 @@ class Reducer:
         return tuple(self._solver.warnings) if self._solver else ()
 
     def has_formula(self, loops: int) -> bool:
-        forced = self._options.method == "ibp" or self._options.level is not None
-        return (
-            loops <= 2 and not forced and self._problem.family_at(loops) == standard_family(loops)
-        )
+        return has_formula(self._problem, self._options, loops)
 
     def remember(self, rules: Table, orders: Orders) -> None:
         """Take in rules that are known already, so that asking for them costs nothing."""

@@ -107,6 +107,8 @@ def effect(preview: Preview) -> list[Line]:
     removed = [readable_name(master) for master in preview.removed]
     more = f" and {len(removed) - _MOST_NAMES} more" * (len(removed) > _MOST_NAMES)
 
+    held = f"{counted(len(preview.held), 'master')} that must stay"
+
     def compared(label: str, old: int, new: int) -> Line:
         return _fact(label, *change(old, new), (", as now" * (old == new), "muted"))
 
@@ -116,4 +118,5 @@ def effect(preview: Preview) -> list[Line]:
         compared("Worst pole", before.worst_pole, after.worst_pole),
         compared("With poles", before.masters_with_poles, after.masters_with_poles),
         _fact("Own pole", (pole_text(preview.pole), "plain")),
+        *([_fact("Also pins", (held, "warning"))] if preview.held else []),
     ]

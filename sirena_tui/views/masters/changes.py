@@ -49,7 +49,8 @@ class Changes:
 
     def adopt(self, verdict: Preview | Refusal | None) -> None:
         if isinstance(verdict, Preview):
-            words = f"Pinned {readable_name(verdict.integral)}."
+            more = f" and {len(verdict.held)} more" * bool(verdict.held)
+            words = f"Pinned {readable_name(verdict.integral)}{more}."
             self._make(lambda chooser: chooser.set_pins(verdict.pins), words, verdict.integral)
         elif verdict and (choosing := self._workspace.choosing):
             result, pin = choosing.result, verdict.integral

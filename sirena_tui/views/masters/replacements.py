@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import asyncio
 
+from textual import work
+
 from sirena.bases.preview import Preview
 from sirena.model.integral import Integral
 from sirena.writing.notation import readable_name
@@ -36,7 +38,8 @@ class Replacements(Table[Preview]):
                 10,
                 right=True,
             ),
-            Column("Own pole", lambda p: str(p.pole), 8, right=True, needs=84),
+            Column("Pins", lambda p: f"+{len(p.held) + 1}", 4, right=True),
+            Column("Own pole", lambda p: str(p.pole), 8, right=True, needs=88),
         ]
         super().__init__(columns, "Replacements", key=lambda p: p.integral, passive=True)
         self._subject: tuple[Overview, Integral] | None = None
@@ -56,8 +59,9 @@ class Replacements(Table[Preview]):
             self.rest("Looking for replacements…")
             self._subject = (choosing.overview, master)
             set_titles(self, f"Replacements for {readable_name(master)}")
-            self.run_worker(self._ask(choosing, master, after), exclusive=True)
+            self._ask(choosing, master, after)
 
+    @work(exclusive=True)
     async def _ask(self, choosing: Choosing, master: Integral, after: float) -> None:
         await asyncio.sleep(after)
         try:

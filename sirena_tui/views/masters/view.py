@@ -132,7 +132,12 @@ class MastersView(View):
                 words += _why_no_effect(choosing, row.integral)
             is_product = row.family.is_product(row.integral)
             if is_product and self._closed_form.want((row.integral, row.family)):
-                words.append([("Closed form ", "muted"), (self._closed_form.value or "", "plain")])
+                words.append(
+                    [
+                        ("Closed form ", "muted"),
+                        (self._closed_form.value or self._closed_form.failure, "plain"),
+                    ]
+                )
             self.card.describe(row.integral, row.family, words)
 
     def _changed(self, words: str, look_at: Integral | None) -> None:

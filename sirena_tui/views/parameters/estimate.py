@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
+from sirena.model.integral import MAX_LOOPS
 from sirena.model.options import Options
 from sirena_tui.background import Derived
 from sirena_tui.quantities import brief, memory
@@ -12,11 +15,15 @@ from sirena_tui.widgets.text_panel import TextPanel
 
 
 def _estimate(asked: tuple[str, Options]) -> Line:
+    from sirena.bases.reducer import has_formula
     from sirena.execution.machine import free_memory
     from sirena.solver.seeding import estimate
 
     text, options = asked
-    cost = estimate(parsed(text), options)
+    problem = parsed(text)
+    formula = {n for n in range(1, MAX_LOOPS + 1) if has_formula(problem, options, n)}
+    solved = tuple(each for each in problem.integrals if each.loops not in formula)
+    cost = estimate(replace(problem, integrals=solved), options)
     if not cost.equations:
         return [("No equations: closed formulas reduce this input.", "good")]
     limit = options.max_memory or free_memory()
@@ -28,7 +35,7 @@ def _estimate(asked: tuple[str, Options]) -> Line:
             [(brief(cost.equations), "strong"), (" equations", "plain")],
             [
                 (f"about {memory(cost.memory_bytes)}", "strong"),
-                (f" of {room}", "plain") if fits else (f", above the {room}", "bad"),
+                (f" a core, of {room}", "plain") if fits else (f", above the {room}", "bad"),
             ],
         ]
     )
@@ -36,7 +43,7 @@ def _estimate(asked: tuple[str, Options]) -> Line:
 
 class EstimatePanel(TextPanel):
     def __init__(self, desk: Desk) -> None:
-        super().__init__("Estimate", id="estimate")
+        super().__init__("Estimate for the first round", id="estimate")
         self._desk = desk
         self._cost = Derived(_estimate, self.paint, delay=0.15)
 

@@ -96,7 +96,7 @@ class Reader(TextPanel):
 
     def _ask(self) -> None:
         if self._subject and self.size.width:
-            if self._typeset.want(Page(*self._subject, self.size.width - 1)):
+            if self._typeset.want(Page(*self._subject, self.size.width - 2)):
                 self._present()
             else:
                 self.set_timer(_PATIENCE, self._present)

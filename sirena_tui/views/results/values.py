@@ -24,7 +24,7 @@ _SIGNS = {"Pi": "π", "E": "e", "EulerGamma": "γ", "Gamma": "Γ", "Zeta": "ζ",
 
 class _ScreenPrinter(Printer):
     def __init__(self, report: Report) -> None:
-        super().__init__(report, {name: name for name in (*report.symbols, *Names())})
+        super().__init__(report, {name: name for name in (*report.symbols, *Names(), "d")})
         self._report = report
 
     def constant(self, name: str) -> str:

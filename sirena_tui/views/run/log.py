@@ -19,7 +19,7 @@ def _wrapped(entry: LogLine, width: int) -> list[Line]:
         ("Warning: " * (entry.severity == "warning"), "warning"),
         (entry.text, "muted" if entry.severity == "detail" else "plain"),
     ]
-    return wrap(line, width, indent=9)
+    return wrap(line, width - 1, indent=9)
 
 
 class LogPanel(TextPanel):

@@ -101,7 +101,7 @@ def core_columns(longest_name: int) -> list[Column[CoreActivity]]:
         Column("Task", lambda c: c.task or [("idle", "muted")], 8, grow=2),
         Column("Progress", lambda c: bar(c.fraction, 12) if c.task else "", 12, needs=70),
         Column("CPU", lambda c: f"{c.cpu_percent:.0f}%", 4, right=True),
-        Column("Memory", lambda c: memory(c.memory_bytes), 7, right=True),
+        Column("Memory", lambda c: memory(c.memory_bytes) if c.memory_bytes else "", 7, right=True),
     ]
 
 

@@ -114,7 +114,9 @@ class RunView(View):
         watch = self.workspace.watch
         if action == "cancel":
             return bool(watch and watch.running)
-        return action != "resume" or bool(watch and watch.resumable)
+        return action != "resume" or bool(
+            self.workspace.result_failure or (watch and watch.resumable)
+        )
 
     @property
     def can_leave(self) -> bool:

@@ -6,6 +6,7 @@ import time
 from dataclasses import dataclass
 from functools import partial
 
+from textual import work
 from textual.app import ComposeResult
 from textual.widget import Widget
 
@@ -82,12 +83,13 @@ class RunsView(View):
 
     def _look_now(self) -> None:
         self._next_look = float("inf")
-        self.run_worker(self._look(), group="look", exclusive=True)
+        self._look()
 
     def _look_if_due(self) -> None:
         if self.display and time.monotonic() >= self._next_look:
             self._look_now()
 
+    @work(group="look", exclusive=True)
     async def _look(self) -> None:
         found, failure = await attempt(_read_rows)
         self._rows, cost = found or ([], 0.0)
