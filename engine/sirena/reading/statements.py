@@ -75,6 +75,9 @@ def read_statements(cursor: Cursor) -> Statements:
     has_lists = bool(_LISTS.search(cursor.text))
     if not has_lists and _RULES.search(cursor.text):
         return _read_result(cursor)
+    if "\n#procedure sintsOut" in cursor.source.original:
+        cause = "this is a result for FORM: give its `Local combined = …;` alone as the input"
+        raise cursor.error(cause, 0)
     doubtful: int | None = None
     while next_statement(cursor):
         if cursor.take(_NOT_INPUT):
