@@ -20,9 +20,14 @@ if(NOT FLINT_INCLUDE_DIR OR NOT FLINT_LIBRARY OR NOT GMP_LIBRARY)
                       "flint-devel (Fedora) or libflint (conda-forge), or set CMAKE_PREFIX_PATH.")
 endif()
 
-file(GLOB SOURCES CONFIGURE_DEPENDS bindings.cpp algebra/*.cpp canonise/*.cpp eliminate/*.cpp
-     replay/*.cpp reconstruct/*.cpp support/*.cpp)
-pybind11_add_module(_core NO_EXTRAS ${SOURCES})
+pybind11_add_module(_core NO_EXTRAS bindings.cpp)
+# Each folder compiles as one unit: reading the standard headers is most of a small file's cost.
+set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+foreach(FOLDER eliminate replay canonise reconstruct algebra)
+  file(GLOB SOURCES CONFIGURE_DEPENDS ${FOLDER}/*.cpp)
+  target_sources(_core PRIVATE ${SOURCES})
+  set_source_files_properties(${SOURCES} PROPERTIES UNITY_GROUP ${FOLDER})
+endforeach()
 target_include_directories(_core PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(_core SYSTEM PRIVATE ${FLINT_INCLUDE_DIR})
 target_link_libraries(_core PRIVATE ${FLINT_LIBRARY} ${GMP_LIBRARY})

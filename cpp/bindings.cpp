@@ -178,7 +178,7 @@ py::tuple eliminate_sector_task(const py::sequence& inputs, const py::object& re
     return eliminate_cut(seeding, sector, to_point(point), progress);
   });
   return task_output(
-      py::dict("generated"_a = output.generated, "independent"_a = output.independent),
+      py::dict("multiplications"_a = output.multiplications, "independent"_a = output.independent),
       output.payload);
 }
 
@@ -214,11 +214,12 @@ py::tuple select_masters_task(const py::sequence& inputs, const py::object& repo
   return task_output(py::dict("masters"_a = masters, "numbers"_a = output.numbers), output.payload);
 }
 
-py::tuple trim_task(const py::sequence& inputs, const py::object& report) {
+py::tuple trim_task(const py::sequence& inputs, const py::object& report, const GivenPoint& point) {
   auto output =
       run_task(inputs, report, [&](const std::vector<Bytes>& payloads, Progress& progress) {
         const Selection selection(payloads.at(0));
-        return trim(SolvedBlocks(std::span(payloads).subspan(1)), selection, progress);
+        return trim(SolvedBlocks(std::span(payloads).subspan(1)), selection, to_point(point),
+                    progress);
       });
   return task_output(py::dict("equations"_a = output.equations, "nodes"_a = output.nodes,
                               "free_columns"_a = output.free_columns),
@@ -254,7 +255,7 @@ py::tuple reconstruct_task(const py::sequence& inputs, const py::object& report,
         return reconstruct({payloads.begin() + continues + 1, payloads.end()}, check, earlier,
                            share, shares, progress);
       });
-  return task_output(py::dict("verified"_a = output.verified, "open"_a = output.open,
+  return task_output(py::dict("open"_a = output.open, "open_targets"_a = output.open_targets,
                               "first_prime_points"_a = output.shortfall.first_prime_points,
                               "further_prime_points"_a = output.shortfall.further_prime_points),
                      output.payload);
@@ -302,7 +303,7 @@ void bind_solver(py::module_& module) {
   task("eliminate_sector", &eliminate_sector_task, "seeding"_a, "sector"_a, "point"_a);
   task("link_sector", &link_sector_task, "seeding"_a, "sector"_a, "point"_a);
   task("select_masters", &select_masters_task, "seeding"_a, "ordering"_a, "point"_a, "targets"_a);
-  task("trim", &trim_task);
+  task("trim", &trim_task, "point"_a);
   task("replay", &replay_task, "prime"_a, "points"_a);
   task("reconstruct", &reconstruct_task, "share"_a, "shares"_a, "continues"_a);
 }

@@ -6,8 +6,7 @@
 namespace sirena {
 
 bool Canoniser::is_preferred(const Stem& candidate, const Stem& best) const {
-  // No power is negative here, so bytes compare as the powers do.
-  if (const int sign = std::memcmp(&candidate.alpha, &best.alpha, kMaxLines)) return sign > 0;
+  if (const auto left = candidate.rank(), right = best.rank(); left != right) return left > right;
   const unsigned differing = candidate.sigma ^ best.sigma;
   return differing &&
          bool(candidate.sigma >> std::countr_zero(differing) & 1) == inverse_signatures_;
@@ -27,12 +26,14 @@ Canoniser::Representative Canoniser::representative(const Stem& stem) {
 }
 
 const std::vector<const Shift*>& Canoniser::stabiliser(const Stem& denominators) {
+  if (const auto* known = stabilisers_.find(denominators)) return **known;
   std::vector<const Shift*> fixing;
   for (const Shift& shift : symmetries.shifts(denominators.sector())) {
     if (shift.apply(denominators) == denominators) fixing.push_back(&shift);
   }
   const auto [entry, is_new] = generators_.try_emplace(fixing);
   std::vector<const Shift*>& generators = entry->second;
+  stabilisers_.insert(denominators, &generators);
   if (!is_new) return generators;
 
   const Matrix unit = identity(symmetries.family.loops);

@@ -52,6 +52,7 @@ class Canoniser {
 
   bool inverse_signatures_;
   StemMap<Representative> representatives_;
+  StemMap<const std::vector<const Shift*>*> stabilisers_;
   std::map<std::vector<const Shift*>, std::vector<const Shift*>> generators_;
   std::unordered_map<const Shift*, Expansions> expansions_;
   std::deque<std::vector<StemTerm>> polynomials_;

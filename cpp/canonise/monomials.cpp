@@ -11,6 +11,7 @@ Monomials::Table& Monomials::table(int degree) {
     for_each_composition(next, loops_, [&](const auto& powers) {
       std::copy_n(powers.begin(), kMaxLoops, betas.emplace_back().begin());
     });
+    std::ranges::reverse(betas);
   }
   return tables_[degree];
 }
@@ -23,7 +24,7 @@ uint32_t Monomials::raised(int degree, uint32_t rank, int i) {
       auto& ranks = lower.raised.emplace_back();
       for (int k = 0; k < loops_; ++k) {
         ++beta[k];
-        ranks[k] = std::ranges::lower_bound(higher, beta) - higher.begin();
+        ranks[k] = std::ranges::lower_bound(higher, beta, std::greater()) - higher.begin();
         --beta[k];
       }
     }

@@ -23,7 +23,8 @@ class Monomials {
 
   explicit Monomials(int loops) : loops_(loops) {}
 
-  // In lexicographic order.
+  // In falling lexicographic order. A sector has most lines through the first loop momenta, and
+  // solving for the last ones first fills the rows a third as much.
   const std::vector<Beta>& of_degree(int degree) { return table(degree).betas; }
   // The rank of N_i times a monomial.
   uint32_t raised(int degree, uint32_t rank, int i);

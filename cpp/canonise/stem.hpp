@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstdint>
 #include <cstring>
 #include <functional>
@@ -27,10 +28,22 @@ struct Stem {
 
   bool operator==(const Stem& other) const { return std::memcmp(this, &other, sizeof(Stem)) == 0; }
 
+  // Compares as the alphas do when they are read as unsigned bytes.
+  std::pair<uint64_t, uint64_t> rank() const {
+    const auto words = std::bit_cast<std::array<uint64_t, 2>>(*this);
+    return {__builtin_bswap64(words[0]), __builtin_bswap64(words[1]) >> 8};
+  }
   Sector sector() const {
+    const auto words = std::bit_cast<std::array<uint64_t, 2>>(*this);
     Sector lines = 0;
-    for (int j = 0; j < kMaxLines; ++j) lines |= Sector(alpha[j] > 0) << j;
-    return lines;
+    for (int half = 0; half < 2; ++half) {
+      // Eight powers at once: the sum sets the top bit of each non-zero byte, the mask drops the
+      // negative ones, and the product gathers those bits.
+      constexpr uint64_t kLow = 0x7F7F7F7F7F7F7F7F;
+      const uint64_t positive = ((words[half] & kLow) + kLow) & ~words[half] & ~kLow;
+      lines |= Sector((positive >> 7) * 0x0102040810204080 >> 56) << 8 * half;
+    }
+    return lines & ((Sector(1) << kMaxLines) - 1);
   }
   int level() const {
     int sum = 0;

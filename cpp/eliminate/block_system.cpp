@@ -9,29 +9,18 @@ namespace {
 // Marks a piece that still refers to an own stem by its index, before columns are numbered.
 constexpr uint32_t kOwn = uint32_t(1) << 31;
 
-int knob(const char* name, int otherwise) {
-  const char* v = getenv(name);
-  return v ? atoi(v) : otherwise;
-}
-
+// Only the level's place is required. The rest was chosen by measuring the fill of the rows.
 auto elimination_key(const BlockSystem::OwnStem& own) {
-  static const int mode = knob("ORDER", 0);
-  const Stem& stem = own.stem;
-  const int level = stem.level();
-  std::array<int8_t, 15> rep = own.representative.alpha, al = stem.alpha;
-  if (mode & 1)
-    for (auto& x : rep) x = -x;
-  if (mode & 2)
-    for (auto& x : al) x = -x;
-  int numerators = level - stem.r();
-  if (mode & 4) numerators = -numerators;
-  return std::tuple(level, mode & 8 ? own.shift != nullptr : 0, mode & 16 ? 0 : numerators, rep,
-                    own.representative.sigma, own.shift != nullptr, numerators, al, stem.sigma);
+  Stem raised = own.stem;
+  for (int8_t& power : raised.alpha) power ^= INT8_MIN;
+  return std::tuple(own.level, own.representative.rank(), own.representative.sigma,
+                    own.shift != nullptr, own.stem.r(), raised.rank(), own.stem.sigma);
 }
 
 }  // namespace
 
-BlockSystem::BlockSystem(const Seeding& seeding, int block_index, bool with_subsectors)
+BlockSystem::BlockSystem(const Seeding& seeding, int block_index, bool with_subsectors,
+                         Progress& progress)
     : seeding_(seeding),
       canoniser_(*seeding.symmetries, seeding.inverse_signatures),
       sector_(seeding.symmetries->blocks.at(block_index).sector),
@@ -43,7 +32,10 @@ BlockSystem::BlockSystem(const Seeding& seeding, int block_index, bool with_subs
   }
   const std::vector<IbpOperator> operators = IbpOperator::basis(seeding.family(), sector_);
   // The list grows as patterns meet other spellings.
-  for (size_t index = 0; index < stems_.size(); ++index) add_patterns(index, operators);
+  for (size_t index = 0; index < stems_.size(); ++index) {
+    progress.step(index, stems_.size());
+    add_patterns(index, operators);
+  }
   number_columns();
 }
 
@@ -52,7 +44,7 @@ uint32_t BlockSystem::own_index(const Stem& stem) {
   const auto [shift, representative] = canoniser_.representative(stem);
   const uint32_t count = canoniser_.monomials.of_degree(seeding_.s(stem.r())).size();
   own_indices_.insert(stem, stems_.size());
-  stems_.push_back({stem, representative, shift, 0, count, 0, 0, 0});
+  stems_.push_back({stem, representative, shift, uint32_t(stem.level()), 0, count, 0, 0, 0});
   return stems_.size() - 1;
 }
 

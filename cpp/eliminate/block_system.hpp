@@ -3,6 +3,7 @@
 
 #include "eliminate/ibp.hpp"
 #include "eliminate/spellings.hpp"
+#include "support/progress.hpp"
 
 namespace sirena {
 
@@ -20,14 +21,14 @@ class BlockSystem {
     Stem stem;
     Stem representative;  // Its canonical denominators.
     const Shift* shift;   // Null if it is canonical.
-    uint32_t first, count;
+    uint32_t level, first, count;
     // Its patterns: first the symmetries, then the identities if it is a seed.
     uint32_t symmetries, identities, end;
   };
 
   // Without subsectors, equations are those of the maximal cut. With them, the integrals of
   // subsectors are the first nodes, and the columns follow.
-  BlockSystem(const Seeding& seeding, int block, bool with_subsectors);
+  BlockSystem(const Seeding& seeding, int block, bool with_subsectors, Progress& progress);
 
   uint32_t first_column() const { return subsectors_.end(); }
   uint32_t columns() const { return columns_; }
@@ -45,7 +46,7 @@ class BlockSystem {
     for (const OwnStem& own : stems_) {
       for (uint32_t rank = 0; rank < own.count; ++rank) {
         for (uint32_t at = own.symmetries; at < own.identities; ++at)
-          visit(own.first + rank, EquationId{at, rank});
+          visit(own, EquationId{at, rank});
       }
     }
   }
@@ -54,8 +55,7 @@ class BlockSystem {
     for (const OwnStem& own : stems_) {
       for (uint32_t rank = 0; own.identities < own.end && rank < own.count; ++rank) {
         if (!seeding_.limits && solved_by_symmetry[own.first + rank]) continue;
-        for (uint32_t at = own.identities; at < own.end; ++at)
-          visit(own.first + rank, EquationId{at, rank});
+        for (uint32_t at = own.identities; at < own.end; ++at) visit(own, EquationId{at, rank});
       }
     }
   }

@@ -22,7 +22,7 @@ struct Cut {
 
 struct CutOutput {
   Payload payload;
-  size_t generated, independent;
+  size_t multiplications, independent;
 };
 
 CutOutput eliminate_cut(const Seeding& seeding, int block, const Point& point, Progress& progress);

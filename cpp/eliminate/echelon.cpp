@@ -2,20 +2,22 @@
 
 namespace sirena {
 
-void WorkRow::reduce(const Triangle& triangle, bool lead_only) {
+void WorkRow::reduce(const Triangle& triangle) {
   remainder.clear();
   used.clear();
   for (uint32_t column; queue_.pop_highest(column);) {
     const uint64_t value = field_.reduce(std::exchange(sums_[column], 0));
     if (!value) continue;
     const uint32_t row = triangle.row_of_column[column];
-    if (row == kNoRow || (lead_only && !remainder.empty())) {
+    if (row == kNoRow) {
       remainder.push_back({value, column});
       continue;
     }
     used.push_back({value, row});
     const std::span<const Entry> entries = triangle.upper[row];
-    add(entries, value);
+    Wide* const sums = sums_.data();
+    queue_.insert_falling(entries.size(), [&](size_t at) { return uint32_t(entries[at].index); });
+    for (const Entry& entry : entries) sums[entry.index] += Wide(entry.value) * value;
     work += entries.size() + 1;
   }
 }

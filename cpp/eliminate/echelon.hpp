@@ -21,7 +21,7 @@ class WorkRow {
   WorkRow(const Field& field, size_t columns) : field_(field), sums_(columns), queue_(columns) {}
 
   void add(uint32_t column, Wide value) {
-    if (!sums_[column]) queue_.insert(column);
+    queue_.insert(column);
     sums_[column] += value;
   }
   void add(std::span<const Entry> entries, uint64_t factor = 1) {
@@ -29,7 +29,7 @@ class WorkRow {
   }
 
   // Substitutes every solved column, and empties the work row into `remainder`.
-  void reduce(const Triangle& triangle, bool lead_only = false);
+  void reduce(const Triangle& triangle);
 
   std::vector<Entry> remainder;  // From the highest column.
   std::vector<Entry> used;       // The rows that were substituted, and their factors.
@@ -48,8 +48,8 @@ class Echelon {
 
   Triangle triangle() const { return {row_of_column, upper.view()}; }
   // Reduces the work row; true if something remains.
-  bool reduce(bool lead_only = false) {
-    row.reduce(triangle(), lead_only);
+  bool reduce() {
+    row.reduce(triangle());
     return !row.remainder.empty();
   }
   // Keeps the remainder as a row, and returns the factor that it was multiplied by.

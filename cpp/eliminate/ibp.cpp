@@ -25,12 +25,10 @@ IbpOperator::IbpOperator(const Family& family, int loop, const Momentum& q)
 }
 
 std::vector<IbpOperator> IbpOperator::basis(const Family& family, Sector sector) {
+  // The derivative along a denominator's own momentum cancels that denominator.
+  std::vector<Momentum> candidates = family.lines_in(sector);
   std::vector<IbpOperator> operators;
   for (int loop = 0; loop < family.loops; ++loop) {
-    // A line through the loop has short scalar products with the others through it.
-    std::vector<Momentum> candidates = family.lines_in(sector);
-    std::ranges::copy(family.lines_in(~sector), std::back_inserter(candidates));
-    std::ranges::stable_partition(candidates, [&](const Momentum& q) { return q[loop] != 0; });
     for (const Momentum& q : independent(candidates)) operators.emplace_back(family, loop, q);
   }
   return operators;

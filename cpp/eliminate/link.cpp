@@ -20,28 +20,22 @@ Rows<Entry> find_relations(const BlockSystem& system, const Cut& cut, const Solv
   }
 
   std::vector<uint64_t> free_values, values;
-  size_t wasted = 0, refreshes = 0, tried = 0;
+  size_t wasted = 0;
   const auto refresh = [&] {
     known.solve_generic(free_values);
     circuit.evaluate(free_values.data(), values);
     wasted = 0;
-    ++refreshes;
   };
   refresh();
   std::vector<Term> terms;
-  size_t next_row = 0, total = system.columns();
-  const auto test = [&](uint32_t seed, EquationId equation) {
-    progress.step(seed, total);
-    if (next_row < cut.equations.size() && cut.equations[next_row] == equation) {
-      ++next_row;
-      return;
-    }
+  size_t total = system.columns();
+  const auto test = [&](const BlockSystem::OwnStem& own, EquationId equation) {
+    progress.step(own.first, total);
     system.generate(equation, terms);
     Wide residue = 0;
     for (const Term& term : terms) residue += Wide(point.evaluate(term)) * values[term.node];
     if (!point.field.reduce(residue)) return;
 
-    ++tried;
     const size_t work = circuit.work + known.row.work;
     const std::span<const Entry> relation = circuit.vector(circuit.add_relation(equation));
     known.row.add(relation);
@@ -60,9 +54,6 @@ Rows<Entry> find_relations(const BlockSystem& system, const Cut& cut, const Solv
   progress.part(0.2, 0.6);
   total = system.kept_columns();
   system.for_each_identity(cut.solved_by_symmetry, test);
-  if (getenv("STATS"))
-    fprintf(stderr, "  relations %zu tried %zu refreshes %zu work %zu evalcost %zu\n",
-            relations.size(), tried, refreshes, circuit.work, circuit.evaluation_cost());
   return relations;
 }
 
@@ -93,14 +84,16 @@ std::vector<StemColumns> list_stems(const BlockSystem& system) {
 // Only nodes that went into some vector can ever be needed.
 void write_derivation(const Circuit& circuit, PayloadWriter& writer) {
   Rows<Term> equations;
-  Rows<uint32_t> inputs;
+  Rows<Entry> inputs;
+
   std::vector<Term> terms;
   for (uint32_t node = 0; node < circuit.runs().end; ++node) {
     if (circuit.has_vector(node)) {
       circuit.equation(node, terms);
       equations.items.append(terms);
-      circuit.for_each_eliminated(node,
-                                  [&](uint32_t input, uint64_t) { inputs.items.push_back(input); });
+      circuit.for_each_eliminated(node, [&](uint32_t input, uint64_t weight) {
+        inputs.items.push_back({weight, input});
+      });
     }
     equations.close_row();
     inputs.close_row();
@@ -113,16 +106,14 @@ void write_derivation(const Circuit& circuit, PayloadWriter& writer) {
 
 LinkOutput link_block(const Seeding& seeding, int block, const Point& point, const Cut& cut,
                       const SolvedBlocks& below, Progress& progress) {
-  const BlockSystem system(seeding, block, true);
+  progress.part(0, 0.1);
+  const BlockSystem system(seeding, block, true, progress);
   std::optional<Circuit> circuit(std::in_place, system, cut, below, point, block);
   Rows<Entry> relations = find_relations(system, cut, below, point, *circuit, progress);
   Rows<Entry> vectors = solve_kept_columns(system, *circuit, progress);
-  const size_t found = cut.equations.size() + relations.size(),
-               own_free = circuit->free_columns().size();
-  if (getenv("STATS"))
-    fprintf(stderr, "link %d foreign %u free %zu own %zu work %zu table %zu\n", block,
-            system.first_column(), circuit->free_columns().size(), own_free, circuit->work,
-            vectors.items.size());
+  const size_t found = cut.equations.size() - std::ranges::count(cut.solved_by_symmetry, 1) +
+                       relations.size(),
+               free_columns = circuit->free_columns().size();
 
   PayloadWriter writer;
   writer.value(block);
@@ -131,10 +122,11 @@ LinkOutput link_block(const Seeding& seeding, int block, const Point& point, con
   writer.array(list_stems(system));
   writer.array(circuit->imports());
   write_derivation(*circuit, writer);
+  writer.array(cut.factors);
   circuit.reset();
   writer.rows(std::move(relations));
   writer.rows(std::move(vectors));
-  return {writer.finish(), found, own_free};
+  return {writer.finish(), found, free_columns};
 }
 
 }  // namespace sirena

@@ -6,8 +6,9 @@
 namespace sirena {
 
 struct LinkOutput {
-  Payload payload;  // A SolvedBlock.
-  size_t independent, free_columns;
+  Payload payload;     // A SolvedBlock.
+  size_t independent;  // Of the IBP identities.
+  size_t free_columns;
 };
 
 LinkOutput link_block(const Seeding& seeding, int block, const Point& point, const Cut& cut,

@@ -71,15 +71,18 @@ class Selector {
       output.masters.push_back(
           to_integral(family, masters_.at(number).stem, masters_[number].beta));
     }
-    std::vector<char> needed(exchanges_.size());
-    for (const Entry& entry : echelon_.row.used) needed[entry.index] = true;
-    for (size_t row = needed.size(); row--;) {
-      for (const Entry& entry : used_[row]) needed[entry.index] |= needed[row];
-    }
+    // As in trimming, a row is needed only if its weight in the combination is not zero.
+    std::vector<Wide> weights(exchanges_.size());
+    for (const Entry& entry : echelon_.row.used) weights[entry.index] = entry.value;
     std::vector<Exchange> exchanges;
-    for (size_t row = 0; row < needed.size(); ++row) {
-      if (needed[row]) exchanges.push_back(exchanges_[row]);
+    for (size_t row = weights.size(); row--;) {
+      const uint64_t weight =
+          point_.field.multiply(point_.field.reduce(weights[row]), factors_[row]);
+      if (!weight) continue;
+      exchanges.push_back(exchanges_[row]);
+      for (const Entry& entry : used_[row]) weights[entry.index] += Wide(weight) * entry.value;
     }
+    std::ranges::reverse(exchanges);
     PayloadWriter writer;
     writer.array(exchanges);
     writer.array(targets.imports);
@@ -98,7 +101,7 @@ class Selector {
   }
 
   void keep(const Exchange& exchange) {
-    echelon_.keep();
+    factors_.push_back(echelon_.keep());
     exchanges_.push_back(exchange);
     used_.add_row(echelon_.row.used);
   }
@@ -120,6 +123,7 @@ class Selector {
   std::vector<Entry> combination_;
   std::vector<Exchange> exchanges_;
   Rows<Entry> used_;
+  std::vector<uint64_t> factors_;
   std::vector<Candidate> masters_;
   std::vector<std::vector<uint64_t>> local_;
   size_t wasted_ = 0, copy_cost_ = 0;

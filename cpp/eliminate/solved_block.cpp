@@ -10,7 +10,8 @@ SolvedBlock::SolvedBlock(Bytes payload) {
   stems = reader.array<StemColumns>();
   imports = reader.array<Place>();
   equations = reader.rows<Term>();
-  inputs = reader.rows<uint32_t>();
+  inputs = reader.rows<Entry>();
+  factors = reader.array<uint64_t>();
   relations = reader.rows<Entry>();
   vectors = reader.rows<Entry>();
 }

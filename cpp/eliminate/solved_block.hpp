@@ -39,8 +39,9 @@ struct SolvedBlock {
   std::span<const StemColumns> stems;   // Canonical ones up to the kept level, by their bytes.
   std::span<const Place> imports;       // For the first run: where a canonical integral lives.
   RowsView<Term> equations;             // Of shifted integrals, rows and relations.
-  RowsView<uint32_t> inputs;            // Of rows and columns: nodes beyond those in the equation.
-  RowsView<Entry> vectors;              // Of the kept columns.
+  RowsView<Entry> inputs;             // Of rows and columns: the weights that the elimination gave.
+  std::span<const uint64_t> factors;  // Of the rows.
+  RowsView<Entry> vectors;            // Of the kept columns.
   RowsView<Entry> relations;
 };
 

@@ -42,6 +42,13 @@ TemporalSum temporal_numerator(const Family& family, Monomials& monomials,
 
 }  // namespace
 
+void pass_back_definition(std::span<const Term> terms, uint64_t weight, const Point& point,
+                          std::vector<Wide>& weights) {
+  weight = point.field.multiply(weight, point.solving_factor(point.evaluate(terms[0])));
+  for (const Term& term : terms.subspan(1))
+    weights[term.node] += Wide(weight) * point.evaluate(term);
+}
+
 Targets::Targets(const Seeding& seeding, const SolvedBlocks& blocks,
                  const std::vector<Integral>& integrals, Progress& progress) {
   Canoniser canoniser(*seeding.symmetries, seeding.inverse_signatures);
@@ -72,8 +79,9 @@ Targets::Targets(const Seeding& seeding, const SolvedBlocks& blocks,
   for (const Integral& integral : integrals) {
     progress.step(nodes.size(), integrals.size());
     std::vector<Term> terms{{-1, 0}};
-    if (const uint32_t first = spellings.add(to_stem(seeding, integral));
-        first != Spellings::kZero) {
+    const uint32_t first =
+        integral.alpha.empty() ? Spellings::kZero : spellings.add(to_stem(seeding, integral));
+    if (first != Spellings::kZero) {
       for (const TemporalTerm& term :
            temporal_numerator(seeding.family(), canoniser.monomials, integral)) {
         terms.push_back({term.coefficient, need(need, first + term.rank)});
@@ -91,15 +99,13 @@ std::vector<Entry> Targets::generic_combination(const Point& point) const {
   for (uint32_t node : nodes) weights[node] = field.generic(~uint64_t(node));
   std::vector<Entry> combination;
   for (uint32_t node = imports.size(); node--;) {
-    uint64_t weight = field.reduce(weights[node]);
+    const uint64_t weight = field.reduce(weights[node]);
     const std::span<const Term> terms = equations[node];
     if (terms.empty()) {
       combination.push_back({weight, node});
       continue;
     }
-    weight = field.multiply(weight, point.solving_factor(point.evaluate(terms[0])));
-    for (const Term& term : terms.subspan(1))
-      weights[term.node] += Wide(weight) * point.evaluate(term);
+    pass_back_definition(terms, weight, point, weights);
   }
   return combination;
 }

@@ -20,7 +20,8 @@ struct RuleTexts {
 
 struct ReconstructOutput {
   Payload payload;
-  size_t verified = 0, open = 0;
+  size_t open = 0;  // Coefficients.
+  std::vector<size_t> open_targets;
   Shortfall shortfall;
 };
 

@@ -2,14 +2,20 @@
 
 #include <utility>
 
+#include "support/array.hpp"
+
 namespace sirena {
 
 LaneSpan LaneArena::store(const LaneSpan& vector) {
   if (!vector.size) return {};
   if (chunks_.empty() ||
       chunks_.back().values.size() + vector.size > chunks_.back().values.capacity()) {
+    const size_t size = chunks_.empty()
+                            ? kFirstChunk
+                            : std::min(2 * chunks_.back().values.capacity(), kLargestChunk);
     Chunk& fresh = chunks_.emplace_back();
-    fresh.values.reserve(std::max(kChunk, vector.size));
+    fresh.values.reserve(std::max(size, vector.size));
+    prefer_huge_pages(fresh.values.data(), fresh.values.capacity() * sizeof(Lanes));
     fresh.indices.reserve(fresh.values.capacity());
   }
   Chunk& chunk = chunks_.back();
@@ -41,7 +47,6 @@ void LaneEchelon::add(const Lanes& weight, const LaneSpan& vector, uint32_t offs
 }
 
 bool LaneEchelon::reduce() {
-  static const bool lead_only = getenv("LEAD");
   remainder.clear();
   used.clear();
   for (uint32_t column; queue_.pop_highest(column);) {
@@ -51,10 +56,13 @@ bool LaneEchelon::reduce() {
       remainder.push_back(column, value);
     } else {
       used.push_back(row, value);
-      add(value, upper[row]);
+      const LaneSpan& entries = upper[row];
+      queue_.insert_falling(entries.size, [&](size_t at) { return entries.indices[at]; });
+      field_.accumulate(sums_.data(), nullptr, value, entries);
+      multiplications += entries.size;
     }
   }
-  (void)lead_only;
+
   return !remainder.indices.empty();
 }
 

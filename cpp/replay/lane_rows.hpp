@@ -14,7 +14,8 @@ class LaneArena {
   LaneSpan store(const LaneSpan& vector);
 
  private:
-  static constexpr size_t kChunk = 4096;
+  // Chunks double from the first size, so that a small trace touches little memory.
+  static constexpr size_t kFirstChunk = 1 << 10, kLargestChunk = 1 << 17;
   struct Chunk {
     std::vector<uint32_t> indices;
     std::vector<Lanes> values;

@@ -1,6 +1,7 @@
 // Arithmetic modulo one prime at eight values of d at once.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <string>
@@ -38,6 +39,13 @@ struct LaneSpan {
   const uint32_t* indices = nullptr;
   const Lanes* values = nullptr;
   size_t size = 0;
+
+  // Vectors lie far apart, and a sum would otherwise wait for the start of each.
+  void prefetch() const {
+    if (!size) return;
+    __builtin_prefetch(indices);
+    for (size_t at = 0; at < std::min(size, size_t(4)); ++at) __builtin_prefetch(values + at);
+  }
 };
 
 // The replay's inner loop: sums[index] += weight × value for each entry, marking each index if
@@ -78,6 +86,7 @@ class LaneField {
   }
   // −1 / lead.
   Lanes solving_factor(const Lanes& lead) const;
+  Lanes generic(uint64_t seed) const { return Lanes::uniform(double(field_.generic(seed))); }
   uint64_t residue(double value) const { return field_.from_signed(int64_t(value)); }
 
  private:

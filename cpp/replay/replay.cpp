@@ -13,7 +13,7 @@ class Replay {
       : trace_(trace),
         field_(field),
         progress_(progress),
-        sum_(field, trace.free_nodes.size()),
+        sum_(field, trace.free_nodes.size() + 1),
         vectors_(trace.sections.back().end),
         outlives_section_(vectors_.size()) {
     for (const TraceExchange& exchange : trace.exchanges) outlives_section_[exchange.node] = true;
@@ -39,20 +39,30 @@ class Replay {
     uint32_t equation = section.first_equation;
     for (uint32_t node = section.first_node; node < section.first_column; ++node) {
       const std::span<const Term> terms = next(equation);
-      add_subsector_terms(terms.subspan(1), node, field_.solving_factor(field_.evaluate(terms[0])));
+      if (terms.empty()) {
+        add_unsolved(node);
+      } else {
+        add_subsector_terms(terms.subspan(1), node,
+                            field_.solving_factor(field_.evaluate(terms[0])));
+      }
       take(node);
     }
 
     LaneEchelon echelon(field_, section.first_relation - section.first_column);
+
     std::vector<LaneSpan> row_vectors;
     for (uint32_t row = 0; row < section.rows + section.end - section.first_relation; ++row) {
       const std::span<const Term> terms = next(equation);
       for (const Term& term : terms) {
-        if (term.node >= section.first_column)
+        if (term.node >= section.first_column) {
           echelon.add(term.node - section.first_column, field_.evaluate(term));
+        } else {
+          vectors_[term.node].prefetch();
+        }
       }
       const bool is_row = row < section.rows;
       if (echelon.reduce() != is_row) throw UnluckyPoint();
+      for (uint32_t earlier : echelon.used.indices) row_vectors[earlier].prefetch();
       const Lanes factor = is_row ? echelon.keep() : Lanes::uniform(1);
       add_subsector_terms(terms, section.first_column, factor);
       for (size_t at = 0; at < echelon.used.indices.size(); ++at) {
@@ -70,7 +80,7 @@ class Replay {
     for (uint32_t column : needed_columns(section, echelon)) {
       progress_.step(equation, trace_.equations.size());
       if (const uint32_t row = echelon.row_of_column[column]; row == LaneEchelon::kUnsolved) {
-        add_free_column(section.first_column + column);
+        add_unsolved(section.first_column + column);
       } else {
         const LaneSpan& upper = echelon.upper[row];
         sum_.add(Lanes::uniform(1), row_vectors[row]);
@@ -87,13 +97,14 @@ class Replay {
     for (const TraceExchange& exchange : trace_.exchanges) {
       if (exchange.master != Exchange::kRelation) slots = std::max(slots, exchange.master + 1);
     }
-    LaneEchelon echelon(field_, slots + trace_.free_nodes.size());
+    LaneEchelon echelon(field_, slots + trace_.free_nodes.size() + 1);
     const Lanes one = Lanes::uniform(1);
     for (const TraceExchange& exchange : trace_.exchanges) {
       progress_.step(1, 1);
       echelon.add(one, vectors_[exchange.node], slots);
       if (exchange.master != Exchange::kRelation) echelon.add(exchange.master, Lanes::uniform(-1));
-      if (!echelon.reduce() || echelon.remainder.indices[0] < slots) throw UnluckyPoint();
+      if (!echelon.reduce() || echelon.remainder.indices[0] - slots >= trace_.free_nodes.size())
+        throw UnluckyPoint();
       echelon.keep();
     }
     Rows<uint32_t> masters;
@@ -111,9 +122,6 @@ class Replay {
       masters.close_row();
     }
     output.multiplications = multiplications_ + sum_.multiplications + echelon.multiplications;
-    if (getenv("STATS"))
-      fprintf(stderr, "replay LU %zu vectors %zu exchange %zu\n", multiplications_,
-              sum_.multiplications, echelon.multiplications);
     output.coefficients = values.size();
     writer.rows(std::move(masters));
     writer.array(values.span());
@@ -132,12 +140,14 @@ class Replay {
     }
   }
 
-  void add_free_column(uint32_t node) {
+  // An integral that the trace leaves open is a free column, or else is meant to cancel. All of
+  // the second kind share one extra column, with generic weights, and no result may hold it.
+  void add_unsolved(uint32_t node) {
     const auto found = std::ranges::lower_bound(trace_.free_nodes, node);
-    if (found == trace_.free_nodes.end() || *found != node) throw UnluckyPoint();
-    const uint32_t index = found - trace_.free_nodes.begin();
+    const bool is_free = found != trace_.free_nodes.end() && *found == node;
+    const uint32_t index = is_free ? found - trace_.free_nodes.begin() : trace_.free_nodes.size();
     const Lanes one = Lanes::uniform(1);
-    sum_.add(one, {&index, &one, 1});
+    sum_.add(is_free ? one : field_.generic(node), {&index, &one, 1});
   }
 
   std::vector<uint32_t> needed_columns(const Section& section, const LaneEchelon& echelon) const {

@@ -3,62 +3,105 @@
 namespace sirena {
 namespace {
 
+// One generic combination of everything that is asked for is passed backwards through the
+// elimination. An equation is needed only if its weight is not zero in the end, which drops far
+// more than following the rows' structure would: most of what enters a row cancels again.
 class Trimmer {
  public:
-  Trimmer(const SolvedBlocks& blocks, const Selection& selection, Progress& progress)
-      : blocks_(blocks), selection_(selection), progress_(progress) {
-    for (const SolvedBlock& block : blocks.all()) {
-      marks_.emplace_back(block.runs.end, kUnused);
-      numbers_.emplace_back();
-    }
-  }
+  Trimmer(const SolvedBlocks& blocks, const Selection& selection, const Point& point,
+          Progress& progress)
+      : blocks_(blocks),
+        selection_(selection),
+        point_(point),
+        progress_(progress),
+        handed_down_(blocks.all().size()),
+        marks_(blocks.all().size()),
+        numbers_(blocks.all().size()) {}
 
   TrimOutput run() {
-    for (const Exchange& exchange : selection_.exchanges) mark(exchange.place) = kNeeded;
-    for (const Place& place : selection_.imports) {
-      if (place.block != SolvedBlock::kNotImported) mark(place) = kNeeded;
-    }
+    mark_targets();
     const size_t count = blocks_.all().size();
     for (size_t position = count; position--;) {
-      progress_.part(0.5 * (count - 1 - position) / count, 0.5 * (count - position) / count);
+      progress_.part(0.7 * (count - 1 - position) / count, 0.7 * (count - position) / count);
       mark_block(position);
     }
     for (size_t position = 0; position < count; ++position) {
-      progress_.part(0.5 + 0.5 * position / count, 0.5 + 0.5 * (position + 1) / count);
+      progress_.part(0.7 + 0.3 * position / count, 0.7 + 0.3 * (position + 1) / count);
       write_block(position);
     }
     return finish();
   }
 
  private:
-  // A column that only stands in a needed row is eliminated there, and its value is never asked.
+  // A mentioned integral stands in a needed equation, and cancels from every result.
   enum Mark : uint8_t { kUnused, kMentioned, kNeeded };
 
-  Mark& mark(Place place) { return marks_[blocks_.position(place.block)][place.node]; }
   uint32_t number(Place place) const { return numbers_[blocks_.position(place.block)][place.node]; }
+  void hand_down(Place place, uint64_t weight) {
+    handed_down_[blocks_.position(place.block)].push_back({weight, place.node});
+  }
 
-  // Every node depends on lower ones of its run, and on the runs that come later here.
+  static void mention(std::span<const Term> terms, std::vector<Mark>& marks) {
+    for (const Term& term : terms) marks[term.node] = std::max(marks[term.node], kMentioned);
+  }
+
+  void mark_spellings(std::span<const Place> imports, const RowsView<Term>& equations,
+                      std::vector<Wide>& weights, std::vector<Mark>& marks) {
+    for (uint32_t node = imports.size(); node--;) {
+      const uint64_t weight = weights[node] ? point_.field.reduce(weights[node]) : 0;
+      if (!weight) continue;
+      marks[node] = kNeeded;
+      if (imports[node].block != SolvedBlock::kNotImported) {
+        hand_down(imports[node], weight);
+      } else {
+        mention(equations[node], marks);
+        pass_back_definition(equations[node], weight, point_, weights);
+      }
+    }
+  }
+
+  void mark_targets() {
+    uint64_t seed = 0;
+    for (const Exchange& exchange : selection_.exchanges)
+      hand_down(exchange.place, point_.field.generic(seed++));
+    std::vector<Wide> weights(selection_.imports.size());
+    for (uint32_t node : selection_.nodes) weights[node] += point_.field.generic(seed++);
+    target_marks_.resize(weights.size());
+    mark_spellings(selection_.imports, selection_.equations, weights, target_marks_);
+  }
+
+  // Columns depend on lower columns and on rows, and rows on earlier rows and on subsectors.
   void mark_block(size_t position) {
     const SolvedBlock& block = blocks_.all()[position];
     const NodeRuns& runs = block.runs;
     std::vector<Mark>& marks = marks_[position];
+    marks.resize(runs.end);
+    std::vector<Wide> weights(runs.end);
+    for (const Entry& entry : std::exchange(handed_down_[position], {})) {
+      weights[entry.index] += entry.value;
+      marks[entry.index] = kMentioned;
+    }
     size_t done = 0;
-    for (const auto& [first, end] : {std::pair(runs.first_column, runs.first_row),
-                                     {runs.first_row, runs.end},
-                                     {0, runs.first_column}}) {
+    for (const auto& [first, end] :
+         {std::pair(runs.first_column, runs.first_row), {runs.first_row, runs.end}}) {
       for (uint32_t node = end; node-- > first; ++done) {
-        if (marks[node] != kNeeded) continue;
+        uint64_t weight = weights[node] ? point_.field.reduce(weights[node]) : 0;
+        if (!weight) continue;
         progress_.step(done, runs.end);
-        for (uint32_t input : block.inputs[node]) marks[input] = kNeeded;
-        for (const Term& term : block.equations[node]) {
-          marks[term.node] =
-              std::max(marks[term.node], term.node < runs.first_column ? kNeeded : kMentioned);
+        if (node >= runs.first_row && node < runs.first_relation) {
+          weight = point_.field.multiply(weight, block.factors[node - runs.first_row]);
         }
-        if (node < runs.first_column && block.imports[node].block != SolvedBlock::kNotImported) {
-          mark(block.imports[node]) = kNeeded;
+        if (node >= runs.first_row || block.inputs[node].empty()) marks[node] = kNeeded;
+        for (const Entry& input : block.inputs[node])
+          weights[input.index] += Wide(weight) * input.value;
+        mention(block.equations[node], marks);
+        for (const Term& term : block.equations[node]) {
+          if (term.node < runs.first_column)
+            weights[term.node] += Wide(weight) * point_.evaluate(term);
         }
       }
     }
+    mark_spellings(block.imports, block.equations, weights, marks);
   }
 
   void write_equation(std::span<const Term> terms, const std::vector<uint32_t>& numbers) {
@@ -68,11 +111,16 @@ class Trimmer {
   }
 
   // An import takes the number of the column that it stands for.
-  void write_spelling(uint32_t node, Place import, std::span<const Term> terms,
-                      std::vector<uint32_t>& numbers) {
-    const bool imported = import.block != SolvedBlock::kNotImported;
-    numbers[node] = imported ? number(import) : next_++;
-    if (!imported) write_equation(terms, numbers);
+  void write_spellings(std::span<const Place> imports, const RowsView<Term>& equations,
+                       const std::vector<Mark>& marks, std::vector<uint32_t>& numbers) {
+    for (uint32_t node = 0; node < imports.size(); ++node) {
+      if (marks[node] == kNeeded && imports[node].block != SolvedBlock::kNotImported) {
+        numbers[node] = number(imports[node]);
+      } else if (marks[node]) {
+        numbers[node] = next_++;
+        write_equation(marks[node] == kNeeded ? equations[node] : std::span<const Term>(), numbers);
+      }
+    }
   }
 
   void write_block(size_t position) {
@@ -82,12 +130,10 @@ class Trimmer {
     std::vector<uint32_t>& numbers = numbers_[position];
     numbers.resize(runs.end);
     Section section{next_, 0, 0, 0, uint32_t(equations_.size()), 0};
-    for (uint32_t node = 0; node < runs.first_column; ++node) {
-      if (marks[node]) write_spelling(node, block.imports[node], block.equations[node], numbers);
-    }
+    write_spellings(block.imports, block.equations, marks, numbers);
     section.first_column = next_;
     for (uint32_t node = runs.first_column; node < runs.first_row; ++node) {
-      if (marks[node] == kNeeded && block.inputs[node].empty()) free_nodes_.push_back(next_);
+      if (marks[node] == kNeeded) free_nodes_.push_back(next_);
       if (marks[node]) numbers[node] = next_++;
     }
     section.first_relation = next_;
@@ -109,9 +155,7 @@ class Trimmer {
   TrimOutput finish() {
     std::vector<uint32_t> numbers(selection_.imports.size());
     const uint32_t first_node = next_, first_equation = equations_.size();
-    for (uint32_t node = 0; node < numbers.size(); ++node) {
-      write_spelling(node, selection_.imports[node], selection_.equations[node], numbers);
-    }
+    write_spellings(selection_.imports, selection_.equations, target_marks_, numbers);
     sections_.push_back({first_node, next_, next_, next_, first_equation, 0});
     std::vector<TraceExchange> exchanges;
     for (const Exchange& exchange : selection_.exchanges)
@@ -130,8 +174,11 @@ class Trimmer {
 
   const SolvedBlocks& blocks_;
   const Selection& selection_;
+  const Point& point_;
   Progress& progress_;
+  std::vector<std::vector<Entry>> handed_down_;
   std::vector<std::vector<Mark>> marks_;
+  std::vector<Mark> target_marks_;
   std::vector<std::vector<uint32_t>> numbers_;
   std::vector<Section> sections_;
   Rows<Term> equations_;
@@ -142,8 +189,9 @@ class Trimmer {
 
 }  // namespace
 
-TrimOutput trim(const SolvedBlocks& blocks, const Selection& selection, Progress& progress) {
-  return Trimmer(blocks, selection, progress).run();
+TrimOutput trim(const SolvedBlocks& blocks, const Selection& selection, const Point& point,
+                Progress& progress) {
+  return Trimmer(blocks, selection, point, progress).run();
 }
 
 }  // namespace sirena

@@ -11,6 +11,7 @@ struct TrimOutput {
   size_t equations, nodes, free_columns;
 };
 
-TrimOutput trim(const SolvedBlocks& blocks, const Selection& selection, Progress& progress);
+TrimOutput trim(const SolvedBlocks& blocks, const Selection& selection, const Point& point,
+                Progress& progress);
 
 }  // namespace sirena

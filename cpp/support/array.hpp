@@ -1,6 +1,8 @@
 // Flat storage for the large tables of a solve.
 #pragma once
 
+#include <sys/mman.h>
+
 #include <algorithm>
 #include <cstdint>
 #include <cstdlib>
@@ -11,6 +13,16 @@
 #include <utility>
 
 namespace sirena {
+
+// The tables are read at random, so address translation would otherwise cost as much as the reads.
+inline void prefer_huge_pages([[maybe_unused]] void* start, [[maybe_unused]] size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  constexpr uintptr_t kPage = 4096, kHugePage = 2 << 20;
+  const uintptr_t address = reinterpret_cast<uintptr_t>(start), offset = address % kPage;
+  if (bytes >= kHugePage)
+    madvise(reinterpret_cast<void*>(address - offset), bytes + offset, MADV_HUGEPAGE);
+#endif
+}
 
 // A vector that grows by realloc. Large blocks are then remapped, not copied, so growing does not
 // hold the old and the new table at once.
@@ -54,6 +66,7 @@ class Array {
     if (!moved) throw std::bad_alloc();
     data_ = static_cast<T*>(moved);
     capacity_ = capacity;
+    prefer_huge_pages(moved, capacity * sizeof(T));
   }
 
   T* data_ = nullptr;

@@ -22,6 +22,21 @@ class ColumnQueue {
     lowest_ = std::min(lowest_, int(column / 4096));
   }
 
+  // For a row of a triangle, whose columns fall. No branch here depends on the data.
+  template <class Column>
+  void insert_falling(size_t count, Column column_at) {
+    if (!count) return;
+    uint64_t* const words = words_.data();
+    uint64_t* const groups = groups_.data();
+    for (size_t at = 0; at < count; ++at) {
+      const uint32_t column = column_at(at);
+      words[column / 64] |= uint64_t(1) << column % 64;
+      groups[column / 4096] |= uint64_t(1) << column / 64 % 64;
+    }
+    highest_ = std::max(highest_, int(column_at(0) / 4096));
+    lowest_ = std::min(lowest_, int(column_at(count - 1) / 4096));
+  }
+
   bool pop_highest(uint32_t& column) {
     while (highest_ >= lowest_ && !groups_[highest_]) --highest_;
     if (highest_ < lowest_) {

@@ -97,7 +97,7 @@ def select_masters(
 ) -> _Output:
     """Reads every link of the subsystem."""
 
-def trim(*, inputs: Sequence[_Buffer], progress: _Report) -> _Output:
+def trim(*, inputs: Sequence[_Buffer], progress: _Report, point: Sequence[int]) -> _Output:
     """Reads the selection, then every link."""
 
 def replay(

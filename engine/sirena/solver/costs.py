@@ -11,6 +11,10 @@ def link_memory(integrals: int) -> int:
     return 2000 * integrals
 
 
+def selection_memory(integrals: int) -> int:
+    return 50 * integrals
+
+
 def replay_memory(nodes: int) -> int:
     return 1000 * nodes
 

@@ -14,6 +14,9 @@ from sirena.solver import costs, points
 from sirena.solver.meter import Meter, together
 from sirena.solver.seeding import Sector, Seeding
 
+SERIAL = 1e18
+"""The urgency of a task that all further work of its subsystem waits for."""
+
 
 @dataclass(frozen=True)
 class Selection:
@@ -39,14 +42,15 @@ class Subsystem:
         self.name = f"{loops}-loop {'fermionic' if fermionic else 'bosonic'}, dimension {dimension}"
         self.sectors = seeding.subsystem(fermionic)
         self.seeds = sum(sector.seeds for sector in self.sectors)
-        self._point = points.elimination_point(attempt)
+        self.point = points.elimination_point(attempt)
+        self._independent: int | None = None
         self.links: dict[int, Task] = {}
         ahead = self._work_ahead()
         for sector in self.sectors:
             self.links[sector.number] = self._link_task(sector, ahead[sector.number])
 
-    def meter(self, stage: Stage, total: float = 1, detail: str = "") -> Meter:
-        return Meter(self.executor, self.emit, self.name, stage, total, detail)
+    def meter(self, stage: Stage, total: float = 1, detail: str = "", done: float = 0) -> Meter:
+        return Meter(self.executor, self.emit, self.name, stage, total, detail, done)
 
     def _work_ahead(self) -> dict[int, int]:
         """The longest chain of links that waits for each sector. The longest goes first."""
@@ -61,7 +65,7 @@ class Subsystem:
         arguments = {
             "seeding": self.seeding.arguments(sector.level),
             "sector": sector.number,
-            "point": self._point,
+            "point": self.point,
         }
         cut = Task(
             "eliminate_sector",
@@ -79,7 +83,7 @@ class Subsystem:
             memory=costs.link_memory(sector.integrals),
         )
 
-    async def eliminate(self) -> int:
+    async def _eliminate(self) -> int:
         """Returns the number of independent equations."""
         total = 2 * sum(sector.integrals for sector in self.sectors)
         meter = self.meter("elimination", total, f"level {self.seeding.level}")
@@ -103,16 +107,24 @@ class Subsystem:
         return sum(await together(linked.values()))
 
     async def select_masters(self, targets: Sequence[Integral], ordering: Ordering) -> Selection:
-        independent = await self.eliminate()
+        if self._independent is None:
+            self._independent = await self._eliminate()
         arguments = {
             "seeding": self.seeding.arguments(self.seeding.level),
             "ordering": asdict(ordering),
-            "point": self._point,
+            "point": self.point,
             "targets": targets,
         }
         task = Task(
-            "select_masters", arguments, tuple(self.links.values()), "select masters", urgency=1e18
+            "select_masters",
+            arguments,
+            tuple(self.links.values()),
+            "select masters",
+            urgency=SERIAL,
+            memory=costs.selection_memory(sum(sector.integrals for sector in self.sectors)),
         )
         summary = await self.meter("trimming", 2, "selecting masters").run(task)
         masters = (Integral(*map(tuple, indices)) for indices in summary["masters"])
-        return Selection(task, dict(zip(summary["numbers"], masters, strict=True)), independent)
+        return Selection(
+            task, dict(zip(summary["numbers"], masters, strict=True)), self._independent
+        )

@@ -35,6 +35,7 @@ class Meter:
         stage: Stage,
         total: float,
         detail: str = "",
+        done: float = 0,
     ) -> None:
         self._executor = executor
         self._emit = emit
@@ -42,7 +43,7 @@ class Meter:
         self._stage = stage
         self._total = total or 1
         self._detail = detail
-        self._done = 0.0
+        self._done = done
         self._report()
 
     def advance(self, weight: float) -> None:

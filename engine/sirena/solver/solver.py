@@ -24,7 +24,8 @@ from sirena.model.problem import Problem
 from sirena.model.result import Rules
 from sirena.solver.elimination import Selection, Subsystem
 from sirena.solver.meter import together
-from sirena.solver.reconstruction import UnluckyElimination, solve_exactly
+from sirena.solver.reconstruction import solve_exactly
+from sirena.solver.replay import UnluckyElimination
 from sirena.solver.seeding import Seeding, first_seeding
 
 MOST_ATTEMPTS = 3
@@ -152,7 +153,7 @@ class Solver:
         for attempt in range(1, MOST_ATTEMPTS + 1):
             selection = selection or await subsystem.select_masters(targets, ordering)
             try:
-                rules = await solve_exactly(subsystem, selection)
+                rules = await solve_exactly(subsystem, targets, ordering, selection)
             except UnluckyElimination:
                 self._emit(
                     Message(
