@@ -3,11 +3,13 @@ import pytest
 import sympy
 
 from numerical_values import coefficients, number, one_loop
+from reductions import reduced
 from sirena.algebra.expression import Expression
 from sirena.bases.orders import orders_needed
 from sirena.errors import InputError
 from sirena.reading.expression import parse_expression
 from sirena.reading.integrals import parse_integral
+from sirena.reading.problem import parse_problem
 from sirena.values.expansion import check_expandable, expand
 from sirena.values.laurent import laurent
 from sirena.values.names import Names
@@ -50,6 +52,20 @@ def test_both_types_of_coefficient_expand_alike():
     value = coefficient("(d - 3)*(d^3 - 2)/(7*(d - 4)^3)")
     for order in (-2, 0, 1, 5):
         assert laurent(value, order) == laurent(Expression.of(value), order)
+
+
+def test_a_high_pole_is_no_obstacle():
+    assert laurent(parse_expression("g/(d - 3)^40"), 0).items() == [
+        (-40, parse_expression("g/2^40"))
+    ]
+
+
+async def test_the_series_of_a_real_reduction_does_not_depend_on_the_even_odd_relations():
+    text = "g*i[{3,2,1},{2,0},{0,1}] + i[{2,1,1},{0,0},{1,1}]/(d - 3) + i[{4,1,-1},{0,0},{1,0}]"
+    problem = parse_problem(text, "sum")
+    without, split = [await reduced(problem, even_odd=choice) for choice in (False, True)]
+    assert len(split.masters) < len(without.masters)
+    assert expand(split, 1).combined == expand(without, 1).combined != Series(2, ())
 
 
 @pytest.mark.parametrize("fermionic", [0, 1])
@@ -117,7 +133,7 @@ def test_the_users_symbols_are_never_taken_for_temperature_scale_or_epsilon():
         ("Sqrt[d - 3]", "no series in whole powers"),
         ("Log[d - 3]", "no series in whole powers"),
         ("2^(1/(d - 3))", "no series in whole powers"),
-        ("1/(Gamma[d + 1] - d*Gamma[d])", "its pole at d = 3"),
+        ("1/(Gamma[d + 1] - d*Gamma[d])", "a denominator vanishes"),
     ],
 )
 def test_a_coefficient_without_a_series_is_refused_before_the_run(text, cause):

@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 from command_line import SIRENA
-from sirena.reading.problem import parse_problem
+from reductions import reduced
+from sirena.reading.problem import parse_problem, read_problem
 from sirena.writing.export import export
 from written_results import MIXED, awkward, mixed, result_of
 
@@ -36,6 +37,11 @@ def form(tmp_path):
 def test_form_turns_the_inputs_sum_into_combined(form, result):
     assert form(result(), DIFFERENCE) == "F = 0;"
     assert form(result(), DIFFERENCE.replace("#call sintsOut", "")) != "F = 0;"
+
+
+async def test_form_turns_a_real_inputs_sum_into_combined(form, shared):
+    result = await reduced(read_problem(shared / "real" / "quartic_sm.txt"))
+    assert result.combined and form(result, DIFFERENCE) == "F = 0;"
 
 
 def test_form_reduces_a_sum_that_the_user_wrote(form):

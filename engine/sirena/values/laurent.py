@@ -30,7 +30,7 @@ def laurent(value: RationalFunction | Expression, order: int) -> Series:
     if isinstance(value, RationalFunction):
         return _rational(value, order)
     count = max(order + 1, 1)
-    most = count + _MOST_EXTRA_TERMS
+    most = count + max(value.pole_order(), 0) + _MOST_EXTRA_TERMS
     while count <= most:
         try:
             series = _series(value, count)
@@ -40,7 +40,7 @@ def laurent(value: RationalFunction | Expression, order: int) -> Series:
         if series.end > order:
             return series.through(order)
         count += order + 1 - series.end
-    raise _refusal(value, f"its pole at d = 3 is of an order above {_MOST_EXTRA_TERMS}")
+    raise _refusal(value, f"a denominator vanishes through {_MOST_EXTRA_TERMS} orders at d = 3")
 
 
 def _refusal(value: object, cause: str) -> InputError:

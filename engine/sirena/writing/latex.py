@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from typing import TYPE_CHECKING
 
-from sirena.algebra.expression import Expression
+from sirena._core import RationalFunction
 from sirena.model.integral import Integral
 from sirena.model.result import Coefficient
 from sirena.writing.latex_lines import (
@@ -17,12 +17,13 @@ from sirena.writing.latex_lines import (
     piece,
     product,
     summed,
+    times,
     width,
 )
 from sirena.writing.latex_symbols import LatexPrinter, latex_names
 from sirena.writing.notation import latex_name, line_name
 from sirena.writing.report import Report
-from sirena.writing.terms import series_terms
+from sirena.writing.terms import factors_in_d, series_terms
 
 if TYPE_CHECKING:
     from sirena.values.expansion import Expansion
@@ -66,7 +67,7 @@ class _Document:
         self._report = report
         self._printer = LatexPrinter(report, names)
         self._masters = {master: self._master(master) for master in report.result.masters}
-        self._term = cache(self._new_term)
+        self._coefficient = cache(self._new_coefficient)
 
     def _master(self, master: Integral) -> str:
         """A product shows its factors, unless the user asked for it by name."""
@@ -76,8 +77,14 @@ class _Document:
             return latex_name(master)
         return r"\,".join(map(latex_name, family.factors(master)))
 
-    def _new_term(self, master: Integral, value: Coefficient) -> tuple[bool, list[Piece]]:
-        return product(self._printer.spelt(Expression.of(value).factors()), self._masters[master])
+    def _new_coefficient(self, value: Coefficient) -> tuple[bool, list[Piece]]:
+        if isinstance(value, RationalFunction):
+            return product(factors_in_d(value))
+        return product(self._printer.spelt(value.factors()))
+
+    def _term(self, master: Integral, value: Coefficient) -> tuple[bool, list[Piece]]:
+        negative, pieces = self._coefficient(value)
+        return negative, times(pieces, piece(self._masters[master]))
 
     def _sum(self, terms: Mapping[Integral, Coefficient]) -> list[Piece]:
         return summed(self._term(master, value) for master, value in terms.items())

@@ -108,17 +108,14 @@ def _side(number: int, factors: tuple[Factor, ...], bare: bool) -> str:
     return typeset(str(Factored(Fraction(number), factors, ())))
 
 
-def product(value: Factored, last: str = "") -> tuple[bool, list[Piece]]:
-    """Whether it is negative, and its size times `last`: as a fraction, if that fits a line."""
+def product(value: Factored) -> tuple[bool, list[Piece]]:
+    """Whether it is negative, and its size: as a fraction, if that fits a line."""
     content, numerator, denominator = value
     top, bottom = abs(content.numerator), content.denominator
     is_whole = bottom == 1 and not denominator
     above, below = _side(top, numerator, not is_whole), _side(bottom, denominator, True)
     if max(width(above), width(below)) <= _WIDEST_PIECE:
-        if not is_whole:
-            factors = [[_fraction(above, below)]]
-        else:
-            factors = [[piece(above)]] * (above != "1" or not last)
+        factors = [[piece(above) if is_whole else _fraction(above, below)]]
     else:
         factors = [_number(top)] * (top != 1) + [_factor(factor, 1) for factor in numerator]
         if width(below) > _WIDEST_PIECE:
@@ -126,11 +123,17 @@ def product(value: Factored, last: str = "") -> tuple[bool, list[Piece]]:
             factors += [_factor(factor, -1) for factor in denominator]
         elif not is_whole:
             factors.insert(0, [_fraction("1", below)])
-    if not last:
-        return content < 0, multiplied(factors)
-    if factors and factors[-1][-1].width + width(last) <= _WIDEST_PIECE:
-        return content < 0, enclosed("", multiplied(factors), rf"\,{last}")
-    return content < 0, multiplied([*factors, [piece(last)]])
+    return content < 0, multiplied(factors)
+
+
+def times(pieces: list[Piece], last: Piece) -> list[Piece]:
+    """A product and one more factor, which stays on the line of the one before it if it can."""
+    *others, (text, size, if_first) = pieces
+    if not others and text == "1":
+        return [last]
+    if size + last.width > _WIDEST_PIECE:
+        return multiplied([pieces, [last]])
+    return [*others, Piece(rf"{text}\,{last.text}", size + last.width, if_first)]
 
 
 def _fraction(above: str, below: str) -> Piece:

@@ -1,14 +1,28 @@
-"""Values that read better as a sum of simple terms than in factors."""
+"""Values in the pieces in which they read best: factors, or sums of simple terms."""
 
 from __future__ import annotations
 
 from fractions import Fraction
 from functools import lru_cache
 
-from sirena.algebra.atoms import Constant, Function
+from sirena._core import RationalFunction
+from sirena.algebra.atoms import Constant, D, Function
 from sirena.algebra.expression import Expression, quotient
-from sirena.algebra.factored import Factored
+from sirena.algebra.factored import Factor, Factored, Term
 from sirena.algebra.polynomial import Monomial, Polynomial, atoms_of, collect, multiply
+
+
+def factors_in_d(value: RationalFunction) -> Factored:
+    """What `Expression.factors` gives, without the detour."""
+    (top, above), (bottom, below) = value.factors()
+    sides = (tuple(Factor(_in_d(*part), power) for part, power in side) for side in (above, below))
+    return Factored(Fraction(top, bottom), *sides)
+
+
+@lru_cache(maxsize=1 << 12)
+def _in_d(*coefficients: int) -> tuple[Term, ...]:
+    terms = [Term(x, ((D, n),) if n else ()) for n, x in enumerate(coefficients) if x]
+    return tuple(reversed(terms))
 
 
 def series_terms(value: Expression) -> list[Factored]:
