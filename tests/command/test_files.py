@@ -33,7 +33,7 @@ def test_every_bad_form_is_refused_with_its_place(sirena, shared):
 
 
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example.name)
-def test_an_example_reads_cleanly_and_nothing_in_it_is_idle(example):
+def test_an_example_reads_with_no_warning_and_no_duplicate(example):
     problem = parse_problem(example.text, example.name)
     assert problem.warnings == ()
     assert len(set(problem.integrals)) == len(problem.integrals)
