@@ -177,9 +177,7 @@ py::tuple eliminate_sector_task(const py::sequence& inputs, const py::object& re
   auto output = run_task(inputs, report, [&](const std::vector<Bytes>&, Progress& progress) {
     return eliminate_cut(seeding, sector, to_point(point), progress);
   });
-  return task_output(
-      py::dict("multiplications"_a = output.multiplications, "independent"_a = output.independent),
-      output.payload);
+  return task_output(py::dict("multiplications"_a = output.multiplications), output.payload);
 }
 
 py::tuple link_sector_task(const py::sequence& inputs, const py::object& report,

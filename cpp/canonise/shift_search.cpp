@@ -67,7 +67,10 @@ class Search {
 
   void accept(Sector image) {
     if (image != sector_ && reached_[image]) return;
-    if (std::abs(determinant(images_, family_.loops)) != std::abs(volume_)) return;
+    const int volume = determinant(images_, family_.loops);
+    // Lines that do not span the loop momenta need no second look.
+    if (!volume) reached_[image] = true;
+    if (std::abs(volume) != std::abs(volume_)) return;
     Matrix shift = adjugate_ * images_;
     for (Momentum& row : shift) {
       for (int& entry : row) {

@@ -12,6 +12,16 @@ struct EquationId {
   bool operator==(const EquationId&) const = default;
 };
 
+// What the symmetries say about a seed's identities.
+enum class SeedUse : uint8_t {
+  kPrimary,
+  // The seed's integral is a sum of simpler ones. Its identities are still needed, since a shift
+  // also changes the operator, but few of them are new.
+  kSecondary,
+  // A shift turns all its identities into those of simpler seeds.
+  kImplied,
+};
+
 // Columns number the block's own integrals from the simplest, by level first: those above the kept
 // level are then eliminated inside the block, and no other block sees them. A spelling that is not
 // canonical is a column too, with the equation that shifts it.
@@ -39,8 +49,7 @@ class BlockSystem {
   // A column may come twice.
   void generate(EquationId equation, std::vector<Term>& terms) const;
 
-  // The block's equations, simplest first. An identity is skipped if a symmetry has already
-  // written its seed as simpler seeds, since their identities then imply it.
+  // Both visit a stem and one of its equations, from the simplest stem.
   template <class Visit>
   void for_each_symmetry(Visit visit) const {
     for (const OwnStem& own : stems_) {
@@ -51,10 +60,10 @@ class BlockSystem {
     }
   }
   template <class Visit>
-  void for_each_identity(std::span<const uint8_t> solved_by_symmetry, Visit visit) const {
+  void for_each_identity(std::span<const SeedUse> uses, Visit visit) const {
     for (const OwnStem& own : stems_) {
       for (uint32_t rank = 0; own.identities < own.end && rank < own.count; ++rank) {
-        if (!seeding_.limits && solved_by_symmetry[own.first + rank]) continue;
+        if (uses[own.first + rank] == SeedUse::kImplied) continue;
         for (uint32_t at = own.identities; at < own.end; ++at) visit(own, EquationId{at, rank});
       }
     }

@@ -17,12 +17,13 @@ struct Cut {
   RowsView<Entry> lower;
   std::span<const EquationId> equations;
   std::span<const uint64_t> factors;
-  std::span<const uint8_t> solved_by_symmetry;
+  std::span<const SeedUse> seed_uses;
+  size_t symmetry_rows;  // They come first.
 };
 
 struct CutOutput {
   Payload payload;
-  size_t multiplications, independent;
+  size_t multiplications;
 };
 
 CutOutput eliminate_cut(const Seeding& seeding, int block, const Point& point, Progress& progress);

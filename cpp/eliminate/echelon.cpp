@@ -32,8 +32,9 @@ uint64_t Echelon::keep() {
   return factor;
 }
 
-void Echelon::solve_generic(std::vector<uint64_t>& solution, uint32_t first_generic) const {
-  solution.resize(row_of_column.size());
+void Echelon::solve_generic(std::vector<uint64_t>& solution, uint32_t first_generic,
+                            uint32_t end) const {
+  solution.resize(std::min<size_t>(end, row_of_column.size()));
   for (uint32_t column = 0; column < solution.size(); ++column) {
     if (const uint32_t solved_by = row_of_column[column]; solved_by != kNoRow) {
       solution[column] = point_.field.dot(upper[solved_by], solution.data());

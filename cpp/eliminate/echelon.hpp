@@ -56,9 +56,10 @@ class Echelon {
   uint64_t keep();
 
   // A solution of all rows, with generic values in the free columns from `first_generic` on and
-  // zero in those before. It solves a further equation only if the rows imply that equation, so one
-  // short sum can stand in for a reduction.
-  void solve_generic(std::vector<uint64_t>& solution, uint32_t first_generic = 0) const;
+  // zero in those before, up to the column `end`. It solves a further equation only if the rows
+  // imply that equation, so one short sum can stand in for a reduction.
+  void solve_generic(std::vector<uint64_t>& solution, uint32_t first_generic = 0,
+                     uint32_t end = UINT32_MAX) const;
   size_t solving_cost() const { return upper.items.size() + row_of_column.size(); }
 
   WorkRow row;

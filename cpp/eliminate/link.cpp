@@ -32,9 +32,7 @@ Rows<Entry> find_relations(const BlockSystem& system, const Cut& cut, const Solv
   const auto test = [&](const BlockSystem::OwnStem& own, EquationId equation) {
     progress.step(own.first, total);
     system.generate(equation, terms);
-    Wide residue = 0;
-    for (const Term& term : terms) residue += Wide(point.evaluate(term)) * values[term.node];
-    if (!point.field.reduce(residue)) return;
+    if (point.satisfies(terms, values.data())) return;
 
     const size_t work = circuit.work + known.row.work;
     const std::span<const Entry> relation = circuit.vector(circuit.add_relation(equation));
@@ -53,7 +51,7 @@ Rows<Entry> find_relations(const BlockSystem& system, const Cut& cut, const Solv
   system.for_each_symmetry(test);
   progress.part(0.2, 0.6);
   total = system.kept_columns();
-  system.for_each_identity(cut.solved_by_symmetry, test);
+  system.for_each_identity(cut.seed_uses, test);
   return relations;
 }
 
@@ -111,8 +109,7 @@ LinkOutput link_block(const Seeding& seeding, int block, const Point& point, con
   std::optional<Circuit> circuit(std::in_place, system, cut, below, point, block);
   Rows<Entry> relations = find_relations(system, cut, below, point, *circuit, progress);
   Rows<Entry> vectors = solve_kept_columns(system, *circuit, progress);
-  const size_t found = cut.equations.size() - std::ranges::count(cut.solved_by_symmetry, 1) +
-                       relations.size(),
+  const size_t found = cut.equations.size() - cut.symmetry_rows + relations.size(),
                free_columns = circuit->free_columns().size();
 
   PayloadWriter writer;

@@ -24,6 +24,12 @@ struct Point {
     return term.slope ? field.reduce(Wide(field.from_signed(term.slope)) * d + constant) : constant;
   }
 
+  bool satisfies(std::span<const Term> equation, const uint64_t* values) const {
+    Wide residue = 0;
+    for (const Term& term : equation) residue += Wide(evaluate(term)) * values[term.node];
+    return !field.reduce(residue);
+  }
+
   // What turns the rest of `lead x + rest = 0` into x.
   uint64_t solving_factor(uint64_t lead) const {
     return lead == field.prime() - 1 ? 1 : field.negate(lead == 1 ? 1 : field.invert(lead));

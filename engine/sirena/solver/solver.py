@@ -29,7 +29,10 @@ from sirena.solver.replay import UnluckyElimination
 from sirena.solver.seeding import Seeding, first_seeding
 
 MOST_ATTEMPTS = 3
-NO_RERUN = "rerun is off, so the masters may be reducible: only the seeds that max_r, max_s and alpha_ini allow were used."
+NO_RERUN = (
+    "The masters may be reducible: rerun is off, so only the seeds that max_r, max_s and "
+    "alpha_ini allow were used."
+)
 
 Targets = dict[bool, list[Integral]]
 """A group's integrals, by whether they are fermionic."""
