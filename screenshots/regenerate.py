@@ -1,4 +1,4 @@
-"""Makes every screenshot anew, from real runs of the examples: python screenshots/regenerate.py"""
+"""Makes every screenshot anew, from real runs: python screenshots/regenerate.py"""
 
 from __future__ import annotations
 
@@ -6,7 +6,13 @@ import asyncio
 import os
 import sys
 import tempfile
+import time
 from pathlib import Path
+
+from sirena.model.family import standard_family
+from sirena.model.integral import Group
+from sirena.runs.store import list_runs
+from sirena.solver.seeding import canonical_integrals
 
 HERE = Path(__file__).resolve().parent
 sys.path.insert(0, str(HERE.parent / "tests"))
@@ -35,22 +41,53 @@ async def open_example(user: User, name: str) -> None:
     await user.see("ready")
 
 
+def write_input(name: str, levels: dict[int, int]) -> None:
+    """Every fifth three-loop integral of each mass dimension, up to its level."""
+    rows = [
+        f"    {tuple(integral)},\n"
+        for dimension, level in levels.items()
+        for fermionic in (True, False)
+        for integral in canonical_integrals(
+            standard_family(3), Group(3, dimension), level, fermionic, "normal"
+        )[::-5][:400]
+    ]
+    Path(name).write_text(f"sints_in = [\n{''.join(rows)}]\n")
+
+
+async def open_file(user: User, name: str) -> None:
+    await user.type(f"o{name}")
+    await user.press("enter")
+    await user.see(f"─ {name}", "ready")
+
+
 async def watch_a_long_run(user: User) -> None:
-    await open_example(user, "large-fermionic")
+    write_input("operators.txt", {4: 5, 2: 6, 0: 8, -2: 10})
+    await open_file(user, "operators.txt")
+    await shoot(user, "input", (LARGE,))
     await user.press("2")
     await user.see("equations")
     await shoot(user, "parameters")
     await user.press("r")
     await user.until(lambda: (w := user.app.workspace.watch) and w.state.masters)
     await shoot(user, "run", (LARGE, SMALL))
-    await user.has_result()
-    await user.press("4", "s")
+    await user.press("c")
+    await user.until(lambda: not user.app.workspace.watch.running)
+
+
+async def choose_masters(user: User) -> None:
+    write_input("dimension-2.txt", {2: 6})
+    await open_file(user, "dimension-2.txt")
+    await user.press("r")
+    await user.see("dimension-2.txt  finished", "Next:")
+    await user.press("4")
+    await user.see("with poles")
+    await user.press("s", "down")
     await shoot(user, "masters")
     await user.press("ctrl+t", "down")
     await shoot(user, "light", (SMALL,))
     await user.press("ctrl+t", "T", "down")
     await shoot(user, "16-colours", (SMALL,))
-    await user.press("T", "home", "enter")
+    await user.press("T", "home", "down", "enter")
     await user.see("If you pin it")
     await shoot(user, "replacements")
     await user.press("escape", "s", "s", "5", "down", "down")
@@ -59,7 +96,7 @@ async def watch_a_long_run(user: User) -> None:
 
 async def read_a_sum(user: User) -> None:
     await open_example(user, "chosen-masters")
-    await shoot(user, "input")
+    await shoot(user, "input", (SMALL,))
     await user.press("r")
     await user.see("chosen-masters  finished", "Next:")
     await user.press("5", "home")
@@ -85,18 +122,23 @@ async def main() -> None:
     async with using() as user:
         await shoot(user, "welcome")
         await watch_a_long_run(user)
+        await choose_masters(user)
         await read_a_sum(user)
         await four_loops(user)
         await user.press("6")
-        await user.see("3 runs")
+        await user.see("4 runs")
         await shoot(user, "runs")
 
 
 if __name__ == "__main__":
-    for old in HERE.glob("*.svg"):
-        old.unlink()
     with tempfile.TemporaryDirectory() as folder:
         os.environ.update(XDG_STATE_HOME=folder, COLORTERM="truecolor", COLORFGBG="15;0")
         os.environ.pop("NO_COLOR", None)
         os.chdir(folder)
-        asyncio.run(main())
+        try:
+            asyncio.run(main())
+        finally:
+            for run in list_runs():
+                run.cancel()
+                while run.status().state == "running":
+                    time.sleep(0.1)

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import time
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from sirena.errors import SirenaError
 from sirena.examples import EXAMPLES, Example
 from sirena.runs.run import Run
 from sirena.runs.store import list_runs
@@ -73,10 +75,20 @@ class Errands:
             await self._refuse("parameters", next(iter(self._desk.option_errors.values())))
         elif not self._desk.document.text.strip():
             await self._refuse("input", "Open, paste or type an input first.")
+        elif self._is_running_already():
+            await self._app.action_show("run")
+            self._app.notify("This input is running already, with these parameters.")
         elif not self._workspace.starting:
             self._workspace.starting = True
             await self._app.action_show("run")
             self._app.run_worker(self._start())
+
+    def _is_running_already(self) -> bool:
+        watch = self._workspace.watch
+        if watch and watch.running and watch.run.options == self._desk.options:
+            with suppress(SirenaError):
+                return watch.run.input_text() == self._desk.document.text
+        return False
 
     async def _start(self) -> None:
         document, options = self._desk.document, self._desk.options

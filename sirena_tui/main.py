@@ -57,7 +57,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
     def settle_in() -> None:
         _collect_garbage_again()
-        app.run_worker(app.prepare_views)
+        app.run_worker(app.prepare_views())
 
     app = SirenaApp(opening, after_first_screen=settle_in)
     leave_on_hangup(app.keep_everything)

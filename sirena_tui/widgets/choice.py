@@ -37,9 +37,9 @@ class Choice(StripOfButtons, can_focus=True):
 
     def stretches(self, width: int) -> Sequence[Stretch]:
         words = [
-            Stretch([(f"• {word} ", "strong")], lit=self.has_focus)
+            Stretch([(f"● {word} ", "strong")], lit=self.has_focus)
             if word == self.value
-            else Stretch([(f"  {word} ", "muted")], partial(self.choose, word))
+            else Stretch([(f"○ {word} ", "muted")], partial(self.choose, word))
             for word in self._words
         ]
         if total_width(words) <= width + 1:

@@ -15,7 +15,7 @@ async def test_the_form_checks_estimates_saves_and_loads(spectacles):
     async with using(spectacles, Path("given.txt")) as user:
         await user.press("2")
         cost = estimate(read_problem(spectacles), Options(max_s=4, basis="powers"))
-        await user.see(f"{brief(cost.equations)} equations", "• powers", "max_s*")
+        await user.see(f"{brief(cost.equations)} equations", "● powers", "max_s*")
         assert all(field.name in user.screen for field in fields(Options))
         await user.press("down", "x")
         await user.see("max_r must be a whole number")
@@ -29,10 +29,10 @@ async def test_the_form_checks_estimates_saves_and_loads(spectacles):
         wanted = Options(max_r=7, max_s=4, sig_order="inverse", basis="powers")
         assert read_options("params.txt") == wanted
         await user.press("escape", "D")
-        await user.see("• lines")
+        await user.see("● lines")
         await user.type("lparams.txt")
         await user.press("enter")
-        await user.see("• inverse")
+        await user.see("● inverse")
         assert user.app.workspace.desk.options == wanted
 
 
@@ -40,7 +40,7 @@ async def test_the_method_that_is_chosen_in_the_form_is_used(sunsets):
     async with using(sunsets) as user:
         await user.press("2")
         await user.see("closed formulas reduce this input")
-        await user.click("ibp  ")
+        await user.click("○ ibp")
         await user.see(" seeds")
         await user.press("r")
         await user.has_result()

@@ -22,6 +22,9 @@ def new_run(path):
 async def test_a_run_is_watched_from_two_terminals_and_cancelled_from_the_second():
     async with using("large-fermionic", run=True) as first:
         await first.see("running for", "Equations", "fermionic, dim", " MB")
+        await first.press("r")
+        await first.see("running already")
+        assert len(list_runs()) == 1
     async with using() as second:
         await second.see("large-fermionic  running")
         await second.press("c")

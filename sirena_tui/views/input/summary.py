@@ -78,8 +78,8 @@ def _lay_out(problem: Problem, summary: Summary, width: int, height: int) -> lis
         ]
     else:
         paragraphs = [
-            *([(text, "strong")] for text in head),
-            *([(text, "plain")] for text in rest if text),
+            *(joined([text], "strong") for text in head),
+            *(joined([text]) for text in rest if text),
             *warnings,
             *_details(summary, width),
         ]

@@ -25,21 +25,21 @@ class Replacements(Table[Preview]):
         columns: list[Column[Preview]] = [
             Column("Integral", lambda p: readable_name(p.integral), 20, grow=3),
             Column("Topology", lambda p: self._topology(p.integral), 10, grow=2),
-            Column("Masters", lambda p: change(p.before.masters, p.after.masters), 9, 1, True),
+            Column("Masters", lambda p: change(p.before.masters, p.after.masters), 9, right=True),
             Column(
                 "Worst pole",
                 lambda p: change(p.before.worst_pole, p.after.worst_pole),
-                10,
+                11,
                 right=True,
             ),
             Column(
                 "With poles",
                 lambda p: change(p.before.masters_with_poles, p.after.masters_with_poles),
-                10,
+                11,
                 right=True,
             ),
-            Column("Pins", lambda p: f"+{len(p.held) + 1}", 4, right=True),
-            Column("Own pole", lambda p: str(p.pole), 8, right=True, needs=88),
+            Column("Pins", lambda p: f"+{len(p.held) + 1}", 5, right=True),
+            Column("Own pole", lambda p: str(p.pole), 9, right=True, needs=90),
         ]
         super().__init__(columns, "Replacements", key=lambda p: p.integral, passive=True)
         self._subject: tuple[Overview, Integral] | None = None

@@ -42,7 +42,7 @@ def _columns(result: Result) -> list[Column[RuleRow]]:
 
     def masters(row: RuleRow) -> Line:
         names = map(readable_name, islice(terms_of(result, row.integral), 8))
-        return [("  ".join(names) or "0", "muted")]
+        return [(" " + ("  ".join(names) or "none: it is zero"), "muted")]
 
     longest = max(len(readable_name(integral)) for integral in islice(result.rules, 500))
     return [
@@ -53,7 +53,7 @@ def _columns(result: Result) -> list[Column[RuleRow]]:
         ),
         Column("Topology", topology, 15, grow=1),
         Column("Terms", lambda row: f"{len(terms_of(result, row.integral)):,}", 5, right=True),
-        Column("Masters", masters, 8, grow=3, needs=longest + 40),
+        Column(" Masters", masters, 8, grow=3, needs=longest + 40),
     ]
 
 

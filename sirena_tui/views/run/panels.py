@@ -44,7 +44,10 @@ def stages_table() -> Table[StageState]:
         Column(
             "",
             lambda s: [
-                (f"{duration(s.seconds_left, True)} left" if s.seconds_left else "", "muted")
+                (
+                    f"{duration(max(1, s.seconds_left), True)} left" if s.seconds_left else "",
+                    "muted",
+                )
             ],
             12,
             right=True,
@@ -83,13 +86,13 @@ def _progress(subsystem: SubsystemState, width: int) -> Line:
 
 def subsystems_table() -> Table[SubsystemState]:
     columns: list[Column[SubsystemState]] = [
-        Column("Name", lambda s: s.subsystem, 14, grow=3),
+        Column("Name", lambda s: s.subsystem, 32, grow=1),
         Column("Sectors", lambda s: brief(s.sectors), 7, right=True, needs=100),
         Column("Seeds", lambda s: brief(s.seeds), 7, right=True, needs=100),
         Column("Equations", lambda s: brief(s.equations), 9, right=True),
         Column(" Stage", lambda s: [(f" {s.stage}", "good" if s.stage == "done" else "plain")], 15),
         Column("Progress", lambda s: _progress(s, 12), 17),
-        Column("", lambda s: [(s.detail, "muted")], 14, grow=1, needs=100),
+        Column("", lambda s: [(s.detail, "muted")], 14, grow=4, needs=100),
     ]
     return Table(columns, "Subsystems", "subsystems", lambda s: s.subsystem, passive=True)
 
@@ -99,7 +102,7 @@ def core_columns(longest_name: int) -> list[Column[CoreActivity]]:
     return [
         Column("#", lambda c: c.core, min(longest_name, 24), grow=longest_name > 8),
         Column("Task", lambda c: c.task or [("idle", "muted")], 8, grow=2),
-        Column("Progress", lambda c: bar(c.fraction, 12) if c.task else "", 12, needs=70),
+        Column("Progress", lambda c: bar(c.fraction, 12) if c.task else "", 12, needs=60),
         Column("CPU", lambda c: f"{c.cpu_percent:.0f}%", 4, right=True),
         Column("Memory", lambda c: memory(c.memory_bytes) if c.memory_bytes else "", 7, right=True),
     ]

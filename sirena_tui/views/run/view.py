@@ -21,6 +21,7 @@ from sirena_tui.widgets.lines import set_titles
 from sirena_tui.widgets.table import Table
 from sirena_tui.widgets.text_panel import TextPanel
 
+_FEW_CORES = 7
 _NO_RUN, _NO_JOURNAL = RunState(), Journal()
 
 
@@ -53,7 +54,9 @@ class RunView(View):
         self.headline.say(*self._headline(watch))
         waiting = "Not yet." if watch is None or watch.running else "None in this run."
         self.stages.show(state.stages())
-        self.seeding.show(sorted(state.rounds.values(), key=lambda r: -r.round), waiting)
+        self.seeding.show(
+            sorted(state.rounds.values(), key=lambda r: (-r.round, -r.equations)), waiting
+        )
         subsystems = sorted(
             state.subsystems.values(), key=lambda s: (s.stage == "done", -s.equations)
         )
@@ -63,6 +66,7 @@ class RunView(View):
         cores = sorted(state.cores.values(), key=lambda core: (len(core.core), core.core))
         self.cores.columns = panels.core_columns(max((len(c.core) for c in cores), default=1))
         self.cores.show(cores, waiting)
+        self._grid.set_class(len(cores) > _FEW_CORES, "-many-cores")
         busy = sum(bool(core.task) for core in cores)
         set_titles(self.cores, subtitle=f"{busy} of {len(cores)} busy" * (len(cores) > 2))
         journal = watch.journal if watch else _NO_JOURNAL
