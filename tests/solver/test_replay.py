@@ -1,0 +1,115 @@
+import random
+import struct
+
+import pytest
+
+from identities import random_integral
+from sirena import _core
+from sirena.errors import SirenaError
+from sirena.events import Message
+from sirena.model.family import standard_family
+from sirena.solver import points
+from solving import assert_all_vanish, solved
+
+_rng = random.Random(7)
+INTEGRALS = [random_integral(_rng, standard_family(3), 2, 6) for _ in range(40)]
+
+
+def texts(rules):
+    return [
+        (x, [(master, str(value)) for master, value in rule.items()]) for x, rule in rules.items()
+    ]
+
+
+@pytest.fixture
+def calls(monkeypatch):
+    """The keyword arguments of each replay and reconstruction."""
+    seen = {"replay": [], "reconstruct": []}
+
+    def spy_on(name):
+        function = getattr(_core, name)
+
+        def spy(**arguments):
+            seen[name].append(arguments | {"inputs": [bytes(x) for x in arguments["inputs"]]})
+            return function(**arguments)
+
+        monkeypatch.setattr(_core, name, spy)
+
+    for name in seen:
+        spy_on(name)
+    return seen
+
+
+async def test_every_instruction_set_gives_the_same_bytes(calls, monkeypatch):
+    await solved(INTEGRALS, checkpoints=None)
+    arguments = max(calls["replay"], key=lambda call: len(call["inputs"][0]))
+    payloads = set()
+    for name in _core.instruction_sets():
+        monkeypatch.setenv("SIRENA_LANES", name)
+        summary, payload = _core.replay(**arguments)
+        assert summary["coefficients"] > 50
+        payloads.add(bytes(payload))
+    assert _core.instruction_sets()[-1] == "portable"
+    assert len(payloads) == 1
+
+
+async def test_an_unknown_instruction_set_is_named_as_the_cause(monkeypatch):
+    monkeypatch.setenv("SIRENA_LANES", "sse")
+    with pytest.raises(SirenaError, match="SIRENA_LANES"):
+        await solved(INTEGRALS, checkpoints=None)
+
+
+async def test_a_coefficient_that_fails_at_the_fresh_prime_is_not_written(calls):
+    await solved(INTEGRALS, checkpoints=None)
+    arguments = next(call for call in calls["reconstruct"] if not call["continues"])
+    check, *samples = arguments["inputs"]
+    assert len({struct.unpack_from("Q", sample, 8) for sample in (check, samples[0])}) == 2
+    assert _core.reconstruct(**arguments)[0]["open"] == 0
+    altered = bytearray(check)
+    altered[-8 * _core.LANES] ^= 1  # The last coefficient, at the first point.
+    assert _core.reconstruct(**arguments | {"inputs": [altered, *samples]})[0]["open"] == 1
+
+
+@pytest.mark.parametrize("cores", [2, 5, 16])
+async def test_the_rules_do_not_depend_on_the_number_of_cores(cores, monkeypatch):
+    alone = await solved(INTEGRALS, cores=1)
+    monkeypatch.setattr("sirena.execution.machine.available_cores", lambda: cores)
+    monkeypatch.setattr("sirena.solver.reconstruction.COEFFICIENTS_IN_A_SHARE", 10)
+    assert texts(await solved(INTEGRALS, checkpoints=None)) == texts(alone)
+
+
+async def test_a_pole_among_the_points_is_sampled_around(monkeypatch):
+    expected, generic, events = await solved(INTEGRALS), points.values_of_d, []
+
+    def with_a_pole(modulus, batch):
+        values = generic(modulus, batch)
+        return [3, *values[1:]] if (modulus, batch) == (points.prime(2), 0) else values
+
+    monkeypatch.setattr(points, "values_of_d", with_a_pole)
+    assert await solved(INTEGRALS, emit=events.append) == expected
+    assert any(isinstance(event, Message) and "unlucky" in event.text for event in events)
+
+
+@pytest.mark.parametrize("place", [1, 2, 3])
+@pytest.mark.parametrize("unlucky", [3, 5, 7, 101])
+async def test_an_unlucky_prime_changes_nothing(place, unlucky, monkeypatch):
+    expected, large = await solved(INTEGRALS), [points.prime(index) for index in range(40)]
+    monkeypatch.setattr(points, "prime", lambda index: unlucky if index == place else large[index])
+    assert await solved(INTEGRALS) == expected
+
+
+@pytest.mark.parametrize("special", [2, 3, 4, 5])
+async def test_a_first_elimination_at_a_pole_still_gives_exact_rules(special, monkeypatch):
+    """It is either repeated elsewhere, or has picked other masters that serve as well."""
+    generic = points.elimination_point
+    with monkeypatch.context() as patch:
+        unlucky = (points.prime(0), special)
+        patch.setattr(points, "elimination_point", lambda n: generic(n) if n else unlucky)
+        rules = await solved(INTEGRALS)
+    sums = [[(integral, -1), *rule.items()] for integral, rule in rules.items()]
+    await assert_all_vanish(sums, seeds=INTEGRALS)
+
+
+def test_a_damaged_payload_is_an_error_and_no_crash():
+    with pytest.raises(RuntimeError, match="damaged"):
+        _core.replay(inputs=[b"\xff" * 64], progress=print, prime=points.prime(1), points=range(8))
