@@ -80,7 +80,8 @@ def opening(folder: Path, repeats: int) -> None:
     (folder / "many.txt").write_text(f"sints_in = {list(islice(integrals, 20_000))}")
     reduce(folder / "many.txt", folder / "many.json")
     times = [open_from_the_app(folder / "many.json", "20,000", "Terms") for _ in range(repeats)]
-    report("Opening 20,000 rules", times, "s", 1)
+    megabytes = (folder / "many.json").stat().st_size / 1e6
+    report(f"Opening 20,000 rules, {megabytes:.0f} MB of JSON", times, "s", 1)
 
 
 def change_of_basis(folder: Path, repeats: int) -> None:

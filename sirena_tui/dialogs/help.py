@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 from textual.app import ComposeResult
 
@@ -42,6 +43,7 @@ def _section(title: str, about: str, actions: Iterable[Action], width: int) -> l
     return lines
 
 
+@lru_cache(maxsize=4)
 def help_lines(current: str, width: int) -> list[Line]:
     views = [
         _section(view.title, view.help, view.actions, width)
