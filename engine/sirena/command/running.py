@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from sirena.command import interrupts
 from sirena.command.destination import Destination
+from sirena.command.preload import preloading
 from sirena.command.report import Report
 from sirena.command.terminal import complain
 from sirena.errors import InputError, SirenaError
@@ -23,7 +24,7 @@ def carry_out(run: Run, destination: Destination | None, report: Report) -> None
     report.begin(run)
     try:
         with report.bars():
-            result = interruptibly(execute(run, report.emit))
+            result = interruptibly(execute(run, preloading(run.job(), report.emit)))
     except InputError:
         raise
     except SirenaError as error:
