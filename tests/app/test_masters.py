@@ -28,7 +28,9 @@ async def test_a_replacement_does_what_its_preview_said_and_goes_back_to_the_inp
         await user.press("4")
         await user.see("basketball")
         await user.press("s")
-        await user.see("1/(d−3)², so it is needed to ε²", "survives in combined", "1 with poles")
+        await user.see(
+            "1/(d−3)², so it is needed to ε²", "survives in combined", "Combined", "1 with poles"
+        )
         await user.press("enter")
         await user.see("If you pin it", "2 → 0")
         preview = user.app.view.replacements.selected
@@ -107,7 +109,7 @@ async def test_a_four_loop_run_is_shown_whole_on_a_small_screen_and_can_be_searc
     async with using("four-loop", run=True) as user:
         await user.has_result()
         await user.press("4")
-        await user.see("× tadpole", "Combined", "Worst pole")
+        await user.see("× tadpole", "Uses", "Worst pole")
         await user.type("/melon")
         await user.see("hidden")
         assert {row.topology for row in user.app.view.listing.rows} == {"melon"}

@@ -5,7 +5,10 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 from app_driving import using
+from dask_cluster import Cluster
 from sirena.events import CoreActivity, MastersFound, Started
 from sirena.model.integral import Integral
 from sirena.model.options import Options
@@ -93,3 +96,13 @@ async def test_early_masters_and_remote_workers_show_while_the_run_goes_on(spect
             await user.until(lambda: "basketball" not in user.screen)
     finally:
         engine.close()
+
+
+async def test_a_run_on_a_real_scheduler_shows_its_worker(spectacles, tmp_path):
+    pytest.importorskip("distributed")
+    with Cluster(tmp_path) as cluster:
+        cluster.add_worker("node17")
+        await cluster.ready()
+        Path("params.txt").write_text(f'scheduler = "{cluster.address}"')
+        async with using(spectacles, Path("params.txt"), run=True) as user:
+            await user.see("finished", "3 masters", "node17")

@@ -28,8 +28,6 @@ def _topology(row: MasterRow) -> Line:
 
 
 def _in_combined(row: MasterRow) -> Line:
-    if row.in_combined is None:
-        return [("…" if row.uses is None else "–", "muted")]
     return [("yes", "good")] if row.in_combined else [("no", "muted")]
 
 
@@ -59,7 +57,7 @@ class Listing(Table[MasterRow]):
             self._found = sorted(found, key=key)
             self.columns = self._columns(rows)
         self.show(self._found, "No master matches." if rows else empty)
-        place = f"{self.cursor + 1} of {len(self._found):,}" if self._found else ""
+        place = f"{self.cursor + 1:,} of {len(self._found):,}" if self._found else ""
         hidden = len(rows) - len(self._found)
         notes = (place, order, f"{counted(hidden, 'other')} hidden" * bool(hidden))
         set_titles(self, subtitle=" · ".join(filter(None, notes)))
@@ -68,6 +66,7 @@ class Listing(Table[MasterRow]):
         return "" if row.pole is None else power_of_epsilon(self._up_to + row.pole)
 
     def _columns(self, rows: Sequence[MasterRow]) -> Sequence[Column[MasterRow]]:
+        has_sum = any(row.in_combined is not None for row in rows)
         longest = max((len(row.name) for row in rows), default=6)
         return [
             Column("Pin", lambda row: [(str(row.pin or ""), "accent")], 3, right=True),
@@ -78,5 +77,5 @@ class Listing(Table[MasterRow]):
             Column("Pole", _pole, 4, right=True),
             Column("To", self._needed, 4, right=True),
             Column("Uses", lambda row: f"{row.uses:,}" if row.uses else "", 6, right=True),
-            Column("Combined", _in_combined, 8, right=True),
+            *([Column("Combined", _in_combined, 8, right=True)] if has_sum else []),
         ]

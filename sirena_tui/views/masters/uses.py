@@ -10,6 +10,7 @@ from sirena.model.result import Coefficient
 from sirena.writing.notation import readable_name
 from sirena_tui.background import Derived
 from sirena_tui.state.overview import Overview
+from sirena_tui.widgets.lines import set_titles
 from sirena_tui.widgets.table import Column, Table
 
 _LONGEST_SHOWN = 200
@@ -44,6 +45,7 @@ class Uses(Table[Use]):
         self._search = Derived(_uses, self._present, delay=0.05)
 
     def list_for(self, overview: Overview | None, master: Integral | None) -> None:
+        set_titles(self, f"Rules that use {readable_name(master) if master else 'it'}")
         if overview is None or master is None:
             self._search.forget()
             self._present()
