@@ -253,10 +253,10 @@ py::tuple reconstruct_task(const py::sequence& inputs, const py::object& report,
         return reconstruct({payloads.begin() + continues + 1, payloads.end()}, check, earlier,
                            share, shares, progress);
       });
-  return task_output(py::dict("open"_a = output.open, "open_targets"_a = output.open_targets,
-                              "first_prime_points"_a = output.shortfall.first_prime_points,
-                              "further_prime_points"_a = output.shortfall.further_prime_points),
-                     output.payload);
+  return task_output(
+      py::dict("open"_a = output.open, "first_prime_points"_a = output.shortfall.first_prime_points,
+               "further_prime_points"_a = output.shortfall.further_prime_points),
+      output.payload);
 }
 
 // Equal coefficients become one object, which is then parsed and printed once.

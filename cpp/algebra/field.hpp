@@ -31,7 +31,7 @@ class Field {
 
   uint64_t prime() const { return modulus_.n; }
 
-  uint64_t reduce(Wide value) const {
+  [[gnu::always_inline]] uint64_t reduce(Wide value) const {
     ulong high = value >> 64, result;
     if (high >= modulus_.n) NMOD_RED(high, high, modulus_);
     NMOD_RED2(result, high, ulong(value), modulus_);

@@ -1,5 +1,7 @@
 #include "algebra/rational_function.hpp"
 
+#include <charconv>
+
 #include "algebra/factored.hpp"
 #include "algebra/parse.hpp"
 
@@ -61,8 +63,15 @@ bool RationalFunction::is_zero() const {
 }
 
 int RationalFunction::pole_order(long point) const {
-  // Canonical text shows every pole, and this zero, as a factor of its own.
-  if (!value_ && point == 3 && text_.find("d - 3") == std::string::npos) return 0;
+  // Canonical text shows d − 3 as a factor of its own, so it need not be read in full.
+  if (!value_ && point == 3) {
+    constexpr std::string_view kFactor = "(d - 3)";
+    const size_t start = text_.find(kFactor), end = start + kFactor.size();
+    if (start == std::string::npos) return text_ == "d - 3" ? -1 : 0;
+    int power = 1;
+    if (text_[end] == '^') std::from_chars(&text_[end + 1], text_.data() + text_.size(), power);
+    return text_.find('/') < start ? power : -power;
+  }
   return multiplicity(value()->den, point) - multiplicity(value()->num, point);
 }
 

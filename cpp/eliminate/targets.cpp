@@ -79,9 +79,8 @@ Targets::Targets(const Seeding& seeding, const SolvedBlocks& blocks,
   for (const Integral& integral : integrals) {
     progress.step(nodes.size(), integrals.size());
     std::vector<Term> terms{{-1, 0}};
-    const uint32_t first =
-        integral.alpha.empty() ? Spellings::kZero : spellings.add(to_stem(seeding, integral));
-    if (first != Spellings::kZero) {
+    if (const uint32_t first = spellings.add(to_stem(seeding, integral));
+        first != Spellings::kZero) {
       for (const TemporalTerm& term :
            temporal_numerator(seeding.family(), canoniser.monomials, integral)) {
         terms.push_back({term.coefficient, need(need, first + term.rank)});

@@ -13,7 +13,7 @@ void pass_back_definition(std::span<const Term> terms, uint64_t weight, const Po
                           std::vector<Wide>& weights);
 
 // Laid out like the first run of a block's nodes, with only the nodes that some target needs.
-// An integral without indices keeps the place of one that is no longer wanted.
+
 struct Targets {
   Targets(const Seeding& seeding, const SolvedBlocks& blocks,
           const std::vector<Integral>& integrals, Progress& progress);

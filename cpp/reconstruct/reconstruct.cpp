@@ -108,13 +108,6 @@ std::vector<uint32_t> masters_of(const std::vector<Sample>& samples, const Sampl
   return masters;
 }
 
-bool is_complete(const RuleTexts& rules, size_t row) {
-  for (size_t entry = rules.masters.starts[row]; entry < rules.masters.starts[row + 1]; ++entry) {
-    if (rules.texts[entry].empty()) return false;
-  }
-  return true;
-}
-
 }  // namespace
 
 ReconstructOutput reconstruct(const std::vector<Sample>& samples, const Sample& check,
@@ -125,13 +118,7 @@ ReconstructOutput reconstruct(const std::vector<Sample>& samples, const Sample& 
   Rows<uint32_t> masters;
   Rows<char> texts;
   for (size_t target = share; target < check.masters.size(); target += shares) {
-    const size_t open_before = output.open;
-    // Later samples leave out the targets that are complete.
-    const std::vector<uint32_t> listed = earlier && is_complete(*earlier, masters.size())
-                                             ? std::vector(earlier->masters[masters.size()].begin(),
-                                                           earlier->masters[masters.size()].end())
-                                             : masters_of(samples, check, target);
-    for (uint32_t master : listed) {
+    for (uint32_t master : masters_of(samples, check, target)) {
       progress.step(target, check.masters.size());
       std::span<const char> text;
       if (earlier) {
@@ -143,7 +130,7 @@ ReconstructOutput reconstruct(const std::vector<Sample>& samples, const Sample& 
       masters.items.push_back(master);
       texts.add_row(text);
     }
-    if (output.open > open_before) output.open_targets.push_back(target);
+
     masters.close_row();
   }
   PayloadWriter writer;

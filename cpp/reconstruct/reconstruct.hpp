@@ -21,7 +21,7 @@ struct RuleTexts {
 struct ReconstructOutput {
   Payload payload;
   size_t open = 0;  // Coefficients.
-  std::vector<size_t> open_targets;
+
   Shortfall shortfall;
 };
 

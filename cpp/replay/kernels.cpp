@@ -14,6 +14,8 @@ namespace {
 
 // Adding this and taking it away again rounds to a whole number.
 constexpr double kRounder = 0x1.8p52;
+// The loop waits for memory, not for arithmetic.
+constexpr size_t kLookAhead = 12;
 
 void accumulate_portable(Lanes* sums, uint8_t* marks, const Lanes& weight, const LaneSpan& entries,
                          const LaneModulus& modulus) {
@@ -46,6 +48,7 @@ __attribute__((target("avx2,fma"))) void accumulate_avx2(Lanes* sums, uint8_t* m
   const auto [indices, values, size] = entries;
   for (size_t at = 0; at < size; ++at) {
     const uint32_t index = indices[at];
+    __builtin_prefetch(values + at + kLookAhead);
     if (marks) marks[index] = 1;
     for (int half = 0; half < 2; ++half) {
       double* const place = &sums[index].lane[4 * half];
@@ -68,6 +71,7 @@ __attribute__((target("avx512f"))) void accumulate_avx512(Lanes* sums, uint8_t* 
   const auto [indices, values, size] = entries;
   for (size_t at = 0; at < size; ++at) {
     const uint32_t index = indices[at];
+    __builtin_prefetch(values + at + kLookAhead);
     if (marks) marks[index] = 1;
     const __m512d v = _mm512_load_pd(values + at);
     const __m512d sum = _mm512_load_pd(sums + index), high = w * v,

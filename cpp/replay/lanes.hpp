@@ -44,7 +44,7 @@ struct LaneSpan {
   void prefetch() const {
     if (!size) return;
     __builtin_prefetch(indices);
-    for (size_t at = 0; at < std::min(size, size_t(4)); ++at) __builtin_prefetch(values + at);
+    for (size_t at = 0; at < std::min(size, size_t(12)); ++at) __builtin_prefetch(values + at);
   }
 };
 

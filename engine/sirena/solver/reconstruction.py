@@ -8,8 +8,6 @@ from math import ceil
 from sirena import _core
 from sirena.errors import SirenaError
 from sirena.execution.task import Summary, Task
-from sirena.model.integral import Integral
-from sirena.model.ordering import Ordering
 from sirena.model.result import Rule
 from sirena.solver import costs
 from sirena.solver.elimination import SERIAL, Selection, Subsystem
@@ -20,7 +18,6 @@ FIRST_BATCHES = 3
 MOST_PRIMES = 200
 MOST_BATCHES = 256
 COEFFICIENTS_IN_A_SHARE = 1000
-_NOT_WANTED = Integral((), (), ())
 
 
 def first_batches(cores: int) -> list[int]:
@@ -57,37 +54,31 @@ def _reconstruct(sampler: Sampler, share: int, shares: int, earlier: Task | None
     )
 
 
-async def solve_exactly(
-    subsystem: Subsystem, targets: Sequence[Integral], ordering: Ordering, selection: Selection
-) -> list[Rule]:
-    """The targets' rules, in their order. Each round samples only the targets still open."""
+async def solve_exactly(subsystem: Subsystem, selection: Selection) -> list[Rule]:
+    """The rules of the selection's targets, in their order."""
     executor = subsystem.executor
-    sampler = Sampler(subsystem)
+    sampler = await Sampler.trimmed(subsystem, selection)
     batches = first_batches(executor.cores)
-    await sampler.extend(selection, batches)
+    await sampler.extend(batches)
     unknown = sampler.coefficients
     shares = min(unknown // COEFFICIENTS_IN_A_SHARE + 1, executor.cores)
     texts: dict[int, Task] = {}
-    open_targets = set(range(len(targets)))
+    open_shares = list(range(shares))
     while True:
-        open_shares = sorted({target % shares for target in open_targets})
         for share in open_shares:
             texts[share] = _reconstruct(sampler, share, shares, texts.get(share))
         meter = subsystem.meter("reconstruction", len(open_shares), f"{unknown:,} coefficients")
         summaries = await together(meter.run(texts[share]) for share in open_shares)
-        open_targets = {target for summary in summaries for target in summary["open_targets"]}
-        if not open_targets:
+        still_open = {
+            share: summary["open"]
+            for share, summary in zip(open_shares, summaries, strict=True)
+            if summary["open"]
+        }
+        if not still_open:
             break
-        unknown = sum(summary["open"] for summary in summaries)
+        open_shares, unknown = list(still_open), sum(still_open.values())
         batches = more_batches(batches, summaries)
-        wanted = [
-            integral if index in open_targets else _NOT_WANTED
-            for index, integral in enumerate(targets)
-        ]
-        await sampler.extend(await subsystem.select_masters(wanted, ordering), batches)
+        await sampler.extend(batches)
 
-    parts = {
-        share: _core.read_rules(executor.payload(task), selection.masters)
-        for share, task in texts.items()
-    }
-    return [parts[target % shares][target // shares] for target in range(len(targets))]
+    parts = [_core.read_rules(executor.payload(task), selection.masters) for task in texts.values()]
+    return [parts[target % shares][target // shares] for target in range(sum(map(len, parts)))]

@@ -6,7 +6,7 @@ from itertools import count
 
 from sirena import _core
 from sirena.events import Message
-from sirena.execution.task import Task
+from sirena.execution.task import Summary, Task
 from sirena.solver import costs, points
 from sirena.solver.elimination import SERIAL, Selection, Subsystem
 from sirena.solver.meter import Meter, together
@@ -21,46 +21,44 @@ class UnluckyElimination(Exception):
 class Sampler:
     """Keeps one slot of replays for each prime. The first only verifies; the rest are fitted to."""
 
-    def __init__(self, subsystem: Subsystem) -> None:
+    def __init__(self, subsystem: Subsystem, trace: Task, size: Summary) -> None:
         self._subsystem = subsystem
+        self._trace = trace
+        self._size = size
         self._primes = map(points.prime, count(subsystem.attempt + 1))
         self._unlucky = 0
         self._slots: list[list[Task]] = []
         self.coefficients = 0
 
-    def samples(self) -> tuple[Task, ...]:
-        return tuple(task for slot in self._slots for task in slot)
-
-    async def extend(self, selection: Selection, batches: list[int]) -> None:
-        """Brings each slot up to its number of batches, for the selection's targets."""
-        subsystem = self._subsystem
-        inputs = (selection.task, *subsystem.links.values())
+    @classmethod
+    async def trimmed(cls, subsystem: Subsystem, selection: Selection) -> Sampler:
         trace = Task(
             "trim",
             {"point": subsystem.point},
-            inputs,
+            (selection.task, *subsystem.links.values()),
             "trim",
             phase=1,
             urgency=SERIAL,
             memory=selection.task.memory,
         )
-        size = await subsystem.meter("trimming", 2, done=1).run(trace)
+        return cls(subsystem, trace, await subsystem.meter("trimming", 2, done=1).run(trace))
 
+    def samples(self) -> tuple[Task, ...]:
+        return tuple(task for slot in self._slots for task in slot)
+
+    async def extend(self, batches: list[int]) -> None:
+        """Brings each slot up to its number of batches."""
         self._slots += [[] for _ in batches[len(self._slots) :]]
         missing = sum(batches) - len(self.samples())
-        detail = f"{size['equations']:,} equations at {missing * _core.LANES} points"
-        meter = subsystem.meter("replay", missing, detail)
-        await together(
-            self._fill(slot, wanted, trace, size["nodes"], meter)
-            for slot, wanted in zip(self._slots, batches, strict=True)
-        )
+        detail = f"{self._size['equations']:,} equations at {missing * _core.LANES} points"
+        meter = self._subsystem.meter("replay", missing, detail)
+        slots = zip(self._slots, batches, strict=True)
+        await together(self._fill(slot, wanted, meter) for slot, wanted in slots)
 
-    async def _fill(
-        self, slot: list[Task], wanted: int, trace: Task, nodes: int, meter: Meter
-    ) -> None:
+    async def _fill(self, slot: list[Task], wanted: int, meter: Meter) -> None:
         while len(slot) < wanted:
             prime = slot[0].arguments["prime"] if slot else next(self._primes)
-            tasks = [_replay(trace, nodes, prime, batch) for batch in range(len(slot), wanted)]
+            tasks = [self._replay(prime, batch) for batch in range(len(slot), wanted)]
             summaries = await together(map(meter.run, tasks))
             if not any(summary["unlucky"] for summary in summaries):
                 slot += tasks
@@ -73,14 +71,13 @@ class Sampler:
                 raise UnluckyElimination
             self._subsystem.emit(Message("detail", "An unlucky prime or d: sampling elsewhere."))
 
-
-def _replay(trace: Task, nodes: int, prime: int, batch: int) -> Task:
-    return Task(
-        "replay",
-        {"prime": prime, "points": points.values_of_d(prime, batch)},
-        (trace,),
-        f"replay points {batch * _core.LANES + 1}–{(batch + 1) * _core.LANES}",
-        phase=1,
-        urgency=nodes,
-        memory=costs.replay_memory(nodes),
-    )
+    def _replay(self, prime: int, batch: int) -> Task:
+        return Task(
+            "replay",
+            {"prime": prime, "points": points.values_of_d(prime, batch)},
+            (self._trace,),
+            f"replay points {batch * _core.LANES + 1}–{(batch + 1) * _core.LANES}",
+            phase=1,
+            urgency=self._size["nodes"],
+            memory=costs.replay_memory(self._size["nodes"]),
+        )

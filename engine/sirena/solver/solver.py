@@ -156,7 +156,7 @@ class Solver:
         for attempt in range(1, MOST_ATTEMPTS + 1):
             selection = selection or await subsystem.select_masters(targets, ordering)
             try:
-                rules = await solve_exactly(subsystem, targets, ordering, selection)
+                rules = await solve_exactly(subsystem, selection)
             except UnluckyElimination:
                 self._emit(
                     Message(
