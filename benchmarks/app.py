@@ -25,6 +25,7 @@ from sirena.runs.store import list_runs
 
 sys.path.insert(0, str(ROOT / "tests"))
 Terminal: Any = import_module("app_terminal").Terminal
+stop_all_runs: Any = import_module("app_terminal").stop_all_runs
 
 BM3 = SHARED / "real" / "abelian_fermion_3loop.txt"
 LONG_RUN = SHARED / "large" / "four_loop_fermion.txt"
@@ -59,7 +60,8 @@ def reduce(source: Path, output: Path) -> None:
 
 def open_from_the_app(path: Path, *texts: str) -> float:
     with Terminal() as terminal:
-        terminal.see("Help")
+        terminal.see("Next:")  # The latest run has been read, so that the two do not overlap.
+        terminal.drain(2)
         after_keys(terminal, f"o{path}", "Complete")
         return after_keys(terminal, "\r", *texts)
 
@@ -73,6 +75,7 @@ def first_screen(folder: Path, repeats: int) -> None:
 
 
 def opening(folder: Path, repeats: int) -> None:
+    reduce(BM3, folder / "bm3.json")
     times = [open_from_the_app(BM3, "sints_in", "1,291 integrals") for _ in range(repeats)]
     report("Opening BM3's input, with its summary", times, "s", 1)
     grid = product(range(1, 8), range(1, 8), range(-2, 8), range(5), range(5), (0, 1), (0, 1))
@@ -126,8 +129,7 @@ def watching(folder: Path, repeats: int) -> None:
                 later += [1000 * after_keys(terminal, DOWN, key) for key in ("max_r", "max_s")]
                 assert list_runs()[0].status().state == "running", "the run was too short"
             finally:
-                for run in list_runs():
-                    run.cancel()
+                stop_all_runs()
         report(f"A key's effect during a run, {where}", later, "ms", 100)
         report(f"The key that first opens a view, {where}", first, "ms", 100)
         report(f"The app's CPU while it watches, {where}", cpu, "%", 5)

@@ -6,12 +6,10 @@ import asyncio
 import os
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 from sirena.model.family import standard_family
 from sirena.model.integral import Group
-from sirena.runs.store import list_runs
 from sirena.solver.seeding import canonical_integrals
 
 HERE = Path(__file__).resolve().parent
@@ -20,6 +18,7 @@ sys.path.insert(0, str(HERE.parent / "tests"))
 from picture import picture  # noqa: E402
 
 from app_driving import User, using  # noqa: E402
+from app_terminal import stop_all_runs  # noqa: E402
 
 SMALL, LARGE = (80, 24), (200, 50)
 
@@ -138,7 +137,4 @@ if __name__ == "__main__":
         try:
             asyncio.run(main())
         finally:
-            for run in list_runs():
-                run.cancel()
-                while run.status().state == "running":
-                    time.sleep(0.1)
+            stop_all_runs()

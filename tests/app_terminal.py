@@ -11,7 +11,18 @@ import sys
 import termios
 import time
 
+from sirena.runs.store import list_runs
+
 _ESCAPES = re.compile(rb"\x1b(\[[0-?]*[ -/]*[@-~]|\][^\a]*\a)")
+
+
+def stop_all_runs():
+    """Waits, since an engine cannot see the request once its folder has been removed."""
+    for run in list_runs():
+        run.cancel()
+        deadline = time.monotonic() + 10
+        while run.status().state == "running" and time.monotonic() < deadline:
+            time.sleep(0.05)
 
 
 class Terminal:

@@ -1,6 +1,6 @@
 import pytest
 
-from sirena.runs.store import list_runs
+from app_terminal import stop_all_runs
 
 
 @pytest.fixture(autouse=True)
@@ -8,8 +8,7 @@ def own_folder(private_state, tmp_path, monkeypatch):
     """The app's dialogs start in the working folder, and no test leaves an engine behind."""
     monkeypatch.chdir(tmp_path)
     yield
-    for run in list_runs():
-        run.cancel()
+    stop_all_runs()
 
 
 @pytest.fixture
