@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "reconstruct/lift.hpp"
+
 namespace sirena {
 namespace {
 
@@ -16,6 +18,16 @@ void multiply_linear(Polynomial& polynomial, long a, long b) {
     fmpz_mul_si(coefficients + i, coefficients + i, -b);
     if (i) fmpz_addmul_ui(coefficients + i, coefficients + i - 1, a);
   }
+}
+
+bool multiply_lifted(const Field& field, const ModularPolynomial& image, Polynomial& exact) {
+  Lift lift;
+  lift.add(field, image);
+  Polynomial factor;
+  Integer divisor;
+  if (!lift.guess(factor, divisor)) return false;
+  fmpz_poly_mul(exact, exact, factor);
+  return true;
 }
 
 }  // namespace
@@ -33,7 +45,7 @@ bool Poles::recognise(ModularPolynomial image, Polynomial& exact) {
     if (divide(known_[k], image, exact) && k) std::swap(known_[k], known_[k - 1]);
   }
   if (image.size() == 1) return true;
-  if (without_roots_.contains(image)) return false;
+  if (without_roots_.contains(image)) return multiply_lifted(field_, image, exact);
   for (long a = 1; a <= kLargestSlope && uint64_t(a) < field_.prime(); ++a) {
     const uint64_t inverse = field_.invert(a);
     for (long b = -reach; b <= reach; ++b) {
@@ -44,7 +56,7 @@ bool Poles::recognise(ModularPolynomial image, Polynomial& exact) {
     }
   }
   without_roots_.insert(image);
-  return false;
+  return multiply_lifted(field_, image, exact);
 }
 
 }  // namespace sirena

@@ -12,7 +12,8 @@ class Poles {
  public:
   explicit Poles(const Field& field) : field_(field) {}
 
-  // The primitive polynomial with this monic image, if it is such a product.
+  // A guess at the primitive polynomial with this monic image. What is left after the linear
+  // factors must have small coefficients.
   bool recognise(ModularPolynomial image, Polynomial& exact);
 
  private:

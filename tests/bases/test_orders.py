@@ -1,5 +1,5 @@
 from reductions import d, reduced, sint
-from sirena.bases.orders import factor_orders_needed, orders_needed, worst_poles
+from sirena.bases.orders import orders_needed, worst_poles
 from sirena.model.problem import Problem
 
 
@@ -9,21 +9,9 @@ async def test_each_pole_in_a_rule_costs_one_order():
     result = await reduced([sint("111110", "000", "001")], pins)
     assert worst_poles(result) == dict(zip(pins, [2, 0, 0], strict=True))
     assert orders_needed(result, up_to=1) == dict(zip(pins, [3, 1, 1], strict=True))
-    assert factor_orders_needed(result) == {}
 
 
 async def test_poles_in_the_inputs_coefficients_count_unless_they_cancel():
     integrals = (sint("1"), sint("2"), sint("2"), sint("3"))
     result = await reduced(Problem(integrals, (1 / (d - 3) ** 2, 3 / (d - 3), -d / (d - 3), d - 3)))
     assert orders_needed(result) == {sint("1"): 2, sint("2"): 0, sint("3"): 0}
-
-
-async def test_a_divergent_factor_costs_the_other_factors_an_order():
-    result = await reduced(Problem((sint("210", "00", "01"), sint("430")), (1 / (d - 3), d)))
-    assert factor_orders_needed(result) == {
-        sint("1", "0", "1"): 2,
-        sint("2"): 1,
-        sint("3"): 0,
-        sint("4"): 0,
-    }
-    assert factor_orders_needed(await reduced([sint("220")]), up_to=1) == {sint("2"): 2}

@@ -33,26 +33,3 @@ def worst_poles(result: Result) -> dict[Integral, int]:
 def orders_needed(result: Result, up_to: int = 0) -> dict[Integral, int]:
     """The order in ε through which each master gives every rule and `combined` through ε^up_to."""
     return {master: up_to + pole for master, pole in worst_poles(result).items()}
-
-
-def factor_orders_needed(result: Result, up_to: int = 0) -> dict[Integral, int]:
-    """The same for the one-loop integrals of which the products among the masters consist.
-
-    A one-loop integral has a simple pole exactly at mass dimension 0. Each such pole in a
-    product costs its other factors one more order.
-    """
-    orders: dict[Integral, int] = {}
-    for master, order in orders_needed(result, up_to).items():
-        family = result.problem.family_at(master.loops)
-        if not family.is_product(master):
-            continue
-        beta = master.padded_beta
-        factors = [
-            Integral((master.alpha[j],), (beta[j],), (int(family.is_fermionic(j, master.sigma)),))
-            for j in master.sector
-        ]
-        poles = sum(factor.dimension == 0 for factor in factors)
-        for factor in factors:
-            needed = order + poles - (factor.dimension == 0)
-            orders[factor] = max(needed, orders.get(factor, needed))
-    return dict(sorted(orders.items()))

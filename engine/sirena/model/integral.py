@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache
 from typing import NamedTuple
 
 MAX_LOOPS = 5
@@ -12,6 +13,9 @@ class Group(NamedTuple):
 
     loops: int
     dimension: int
+
+
+_group = cache(Group)
 
 
 class Integral(NamedTuple):
@@ -31,7 +35,7 @@ class Integral(NamedTuple):
 
     @property
     def level(self) -> int:
-        return sum(power for power in self.alpha if power > 0)
+        return (sum(self.alpha) + sum(map(abs, self.alpha))) // 2
 
     @property
     def dimension(self) -> int:
@@ -39,12 +43,12 @@ class Integral(NamedTuple):
 
     @property
     def group(self) -> Group:
-        return Group(len(self.sigma), self.dimension)
+        return _group(len(self.sigma), self.dimension)
 
     @property
     def sector(self) -> tuple[int, ...]:
         """The positions of the denominators."""
-        return tuple(line for line, power in enumerate(self.alpha) if power > 0)
+        return tuple([line for line, power in enumerate(self.alpha) if power > 0])
 
     @property
     def padded_beta(self) -> tuple[int, ...]:

@@ -18,9 +18,9 @@ STAGES: tuple[Stage, ...] = get_args(Stage)
 # Roughly the share of a subsystem's time at four loops. It varies with the input.
 _SHARES: dict[str, float] = {
     "seeding": 0.0,
-    "elimination": 0.55,
+    "elimination": 0.45,
     "trimming": 0.05,
-    "replay": 0.35,
+    "replay": 0.45,
     "reconstruction": 0.05,
 }
 _LEAST_FRACTION = 0.02

@@ -80,7 +80,7 @@ class Subsystem:
             (cut, *(self.links[lower] for lower in sector.below)),
             label=f"link {sector.name}",
             urgency=ahead,
-            memory=costs.link_memory(sector.integrals),
+            memory=costs.link_memory(sector.integrals, sector.integrals_below),
         )
 
     async def _eliminate(self) -> int:

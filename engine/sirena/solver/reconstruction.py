@@ -27,7 +27,7 @@ def first_batches(cores: int) -> list[int]:
     return [1, first, *[FIRST_BATCHES] * further]
 
 
-def more_batches(batches: list[int], shortfalls: Sequence[Summary]) -> list[int]:
+def more_batches(batches: list[int], shortfalls: Sequence[Summary], cores: int) -> list[int]:
     check, first, *further = batches
     if any(shortfall["first_prime_points"] for shortfall in shortfalls):
         first += max(1, first // 3)
@@ -38,7 +38,10 @@ def more_batches(batches: list[int], shortfalls: Sequence[Summary]) -> list[int]
         further += [needed] * max(1, len(further) // 2)
     if max(first, needed) > MOST_BATCHES or len(further) > MOST_PRIMES:
         raise SirenaError("a coefficient is too large to reconstruct: try another basis")
-    return [check, first, *further]
+    grown = [check, first, *further]
+    # Cores that would idle in this round add points, which often saves the next.
+    grown[-1] += min((sum(batches) - sum(grown)) % cores, FIRST_BATCHES)
+    return grown
 
 
 def _reconstruct(sampler: Sampler, share: int, shares: int, earlier: Task | None) -> Task:
@@ -77,7 +80,7 @@ async def solve_exactly(subsystem: Subsystem, selection: Selection) -> list[Rule
         if not still_open:
             break
         open_shares, unknown = list(still_open), sum(still_open.values())
-        batches = more_batches(batches, summaries)
+        batches = more_batches(batches, summaries, executor.cores)
         await sampler.extend(batches)
 
     parts = [_core.read_rules(executor.payload(task), selection.masters) for task in texts.values()]

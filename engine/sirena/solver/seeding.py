@@ -34,6 +34,7 @@ class Sector(NamedTuple):
     level: int
     seeds: int
     integrals: int
+    integrals_below: int
 
 
 @contextmanager
@@ -87,14 +88,17 @@ class Seeding:
             listed = {
                 level: _core.list_sectors(self.arguments(level)) for level in set(levels[loops:])
             }
-        sectors = []
+        sectors: dict[int, Sector] = {}
         for number, (lines, sigma, below, _, _) in enumerate(listed[levels[size]]):
             level = levels[lines.bit_count()]
             if lines.bit_count() <= level:
                 name = f"{_bits(lines, size)};{_bits(sigma, loops)}"
                 seeds, integrals = map(round, listed[level][number][3:])
-                sectors.append(Sector(number, name, sigma != 0, below, level, seeds, integrals))
-        return sectors
+                lower = sum(sectors[other].integrals for other in below)
+                sectors[number] = Sector(
+                    number, name, sigma != 0, below, level, seeds, integrals, lower
+                )
+        return list(sectors.values())
 
     def subsystem(self, fermionic: bool) -> list[Sector]:
         """Decouples the system. No shift or identity turns a fermionic integral into a bosonic
@@ -139,7 +143,7 @@ def estimate(problem: Problem, options: Options) -> Estimate:
             if (group, sector.fermionic) in statistics:
                 seeds += sector.seeds
                 equations += sector.seeds * group.loops**2
-                memory = max(memory, link_memory(sector.integrals))
+                memory = max(memory, link_memory(sector.integrals, sector.integrals_below))
     return Estimate(seeds, equations, memory)
 
 
