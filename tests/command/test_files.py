@@ -107,3 +107,22 @@ def test_control_characters_in_names_stay_text(sirena):
     assert status == 0
     assert f"from {shown}\n" in out
     assert f"written to {shown}.m\n" in out
+
+
+@pytest.mark.parametrize("asked", [["--no-even-odd"], ["--basis", "lines"], ["-p", "params"]])
+def test_a_conversion_refuses_a_default_that_the_result_does_not_have(sirena, asked):
+    Path("params").write_text("even_odd = False")
+    sirena("two-loop.txt", "stored.json", "--format", "json", "--even-odd", "--basis", "powers")
+    status, _, err = sirena("stored.json", "out", *asked)
+    assert status == 2
+    assert "reduce its input again" in err
+    assert not Path("out").exists()
+
+
+def test_a_parameter_file_changes_only_its_own_keys_of_a_resumed_run(sirena):
+    Path("params").write_text("max_memory = 2G")
+    sirena("two-loop.txt", "first", "--even-odd", "--format", "form")
+    (run,) = list_runs()
+    assert sirena("--resume", run.id, "second", "-p", "params") == (0, "", "")
+    assert Path("second").read_text() == Path("first").read_text()
+    assert len(list_runs()) == 1

@@ -109,3 +109,19 @@ def test_bad_python_values_are_refused(values):
 def test_bad_parameters_are_refused_with_place_and_cause(text, message):
     with pytest.raises(InputError, match=message):
         parse_options(text, "params.txt")
+
+
+@pytest.mark.parametrize(
+    ("line", "advice"),
+    [
+        ("--even-odd", "even_odd = True"),
+        ("--basis finite", "basis = …"),
+        ("--expand=2", "expand = …"),
+        ("--no-rerun", "rerun = False"),
+        ("no-rerun", "rerun = False"),
+        ("rerun", "rerun = True"),
+    ],
+)
+def test_a_flag_in_a_parameter_file_is_not_taken_for_a_title(line, advice):
+    with pytest.raises(InputError, match=f"2:1: a parameter file has no flags: write {advice}"):
+        parse_options(f"max_r = 8\n{line}")

@@ -22,7 +22,7 @@ from sirena.examples import EXAMPLES
 from sirena.model.options import Options
 from sirena.model.result import Result
 from sirena.reading.files import read_text
-from sirena.reading.options import read_options, with_values
+from sirena.reading.options import given_values, with_values
 from sirena.reading.problem import parse_problem
 from sirena.runs.job import Job, same_reduction
 from sirena.runs.store import Run, create_run, open_run, resumable_run
@@ -67,7 +67,12 @@ def _print_example(name: str, path: str | None) -> None:
 
 
 def _options(arguments: Arguments, otherwise: Options) -> Options:
-    options = otherwise if arguments.params is None else read_options(arguments.params)
+    """The parameter file changes the keys that it has, and then the flags do."""
+    params = arguments.params
+    in_file = {} if params is None else given_values(read_text(params), params)
+    if "to_wolfram" in in_file:
+        otherwise = replace(otherwise, format=None)
+    options = replace(otherwise, **in_file)
     if "to_wolfram" in arguments.values:
         options = replace(options, format=None)
     for name, value in arguments.values.items():
@@ -80,17 +85,17 @@ def _options(arguments: Arguments, otherwise: Options) -> Options:
 
 def _from_file(name: str, output: str, arguments: Arguments) -> None:
     path, shown = ("/dev/stdin", "standard input") if name == "-" else (name, name)
-    options = _options(arguments, Options())
     text = read_text(path)
     destination = checked_destination(output, {"INPUT": path, "PARAMS": arguments.params})
     report = Report(arguments.verbosity, destination)
     if _JSON.match(text):
         from sirena.writing.json_format import result_from_json
 
-        result = _converted(result_from_json(text, shown), options, shown)
-        warn_of_misleading_suffix(destination, options)
+        result = _converted(result_from_json(text, shown), arguments, shown)
+        warn_of_misleading_suffix(destination, result.options)
         _write_again(result, destination, report)
         return
+    options = _options(arguments, Options())
     source = Path(path) if name != "-" and os.path.isfile(path) else None
     problem = parse_problem(text, shown)
     job = Job(os.path.basename(shown), text, problem, options, source, destination.lasting_path)
@@ -101,21 +106,20 @@ def _from_file(name: str, output: str, arguments: Arguments) -> None:
     _continue(run, job, destination, report)
 
 
-def _converted(result: Result, options: Options, source: str) -> Result:
+def _converted(result: Result, arguments: Arguments, source: str) -> Result:
     """A stored result takes a new form. An option that asks for another result is refused."""
-    stored = result.options
+    stored = replace(result.options, format=None, to_wolfram=Options.to_wolfram)
+    options = _options(arguments, stored)
     for field in fields(Options):
         value = getattr(options, field.name)
         asked = replace(stored, **{field.name: value})
-        if value != field.default and not same_reduction(stored, asked):
+        if not same_reduction(stored, asked):
             raise InputError(
                 f"this result has {field.name} = {getattr(stored, field.name)}, and can only be "
                 f"converted. For {field.name} = {value}, reduce its input again.",
                 source,
             )
-    expand = stored.expand if options.expand is None else options.expand
-    shape = replace(stored, to_wolfram=options.to_wolfram, format=options.format, expand=expand)
-    return replace(result, options=shape)
+    return replace(result, options=options)
 
 
 def _run_named(name: str, output: str | None) -> Run | None:

@@ -20,7 +20,7 @@ from sirena.reading.keys import (
     unknown_key_cause,
 )
 from sirena.reading.option_values import CONVERTERS, size_text
-from sirena.reading.titles import is_prose, skip_title
+from sirena.reading.titles import is_prose, line_at, skip_title
 
 OPTION_HELP = {
     "max_r": "Largest sum of powers r among the first seeds; masters keep within it if they can",
@@ -43,6 +43,7 @@ OPTION_HELP = {
 
 _PAPERS_KEYS = OPTION_KEYS[: OPTION_KEYS.index("to_wolfram") + 1]
 _WRAPPER = re.compile(r"(?:(?:params|parameters|options)\s*=\s*)?\{|\}|<\||\|>|\[[A-Za-z ]+\]")
+_FLAG = re.compile(r"(?=-|no[-_]|rerun\Z)-{0,2}(?P<no>no[-_])?(?P<name>[a-z][-\w]*)")
 _SPACES = re.compile(r"[ \t]*(?:\n\s*(?=[(\[]))?")
 _VALUE_END = re.compile(r"""[\n;}]|\|>|,(?![ \t]*(?:[0-9]|["']?auto))|[ \t][-\w]{1,20}[ \t]*=|\Z""")
 
@@ -53,6 +54,11 @@ def read_options(path: str | os.PathLike[str]) -> Options:
 
 def parse_options(text: str, source: str | None = None) -> Options:
     """Keys that are left out keep their defaults."""
+    return Options(**given_values(text, source))
+
+
+def given_values(text: str, source: str | None = None) -> dict[str, Any]:
+    """Just the keys that the text has, with their checked values."""
     cursor = Cursor(text, source)
     values: dict[str, Any] = {}
     places: dict[str, int] = {}
@@ -61,6 +67,7 @@ def parse_options(text: str, source: str | None = None) -> Options:
         start = cursor.at
         if cursor.take(_WRAPPER):
             continue
+        _refuse_flag(cursor)
         match = key_at(cursor)
         key = canonical_key(match[1]) if match else None
         if match is None or (match[2] == ":" and (key is None or _prose_at(cursor, match.end()))):
@@ -83,7 +90,16 @@ def parse_options(text: str, source: str | None = None) -> Options:
             raise cursor.error(error.cause, places[key]) from None
     if first_title and not values:
         raise cursor.error("there are no parameters here, such as max_r = 6", first_title)
-    return Options(**values)
+    return values
+
+
+def _refuse_flag(cursor: Cursor) -> None:
+    """A line as the command takes it would pass for a title, and its option would be lost."""
+    flag = _FLAG.match(line_at(cursor))
+    if flag and (key := canonical_key(flag["name"])) and key in OPTION_KEYS:
+        is_switch = isinstance(getattr(Options(), key), bool)
+        value = str(not flag["no"]) if is_switch else "…"
+        raise cursor.error(f"a parameter file has no flags: write {key} = {value}")
 
 
 def _prose_at(cursor: Cursor, at: int) -> bool:
