@@ -235,3 +235,25 @@ def test_an_input_without_coefficients_needs_no_algebra():
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "sirena.reading.integrals" in loaded
     assert not {"flint", "sympy", "sirena.algebra.expression"} & set(loaded)
+
+
+@pytest.mark.parametrize(
+    ("factor", "column"), [("g'", 2), ("1,5", 2), ("10%", 3), ("a.b", 2), ("5!!", 3)]
+)
+def test_a_stray_character_before_a_sums_integral_is_pointed_at(factor, column):
+    with pytest.raises(InputError, match="expected an operator") as caught:
+        parse_problem(factor + "*i[{1},{0},{0}]")
+    assert caught.value.column == column
+
+
+@pytest.mark.parametrize(
+    "lines", ["Coefficients: [2]", "coefficients {g}", "Coefficients: g^2", "coeffs_in = g\n h"]
+)
+def test_coefficients_are_not_dropped_as_a_title(lines):
+    with pytest.raises(InputError, match="ambiguous whether this line is a title"):
+        parse_problem(f"sints_in = [((1,), (0,), (0,))]\n{lines}")
+
+
+def test_a_title_may_speak_of_coefficients():
+    text = "Coefficients: from the notebook\nsints_in = [((1,), (0,), (0,))]\ncoeffs_in = g\n\nend"
+    assert [*map(str, parse_problem(text).coefficients)] == ["g"]

@@ -9,6 +9,7 @@ from sirena.reading.cursor import CLOSER, Cursor
 from sirena.reading.expression import ExpressionParser, Terms
 
 _GOES_ON = re.compile(r"[ \t]*(?:[-+*/^(]|,[ \t]*(?!\w+[ \t]*=)\S)")
+_ENDS = re.compile(r"[ \t]*(?:[\n;]|\Z)")
 
 
 def read_coefficients(cursor: Cursor) -> list[Expression]:
@@ -28,5 +29,7 @@ def read_sum(cursor: Cursor) -> Terms:
     if isinstance(value, list):
         return value
     if value:
+        if not _ENDS.match(cursor.text, cursor.at):
+            raise cursor.expected("an operator")
         raise cursor.error("this sum holds no integral, such as i[{2,1,1},{0,0},{0,0}]", start)
     return []

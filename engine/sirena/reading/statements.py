@@ -39,6 +39,7 @@ _TUPLE = re.compile(r"[(\[{]\s*[(\[{]\s*[-+]?[0-9]+\s*(?:,|[)\]}]\s*,)")
 _LIST = re.compile(rf"(?:[(\[{{]\s*){{0,3}}{_TUPLE.pattern}|[\[{{]\s*{NAMED_INTEGRAL.pattern}")
 _NONE = re.compile(r"\s*(?:None|Null|none|null)\b")
 _END = re.compile(r"[ \t]*(?:[\n;,]|\Z|(?=\w+[ \t]*=))")
+_SPACE = re.compile(r"\s*")
 _NEXT_KEY = re.compile(r"\n[ \t]*\w+[ \t]*=")
 _RULES = re.compile(r"\n(?:sintsOut|sints_out) =")
 _IN_A_RESULT = re.compile(r"\n(family|combined|priority) =")
@@ -89,6 +90,9 @@ def read_statements(cursor: Cursor) -> Statements:
         line = line_at(cursor)
         if _STRAY_VALUE.match(line) and not is_surely_title(line):
             raise cursor.expected("a key, such as sints_in")
+        if _follows_bare_coefficients(cursor, found) and could_be_factor(cursor, line):
+            cause = "it is ambiguous whether this line is a title or part of the last coefficient"
+            raise cursor.error(f"{cause}: put the coefficients in […]")
         if not doubtful and could_be_factor(cursor, line):
             doubtful = cursor.at
         skip_title(cursor, INPUT_KEYS)
@@ -96,6 +100,14 @@ def read_statements(cursor: Cursor) -> Statements:
         cause = "it is ambiguous whether this line is a title or part of the sum"
         raise cursor.error(f"{cause}: begin it with #, or join it with an operator", doubtful)
     return found
+
+
+def _follows_bare_coefficients(cursor: Cursor, found: Statements) -> bool:
+    if not found.coefficients or "coeffs_in" not in found.spans:
+        return False
+    start, end = found.spans["coeffs_in"]
+    is_next = _SPACE.fullmatch(cursor.text, end, cursor.at)
+    return cursor.text[start] not in "[{(" and bool(is_next)
 
 
 def _read_result(cursor: Cursor) -> Statements:

@@ -19,6 +19,7 @@ _TWO_WORDS = re.compile(r"(?<![\w*/^])[^\W\d_]{2,}[,:]? +[^\W\d_]{2,}")
 _SENTENCE = re.compile(r"[\W\d]{0,9}[A-Z][a-z]{2,}(?:-\w+)?(?: [\w-]+){0,3}? [a-z]{4,}\b")
 _NO_FORMULA = re.compile(r"[:=?]|[^\W\d][.,]\Z|\A[-+*]{2}|\A[!|>~]")
 _PRODUCT = re.compile(r"[-+*/^()\[\]{}\w., ]+")
+_SPELT_OUT_KEY = re.compile(r"(?i)coef\w*[ \t]*(?::[ \t]*(?:\(|\S*[*^/])|:?[ \t]*[\[{])")
 _BLANK_BEFORE = re.compile(r"(?:;|\n[ \t]*\n)\s*\Z")
 _BLANK_AFTER = re.compile(r"\n[ \t]*\n|\s*\Z|\s*\w+[ \t]*=")
 
@@ -65,6 +66,9 @@ def skip_title(cursor: Cursor, keys: Collection[str]) -> str:
             raise cursor.error(f"expected '=' after {word[0]}", start + word.end())
         if has_value and not is_prose(rest) and nearest_key(word[0], keys, 0.8):
             raise cursor.error(unknown_key_cause(word[0], keys))
+    if keys == INPUT_KEYS and _SPELT_OUT_KEY.match(line):
+        cause = "it is ambiguous whether this line is a title or the coefficients"
+        raise cursor.error(f"{cause}: begin it with #, or with coeffs_in =")
     for hidden in re.finditer(r"\b([A-Za-z][-\w]{0,20})[ \t]*=", line):
         if canonical_key(hidden[1]) in keys:
             cause = f"it is ambiguous whether this line sets {hidden[1]} or is a title"
