@@ -94,3 +94,16 @@ def test_a_change_of_basis_does_not_drop_edits_silently(sols):
     sols[0].clear()
     with pytest.raises(SirenaError, match="would lose your edits"):
         sols.change_basis(basis="powers")
+
+
+def test_no_json_is_written_that_could_not_be_read(sols, tmp_path):
+    sols[0][((2,), (0,), (0,))] = 1
+    with pytest.raises(InputError, match="another loop order or mass dimension"):
+        sols.export(tmp_path / "out", "json")
+    assert not (tmp_path / "out").exists()
+    assert "i[{2},{0},{0}]" in sols.render("wolfram")
+
+
+def test_sols_that_are_no_reductions_are_refused(written):
+    with pytest.raises(InputError, match="sols: must be a Reduction"):
+        written(SINTS, None)

@@ -140,3 +140,40 @@ def test_checkpoints_go_with_the_last_result_that_uses_them():
     del second
     gc.collect()
     assert not folder.exists()
+
+
+@pytest.mark.parametrize("format", ["wolfram", "plain"])
+def test_a_combined_that_has_cancelled_is_a_valid_input(format):
+    cancelled = sirena([BOSON, BOSON], coeffs_in=["g", "-g"])
+    again = sirena(cancelled.render(format))
+    assert (again, again.combined) == ([], {})
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        {"sints": [({3, 1, 2}, (0, 0), (0, 1))]},
+        {"sints": [{(3, 1, 2), (0, 0), (0, 1)}]},
+        {"sints": {BOSON, FERMION}, "coeffs_in": [1, 2]},
+        {"sints": [BOSON, FERMION], "coeffs_in": {2, 1}},
+        {"sints": [BOSON], "basis_sints": {BOSON, FERMION}},
+        {"sints": [((2, 1, 1), (0, 0), (0, 0))], "family": {"P1", "P2", "P1 + P2"}},
+    ],
+)
+def test_a_set_is_refused_where_order_matters(arguments):
+    with pytest.raises(SirenaError, match="loses order"):
+        sirena(**arguments)
+
+
+def test_integrals_without_coefficients_may_be_a_set():
+    assert sirena({BOSON, FERMION})[FERMION] == {FERMION: 1}
+
+
+@pytest.mark.parametrize("number", [1.5, "1", None])
+def test_an_order_and_a_limit_must_be_whole(sols, number):
+    with pytest.raises(SirenaError, match="up_to: must be a whole number"):
+        sols.orders_needed(number)
+    with pytest.raises(SirenaError, match="limit: must be a whole number"):
+        sols.replacements(sols.masters[0], number)
+    with pytest.raises(SirenaError, match="limit: cannot be negative"):
+        sols.replacements(sols.masters[0], -1)

@@ -82,6 +82,8 @@ def sints_to_txt(
     problem = _from_values(sints, coeffs_in, None, None)
     if isinstance(sols, Reduction):
         result = exact_result(sols, problem)
+    elif not isinstance(sols, Iterable):
+        raise InputError("must be a Reduction, a list of dicts or a dict of dicts", "sols")
     else:
         rows = _rows_of(sols, problem) if isinstance(sols, Mapping) else list(sols)
         masters = [master for row in rows if isinstance(row, Mapping) for master in row]
@@ -112,6 +114,8 @@ def sols_from_json(file: File) -> Reduction:
 def _from_values(sints: Any, coefficients: Any, priority: Any, family: Any) -> Problem:
     if isinstance(sints, os.PathLike):
         raise InputError("sints must be integrals, not a file. Read it with sints_from_txt.")
+    if isinstance(sints, set | frozenset) and coefficients is None:
+        sints = list(sints)
     targets = [value for _, value in entries(sints, "sints", True)]
     pins = [value for _, value in entries(priority, "priority", True)]
     if family is None:
@@ -124,6 +128,8 @@ def _from_text(text: str, coefficients: Any, priority: Any, family: Any) -> Prob
     if os.path.isfile(text):
         raise InputError(f"{text} is a file's name, not its text. Read it with sints_from_txt.")
     read = parse_problem(text, "sints")
+    if not read.integrals and coefficients is None:
+        return read  # The sum 0, such as a `combined` that has cancelled.
     given = problem_from_values(
         read.integrals,
         read.coefficients if coefficients is None else coefficients,

@@ -16,12 +16,13 @@ from sirena.api.edits import exact_rules, result_with
 from sirena.bases.chooser import Chooser, PinRefused
 from sirena.bases.orders import orders_needed
 from sirena.bases.pins import Refusal
+from sirena.bases.spelling import padded, spelled
 from sirena.errors import InputError, SirenaError, SirenaWarning
 from sirena.model.integral import Integral
 from sirena.model.problem import Problem
 from sirena.model.result import Coefficient, Result
 from sirena.reading.options import with_values
-from sirena.reading.python_values import entries, integral_from
+from sirena.reading.python_values import entries, integral_from, whole_from
 from sirena.writing.atomic import write_atomically
 from sirena.writing.export import render
 
@@ -94,7 +95,7 @@ class Reduction(list[Terms]):
 
     def orders_needed(self, up_to: int = 0) -> dict[Sint, int]:
         """The order in ε through which each master is needed, for results through ε^up_to."""
-        orders = orders_needed(self._current(), up_to)
+        orders = orders_needed(self._current(), whole_from(up_to, "up_to"))
         return {sint_of(master, self._result.problem): n for master, n in orders.items()}
 
     def closed_forms(self) -> Terms:
@@ -143,10 +144,12 @@ class Reduction(list[Terms]):
 
     def replacements(self, master: Any, limit: int = 10) -> list[Preview]:
         """Integrals that could take a master's place, the best first."""
-        integral = integral_from(master, "master")
-        spelled = {_padded(each): each for each in self._result.masters}
-        integral = spelled.get(_padded(integral), integral)
-        found = self._choosing(lambda chooser: chooser.replacements(integral, limit))
+        integral, most = integral_from(master, "master"), whole_from(limit, "limit")
+        if most < 0:
+            raise InputError("cannot be negative", "limit")
+        masters = {padded(each): each for each in self._result.masters}
+        integral = masters.get(padded(integral), integral)
+        found = self._choosing(lambda chooser: chooser.replacements(integral, most))
         return [preview_of(each, self._result.problem) for each in found]
 
     def _choosing(self, ask: Callable[[Chooser], Awaitable[_Value]]) -> _Value:
@@ -160,13 +163,13 @@ class Reduction(list[Terms]):
     def _places(self) -> dict[Integral, int]:
         """Each integral's first place, under its own spelling and with all of its betas."""
         integrals = list(enumerate(self._result.problem.integrals))[::-1]
-        return {_padded(x): place for place, x in integrals} | {x: place for place, x in integrals}
+        return {padded(x): place for place, x in integrals} | {x: place for place, x in integrals}
 
     def _place(self, key: Any) -> Any:
         if isinstance(key, SupportsIndex | slice):
             return key
         integral = integral_from(key, "the index")
-        place = self._places.get(integral, self._places.get(_padded(integral)))
+        place = self._places.get(integral, self._places.get(padded(integral)))
         if place is None:
             raise KeyError(key)
         return self._moved_from(place, key)
@@ -221,7 +224,19 @@ def exact_result(sols: Reduction, asked: Problem) -> Result:
 
 def rendered(result: Result, **values: Any) -> str:
     options = with_values(result.options, **_given(**values))
+    if options.output_format == "json":
+        _check_storable(result)
     return render(replace(result, options=options), options.output_format)
+
+
+def _check_storable(result: Result) -> None:
+    """An edited rule may hold any master, but a stored one would be taken for damage."""
+    for integral, rule in result.rules.items():
+        if strays := [master for master in rule if master.group != integral.group]:
+            raise InputError(
+                f"the rule of {spelled(integral)} holds {spelled(strays[0])}, of another loop "
+                "order or mass dimension. JSON cannot store that: choose another format."
+            )
 
 
 def warn_of(texts: Iterable[str]) -> None:
@@ -232,10 +247,6 @@ def warn_of(texts: Iterable[str]) -> None:
 
 def _given(**values: Any) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None}
-
-
-def _padded(integral: Integral) -> Integral:
-    return integral._replace(beta=integral.padded_beta)
 
 
 def _restored(text: str, rows: tuple[Terms, ...], items: list[Terms]) -> Reduction:

@@ -24,11 +24,25 @@ def _is_list(value: object) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, str | bytes)
 
 
+def _in_order(values: Iterable[Any], name: str) -> list[Any]:
+    """Mathematica's {2, 1, 3} is a set in Python, which would silently give another integral."""
+    if isinstance(values, set | frozenset):
+        raise InputError("a Python set {…} loses order and repeats: write (…) or […]", name)
+    return list(values)
+
+
+def whole_from(value: Any, name: str) -> int:
+    try:
+        return operator.index(value)
+    except TypeError:
+        raise InputError("must be a whole number", name) from None
+
+
 def entries(values: Any, name: str, integrals: bool = False) -> Iterator[tuple[str, Any]]:
     """Each value with a name for errors. One integral stands for a list of one."""
     if values is None:
         return
-    listed = list(values) if _is_list(values) else [values]
+    listed = _in_order(values, name) if _is_list(values) else [values]
     if integrals and listed and isinstance(listed[0], tuple | list):
         first = listed[0]
         if first and not isinstance(first[0], Iterable):
@@ -38,8 +52,9 @@ def entries(values: Any, name: str, integrals: bool = False) -> Iterator[tuple[s
 
 
 def _indices(values: Any, name: str) -> Indices:
+    listed = _in_order(values, name) if _is_list(values) else [values]
     try:
-        return tuple(map(operator.index, values if _is_list(values) else [values]))
+        return tuple(map(operator.index, listed))
     except TypeError:
         raise InputError("indices must be whole numbers", name) from None
 
@@ -54,7 +69,7 @@ def integral_from(value: Any, name: str, unsigned: list[str] | None = None) -> I
         if places and unsigned is not None:
             unsigned.append(name)
         return integral
-    parts = [_indices(part, name) for part in value] if _is_list(value) else []
+    parts = [_indices(part, name) for part in _in_order(value, name)] if _is_list(value) else []
     if len(parts) == 2 and unsigned is not None:
         unsigned.append(name)
     elif len(parts) != 3:
