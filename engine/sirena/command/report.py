@@ -21,14 +21,11 @@ from sirena.events import (
     SubsystemProgress,
 )
 from sirena.model.result import Result
+from sirena.reading.indices import counted
 from sirena.runs.store import Run
 
 if TYPE_CHECKING:
     from sirena.command.progress import Progress
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}" + "s" * (number != 1)
 
 
 class Report:

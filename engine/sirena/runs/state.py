@@ -54,11 +54,7 @@ class RunState:
     """Times are seconds since the epoch. Where `now` is left out, it is the present."""
 
     def __init__(self) -> None:
-        self.revision = 0
-        """Grows with every event, so that a painter can skip a tick on which nothing changed."""
         self.log: deque[LogLine] = deque(maxlen=_LOG_LINES)
-        self.lines_logged = 0
-        """Counts those that `log` has dropped, too."""
         self._restart()
 
     def _restart(self) -> None:
@@ -80,7 +76,6 @@ class RunState:
         if self.started is None:
             self.started = at
         self._latest = at = max(at, self._latest)
-        self.revision += 1
         match event:
             case CoreActivity(gone=True):
                 self.cores.pop(event.core, None)
@@ -97,9 +92,9 @@ class RunState:
             case StageStarted():
                 self._clock.enter(event.stage, at)
             case Message():
-                self._note(LogLine(at, event.severity, event.text))
+                self.log.append(LogLine(at, event.severity, event.text))
             case Started(resumed=True):
-                self._note(LogLine(at, "info", "Resumed from the checkpoints."))
+                self.log.append(LogLine(at, "info", "Resumed from the checkpoints."))
             case Ended():
                 self._end(event, at)
 
@@ -133,10 +128,6 @@ class RunState:
         return (
             self._latest if self.ended else max(self._latest, time.time() if now is None else now)
         )
-
-    def _note(self, line: LogLine) -> None:
-        self.log.append(line)
-        self.lines_logged += 1
 
     def _seeded(self, event: Seeded, at: float) -> None:
         self.rounds[Group(event.loops, event.dimension), event.round] = Round(**vars(event))
