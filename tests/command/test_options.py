@@ -70,6 +70,7 @@ def test_flags_override_the_file_and_defaults_fill_the_rest(sirena, params, flag
         (["two-loop.txt"], "OUTPUT is missing"),
         (["two-loop.txt", "out", "more"], "more is a third path"),
         (["--bassis", "lines", "two-loop.txt", "out"], "the nearest is --basis"),
+        (["--even", "two-loop.txt", "out"], "the nearest is --even-odd"),
         (["--basis", "small", "two-loop.txt", "out"], "--basis: basis must be"),
         (["two-loop.txt", "out", "--level"], "--level: expected one argument"),
         (["--level", "2", "three-loop.txt", "out"], "level"),

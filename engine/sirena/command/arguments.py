@@ -80,7 +80,7 @@ def _unknown(flag: str) -> str:
     from difflib import get_close_matches
 
     known = [word for word in help_text().replace(",", " ").split() if word.startswith("--")]
-    near = get_close_matches(flag, known, 1)
+    near = [word for word in known if word.startswith(flag)] or get_close_matches(flag, known, 1)
     return f"unknown flag {flag}" + (f"; the nearest is {near[0]}" if near else "")
 
 
