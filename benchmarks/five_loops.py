@@ -80,7 +80,7 @@ def main() -> None:
         source.write_text(
             f"sints_in = {list(map(indices, TARGETS))}\npriority = {list(map(indices, PINS))}\n"
         )
-        command = [
+        command: list[str | Path] = [
             Path(sys.executable).with_name("sirena"),
             "--level=8",
             "--format=json",

@@ -49,7 +49,7 @@ def reduce(
     runs = []
     for _ in range(repeats):
         with tempfile.TemporaryDirectory() as folder:
-            command = [
+            command: list[str | Path] = [
                 Path(sys.executable).with_name("sirena"),
                 *flags,
                 path,

@@ -67,7 +67,8 @@ def test_testing_builds_strictly_and_runs_every_check(run):
     run()
     _, calls = run("test")
     assert builds(calls) == ["ON"]
-    assert calls[-4:] == ["ruff check .", "ruff format --check .", "mypy ", "pytest "]
+    assert calls[-4:-1] == ["ruff check .", "ruff format --check .", "mypy "]
+    assert calls[-1].startswith("pytest --numprocesses auto")
     assert builds(run()[1]) == []
 
 
