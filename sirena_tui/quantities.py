@@ -6,9 +6,7 @@ import math
 import time
 from collections.abc import Iterable
 
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+from sirena.model.words import counted
 
 
 def signed(number: int) -> str:

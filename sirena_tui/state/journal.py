@@ -6,8 +6,9 @@ from collections import deque
 from typing import NamedTuple
 
 from sirena.events import Ended, Event, MastersFound, Message, Seeded, StageStarted, Started
+from sirena.model.words import counted
 from sirena.runs.state import LogLine, RunState
-from sirena_tui.quantities import counted, signed
+from sirena_tui.quantities import signed
 
 _MOST_LINES = 2000
 _MOST_SAMPLES = 2000

@@ -21,7 +21,7 @@ from sirena.events import (
     SubsystemProgress,
 )
 from sirena.model.result import Result
-from sirena.reading.indices import counted
+from sirena.model.words import counted
 from sirena.runs.store import Run
 
 if TYPE_CHECKING:

@@ -9,8 +9,8 @@ from itertools import combinations_with_replacement
 from sirena.errors import InputError
 from sirena.model.family import NAMED_FAMILIES, Family, Line, rank, standard_family
 from sirena.model.integral import MAX_LOOPS
+from sirena.model.words import counted
 from sirena.reading.cursor import CLOSER, Cursor, quoted
-from sirena.reading.indices import counted
 from sirena.reading.integrals import read_index
 from sirena.reading.limits import MAX_MOMENTUM_MULTIPLE
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from sirena.model.integral import MAX_LOOPS, Integral
+from sirena.model.words import counted
 from sirena.reading.limits import MAX_INDEX
 
 Indices = tuple[int, ...]
@@ -22,10 +23,6 @@ class Fault(NamedTuple):
     part: int
     """0, 1 or 2, for alpha, beta or sigma."""
     entry: int | None = None
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def fault_of(integral: Integral) -> Fault | None:

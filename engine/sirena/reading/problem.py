@@ -10,9 +10,9 @@ from sirena.errors import InputError, SirenaError
 from sirena.model.family import Family
 from sirena.model.integral import Integral
 from sirena.model.problem import Problem
+from sirena.model.words import counted
 from sirena.reading.cursor import Cursor
 from sirena.reading.files import read_text
-from sirena.reading.indices import counted
 from sirena.reading.integrals import parse_integral
 from sirena.reading.python_values import coefficient_from, entries, family_from, integral_from
 from sirena.reading.statements import SUM, read_statements

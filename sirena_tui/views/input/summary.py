@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from sirena.errors import InputError
 from sirena.model.problem import Problem
-from sirena_tui.quantities import counted, listed, signed
+from sirena.model.words import counted
+from sirena_tui.quantities import listed, signed
 from sirena_tui.state.desk import Checked
 from sirena_tui.state.summary import Summary
 from sirena_tui.text import Line, bar, fit, joined, wrap

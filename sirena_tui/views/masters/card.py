@@ -8,8 +8,9 @@ from functools import lru_cache
 from sirena.bases.preview import Preview
 from sirena.model.family import Family
 from sirena.model.integral import Integral
+from sirena.model.words import counted
 from sirena.writing.notation import line_name, readable_name
-from sirena_tui.quantities import counted, power_of_epsilon, signed
+from sirena_tui.quantities import power_of_epsilon, signed
 from sirena_tui.state.overview import MasterRow
 from sirena_tui.text import Line, Role, Span, beside, joined, wrap
 from sirena_tui.topology.drawing import LEGEND, draw

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from sirena_tui.quantities import counted, power_of_epsilon, signed
+from sirena.model.words import counted
+from sirena_tui.quantities import power_of_epsilon, signed
 from sirena_tui.state.overview import MasterRow, matches, spellings
 from sirena_tui.text import Line
 from sirena_tui.widgets.lines import set_titles

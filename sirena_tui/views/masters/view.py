@@ -10,9 +10,9 @@ from textual.widget import Widget
 
 from sirena.model.family import Family
 from sirena.model.integral import Integral
+from sirena.model.words import counted
 from sirena_tui.actions import VIEWS, bindings
 from sirena_tui.background import Derived
-from sirena_tui.quantities import counted
 from sirena_tui.state.choosing import Choosing
 from sirena_tui.state.overview import MasterRow, Overview
 from sirena_tui.state.workspace import Workspace

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 from sirena.model.integral import Integral
 from sirena.model.result import Coefficient, Result
+from sirena.model.words import counted
 from sirena.writing.notation import readable_name, wolfram_name
 from sirena_tui.background import Derived
-from sirena_tui.quantities import counted
 from sirena_tui.state.overview import Overview
 from sirena_tui.text import Line, wrap
 from sirena_tui.views.results.formula import as_factor

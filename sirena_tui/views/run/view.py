@@ -6,9 +6,9 @@ from textual.app import ComposeResult
 from textual.containers import Container
 from textual.widget import Widget
 
+from sirena.model.words import counted
 from sirena.runs.state import RunState
 from sirena_tui.actions import VIEWS, bindings
-from sirena_tui.quantities import counted
 from sirena_tui.state.journal import Journal
 from sirena_tui.state.watch import Watch
 from sirena_tui.state.workspace import Workspace

@@ -11,6 +11,7 @@ from textual.app import ComposeResult
 from textual.widget import Widget
 
 from sirena.model.options import Options
+from sirena.model.words import counted
 from sirena.runs.run import Run
 from sirena.runs.status import Status
 from sirena.runs.store import list_runs
@@ -18,7 +19,7 @@ from sirena_tui.actions import VIEWS, bindings
 from sirena_tui.background import attempt
 from sirena_tui.dialogs.confirm import Confirm
 from sirena_tui.dialogs.file_dialog import as_typed
-from sirena_tui.quantities import ago, counted, duration
+from sirena_tui.quantities import ago, duration
 from sirena_tui.state.watch import STATE_ROLES
 from sirena_tui.state.workspace import Workspace
 from sirena_tui.text import Line
