@@ -5,6 +5,7 @@
 
 #include "algebra/factored.hpp"
 #include "algebra/rational_function.hpp"
+#include "algebra/shape.hpp"
 #include "eliminate/link.hpp"
 #include "reconstruct/reconstruct.hpp"
 #include "replay/trim.hpp"
@@ -53,6 +54,17 @@ py::tuple to_python(const Factored& product) {
   return py::make_tuple(to_python(product.content), factors);
 }
 
+py::dict read_canonical_texts(const py::iterable& texts) {
+  py::dict values;
+  for (const py::handle text : texts) {
+    if (!PyUnicode_Check(text.ptr()) || !PyUnicode_IS_ASCII(text.ptr())) continue;
+    std::string written = text.cast<std::string>();
+    if (has_canonical_shape(written))
+      values[text] = RationalFunction::from_canonical_text(std::move(written));
+  }
+  return values;
+}
+
 void bind_rational_function(py::module_& module) {
   using Self = RationalFunction;
   py::class_<Self>(module, "RationalFunction")
@@ -94,6 +106,7 @@ void bind_rational_function(py::module_& module) {
       .def("__str__", &Self::text)
       .def("__repr__", [](const Self& x) { return "RationalFunction(" + x.text() + ")"; });
   py::implicitly_convertible<py::int_, Self>();
+  module.def("read_canonical_texts", &read_canonical_texts);
 }
 
 Seeding to_seeding(const py::dict& given) {

@@ -1,6 +1,6 @@
 """The C++ core. Polynomials are lists of integer coefficients, lowest power first."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeAlias, TypeVar, overload
 
 _T = TypeVar("_T")
@@ -39,6 +39,9 @@ class RationalFunction:
     def __rtruediv__(self, other: int, /) -> RationalFunction: ...
     def __pow__(self, exponent: int, /) -> RationalFunction: ...
     def __bool__(self) -> bool: ...
+
+def read_canonical_texts(texts: Iterable[str], /) -> dict[str, RationalFunction]:
+    """`from_canonical_text` of those texts whose shape proves that they can be read later."""
 
 CHECKPOINT_FORMAT: int
 LANES: int

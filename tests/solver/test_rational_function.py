@@ -4,7 +4,7 @@ from math import prod
 import pytest
 
 from identities import d
-from sirena._core import RationalFunction
+from sirena._core import RationalFunction, read_canonical_texts
 
 
 @pytest.mark.parametrize(
@@ -59,3 +59,17 @@ def test_division_by_zero_raises_and_does_not_abort():
     for divide in (lambda: d / 0, lambda: (d - d) ** -1, lambda: RationalFunction([1], [0])):
         with pytest.raises(ZeroDivisionError):
             divide()
+
+
+def test_text_that_passes_for_canonical_can_always_be_read():
+    rng = random.Random(5)
+    whole = ["d - 3", "7", "-d^2*(2*d - 7)^3/(30*(d - 3)*(d^2 + 4*d - 1))", "(d^2 + 1)/(d - 2)^2"]
+    assert list(read_canonical_texts(whole)) == whole
+    edited = []
+    for text in rng.choices(whole, k=20000):
+        start = rng.randrange(len(text))
+        piece = "".join(rng.choices("0019dd^*/()+- x²", k=rng.randrange(3)))
+        edited.append(text[:start] + piece + text[start + rng.randrange(3) :])
+    passed = read_canonical_texts(edited)
+    assert 50 < len(passed) < len(set(edited)) / 2
+    assert all(RationalFunction.parse(text) for text in passed)

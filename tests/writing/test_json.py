@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sirena._core import RationalFunction
+from sirena._core import RationalFunction, read_canonical_texts
 from sirena.errors import InputError
 from sirena.model.family import NONPLANAR
 from sirena.reading.expression import parse_expression
@@ -136,10 +136,14 @@ def test_no_foreign_text_passes_as_a_coefficient(text, mend_checksum):
         result_from_json(with_first_coefficient(text, mend_checksum))
 
 
+def read_late(text):
+    return read_canonical_texts([text]).get(text) or stored_coefficient(text)
+
+
 def test_the_largest_text_that_is_read_late_can_still_be_read():
     linear = "*".join([f"({'9' * 50}*d - 3)^9"] * 31)
     for text in (linear, "*".join(["(d^99 - 3)"] * 31) + "/(" + "*".join(["d^99"] * 31) + ")"):
-        assert len(stored_coefficient(text, True).numerator) > 250
+        assert len(read_late(text).numerator) > 250
 
 
 @settings(derandomize=True, deadline=None, max_examples=300)
@@ -147,7 +151,7 @@ def test_the_largest_text_that_is_read_late_can_still_be_read():
 def test_text_that_is_read_late_has_the_value_of_text_that_is_read_at_once(tokens):
     text = "".join(tokens)
     try:
-        late = stored_coefficient(text, True)
+        late = read_late(text)
     except InputError:
         return
     if isinstance(late, RationalFunction):

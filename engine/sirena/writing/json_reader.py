@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import gc
 import json
-from collections.abc import Callable, Iterable, Sequence
-from functools import partial
-from itertools import chain, islice, repeat
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import chain, filterfalse, islice, repeat
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from sirena._core import read_canonical_texts
 from sirena.errors import InputError
 from sirena.model.family import Family
 from sirena.model.integral import Group, Integral
@@ -178,10 +178,16 @@ def _columns(sums: Sequence[_Terms], masters: int) -> tuple[list[int], list[str]
 
 
 def _sums(
-    lengths: list[int], masters: Iterable[Integral], texts: list[str], read: Callable[[str], _Value]
+    lengths: list[int],
+    masters: Iterable[Integral],
+    texts: list[str],
+    read: Callable[[str], _Value],
+    known: Mapping[str, _Value],
 ) -> list[dict[Integral, _Value]]:
-    values = _read_once(texts, read)
+    """The `known` values are not zero."""
+    values = _read_once(filterfalse(known.__contains__, texts), read)
     _require(all(values.values()), "a term's coefficient is zero")
+    values.update(known)
     terms = zip(masters, map(values.__getitem__, texts), strict=True)
     sums = [dict(islice(terms, length)) for length in lengths]
     _require(list(map(len, sums)) == lengths, "a sum names a master twice")
@@ -201,12 +207,16 @@ def _rules(
 
     places, texts = _columns(rights, len(masters))
     lengths = list(map(len, rights))
-    groups = [(master.loops, master.dimension) for master in masters]
-    expected = map(repeat, [(each.loops, each.dimension) for each in sides], lengths)
+    numbers: dict[Group, int] = {}
+    groups = [numbers.setdefault(master.group, len(numbers)) for master in masters]
+    expected = map(repeat, [numbers.get(each.group) for each in sides], lengths)
     alike = list(map(groups.__getitem__, places)) == list(chain.from_iterable(expected))
     _require(alike, "a rule mixes loop orders or mass dimensions")
-    read = partial(stored_coefficient, unchanged=data.get("checksum") == checksum(texts))
-    sums = _sums(lengths, map(masters.__getitem__, places), texts, read)
+    # Text that is unchanged since it was written is canonical, and is read only when needed.
+    unchanged = data.get("checksum") == checksum(texts)
+    known = read_canonical_texts(set(texts)) if unchanged else {}
+    terms = map(masters.__getitem__, places)
+    sums = _sums(lengths, terms, texts, stored_coefficient, known)
     return dict(zip(sides, sums, strict=True))
 
 
@@ -219,4 +229,4 @@ def _combined(
     if terms is None:
         return None
     places, texts = _columns([terms], len(masters))
-    return _sums([len(terms)], map(masters.__getitem__, places), texts, stored_expression)[0]
+    return _sums([len(terms)], map(masters.__getitem__, places), texts, stored_expression, {})[0]
