@@ -214,7 +214,7 @@ def _rules(
     _require(alike, "a rule mixes loop orders or mass dimensions")
     # Text that is unchanged since it was written is canonical, and is read only when needed.
     unchanged = data.get("checksum") == checksum(texts)
-    known = read_canonical_texts(set(texts)) if unchanged else {}
+    known: Mapping[str, Coefficient] = read_canonical_texts(set(texts)) if unchanged else {}
     terms = map(masters.__getitem__, places)
     sums = _sums(lengths, terms, texts, stored_coefficient, known)
     return dict(zip(sides, sums, strict=True))
