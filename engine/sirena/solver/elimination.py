@@ -43,7 +43,6 @@ class Subsystem:
         self.sectors = seeding.subsystem(fermionic)
         self.seeds = sum(sector.seeds for sector in self.sectors)
         self.point = points.elimination_point(attempt)
-        self._independent: int | None = None
         self.links: dict[int, Task] = {}
         ahead = self._work_ahead()
         for sector in self.sectors:
@@ -107,8 +106,7 @@ class Subsystem:
         return sum(await together(linked.values()))
 
     async def select_masters(self, targets: Sequence[Integral], ordering: Ordering) -> Selection:
-        if self._independent is None:
-            self._independent = await self._eliminate()
+        independent = await self._eliminate()
         arguments = {
             "seeding": self.seeding.arguments(self.seeding.level),
             "ordering": asdict(ordering),
@@ -125,6 +123,4 @@ class Subsystem:
         )
         summary = await self.meter("trimming", 2, "selecting masters").run(task)
         masters = (Integral(*map(tuple, indices)) for indices in summary["masters"])
-        return Selection(
-            task, dict(zip(summary["numbers"], masters, strict=True)), self._independent
-        )
+        return Selection(task, dict(zip(summary["numbers"], masters, strict=True)), independent)
