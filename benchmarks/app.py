@@ -24,8 +24,8 @@ from measure import ROOT, SHARED, hardware
 from sirena.runs.store import list_runs
 
 sys.path.insert(0, str(ROOT / "tests"))
-Terminal: Any = import_module("app_terminal").Terminal
-stop_all_runs: Any = import_module("app_terminal").stop_all_runs
+Terminal: Any = import_module("support.app_terminal").Terminal
+stop_all_runs: Any = import_module("support.app_terminal").stop_all_runs
 
 BM3 = SHARED / "real" / "abelian_fermion_3loop.txt"
 LONG_RUN = SHARED / "large" / "four_loop_fermion.txt"

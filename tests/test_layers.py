@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from command_line import TEXTS
+from support.command_line import TEXTS
 
 ROOT = Path(__file__).resolve().parent.parent
 ENGINE = ROOT / "engine" / "sirena"
@@ -18,13 +18,14 @@ BELOW = {
     "_core": set(),
     "errors": set(),
     "examples": set(),
+    "files": {"errors"},
     "model": {"_core", "errors"},
     "events": {"model"},
     "algebra": {"model"},
     "reading": {"algebra"},
     "values": {"algebra"},
     "two_loop": {"events"},
-    "execution": {"events"},
+    "execution": {"events", "files"},
     "solver": {"execution"},
     "bases": {"algebra", "solver", "two_loop"},
     "reduction": {"bases"},

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import sirena
-from command_line import SIRENA
+from support.command_line import SIRENA
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 

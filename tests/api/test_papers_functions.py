@@ -13,7 +13,6 @@ import pytest
 import sympy
 
 import sirena as package
-from command_line import PATIENCE, TEXTS, wait_until
 from sirena import (
     InputError,
     SirenaWarning,
@@ -24,6 +23,7 @@ from sirena import (
 )
 from sirena.command.main import run_command
 from sirena.model.options import Options
+from support.command_line import PATIENCE, TEXTS, wait_until
 
 d, g = sympy.symbols("d g")
 SUNSET = ((1, 1, 1), (0, 0), (0, 0))

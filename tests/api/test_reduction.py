@@ -3,10 +3,10 @@ import gc
 import pytest
 import sympy
 
-from command_line import TEXTS
 from sirena import SirenaError, sirena, sols_from_json
 from sirena.command.main import run_command
 from sirena.execution.coordinator import Coordinator
+from support.command_line import TEXTS
 
 d = sympy.Symbol("d")
 SPECTACLES = ((1, 1, 1, 1, 1, 0), (0, 0, 0), (0, 0, 1))

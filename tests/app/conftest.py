@@ -1,6 +1,6 @@
 import pytest
 
-from app_terminal import stop_all_runs
+from support.app_terminal import stop_all_runs
 
 
 @pytest.fixture(autouse=True)

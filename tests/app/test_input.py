@@ -3,8 +3,8 @@ from pathlib import Path
 import pytest
 from textual.events import Paste
 
-from app_driving import using
 from sirena.runs.store import list_runs, spare_folders
+from support.app_driving import using
 
 
 async def test_an_error_shows_with_its_place_as_it_is_typed_and_stops_a_run():

@@ -1,11 +1,11 @@
 import random
 
-from app_driving import using
 from sirena.execution.executors import open_executor
 from sirena.model.integral import Integral
 from sirena.reading.problem import parse_problem, read_problem
 from sirena.reduction import reduce_problem
 from sirena.runs.store import list_runs
+from support.app_driving import using
 
 SPECTACLES = Integral((1, 1, 1, 1, 1, 0), (0, 0, 0), (0, 0, 1))
 

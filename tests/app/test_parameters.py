@@ -1,13 +1,13 @@
 from dataclasses import fields
 from pathlib import Path
 
-from app_driving import using
 from sirena.model.options import Options
 from sirena.reading.options import read_options
 from sirena.reading.problem import read_problem
 from sirena.runs.store import list_runs
 from sirena.solver.seeding import estimate
 from sirena_tui.quantities import brief
+from support.app_driving import using
 
 
 async def test_the_form_checks_estimates_saves_and_loads(spectacles):

@@ -1,10 +1,10 @@
 from dataclasses import replace
 from pathlib import Path
 
-from app_driving import using
 from sirena.model.integral import Integral
 from sirena.writing.export import SUFFIXES, render
 from sirena_tui.views.results.formula import as_factor
+from support.app_driving import using
 
 
 def test_a_coefficient_gets_brackets_only_where_a_product_needs_them():

@@ -7,8 +7,6 @@ from pathlib import Path
 
 import pytest
 
-from app_driving import using
-from dask_cluster import Cluster
 from sirena.events import CoreActivity, MastersFound, Started
 from sirena.model.integral import Integral
 from sirena.model.options import Options
@@ -16,6 +14,8 @@ from sirena.reading.problem import read_problem
 from sirena.runs.engine import Engine
 from sirena.runs.job import Job
 from sirena.runs.store import create_run, list_runs
+from support.app_driving import using
+from support.dask_cluster import Cluster
 
 
 def new_run(path):

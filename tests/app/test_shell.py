@@ -2,11 +2,11 @@ from importlib import import_module
 
 import pytest
 
-from app_driving import using
 from sirena_tui.actions import EVERYWHERE, VIEWS
 from sirena_tui.app import SirenaApp
 from sirena_tui.dialogs.help import help_lines
 from sirena_tui.text import fit, width_of, wrap
+from support.app_driving import using
 
 
 @pytest.mark.parametrize("name", VIEWS)

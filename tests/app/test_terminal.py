@@ -4,8 +4,8 @@ import sys
 
 import pytest
 
-from app_terminal import Terminal
 from sirena.runs.store import list_runs
+from support.app_terminal import Terminal
 
 
 def test_a_run_and_unsaved_edits_outlive_the_terminal():

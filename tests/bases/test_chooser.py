@@ -3,7 +3,12 @@ import random
 
 import pytest
 
-from reductions import (
+from sirena.bases.chooser import Chooser, PinRefused
+from sirena.bases.pins import Refusal
+from sirena.errors import SirenaError
+from sirena.execution.executors import open_executor
+from sirena.writing.json_format import result_from_json, result_to_json
+from support.reductions import (
     assert_combined_is_the_sum,
     choosing,
     content,
@@ -12,11 +17,6 @@ from reductions import (
     sint,
     three_loop_problem,
 )
-from sirena.bases.chooser import Chooser, PinRefused
-from sirena.bases.pins import Refusal
-from sirena.errors import SirenaError
-from sirena.execution.executors import open_executor
-from sirena.writing.json_format import result_from_json, result_to_json
 
 PROBLEM = three_loop_problem(0)
 OTHERS = three_loop_problem(7).integrals

@@ -3,7 +3,12 @@ from itertools import product
 import mpmath
 import pytest
 
-from reductions import (
+from sirena._core import RationalFunction
+from sirena.algebra.expression import Expression
+from sirena.algebra.sympy_bridge import to_sympy
+from sirena.model.family import NONPLANAR, standard_family
+from sirena.model.problem import Problem
+from support.reductions import (
     assert_combined_is_the_sum,
     costly_poles,
     reduced,
@@ -11,11 +16,6 @@ from reductions import (
     summed,
     three_loop_problem,
 )
-from sirena._core import RationalFunction
-from sirena.algebra.expression import Expression
-from sirena.algebra.sympy_bridge import to_sympy
-from sirena.model.family import NONPLANAR, standard_family
-from sirena.model.problem import Problem
 
 TWO_D = Expression.two_to_the_d()
 B0, B2, B4 = (sint("110011", "000", sigma) for sigma in ("000", "001", "110"))

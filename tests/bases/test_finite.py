@@ -1,6 +1,7 @@
 import pytest
 
-from reductions import (
+from sirena.model.problem import Problem
+from support.reductions import (
     assert_combined_is_the_sum,
     assert_same_values,
     costly_poles,
@@ -9,7 +10,6 @@ from reductions import (
     sint,
     three_loop_problem,
 )
-from sirena.model.problem import Problem
 
 SPECTACLES = sint("111110", "000", "001")
 

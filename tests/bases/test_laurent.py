@@ -1,9 +1,9 @@
 import random
 
-from reductions import d
 from sirena._core import RationalFunction
 from sirena.algebra.expression import Expression
 from sirena.bases.laurent import sum_of_products
+from support.reductions import d
 
 T = Expression.two_to_the_d()
 VALUES = [

@@ -1,6 +1,6 @@
-from reductions import d, reduced, sint
 from sirena.bases.orders import orders_needed, worst_poles
 from sirena.model.problem import Problem
+from support.reductions import d, reduced, sint
 
 
 async def test_each_pole_in_a_rule_costs_one_order():

@@ -1,9 +1,9 @@
 import pytest
 
-from reductions import assert_same_values, d, reduced, sint
 from sirena.algebra.expression import Expression
 from sirena.events import Message
 from sirena.model.problem import Problem
+from support.reductions import assert_same_values, d, reduced, sint
 
 SPECTACLES = sint("111110", "000", "001")
 DOTTED = sint("220011", "110", "101")

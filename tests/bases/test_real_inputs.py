@@ -1,9 +1,9 @@
 import pytest
 
-from reductions import costly_poles, reduced
 from sirena.bases.orders import worst_poles
 from sirena.reading.problem import read_problem
 from sirena.writing.export import export
+from support.reductions import costly_poles, reduced
 
 
 @pytest.mark.parametrize("name", ["abelian_higgs_mass", "abelian_fermion_3loop", "A0A0_g6"])

@@ -3,8 +3,8 @@ from pathlib import Path
 
 import pytest
 
-from command_line import TEXTS, Outcome
 from sirena.command.main import run_command
+from support.command_line import TEXTS, Outcome
 
 
 @pytest.fixture(autouse=True)

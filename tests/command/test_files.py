@@ -4,10 +4,10 @@ from pathlib import Path
 
 import pytest
 
-from command_line import TEXTS, run_process
 from sirena.examples import EXAMPLES
 from sirena.reading.problem import parse_problem
 from sirena.runs.store import list_runs
+from support.command_line import TEXTS, run_process
 
 
 def test_every_saved_form_gives_the_same_bytes(sirena, shared, check):

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import pytest
 
-from command_line import TEXTS
 from sirena.command import demo
 from sirena.command.arguments import parse_arguments
 from sirena.model.integral import Integral
 from sirena.model.options import Options
 from sirena.runs.store import list_runs
+from support.command_line import TEXTS
 
 EVERY_OPTION = {
     "max_r": ("7", 7),

@@ -9,11 +9,11 @@ from pathlib import Path
 import psutil
 import pytest
 
-from command_line import PATIENCE, SIRENA, on_terminal, started, wait_until
 from sirena.command import actions
 from sirena.command.main import run_command
 from sirena.events import SubsystemProgress
 from sirena.runs.store import list_runs
+from support.command_line import PATIENCE, SIRENA, on_terminal, started, wait_until
 
 
 def has_progress(events):

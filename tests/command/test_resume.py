@@ -3,8 +3,8 @@ import resource
 import signal
 from pathlib import Path
 
-from command_line import run_process, started, wait_until
 from sirena.runs.store import list_runs
+from support.command_line import run_process, started, wait_until
 
 
 def advised_id(err):

@@ -1,10 +1,10 @@
 import pytest
 
-import stand_in_core
 from sirena.execution import machine
 from sirena.execution.executors import open_executor
 from sirena.execution.task import Task
 from sirena.model.options import Options
+from support import stand_in_core
 
 
 class Journal:

@@ -5,11 +5,11 @@ import shutil
 
 import pytest
 
-import stand_in_core
 from sirena.errors import SirenaError
 from sirena.events import Message
 from sirena.execution import checkpoint_file
 from sirena.execution.checkpoints import clear_unless_in_use
+from support import stand_in_core
 
 
 async def test_a_later_executor_repeats_nothing(executor, journal, folder):

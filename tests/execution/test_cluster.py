@@ -4,15 +4,15 @@ import sys
 
 import pytest
 
-import stand_in_core
-from dask_cluster import Cluster
 from sirena.errors import SirenaError
 from sirena.events import CoreActivity, Message
 from sirena.execution import cluster as cluster_module
 from sirena.execution.cluster_worker import CHUNK
 from sirena.execution.remote import Remote
 from sirena.execution.task import Task
-from waiting import eventually
+from support import stand_in_core
+from support.dask_cluster import Cluster
+from support.waiting import eventually
 
 
 @pytest.fixture(scope="module")

@@ -6,7 +6,7 @@ import pytest
 from sirena.errors import SirenaError
 from sirena.events import CoreActivity
 from sirena.execution.task import Task
-from waiting import eventually
+from support.waiting import eventually
 
 
 async def test_a_task_reads_the_payloads_of_its_inputs_in_order(executor, journal, in_process):

@@ -7,7 +7,7 @@ from sirena.events import CoreActivity, Message
 from sirena.execution import machine
 from sirena.execution.call import resident_bytes
 from sirena.execution.task import Task
-from waiting import eventually
+from support.waiting import eventually
 
 MB = 1 << 20
 

@@ -7,14 +7,14 @@ from pathlib import Path
 
 import pytest
 
-import stand_in_core
 from sirena.errors import SirenaError
 from sirena.events import Message
 from sirena.execution.executors import open_executor
 from sirena.execution.local import LARGE_TASK
 from sirena.execution.task import Task
 from sirena.model.options import Options
-from waiting import eventually, is_alive, wait_for
+from support import stand_in_core
+from support.waiting import eventually, is_alive, wait_for
 
 
 async def test_a_worker_that_dies_is_replaced_and_its_task_is_done_again(executor, journal, events):
@@ -65,7 +65,7 @@ async def test_ctrl_c_is_left_to_the_engine(executor, journal, tmp_path):
 
 UNGUARDED_SCRIPT = """
 import asyncio, sys
-import stand_in_core
+from support import stand_in_core
 from sirena.execution.executors import open_executor
 from sirena.execution.task import Task
 from sirena.model.options import Options
@@ -83,7 +83,7 @@ async def test_workers_die_with_their_engine_and_its_scratch_goes_later(
 ):
     engine = subprocess.Popen(
         [sys.executable, "-c", UNGUARDED_SCRIPT, journal.path],
-        cwd=Path(stand_in_core.__file__).parent,
+        cwd=Path(stand_in_core.__file__).parents[1],
     )
     try:
         worker = wait_for(journal.pids)[0]

@@ -19,7 +19,7 @@ with atheris.instrument_imports(include=["sirena"]):
     import sirena.algebra.factored
     import sirena.algebra.powers
     import sirena.reading.coefficients  # noqa: F401
-    from parser_properties import PIECES, SAMPLES, check_parsers
+    from support.parser_properties import PIECES, SAMPLES, check_parsers
 
 
 def main():

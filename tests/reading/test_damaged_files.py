@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from parser_properties import PIECES, SAMPLES, check_parsers
+from support.parser_properties import PIECES, SAMPLES, check_parsers
 
 
 @pytest.mark.parametrize("sample", range(len(SAMPLES)))

@@ -13,7 +13,7 @@ from sirena.runs import run as run_module
 from sirena.runs.engine import RunCancelledError, execute, start_detached
 from sirena.runs.store import open_run
 from sirena.writing.export import render
-from waiting import eventually
+from support.waiting import eventually
 
 
 def logged(run):

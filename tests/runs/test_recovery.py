@@ -9,7 +9,6 @@ import sys
 import psutil
 import pytest
 
-from dask_cluster import Cluster
 from sirena.errors import SirenaError
 from sirena.events import CoreActivity, Ended, SubsystemProgress
 from sirena.examples import EXAMPLES
@@ -21,7 +20,8 @@ from sirena.runs.engine import execute, start_detached
 from sirena.runs.state import RunState
 from sirena.runs.store import open_run, resumable_run
 from sirena.writing.export import render
-from waiting import is_alive, wait_for
+from support.dask_cluster import Cluster
+from support.waiting import is_alive, wait_for
 
 TEXTS = {example.name: example.text for example in EXAMPLES}
 SMALL, LONG = TEXTS["three-loop"], TEXTS["large-fermionic"]

@@ -8,7 +8,6 @@ from pathlib import Path
 
 import pytest
 
-import stand_in_core
 from sirena._core import RationalFunction
 from sirena.events import Ended
 from sirena.execution.executors import open_executor
@@ -17,6 +16,7 @@ from sirena.model.options import Options
 from sirena.runs.engine import execute
 from sirena.runs.state import RunState
 from sirena.runs.store import list_runs, state_folder
+from support import stand_in_core
 
 SUNSET = ((2, 1, 1), (0, 0), (0, 0))
 PRODUCT = ((2, 2, 0), (0, 0), (0, 0))

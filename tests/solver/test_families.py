@@ -3,11 +3,11 @@ from itertools import pairwise
 
 import pytest
 
-from identities import d, ibp_identity, random_integral, random_shift, shifted, unit
-from reductions import sint, summed
 from sirena.model.family import NONPLANAR, standard_family
 from sirena.model.integral import Integral
-from solving import assert_all_vanish, solved
+from support.identities import d, ibp_identity, random_integral, random_shift, shifted, unit
+from support.reductions import sint, summed
+from support.solving import assert_all_vanish, solved
 
 PLANAR = standard_family(4)
 

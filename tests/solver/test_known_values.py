@@ -2,9 +2,9 @@ from math import prod
 
 import pytest
 
-from identities import d
-from reductions import sint, summed
-from solving import assert_all_vanish, solved
+from support.identities import d
+from support.reductions import sint, summed
+from support.solving import assert_all_vanish, solved
 
 
 @pytest.mark.parametrize("sigma", ["0", "1"])

@@ -3,13 +3,13 @@ from itertools import product
 
 import pytest
 
-from identities import ibp_identity, random_integral, random_shift, shifted
 from sirena.model.family import NONPLANAR, Family, standard_family
 from sirena.model.options import Options
 from sirena.model.ordering import orderings
 from sirena.model.problem import Problem
 from sirena.solver.seeding import canonical_integrals
-from solving import assert_all_vanish, solved
+from support.identities import ibp_identity, random_integral, random_shift, shifted
+from support.solving import assert_all_vanish, solved
 
 # Its scalar products have halves, and its loop momenta are not its first lines.
 AWKWARD = Family(((1, 1, 1), (0, 0, 1), (1, 1, -1), (1, 0, 0), (1, -1, 1), (0, 1, 0)))

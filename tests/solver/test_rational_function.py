@@ -3,8 +3,8 @@ from math import prod
 
 import pytest
 
-from identities import d
 from sirena._core import RationalFunction, read_canonical_texts
+from support.identities import d
 
 
 @pytest.mark.parametrize(

@@ -3,13 +3,13 @@ import struct
 
 import pytest
 
-from identities import random_integral
 from sirena import _core
 from sirena.errors import SirenaError
 from sirena.events import Message
 from sirena.model.family import standard_family
 from sirena.solver import points
-from solving import assert_all_vanish, solved
+from support.identities import random_integral
+from support.solving import assert_all_vanish, solved
 
 _rng = random.Random(7)
 INTEGRALS = [random_integral(_rng, standard_family(3), 2, 6) for _ in range(40)]

@@ -3,8 +3,6 @@ from functools import cache
 
 import pytest
 
-from identities import random_integral
-from reductions import reduced, sint
 from sirena.errors import InputError, SirenaError
 from sirena.events import MastersFound, Seeded, SubsystemFound, SubsystemProgress
 from sirena.model.family import standard_family
@@ -12,7 +10,9 @@ from sirena.model.integral import Group
 from sirena.model.options import Options
 from sirena.model.problem import Problem
 from sirena.solver.seeding import canonical_integrals, estimate
-from solving import solved
+from support.identities import random_integral
+from support.reductions import reduced, sint
+from support.solving import solved
 
 THREE_LOOPS = standard_family(3)
 MERCEDES = sint("111111", "200", "001")

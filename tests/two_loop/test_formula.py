@@ -6,11 +6,11 @@ from itertools import product
 
 import pytest
 
-from reductions import content, d, reduced, sint, summed
 from sirena._core import RationalFunction
 from sirena.events import MastersFound, Seeded, SubsystemFound, SubsystemProgress
 from sirena.model.family import Family, standard_family
 from sirena.model.problem import Problem
+from support.reductions import content, d, reduced, sint, summed
 
 SIGNATURES = list(product((0, 1), repeat=2))
 GRID = [

@@ -1,7 +1,7 @@
 import mpmath
 import pytest
 
-from numerical_values import DIGITS
+from support.numerical_values import DIGITS
 
 
 @pytest.fixture(autouse=True)

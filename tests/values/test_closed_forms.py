@@ -2,7 +2,6 @@ import mpmath
 import pytest
 import sympy
 
-from numerical_values import TEMPERATURE, number, one_loop
 from sirena.algebra.sympy_bridge import to_sympy
 from sirena.model.family import NONPLANAR, standard_family
 from sirena.model.integral import Integral
@@ -11,6 +10,7 @@ from sirena.reading.integrals import parse_integral
 from sirena.values.laurent import laurent
 from sirena.values.names import Names
 from sirena.values.one_loop import closed_form
+from support.numerical_values import TEMPERATURE, number, one_loop
 
 
 def value(name):

@@ -2,8 +2,6 @@ import mpmath
 import pytest
 import sympy
 
-from numerical_values import coefficients, number, one_loop
-from reductions import reduced
 from sirena.algebra.expression import Expression
 from sirena.bases.orders import orders_needed
 from sirena.errors import InputError
@@ -15,7 +13,9 @@ from sirena.values.laurent import laurent
 from sirena.values.names import Names
 from sirena.values.series import Series
 from sirena.values.symbolic import series_to_sympy
-from written_results import coefficient, mixed, result_of, weighted
+from support.numerical_values import coefficients, number, one_loop
+from support.reductions import reduced
+from support.written_results import coefficient, mixed, result_of, weighted
 
 
 def assert_expands(series, function, order):

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import pytest
 
-from command_line import SIRENA
-from reductions import reduced
 from sirena.reading.problem import parse_problem, read_problem
 from sirena.writing.export import export
-from written_results import MIXED, awkward, mixed, result_of
+from support.command_line import SIRENA
+from support.reductions import reduced
+from support.written_results import MIXED, awkward, mixed, result_of
 
 pytestmark = pytest.mark.skipif(not shutil.which("form"), reason="FORM is not installed")
 

@@ -14,7 +14,15 @@ from sirena.reading.expression import parse_expression
 from sirena.writing.export import SUFFIXES, render
 from sirena.writing.json_format import checksum, result_from_json, result_to_json
 from sirena.writing.stored_coefficients import stored_coefficient
-from written_results import MIXED, MIXED_WEIGHTS, SUNSET, awkward, mixed, result_of, weighted
+from support.written_results import (
+    MIXED,
+    MIXED_WEIGHTS,
+    SUNSET,
+    awkward,
+    mixed,
+    result_of,
+    weighted,
+)
 
 SAMPLE = Path(__file__).with_name("result_version_1.json")
 

@@ -6,7 +6,7 @@ import pytest
 
 from sirena.model.family import NONPLANAR
 from sirena.writing.export import export, render
-from written_results import MIXED, awkward, mixed, result_of, weighted
+from support.written_results import MIXED, awkward, mixed, result_of, weighted
 
 LONG = "(g + lam + xi + y + 3*d)^6 + 2"
 

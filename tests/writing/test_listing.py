@@ -14,7 +14,7 @@ from sirena.reading.problem import parse_problem
 from sirena.writing.export import SUFFIXES, export, render
 from sirena.writing.json_format import result_from_json, result_to_json
 from sirena.writing.report import report_of
-from written_results import SUNSET, awkward, mixed, result_of, weighted, with_options
+from support.written_results import SUNSET, awkward, mixed, result_of, weighted, with_options
 
 FOUR_LOOPS = {"I_2211000000": {"I_2211000000": "1"}}
 
@@ -119,7 +119,7 @@ def test_bytes_depend_neither_on_the_machine_nor_on_a_trip_through_json(format):
 
 def test_bytes_do_not_depend_on_the_order_of_sets():
     program = (
-        "from written_results import *; from sirena.writing.export import *\n"
+        "from support.written_results import *; from sirena.writing.export import *\n"
         "for format in SUFFIXES: print(ascii(render(awkward(expand=-1), format)))"
     )
     settings = [{"PYTHONHASHSEED": seed, "PYTHONPATH": ":".join(sys.path)} for seed in "12"]
@@ -137,7 +137,7 @@ def test_a_result_of_zeros_can_be_written(format):
 
 def test_writing_imports_neither_sympy_nor_mpmath():
     program = (
-        "import sys; from written_results import *; from sirena.writing.export import *\n"
+        "import sys; from support.written_results import *; from sirena.writing.export import *\n"
         "for format in SUFFIXES: render(mixed(expand=0), format)\n"
         "assert not {'sympy', 'mpmath'} & set(sys.modules)"
     )

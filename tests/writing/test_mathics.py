@@ -7,7 +7,7 @@ import pytest
 
 from sirena.model.family import NONPLANAR
 from sirena.writing.export import export
-from written_results import MIXED, awkward, mixed, result_of, weighted
+from support.written_results import MIXED, awkward, mixed, result_of, weighted
 
 pytestmark = pytest.mark.skipif(not find_spec("mathics"), reason="Mathics3 is not installed")
 

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from sirena.writing.export import render
 from sirena.writing.symbols import in_ascii, spellings
-from written_results import weighted
+from support.written_results import weighted
 
 
 def renamed(text, format):

@@ -12,6 +12,7 @@ from sirena.api.conversion import Sint, params_of, remembered_family, sints_of, 
 from sirena.api.edits import exact_rules, result_with
 from sirena.api.reduction import Reduction, exact_result, rendered, warn_of
 from sirena.errors import InputError
+from sirena.files import write_atomically
 from sirena.model.options import Options
 from sirena.model.problem import Problem
 from sirena.reading.files import read_text
@@ -19,7 +20,6 @@ from sirena.reading.options import read_options, with_values
 from sirena.reading.problem import parse_problem, problem_from_values, read_problem
 from sirena.reading.python_values import entries, integral_from
 from sirena.reduction import reduce_problem
-from sirena.writing.atomic import write_atomically
 from sirena.writing.export import check_exportable
 from sirena.writing.json_format import result_from_json
 

@@ -18,12 +18,12 @@ from sirena.bases.orders import orders_needed
 from sirena.bases.pins import Refusal
 from sirena.bases.spelling import padded, spelled
 from sirena.errors import InputError, SirenaError, SirenaWarning
+from sirena.files import write_atomically
 from sirena.model.integral import Integral
 from sirena.model.problem import Problem
 from sirena.model.result import Coefficient, Result
 from sirena.reading.options import with_values
 from sirena.reading.python_values import entries, integral_from, whole_from
-from sirena.writing.atomic import write_atomically
 from sirena.writing.export import render
 
 _Value = TypeVar("_Value")

@@ -19,6 +19,7 @@ from sirena.command.report import Report
 from sirena.command.terminal import STDOUT, complain, write
 from sirena.errors import InputError, SirenaError
 from sirena.examples import EXAMPLES
+from sirena.files import write_atomically
 from sirena.model.options import Options
 from sirena.model.result import Result
 from sirena.reading.files import read_text
@@ -26,7 +27,6 @@ from sirena.reading.options import given_values, with_values
 from sirena.reading.problem import parse_problem
 from sirena.runs.job import Job, same_reduction
 from sirena.runs.store import Run, create_run, open_run, resumable_run
-from sirena.writing.atomic import write_atomically
 from sirena.writing.export import check_exportable
 
 _JSON = re.compile(r'\s*\{\s*"')

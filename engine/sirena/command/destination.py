@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from sirena.command.terminal import complain
 from sirena.errors import InputError
+from sirena.files import check_writable
 from sirena.model.options import Options
 from sirena.model.result import Result
-from sirena.writing.atomic import check_writable
 from sirena.writing.export import SUFFIXES, export
 
 STANDARD_OUTPUT = "/dev/stdout"

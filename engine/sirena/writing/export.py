@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from sirena.errors import InputError
+from sirena.files import PathName, write_atomically
 from sirena.model.options import Format, Options
 from sirena.model.problem import Problem
-from sirena.writing.atomic import PathName, write_atomically
 
 if TYPE_CHECKING:
     from sirena.model.result import Result

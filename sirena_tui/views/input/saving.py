@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 async def save_input(app: SirenaApp, ask: bool = False) -> None:
-    from sirena.writing.atomic import write_atomically
+    from sirena.files import write_atomically
     from sirena_tui.dialogs.confirm import Confirm
     from sirena_tui.dialogs.file_dialog import FileDialog, as_typed
 

@@ -10,9 +10,9 @@ from textual.binding import Binding, BindingType
 from textual.widget import Widget
 
 from sirena.errors import InputError
+from sirena.files import write_atomically
 from sirena.model.options import Options
 from sirena.reading.options import options_text, read_options, with_values
-from sirena.writing.atomic import write_atomically
 from sirena_tui.actions import VIEWS, bindings
 from sirena_tui.dialogs.file_dialog import FileDialog, as_typed
 from sirena_tui.state.workspace import Workspace

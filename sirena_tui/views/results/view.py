@@ -195,7 +195,7 @@ class ResultsView(View):
             self.app.notify(failure or advice)
 
     async def action_save_rule(self) -> None:
-        from sirena.writing.atomic import write_atomically
+        from sirena.files import write_atomically
         from sirena_tui.dialogs.file_dialog import FileDialog
 
         if (choosing := self.workspace.choosing) and (row := self.table.selected):

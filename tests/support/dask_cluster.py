@@ -6,7 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from waiting import PATIENCE, wait_for
+from support.waiting import PATIENCE, wait_for
 
 
 class Cluster:
@@ -31,7 +31,7 @@ class Cluster:
                 stdout=log,
                 stderr=log,
                 cwd=self.folder,
-                env={**os.environ, "PYTHONPATH": str(Path(__file__).parent)},
+                env={**os.environ, "PYTHONPATH": str(Path(__file__).parents[1])},
             )
         self._processes.append(process)
         return process

@@ -8,9 +8,9 @@ import threading
 import pytest
 
 from sirena.errors import SirenaError
-from sirena.writing.atomic import check_writable, write_atomically
+from sirena.files import check_writable, write_atomically
 
-WRITE = "import sys; from sirena.writing.atomic import *; print('before'); "
+WRITE = "import sys; from sirena.files import *; print('before'); "
 WRITE += "check_writable(sys.argv[1]); write_atomically(sys.argv[1], 'new\\n')"
 
 

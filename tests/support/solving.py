@@ -1,11 +1,11 @@
 """The solver alone, without the formula and the changes of basis that stand in front of it."""
 
-from reductions import COMMON, summed
 from sirena.events import ignore
 from sirena.execution.executors import open_executor
 from sirena.model.options import Options
 from sirena.model.problem import Problem
 from sirena.solver.solver import Solver
+from support.reductions import COMMON, summed
 
 
 async def solved(integrals, family=None, further=(), emit=ignore, checkpoints=COMMON, **settings):
