@@ -21,7 +21,8 @@ from sirena.model.options import Options
 from sirena.model.problem import Problem
 from sirena.model.result import Result
 from sirena.writing.export import SUFFIXES, render
-from sirena.writing.json_format import result_from_json, result_to_json
+from sirena.writing.stored.reader import result_from_json
+from sirena.writing.stored.writer import result_to_json
 
 COEFFICIENTS = 100_000
 MASTERS = 1_000

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from sirena.bases.choice import Setting
+from sirena.bases.choice import BasisBuilder
 from sirena.bases.defaults import defaults_from_rules
-from sirena.bases.pins import Scope
+from sirena.bases.pins import InputKinds
 from sirena.bases.reducer import Reducer
 from sirena.events import Emit, Event, Message, StageStarted, ignore
 from sirena.execution.task import Executor
@@ -31,15 +31,17 @@ async def reduce_problem(
 
     for text in problem.warnings:
         report(Message("warning", text))
-    scope = Scope(problem, options)
-    orders = scope.orders(problem.priority, options)
+    kinds = InputKinds(problem, options)
+    orders = kinds.orders(problem.priority, options)
     reducer = Reducer(problem, options, executor, report)
-    pins = scope.admitted(problem.priority)
+    pins = kinds.admitted(problem.priority)
     rules = await reducer.solve([*problem.integrals, *pins], orders)
     emit(StageStarted("basis"))
     defaults = defaults_from_rules(problem, orders, rules)
     warnings = problem.warnings + reducer.warnings
-    choice = await Setting(scope, defaults, reducer, warnings).choose(problem, options, emit=emit)
+    choice = await BasisBuilder(kinds, defaults, reducer, warnings).choose(
+        problem, options, emit=emit
+    )
     for text in choice.result.warnings:
         report(Message("warning", text))
     return choice.result

@@ -49,7 +49,7 @@ def read(path: Path) -> Document | Choosing:
     """An input, or a result that was exported as JSON."""
     if not _is_result(path):
         return read_document(path)
-    from sirena.writing.json_format import result_from_json
+    from sirena.writing.stored.reader import result_from_json
     from sirena_tui.state.choosing import Choosing
 
     text = path.read_text("utf-8-sig", errors="replace")

@@ -55,7 +55,7 @@ class Overview:
 
 
 def _rows_of(result: Result) -> tuple[MasterRow, ...]:
-    from sirena.bases.orders import worst_poles
+    from sirena.bases.epsilon_orders import worst_poles
 
     poles = worst_poles(result)
     uses = Counter(chain.from_iterable(result.rules.values()))

@@ -7,7 +7,8 @@ from sirena.bases.chooser import Chooser, PinRefused
 from sirena.bases.pins import Refusal
 from sirena.errors import SirenaError
 from sirena.execution.executors import open_executor
-from sirena.writing.json_format import result_from_json, result_to_json
+from sirena.writing.stored.reader import result_from_json
+from sirena.writing.stored.writer import result_to_json
 from support.reductions import (
     assert_combined_is_the_sum,
     choosing,

@@ -1,4 +1,4 @@
-from sirena.bases.orders import orders_needed, worst_poles
+from sirena.bases.epsilon_orders import orders_needed, worst_poles
 from sirena.model.problem import Problem
 from support.reductions import d, reduced, sint
 

@@ -1,6 +1,6 @@
 import pytest
 
-from sirena.bases.orders import worst_poles
+from sirena.bases.epsilon_orders import worst_poles
 from sirena.reading.problem import read_problem
 from sirena.writing.export import export
 from support.reductions import costly_poles, reduced

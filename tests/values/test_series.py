@@ -3,7 +3,7 @@ import pytest
 import sympy
 
 from sirena.algebra.expression import Expression
-from sirena.bases.orders import orders_needed
+from sirena.bases.epsilon_orders import orders_needed
 from sirena.errors import InputError
 from sirena.reading.expression import parse_expression
 from sirena.reading.integrals import parse_integral

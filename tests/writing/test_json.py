@@ -12,8 +12,10 @@ from sirena.errors import InputError
 from sirena.model.family import NONPLANAR
 from sirena.reading.expression import parse_expression
 from sirena.writing.export import SUFFIXES, render
-from sirena.writing.json_format import checksum, result_from_json, result_to_json
-from sirena.writing.stored_coefficients import stored_coefficient
+from sirena.writing.stored.coefficients import stored_coefficient
+from sirena.writing.stored.reader import result_from_json
+from sirena.writing.stored.schema import checksum
+from sirena.writing.stored.writer import result_to_json
 from support.written_results import (
     MIXED,
     MIXED_WEIGHTS,

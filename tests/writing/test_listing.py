@@ -7,13 +7,14 @@ import pytest
 import sympy
 
 from sirena.algebra.sympy_bridge import to_sympy
-from sirena.bases.orders import orders_needed
+from sirena.bases.epsilon_orders import orders_needed
 from sirena.errors import InputError
 from sirena.model.family import NONPLANAR
 from sirena.reading.problem import parse_problem
+from sirena.writing.common.contents import contents_of
 from sirena.writing.export import SUFFIXES, export, render
-from sirena.writing.json_format import result_from_json, result_to_json
-from sirena.writing.report import report_of
+from sirena.writing.stored.reader import result_from_json
+from sirena.writing.stored.writer import result_to_json
 from support.written_results import SUNSET, awkward, mixed, result_of, weighted, with_options
 
 FOUR_LOOPS = {"I_2211000000": {"I_2211000000": "1"}}
@@ -96,7 +97,7 @@ def test_the_orders_are_those_of_the_worst_poles():
         "I_3": {"I_3": "1"},
     }
     result = result_of(rules, ["1", "d - 3", "1", "1", "g/(d - 3)"])
-    assert report_of(result).orders == orders_needed(result)
+    assert contents_of(result).orders == orders_needed(result)
     assert list(orders_needed(result).values()) == [0, 3, 2, 1]
 
 

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from sirena.writing.common.symbols import in_ascii, spellings
 from sirena.writing.export import render
-from sirena.writing.symbols import in_ascii, spellings
 from support.written_results import weighted
 
 

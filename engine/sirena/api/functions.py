@@ -21,7 +21,7 @@ from sirena.reading.problem import parse_problem, problem_from_values, read_prob
 from sirena.reading.python_values import entries, integral_from
 from sirena.reduction import reduce_problem
 from sirena.writing.export import check_exportable
-from sirena.writing.json_format import result_from_json
+from sirena.writing.stored.reader import result_from_json
 
 File: TypeAlias = str | os.PathLike[str]
 

@@ -14,7 +14,7 @@ from sirena.api.blocking import Workspace
 from sirena.api.conversion import Sint, Terms, params_of, sint_of, sints_of, sympy_of, terms_of
 from sirena.api.edits import exact_rules, result_with
 from sirena.bases.chooser import Chooser, PinRefused
-from sirena.bases.orders import orders_needed
+from sirena.bases.epsilon_orders import orders_needed
 from sirena.bases.pins import Refusal
 from sirena.bases.spelling import padded, spelled
 from sirena.errors import InputError, SirenaError, SirenaWarning
@@ -61,7 +61,7 @@ class Reduction(list[Terms]):
 
     def __reduce__(self) -> tuple[Any, ...]:
         """For `copy` and for process pools. The exact values travel as JSON."""
-        from sirena.writing.json_format import result_to_json
+        from sirena.writing.stored.writer import result_to_json
 
         return _restored, (result_to_json(self._result), self._rows, list(self))
 
@@ -250,7 +250,7 @@ def _given(**values: Any) -> dict[str, Any]:
 
 
 def _restored(text: str, rows: tuple[Terms, ...], items: list[Terms]) -> Reduction:
-    from sirena.writing.json_format import result_from_json
+    from sirena.writing.stored.reader import result_from_json
 
     sols = Reduction(result_from_json(text, "a copy"))
     sols._rows = rows

@@ -8,14 +8,14 @@ from __future__ import annotations
 from collections.abc import Sequence, Set
 from dataclasses import dataclass
 
-from sirena.bases.complexity import Complexity, Orders, complexity
-from sirena.bases.defaults import Defaults
+from sirena.bases.complexity import Complexity, Orderings, complexity
+from sirena.bases.defaults import DefaultBasis
 from sirena.bases.exchange import Exchange
 from sirena.bases.finite import finite_exchange, finite_warnings
 from sirena.bases.linear import Table
-from sirena.bases.pins import Pinning, Scope, pin_warnings, place_pins
+from sirena.bases.pins import InputKinds, Pinning, pin_warnings, place_pins
 from sirena.bases.reducer import Reducer
-from sirena.bases.rewriting import proper, rewritten, rewritten_sum
+from sirena.bases.rewriting import changed_only, rewritten, rewritten_sum
 from sirena.events import Emit, StageStarted, ignore
 from sirena.model.integral import Integral
 from sirena.model.options import Options
@@ -28,15 +28,15 @@ class Choice:
     result: Result
     pinning: Pinning
     exchange: Exchange
-    orders: Orders
+    orders: Orderings
 
 
 @dataclass(frozen=True, eq=False)
-class Setting:
+class BasisBuilder:
     """What all choices of basis for one input and one ordering have in common."""
 
-    scope: Scope
-    defaults: Defaults
+    kinds: InputKinds
+    defaults: DefaultBasis
     reducer: Reducer
     warnings: Sequence[str]
 
@@ -47,13 +47,13 @@ class Setting:
         orders = self.defaults.orders
         pin_rules = await self._pin_rules(problem)
         exchange = await self._even_odd(problem) if options.even_odd else Exchange()
-        pinning = place_pins(problem.priority, self.scope, orders, pin_rules, exchange)
+        pinning = place_pins(problem.priority, self.kinds, orders, pin_rules, exchange)
         exchange, key = pinning.exchange, complexity(orders, pinning.placed)
         if options.basis == "finite":
             exchange = await finite_exchange(problem, self.defaults, pinning, self.reducer, key)
 
         used = self.defaults.masters
-        images = proper({x: image for x, image in exchange.images.items() if x in used})
+        images = changed_only({x: image for x, image in exchange.images.items() if x in used})
         steps = await self._steps_from(near, problem, exchange) if near else None
         if near and steps is not None and len(steps) < len(images):
             images = steps
@@ -76,7 +76,7 @@ class Setting:
 
     async def _pin_rules(self, problem: Problem) -> Table:
         return await self.reducer.reduce(
-            self.scope.admitted(problem.priority), self.defaults.orders
+            self.kinds.admitted(problem.priority), self.defaults.orders
         )
 
     async def _further_masters(self, problem: Problem) -> frozenset[Integral]:
@@ -95,7 +95,7 @@ class Setting:
 
     async def _steps_from(self, near: Result, problem: Problem, exchange: Exchange) -> Table | None:
         """The masters of `near` that go, in the new ones, if that needs no further reduction."""
-        if self.scope.orders(near.problem.priority, near.options) != self.defaults.orders:
+        if self.kinds.orders(near.problem.priority, near.options) != self.defaults.orders:
             return None
         if near.options.even_odd:
             # Its rules may rest on a relation that only a former pin called for.
@@ -103,7 +103,7 @@ class Setting:
             if not before <= await self._further_masters(problem):
                 return None
         rules = await self.reducer.reduce(near.masters, self.defaults.orders)
-        return proper({master: exchange.express(rule) for master, rule in rules.items()})
+        return changed_only({master: exchange.express(rule) for master, rule in rules.items()})
 
 
 def _moved(masters: Sequence[Integral], pins: Set[Integral], key: Complexity) -> Set[Integral]:

@@ -8,11 +8,11 @@ from dataclasses import replace
 from typing import get_args
 
 from sirena.bases.candidates import promising, simple_integrals
-from sirena.bases.choice import Choice, Setting
-from sirena.bases.complexity import Orders, complexity
-from sirena.bases.defaults import Defaults, defaults_from_result, defaults_in_order
+from sirena.bases.choice import BasisBuilder, Choice
+from sirena.bases.complexity import Orderings, complexity
+from sirena.bases.defaults import DefaultBasis, defaults_from_result, defaults_in_order
 from sirena.bases.finite import is_finite_warning
-from sirena.bases.pins import Refusal, Scope, is_pin_warning
+from sirena.bases.pins import InputKinds, Refusal, is_pin_warning
 from sirena.bases.preview import Preview, compare, quality
 from sirena.bases.reducer import Reducer
 from sirena.bases.spelling import padded, spelled
@@ -38,12 +38,12 @@ class Chooser:
 
     def __init__(self, result: Result, executor: Executor) -> None:
         self._origin = result
-        self._scope = Scope(result.problem, result.options)
+        self._kinds = InputKinds(result.problem, result.options)
         self._history = [result]
         self._latest: Choice | None = None
         """The last one computed: a pin usually follows its preview."""
         self._reducer = Reducer(result.problem, result.options, executor, levels=result.levels)
-        self._defaults: list[Defaults] = []
+        self._defaults: list[DefaultBasis] = []
         self._changing = asyncio.Lock()
         self._warnings = [
             text
@@ -158,7 +158,7 @@ class Chooser:
         self, pins: tuple[Integral, ...], new: Sequence[Integral], basis: Basis | None = None
     ) -> Choice:
         for pin in new:
-            if refusal := self._scope.refusal(pin) or self._above_level(pin):
+            if refusal := self._kinds.refusal(pin) or self._above_level(pin):
                 raise PinRefused(refusal)
         choice = await self._choose(pins, basis)
         for refusal in choice.pinning.refusals:
@@ -188,18 +188,18 @@ class Chooser:
         latest = self._latest
         if latest and (latest.result.problem.priority, latest.result.options) == (pins, options):
             return latest
-        defaults = await self._defaults_for(self._scope.orders(pins, options), pins)
-        setting = Setting(self._scope, defaults, self._reducer, self._warnings)
+        defaults = await self._defaults_for(self._kinds.orders(pins, options), pins)
+        setting = BasisBuilder(self._kinds, defaults, self._reducer, self._warnings)
         self._latest = latest = await setting.choose(problem, options, near=self.result)
         return latest
 
-    async def _defaults_for(self, orders: Orders, pins: Sequence[Integral]) -> Defaults:
+    async def _defaults_for(self, orders: Orderings, pins: Sequence[Integral]) -> DefaultBasis:
         while not (found := [known for known in self._defaults if known.orders == orders]):
             if self._defaults:
-                usable = self._scope.admitted(pins)
+                usable = self._kinds.admitted(pins)
                 new = await defaults_in_order(self._defaults[0], orders, self._reducer, usable)
             else:
-                new = await defaults_from_result(self._origin, self._scope, self._reducer)
+                new = await defaults_from_result(self._origin, self._kinds, self._reducer)
             self._reducer.remember(new.rules, new.orders)
             self._defaults.append(new)
         return found[0]

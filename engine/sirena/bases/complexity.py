@@ -10,12 +10,12 @@ from sirena.bases.linear import Terms
 from sirena.model.integral import Group, Integral
 from sirena.model.ordering import Ordering
 
-Orders: TypeAlias = Mapping[Group, Ordering]
+Orderings: TypeAlias = Mapping[Group, Ordering]
 Complexity: TypeAlias = Callable[[Integral], tuple[int, ...]]
 """A sort key: smaller is simpler."""
 
 
-def complexity(orders: Orders, pins: Sequence[Integral] = ()) -> Complexity:
+def complexity(orders: Orderings, pins: Sequence[Integral] = ()) -> Complexity:
     """Pins first, in their order, then fewer loops, then each group's own order."""
     places = {pin: place for place, pin in enumerate(pins)}
 

@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import TYPE_CHECKING, TypeAlias
 
-from sirena.bases.complexity import Orders, arranged, complexity
+from sirena.bases.complexity import Orderings, arranged, complexity
 from sirena.bases.exchange import Exchange
 from sirena.bases.linear import Table
-from sirena.bases.pins import Scope
+from sirena.bases.pins import InputKinds
 from sirena.bases.reducer import Reducer
-from sirena.bases.rewriting import proper, rewritten, rewritten_sum
+from sirena.bases.rewriting import changed_only, rewritten, rewritten_sum
 from sirena.model.integral import Integral
 from sirena.model.problem import Problem
 from sirena.model.result import Result
@@ -25,8 +25,8 @@ LazySum: TypeAlias = "Callable[[], Mapping[Integral, Expression] | None]"
 
 
 @dataclass(frozen=True, eq=False)
-class Defaults:
-    orders: Orders
+class DefaultBasis:
+    orders: Orderings
     rules: Table
     masters: frozenset[Integral]
     combined: LazySum
@@ -34,7 +34,7 @@ class Defaults:
     """The even-odd relations once solved, by the further masters that the pins' rules hold."""
 
 
-def defaults_from_rules(problem: Problem, orders: Orders, found: Table) -> Defaults:
+def defaults_from_rules(problem: Problem, orders: Orderings, found: Table) -> DefaultBasis:
     key = complexity(orders)
     rules = {integral: arranged(found[integral], key) for integral in problem.integrals}
     masters = frozenset().union(*rules.values())
@@ -47,17 +47,17 @@ def defaults_from_rules(problem: Problem, orders: Orders, found: Table) -> Defau
 
         return combine(problem.integrals, problem.coefficients, rules, sorted(masters, key=key))
 
-    return Defaults(orders, rules, masters, combined)
+    return DefaultBasis(orders, rules, masters, combined)
 
 
-async def defaults_from_result(result: Result, scope: Scope, reducer: Reducer) -> Defaults:
+async def defaults_from_result(result: Result, kinds: InputKinds, reducer: Reducer) -> DefaultBasis:
     """Take back a result's exchanges, which needs the rules of its new masters alone."""
     problem, options = result.problem, result.options
-    orders = scope.orders(problem.priority, options)
+    orders = kinds.orders(problem.priority, options)
     if options.even_odd:
         # No exchange parts the masters that those relations merged. This repeats the run's own
         # request, whose answer is among its checkpoints.
-        asked = [*problem.integrals, *scope.admitted(problem.priority)]
+        asked = [*problem.integrals, *kinds.admitted(problem.priority)]
         return defaults_from_rules(problem, orders, await reducer.reduce(asked, orders))
     doubtful = [x for x in result.masters if options.basis == "finite" or x in problem.priority]
     images = await reducer.reduce(doubtful, orders)
@@ -67,8 +67,8 @@ async def defaults_from_result(result: Result, scope: Scope, reducer: Reducer) -
 
 
 async def defaults_in_order(
-    defaults: Defaults, orders: Orders, reducer: Reducer, pins: Sequence[Integral]
-) -> Defaults:
+    defaults: DefaultBasis, orders: Orderings, reducer: Reducer, pins: Sequence[Integral]
+) -> DefaultBasis:
     """The same input under another ordering. The pins, needed next, share the one replay."""
     doubtful = [x for x in defaults.masters if defaults.orders[x.group] != orders[x.group]]
     found = await reducer.reduce([*sorted(doubtful), *pins], orders)
@@ -77,9 +77,9 @@ async def defaults_in_order(
 
 
 async def _rewritten(
-    rules: Table, combined: LazySum, found: Table, moved: Set[Integral], orders: Orders
-) -> Defaults:
-    images, key = proper(found), complexity(orders)
+    rules: Table, combined: LazySum, found: Table, moved: Set[Integral], orders: Orderings
+) -> DefaultBasis:
+    images, key = changed_only(found), complexity(orders)
     rules = await rewritten(rules, images, moved, key)
     summed = cache(lambda: rewritten_sum(combined(), images, key))
-    return Defaults(orders, rules, frozenset().union(*rules.values()), summed)
+    return DefaultBasis(orders, rules, frozenset().union(*rules.values()), summed)

@@ -12,7 +12,7 @@ from functools import cache
 from itertools import combinations, product
 
 from sirena.algebra.expression import Expression
-from sirena.bases.complexity import Orders, complexity
+from sirena.bases.complexity import Orderings, complexity
 from sirena.bases.exchange import Exchange
 from sirena.bases.linear import ONE, Terms, solved_for, substitute
 from sirena.bases.reducer import Reducer
@@ -66,7 +66,11 @@ def _splittings(integral: Integral, family: Family) -> Iterator[tuple[bool, Term
 
 
 async def even_odd_exchange(
-    problem: Problem, reducer: Reducer, orders: Orders, used: Set[Integral], pinned: Set[Integral]
+    problem: Problem,
+    reducer: Reducer,
+    orders: Orderings,
+    used: Set[Integral],
+    pinned: Set[Integral],
 ) -> Exchange:
     """Use the relations on the masters that the input's rules and the pins' rules hold.
 

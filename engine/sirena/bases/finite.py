@@ -12,13 +12,13 @@ from collections.abc import Callable, Collection, Iterable
 from functools import cache
 
 from sirena.bases.complexity import Complexity
-from sirena.bases.defaults import Defaults
+from sirena.bases.defaults import DefaultBasis
+from sirena.bases.epsilon_orders import poles_in
 from sirena.bases.exchange import Exchange
 from sirena.bases.linear import ONE, Table, Terms, substitute
-from sirena.bases.orders import poles_in
 from sirena.bases.pins import Pinning
 from sirena.bases.reducer import Reducer
-from sirena.bases.rewriting import paced
+from sirena.bases.rewriting import interruptible
 from sirena.bases.spelling import as_master, numerator_terms, spelled
 from sirena.model.integral import Integral
 from sirena.model.problem import Problem
@@ -54,7 +54,7 @@ class _Poles:
 
 
 async def finite_exchange(
-    problem: Problem, defaults: Defaults, pinning: Pinning, reducer: Reducer, key: Complexity
+    problem: Problem, defaults: DefaultBasis, pinning: Pinning, reducer: Reducer, key: Complexity
 ) -> Exchange:
     """Extend the pins' exchange so that it leaves no poles, as far as the pins allow."""
     rows = await _rows(problem, defaults, reducer, key)
@@ -66,7 +66,7 @@ async def finite_exchange(
     async def pinned_poles(exchange: Exchange) -> int:
         poles = _Poles(exchange, lambda x: x in pins and not is_product(x))
         worst: dict[Integral, int] = {}
-        async for rule in paced(defaults.rules.values() if pins else ()):
+        async for rule in interruptible(defaults.rules.values() if pins else ()):
             worst |= {x: n for x, n in poles.of(rule).items() if n > worst.get(x, 0)}
         return sum(worst.values())
 
@@ -80,7 +80,9 @@ async def finite_exchange(
     return exchange
 
 
-async def _rows(problem: Problem, defaults: Defaults, reducer: Reducer, key: Complexity) -> Table:
+async def _rows(
+    problem: Problem, defaults: DefaultBasis, reducer: Reducer, key: Complexity
+) -> Table:
     """The possible masters and their rules, from the simplest.
 
     An integral with more betas than loops comes after its numerator's terms, which stand in for
@@ -102,7 +104,7 @@ async def _without_poles(
     rows: Table, exchange: Exchange, is_free: Callable[[Integral], bool], key: Complexity
 ) -> Exchange:
     poles = _Poles(exchange, is_free)
-    async for integral, rule in paced(rows.items()):
+    async for integral, rule in interruptible(rows.items()):
         if found := poles.of(rule):
             _, _, master = max((order, key(x), x) for x, order in found.items())
             exchange = exchange.displacing(master, integral, exchange.express(rule))
@@ -115,7 +117,7 @@ async def _in_own_integrals(
 ) -> Exchange:
     """With all free masters taken from the rows, whether or not they have a pole in front."""
     taken: set[Integral] = set()
-    async for integral, default in paced(rows.items()):
+    async for integral, default in interruptible(rows.items()):
         rule = exchange.express(default)
         if others := [x for x in rule if is_free(x) and x not in taken]:
             exchange = exchange.displacing(max(others, key=key), integral, rule)

@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from sirena.bases.complexity import Orders, complexity
+from sirena.bases.complexity import Orderings, complexity
 from sirena.bases.exchange import Exchange
 from sirena.bases.linear import Table
 from sirena.bases.spelling import spelled
@@ -45,7 +45,7 @@ class Pinning:
     refusals: tuple[Refusal, ...]
 
 
-class Scope:
+class InputKinds:
     """The kinds of integral that an input holds. Only a pin of such a kind can be of use."""
 
     def __init__(self, problem: Problem, options: Options) -> None:
@@ -56,11 +56,11 @@ class Scope:
                 continue
             if not problem.family_at(integral.loops).is_zero(integral):
                 highest[kind] = integral
-        self._kinds = highest.keys()
+        self._present = highest.keys()
         self._outline = Problem(tuple(highest.values()), family=problem.family)
         self._mixes_statistics = options.even_odd
 
-    def orders(self, pins: Sequence[Integral], options: Options) -> Orders:
+    def orders(self, pins: Sequence[Integral], options: Options) -> Orderings:
         """Those of the whole input with these pins, without another pass over it."""
         return orderings(replace(self._outline, priority=tuple(pins)), options)
 
@@ -72,7 +72,7 @@ class Scope:
         if self._outline.family_at(pin.loops).is_zero(pin):
             cause = "odd in the temporal components" if sum(pin.beta) % 2 else "scaleless"
             return Refusal(pin, "zero", f"is zero, being {cause}")
-        dimensions = {group.dimension for group, _ in self._kinds if group.loops == pin.loops}
+        dimensions = {group.dimension for group, _ in self._present if group.loops == pin.loops}
         if not dimensions:
             reason = f"has another loop order: the input has no non-zero {pin.loops}-loop integral"
             return Refusal(pin, "loops", reason)
@@ -80,7 +80,7 @@ class Scope:
             found = ", ".join(map(str, sorted(dimensions)))
             reason = f"has another mass dimension: {pin.dimension}, where the input has {found}"
             return Refusal(pin, "dimension", reason)
-        if (pin.group, any(pin.sigma)) in self._kinds or self._mixes_statistics:
+        if (pin.group, any(pin.sigma)) in self._present or self._mixes_statistics:
             return None
         own, other = ("fermionic", "bosonic") if any(pin.sigma) else ("bosonic", "fermionic")
         reason = f"is {own}, and at its mass dimension the input is all {other}"
@@ -88,7 +88,7 @@ class Scope:
 
 
 def place_pins(
-    pins: Sequence[Integral], scope: Scope, orders: Orders, rules: Table, exchange: Exchange
+    pins: Sequence[Integral], kinds: InputKinds, orders: Orderings, rules: Table, exchange: Exchange
 ) -> Pinning:
     """Each pin in turn displaces the most complex master of its rule that is not a pin.
 
@@ -98,7 +98,7 @@ def place_pins(
     placed: list[Integral] = []
     refusals: list[Refusal] = []
     for pin in pins:
-        if refusal := scope.refusal(pin):
+        if refusal := kinds.refusal(pin):
             refusals.append(refusal)
             continue
         rule = exchange.express(rules[pin])

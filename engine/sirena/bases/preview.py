@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from sirena.bases.orders import poles_of
+from sirena.bases.epsilon_orders import poles_of
 from sirena.model.integral import Integral
 from sirena.model.result import Result
 

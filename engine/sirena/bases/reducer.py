@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
-from sirena.bases.complexity import Orders
+from sirena.bases.complexity import Orderings
 from sirena.bases.linear import ONE, Table, Terms
 from sirena.bases.spelling import padded
 from sirena.events import Emit, ignore
@@ -60,7 +60,7 @@ class Reducer:
     def has_formula(self, loops: int) -> bool:
         return has_formula(self._problem, self._options, loops)
 
-    def remember(self, rules: Table, orders: Orders) -> None:
+    def remember(self, rules: Table, orders: Orderings) -> None:
         """Take in rules that are known already, so that asking for them costs nothing."""
         for integral, rule in rules.items():
             if order := orders.get(integral.group):
@@ -68,15 +68,17 @@ class Reducer:
         for master in set().union(*rules.values()):
             self._known[orders[master.group]][padded(master)] = {master: ONE}
 
-    async def solve(self, integrals: Iterable[Integral], orders: Orders) -> Table:
+    async def solve(self, integrals: Iterable[Integral], orders: Orderings) -> Table:
         """The rules of a new run, whose seeds these integrals decide."""
         return await self._rules(integrals, orders, seeding=True)
 
-    async def reduce(self, integrals: Iterable[Integral], orders: Orders) -> Table:
+    async def reduce(self, integrals: Iterable[Integral], orders: Orderings) -> Table:
         """The rules of further integrals, from the systems that are solved already."""
         return await self._rules(integrals, orders, seeding=False)
 
-    async def _rules(self, integrals: Iterable[Integral], orders: Orders, seeding: bool) -> Table:
+    async def _rules(
+        self, integrals: Iterable[Integral], orders: Orderings, seeding: bool
+    ) -> Table:
         rules: dict[Integral, Terms] = {integral: {} for integral in integrals}
         groups: dict[Group, list[Integral]] = defaultdict(list)
         for integral in rules:

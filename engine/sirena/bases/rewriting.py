@@ -18,7 +18,7 @@ _T = TypeVar("_T")
 _TURN_SECONDS = 0.02
 
 
-async def paced(items: Iterable[_T]) -> AsyncIterator[_T]:
+async def interruptible(items: Iterable[_T]) -> AsyncIterator[_T]:
     """A long loop lets the app paint, and can be cancelled, between two items."""
     turn = time.monotonic()
     for item in items:
@@ -28,7 +28,7 @@ async def paced(items: Iterable[_T]) -> AsyncIterator[_T]:
         yield item
 
 
-def proper(images: Table) -> Table:
+def changed_only(images: Table) -> Table:
     """Without the masters that stay as they are."""
     return {master: image for master, image in images.items() if image != {master: ONE}}
 
@@ -40,7 +40,7 @@ async def rewritten(rules: Table, images: Table, moved: Set[Integral], key: Comp
         return rules
     reached = [integral for integral, rule in rules.items() if not rule.keys().isdisjoint(stale)]
     new = dict(rules)
-    async for integral in paced(reached):
+    async for integral in interruptible(reached):
         new[integral] = arranged(substitute(rules[integral], images), key)
     return new
 

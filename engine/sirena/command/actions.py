@@ -89,7 +89,7 @@ def _from_file(name: str, output: str, arguments: Arguments) -> None:
     destination = checked_destination(output, {"INPUT": path, "PARAMS": arguments.params})
     report = Report(arguments.verbosity, destination)
     if _JSON.match(text):
-        from sirena.writing.json_format import result_from_json
+        from sirena.writing.stored.reader import result_from_json
 
         result = _converted(result_from_json(text, shown), arguments, shown)
         warn_of_misleading_suffix(destination, result.options)

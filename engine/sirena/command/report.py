@@ -100,7 +100,7 @@ class Report:
                 self._tell(2, f"subsystem {event.subsystem}: {event.stage}{detail}")
 
     def _list_masters(self, result: Result) -> None:
-        from sirena.bases.orders import orders_needed
+        from sirena.bases.epsilon_orders import orders_needed
         from sirena.writing.notation import readable_name
 
         for master, order in orders_needed(result, result.options.expand or 0).items():

@@ -161,7 +161,7 @@ class Run:
         self._job, self._manifest = job, manifest
 
     def result(self) -> Result:
-        from sirena.writing.json_format import result_from_json
+        from sirena.writing.stored.reader import result_from_json
 
         self._usable_manifest()
         path = self.folder / RESULT
@@ -173,7 +173,7 @@ class Run:
             raise self._cannot("read", error) from error
 
     def save_result(self, result: Result) -> None:
-        from sirena.writing.json_format import result_to_json
+        from sirena.writing.stored.writer import result_to_json
 
         self._usable_manifest()
         try:

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from importlib import import_module
 
 from sirena.errors import InputError
 from sirena.files import PathName, write_atomically
 from sirena.model.options import Format, Options
 from sirena.model.problem import Problem
-
-if TYPE_CHECKING:
-    from sirena.model.result import Result
+from sirena.model.result import Result
+from sirena.writing.common.contents import contents_of
 
 SUFFIXES: dict[Format, str] = {
     "plain": ".txt",
@@ -19,27 +18,22 @@ SUFFIXES: dict[Format, str] = {
     "latex": ".tex",
     "json": ".json",
 }
+WRITERS: dict[Format, str] = {
+    "plain": "sirena.writing.plain",
+    "wolfram": "sirena.writing.wolfram.writer",
+    "form": "sirena.writing.form",
+    "latex": "sirena.writing.latex.document",
+    "json": "sirena.writing.stored.writer",
+}
+"""Modules that have a `text_of(contents)`. Loading just one keeps the command's start short."""
 
 
 def render(result: Result, format: Format) -> str:
     """With closed forms and series if `result.options.expand` is set."""
-    from sirena.writing.report import report_of
-
-    # Each writer is imported when it is asked for, to keep the command's start short.
-    match format:
-        case "plain":
-            from sirena.writing.plain import plain_text as text
-        case "wolfram":
-            from sirena.writing.wolfram import wolfram_text as text
-        case "form":
-            from sirena.writing.form import form_text as text
-        case "latex":
-            from sirena.writing.latex import latex_text as text
-        case "json":
-            from sirena.writing.json_format import json_text as text
-        case _:
-            raise InputError(f"unknown format {format!r}: choose one of {', '.join(SUFFIXES)}")
-    return text(report_of(result))
+    if format not in WRITERS:
+        raise InputError(f"unknown format {format!r}: choose one of {', '.join(WRITERS)}")
+    text: str = import_module(WRITERS[format]).text_of(contents_of(result))
+    return text
 
 
 def export(result: Result, path: PathName, format: Format) -> None:

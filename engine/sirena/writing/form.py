@@ -11,10 +11,10 @@ from sirena.algebra.atoms import FUNCTIONS, Atom, Constant, D, Symbol
 from sirena.algebra.factored import Factored
 from sirena.model.integral import Integral
 from sirena.model.result import Coefficient
+from sirena.writing.common.contents import Contents, notes, orders_note
+from sirena.writing.common.printer import Printer
+from sirena.writing.common.symbols import in_ascii, spellings
 from sirena.writing.notation import form_name
-from sirena.writing.printer import Printer
-from sirena.writing.report import Report, notes, orders_note
-from sirena.writing.symbols import in_ascii, spellings
 
 if TYPE_CHECKING:
     from sirena.values.expansion import Expansion
@@ -43,16 +43,16 @@ class _Form(Printer):
 
     brackets = "()"
 
-    def __init__(self, report: Report, names: Mapping[str, str]) -> None:
-        super().__init__(report, names)
-        self._symbols = {"d", *(names[a.name] for a in report.atoms if isinstance(a, Symbol))}
+    def __init__(self, contents: Contents, names: Mapping[str, str]) -> None:
+        super().__init__(contents, names)
+        self._symbols = {"d", *(names[a.name] for a in contents.atoms if isinstance(a, Symbol))}
         self._functions = {"i", "rat", "den"}
-        if report.expansion:
-            *symbols, coefficient = (names[name] for name in report.expansion.names)
+        if contents.expansion:
+            *symbols, coefficient = (names[name] for name in contents.expansion.names)
             self._symbols.update(symbols)
             self._functions.update((coefficient, "O"))
-        self._in_rat: set[Atom] = {D} | {atom for atom in report.atoms if atom == _TWO_TO_THE_D}
-        for value in set(report.expressions):
+        self._in_rat: set[Atom] = {D} | {atom for atom in contents.atoms if atom == _TWO_TO_THE_D}
+        for value in set(contents.expressions):
             terms = (term for factor in value.factors().denominator for term in factor.terms)
             self._in_rat.update(atom for term in terms for atom, _ in term.powers)
 
@@ -97,8 +97,8 @@ class _Form(Printer):
         lines = [f"\n  + {self._fraction(value)}{form_name(each)}" for each, value in terms]
         return "".join(lines) or " 0"
 
-    def procedures(self, report: Report) -> Iterator[str]:
-        result = report.result
+    def procedures(self, contents: Contents) -> Iterator[str]:
+        result = contents.result
         rules = {integral: self._sum(rule.items()) for integral, rule in result.rules.items()}
         yield _procedure("sintsOut", "Replaces each input integral by masters.", _ids(rules))
         yield _procedure("simplify", "Adds up the fractions of like terms.", self._simplify())
@@ -106,8 +106,8 @@ class _Form(Printer):
             terms = zip(result.problem.integrals, result.problem.coefficients, strict=True)
             yield _expression("sintsIn", "the input's sum", self._sum(terms))
             yield _expression("combined", "that sum in masters", self._sum(result.combined.items()))
-        if report.expansion:
-            yield from self._values(report.expansion)
+        if contents.expansion:
+            yield from self._values(contents.expansion)
 
     def _simplify(self) -> Iterator[str]:
         yield from (".sort", "PolyRatFun rat;", "Denominators den;")
@@ -158,17 +158,17 @@ def _expression(name: str, what: str, text: str) -> str:
     return _procedure(name, f"Defines the expression {name}: {what}.", [f"Local {name} ={text};"])
 
 
-def form_text(report: Report) -> str:
-    names = spellings(report.symbols, in_ascii, _RESERVED.__contains__)
-    printer = _Form(report, names)
-    procedures = list(printer.procedures(report))
+def text_of(contents: Contents) -> str:
+    names = spellings(contents.symbols, in_ascii, _RESERVED.__contains__)
+    printer = _Form(contents, names)
+    procedures = list(printer.procedures(contents))
     lines = [
-        *notes(report, names, "()"),
+        *notes(contents, names, "()"),
         "The arguments of i are the alphas, the betas and the sigmas. rat(a, b) is a/b.",
         "Use: #include this file, define a sum, #call sintsOut and #call simplify.",
         "",
-        orders_note(report),
-        *(f"  {form_name(master)}  {order}" for master, order in report.orders.items()),
+        orders_note(contents),
+        *(f"  {form_name(master)}  {order}" for master, order in contents.orders.items()),
     ]
     comment = "\n".join(f"* {line}".rstrip() for line in lines)
     return "\n\n".join([comment, printer.declarations(), *procedures]) + "\n"

@@ -9,10 +9,10 @@ from collections.abc import Sequence
 
 from sirena.algebra.atoms import FUNCTIONS, Function
 from sirena.model.integral import Integral
-from sirena.writing.listing import Keys, Listing
+from sirena.writing.common.contents import Contents, notes
+from sirena.writing.common.listing import Keys, Listing
+from sirena.writing.common.symbols import in_ascii, spellings
 from sirena.writing.notation import plain_name
-from sirena.writing.report import Report, notes
-from sirena.writing.symbols import in_ascii, spellings
 
 _FUNCTIONS = {name: sympy for name, (sympy, _) in FUNCTIONS.items()} | {"Sqrt": "sqrt"}
 _LIKE_AN_INTEGRAL = re.compile(r"i_\d*")
@@ -60,8 +60,8 @@ class _Plain(Listing):
         return f"zeta({point}, derivative={order})"
 
 
-def plain_text(report: Report) -> str:
-    used = {_FUNCTIONS[atom.name] for atom in report.atoms if isinstance(atom, Function)}
-    reserved = {*keyword.kwlist, "sqrt", *used, *(_BESIDE_VALUES if report.expansion else ())}
-    names = spellings(report.symbols, _spell, reserved.__contains__)
-    return _Plain(report, names).document(report, notes(report, names, "()"))
+def text_of(contents: Contents) -> str:
+    used = {_FUNCTIONS[atom.name] for atom in contents.atoms if isinstance(atom, Function)}
+    reserved = {*keyword.kwlist, "sqrt", *used, *(_BESIDE_VALUES if contents.expansion else ())}
+    names = spellings(contents.symbols, _spell, reserved.__contains__)
+    return _Plain(contents, names).document(contents, notes(contents, names, "()"))

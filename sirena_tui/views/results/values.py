@@ -12,9 +12,9 @@ from sirena.model.problem import Problem
 from sirena.model.result import Result
 from sirena.values.names import Names
 from sirena.values.one_loop import closed_form
+from sirena.writing.common.contents import Contents, contents_of
+from sirena.writing.common.printer import Printer
 from sirena.writing.notation import readable_name
-from sirena.writing.printer import Printer
-from sirena.writing.report import Report, report_of
 from sirena_tui.quantities import power_of_epsilon
 from sirena_tui.text import Line
 from sirena_tui.views.results.formula import as_factor
@@ -23,9 +23,9 @@ _SIGNS = {"Pi": "π", "E": "e", "EulerGamma": "γ", "Gamma": "Γ", "Zeta": "ζ",
 
 
 class _ScreenPrinter(Printer):
-    def __init__(self, report: Report) -> None:
-        super().__init__(report, {name: name for name in (*report.symbols, *Names(), "d")})
-        self._report = report
+    def __init__(self, contents: Contents) -> None:
+        super().__init__(contents, {name: name for name in (*contents.symbols, *Names(), "d")})
+        self._contents = contents
 
     def constant(self, name: str) -> str:
         return _SIGNS.get(name, name)
@@ -34,9 +34,9 @@ class _ScreenPrinter(Printer):
         return _SIGNS.get(name, name)
 
     def call(self, head: str, arguments: Sequence[str]) -> str:
-        expansion = self._report.expansion
+        expansion = self._contents.expansion
         if expansion and head == expansion.names.coefficient:
-            master = self._report.result.masters[int(arguments[0]) - 1]
+            master = self._contents.result.masters[int(arguments[0]) - 1]
             return f"[{readable_name(master)}]({arguments[1]})"
         return f"{head}({', '.join(arguments)})"
 
@@ -46,7 +46,7 @@ class _ScreenPrinter(Printer):
 
 def closed_form_text(master: Integral, family: Family) -> str:
     value = closed_form(master, family, Names())
-    printer = _ScreenPrinter(report_of(Result(Problem(()), Options(), {}, ())))
+    printer = _ScreenPrinter(contents_of(Result(Problem(()), Options(), {}, ())))
     return "" if value is None else printer.coefficient(value)
 
 
@@ -60,8 +60,8 @@ def value_lines(result: Result, integral: Integral | None, order: int) -> list[L
         tuple(terms),
         None if integral else result.combined,
     )
-    report = report_of(alone)
-    expansion, printer = report.expansion, _ScreenPrinter(report)
+    contents = contents_of(alone)
+    expansion, printer = contents.expansion, _ScreenPrinter(contents)
     assert expansion
     series = expansion.rules[integral] if integral else expansion.combined
     assert series is not None

@@ -8,10 +8,10 @@ from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
 from sirena.model.integral import Integral
+from sirena.writing.common.contents import Contents, orders_note
+from sirena.writing.common.printer import Printer
+from sirena.writing.common.rule_terms import RuleTerms
 from sirena.writing.notation import listed
-from sirena.writing.printer import Printer
-from sirena.writing.report import Report, orders_note
-from sirena.writing.rule_terms import RuleTerms
 
 if TYPE_CHECKING:
     from sirena.values.expansion import Expansion
@@ -49,22 +49,24 @@ class Listing(Printer, ABC):
         """Of text in which every ^ is a power."""
         return text
 
-    def document(self, report: Report, notes: Sequence[str]) -> str:
-        body = self.powers_spelt("\n\n".join(self._blocks(report)))
+    def document(self, contents: Contents, notes: Sequence[str]) -> str:
+        body = self.powers_spelt("\n\n".join(self._blocks(contents)))
         return f"{self.comment(notes)}\n\n{body}\n"
 
-    def _blocks(self, report: Report) -> Iterator[str]:
-        result, keys = report.result, self.keys
+    def _blocks(self, contents: Contents) -> Iterator[str]:
+        result, keys = contents.result, self.keys
         masters = {master: self.name(master) for master in result.masters}
         pair = self.pair_brackets
         if family := result.problem.family:
             lines = (f"{pair[0]}{listed(line)}{pair[1]}" for line in family.lines)
             yield self._list(keys.family, ", ".join(lines))
         yield self._heading("RULES")
-        yield self._rules(keys.rules, result.rules, self._rule_sums(report.terms, masters))
+        yield self._rules(keys.rules, result.rules, self._rule_sums(contents.terms, masters))
         yield self._list(keys.masters, ", ".join(masters.values()))
-        yield self.comment([orders_note(report)])
-        orders = (f"{pair[0]}{masters[m]}, {order}{pair[1]}" for m, order in report.orders.items())
+        yield self.comment([orders_note(contents)])
+        orders = (
+            f"{pair[0]}{masters[m]}, {order}{pair[1]}" for m, order in contents.orders.items()
+        )
         yield self._list(keys.orders, ",\n".join(orders))
         if result.combined is not None:
             yield self._heading("THE INPUT'S SUM IN TERMS OF MASTERS")
@@ -72,8 +74,8 @@ class Listing(Printer, ABC):
             words = _products(texts, map(masters.__getitem__, result.combined))
             # Outside brackets, Mathematica ends an expression at the first line end that can.
             yield f"{keys.combined} =\n" + (" +\n".join(words) or "0")
-        if report.expansion:
-            yield from self._values(report.expansion)
+        if contents.expansion:
+            yield from self._values(contents.expansion)
 
     def _values(self, expansion: Expansion) -> Iterator[str]:
         keys, epsilon = self.keys, self.names[expansion.names.epsilon]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from sirena.algebra.factored import Factor, Factored, Term
 from sirena.algebra.integers import integer_text
-from sirena.writing.latex_symbols import typeset
+from sirena.writing.latex.symbols import typeset
 
 LINE_WIDTH = 98
 """Of the page's text, in widths of a digit."""

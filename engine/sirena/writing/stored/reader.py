@@ -1,4 +1,4 @@
-"""Checks a result in JSON while it reads it. json_format.py writes what is read here."""
+"""Reads a result from JSON, and checks it on the way."""
 
 from __future__ import annotations
 
@@ -19,12 +19,12 @@ from sirena.reading.family import family_of
 from sirena.reading.indices import INDEX_TOO_LARGE, fault_of
 from sirena.reading.limits import MAX_INDEX
 from sirena.reading.options import with_values
-from sirena.writing.json_format import FORMAT, FORMAT_OPTIONS, RESULT_OPTIONS, VERSION, checksum
-from sirena.writing.stored_coefficients import (
+from sirena.writing.stored.coefficients import (
     flat_expressions,
     stored_coefficient,
     stored_expression,
 )
+from sirena.writing.stored.schema import FORMAT, FORMAT_OPTIONS, RESULT_OPTIONS, VERSION, checksum
 
 if TYPE_CHECKING:
     from sirena.algebra.expression import Expression
@@ -36,7 +36,8 @@ _MAX_MASTER_INDEX = 40 * MAX_INDEX
 _KINDS: dict[type, str] = {list: "a list", dict: "an object", int: "a whole number", str: "text"}
 
 
-def read_result(text: str, source: str | None) -> Result:
+def result_from_json(text: str, source: str | None = None) -> Result:
+    """Raises InputError for anything but a whole result of a known version."""
     # The collector would search the many new lists for cycles, again and again, and find none.
     was_enabled = gc.isenabled()
     gc.disable()

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 
 from sirena.algebra.atoms import FUNCTIONS, Constant, Function
 from sirena.values.names import Names
-from sirena.writing.printer import Printer
-from sirena.writing.report import Report
-from sirena.writing.symbols import letters_and_digits, spellings
+from sirena.writing.common.contents import Contents
+from sirena.writing.common.printer import Printer
+from sirena.writing.common.symbols import letters_and_digits, spellings
 
 _GREEK = frozenset(
     "alpha beta gamma delta zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "  # noqa: SIM905
@@ -60,13 +60,13 @@ def _spell(name: str) -> str:
     return f"{_word(head)}_{{{','.join(map(_word, indices))}}}"
 
 
-def latex_names(report: Report) -> dict[str, str]:
+def latex_names(contents: Contents) -> dict[str, str]:
     """A symbol must not look like an integral, or like a constant or function that is in use."""
-    used = {atom.name for atom in report.atoms if isinstance(atom, Function | Constant)}
+    used = {atom.name for atom in contents.atoms if isinstance(atom, Function | Constant)}
     ours: dict[str, str] = {}
-    if report.expansion:
+    if contents.expansion:
         used |= {"EulerGamma", "Gamma", "Zeta", "StieltjesGamma"}
-        names = report.expansion.names
+        names = contents.expansion.names
         ours = dict(zip(names[1:], _OURS[1:], strict=True))
     reserved = {_FUNCTIONS[name] for name in used & {"Gamma", "Zeta", "PolyGamma"}}
     reserved |= {_CONSTANTS["Pi"], *[r"\gamma_{E}"] * ("EulerGamma" in used)}
@@ -75,7 +75,7 @@ def latex_names(report: Report) -> dict[str, str]:
         like_stieltjes = "StieltjesGamma" in used and re.fullmatch(r"\\gamma_\{\d+\}", text)
         return text in reserved or text.startswith("I_") or bool(like_stieltjes)
 
-    return spellings(report.symbols - ours.keys(), _spell, is_reserved) | ours
+    return spellings(contents.symbols - ours.keys(), _spell, is_reserved) | ours
 
 
 def typeset(text: str) -> str:

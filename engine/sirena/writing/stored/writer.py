@@ -1,9 +1,8 @@
-"""A result as JSON: exact, versioned and readable again. docs/exports.md lists the fields."""
+"""Writes a result as JSON, exactly."""
 
 from __future__ import annotations
 
 import json
-import zlib
 from collections.abc import Iterable, Mapping
 from functools import cache
 from typing import TYPE_CHECKING, Any
@@ -12,32 +11,16 @@ from sirena.algebra.atoms import Constant, Symbol
 from sirena.algebra.integers import integer_text
 from sirena.model.integral import Integral
 from sirena.model.result import Result
+from sirena.writing.common.rule_terms import RuleTerms
 from sirena.writing.notation import listed
-from sirena.writing.rule_terms import RuleTerms
+from sirena.writing.stored.schema import FORMAT, FORMAT_OPTIONS, RESULT_OPTIONS, VERSION, checksum
 
 if TYPE_CHECKING:
     from sirena.algebra.expression import Expression
     from sirena.algebra.polynomial import Polynomial
     from sirena.values.expansion import Expansion
     from sirena.values.series import Series
-    from sirena.writing.report import Report
-
-FORMAT = "sirena-result"
-VERSION = 1
-RESULT_OPTIONS = (
-    "max_r",
-    "max_s",
-    "alpha_ini",
-    "sig_order",
-    "rerun",
-    "basis",
-    "level",
-    "method",
-    "even_odd",
-    "expand",
-)
-FORMAT_OPTIONS = ("to_wolfram", "format")
-"""A run's folder keeps these too. The options that only steer the machine are never stored."""
+    from sirena.writing.common.contents import Contents
 
 
 def result_to_json(result: Result) -> str:
@@ -45,25 +28,14 @@ def result_to_json(result: Result) -> str:
     return _document(_fields(result, RuleTerms.of(result), (*RESULT_OPTIONS, *FORMAT_OPTIONS)))
 
 
-def result_from_json(text: str, source: str | None = None) -> Result:
-    """Raises InputError for anything but a whole result of a known version."""
-    from sirena.writing.json_reader import read_result
-
-    return read_result(text, source)
-
-
-def json_text(report: Report) -> str:
+def text_of(contents: Contents) -> str:
     """The export, which adds what other programs cannot work out for themselves."""
-    fields = _fields(report.result, report.terms, RESULT_OPTIONS)
-    orders = {"for_order": report.order, "masters": list(report.orders.values())}
+    fields = _fields(contents.result, contents.terms, RESULT_OPTIONS)
+    orders = {"for_order": contents.order, "masters": list(contents.orders.values())}
     fields["eps_orders"] = json.dumps(orders)
-    if report.expansion:
-        fields["values"] = json.dumps(_values(report, report.expansion), indent=1)
+    if contents.expansion:
+        fields["values"] = json.dumps(_values(contents, contents.expansion), indent=1)
     return _document(fields)
-
-
-def checksum(texts: Iterable[str]) -> int:
-    return zlib.crc32(",".join(texts).encode(errors="replace"))
 
 
 def _document(fields: Mapping[str, str]) -> str:
@@ -140,10 +112,10 @@ def _expanded(polynomial: Polynomial) -> str | None:
     return " + ".join(terms).replace(" + -", " - ") or "0"
 
 
-def _values(report: Report, expansion: Expansion) -> dict[str, Any]:
-    from sirena.writing.printer import Printer
+def _values(contents: Contents, expansion: Expansion) -> dict[str, Any]:
+    from sirena.writing.common.printer import Printer
 
-    printer = Printer(report, {name: Symbol(name) for name in (*report.symbols, "d")})
+    printer = Printer(contents, {name: Symbol(name) for name in (*contents.symbols, "d")})
 
     @cache
     def fields(series: Series) -> dict[str, Any]:

@@ -9,7 +9,9 @@ from typing import TYPE_CHECKING
 from sirena._core import RationalFunction
 from sirena.model.integral import Integral
 from sirena.model.result import Coefficient
-from sirena.writing.latex_lines import (
+from sirena.writing.common.contents import Contents
+from sirena.writing.common.terms import factors_in_d, series_terms
+from sirena.writing.latex.lines import (
     LINE_WIDTH,
     Piece,
     enclosed,
@@ -20,10 +22,8 @@ from sirena.writing.latex_lines import (
     times,
     width,
 )
-from sirena.writing.latex_symbols import LatexPrinter, latex_names
+from sirena.writing.latex.symbols import LatexPrinter, latex_names
 from sirena.writing.notation import latex_name, line_name
-from sirena.writing.report import Report
-from sirena.writing.terms import factors_in_d, series_terms
 
 if TYPE_CHECKING:
     from sirena.values.expansion import Expansion
@@ -63,15 +63,15 @@ def _section(title: str, *parts: str) -> str:
 
 
 class _Document:
-    def __init__(self, report: Report, names: Mapping[str, str]) -> None:
-        self._report = report
-        self._printer = LatexPrinter(report, names)
-        self._masters = {master: self._master(master) for master in report.result.masters}
+    def __init__(self, contents: Contents, names: Mapping[str, str]) -> None:
+        self._contents = contents
+        self._printer = LatexPrinter(contents, names)
+        self._masters = {master: self._master(master) for master in contents.result.masters}
         self._coefficient = cache(self._new_coefficient)
 
     def _master(self, master: Integral) -> str:
         """A product shows its factors, unless the user asked for it by name."""
-        problem = self._report.result.problem
+        problem = self._contents.result.problem
         family = problem.family_at(master.loops)
         if master in problem.priority or not family.is_product(master):
             return latex_name(master)
@@ -100,7 +100,7 @@ class _Document:
         return summed([*terms, (False, [piece(rf"\mathcal{{O}}({_epsilon(series.end)})")])])
 
     def sections(self) -> Iterator[str]:
-        report, result = self._report, self._report.result
+        contents, result = self._contents, self._contents.result
         yield _INTRODUCTION
         if family := result.problem.family:
             momenta = ", ".join(f"${line_name(line, 'P_')}$" for line in family.lines)
@@ -112,12 +112,12 @@ class _Document:
         yield _section("Masters", self._orders())
         rules = ((latex_name(each), self._sum(rule)) for each, rule in result.rules.items())
         yield _section("Rules", _aligned(rules))
-        if report.expansion:
-            yield from self._values(report.expansion)
+        if contents.expansion:
+            yield from self._values(contents.expansion)
 
     def _orders(self) -> str:
         entries = []
-        for master, order in self._report.orders.items():
+        for master, order in self._contents.orders.items():
             spellings = dict.fromkeys((latex_name(master), self._masters[master]))
             entries.append(rf"\mbox{{${' = '.join(spellings)}$ ($\epsilon^{{{order}}}$)}}")
         if not entries:
@@ -125,7 +125,7 @@ class _Document:
         listed = ",\\quad\n".join(entries)
         return (
             "Each with the order through which it is needed, for results through "
-            f"$\\epsilon^{{{self._report.order}}}$.\n"
+            f"$\\epsilon^{{{self._contents.order}}}$.\n"
             f"\\begin{{flushleft}}\\linespread{{1.4}}\\selectfont\n{listed}\n\\end{{flushleft}}"
         )
 
@@ -154,13 +154,13 @@ def _epsilon(power: int) -> str:
     return r"\epsilon" if power == 1 else rf"\epsilon^{{{power}}}"
 
 
-def latex_text(report: Report) -> str:
-    names = latex_names(report)
-    ours = report.expansion.names if report.expansion else ()
+def text_of(contents: Contents) -> str:
+    names = latex_names(contents)
+    ours = contents.expansion.names if contents.expansion else ()
     renamed = [
         f"% The symbol {old} is written {new}"
         for old, new in sorted(names.items())
         if old != new and old not in ours
     ]
-    body = "\n\n".join(_Document(report, names).sections())
+    body = "\n\n".join(_Document(contents, names).sections())
     return "\n".join([*renamed, _PREAMBLE, "", body, "", r"\end{document}", ""])

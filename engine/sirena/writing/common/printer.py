@@ -12,8 +12,8 @@ from sirena.algebra.expression import Expression
 from sirena.algebra.factored import Factor, Factored, Term
 from sirena.model.result import Coefficient
 from sirena.values.names import MASTER_COEFFICIENT, ZETA_DERIVATIVE
-from sirena.writing.report import Report
-from sirena.writing.terms import argument_terms, series_terms
+from sirena.writing.common.contents import Contents
+from sirena.writing.common.terms import argument_terms, series_terms
 
 if TYPE_CHECKING:
     from sirena.values.series import Series
@@ -29,9 +29,11 @@ class Printer:
 
     brackets = "[]"
 
-    def __init__(self, report: Report, names: Mapping[str, str]) -> None:
+    def __init__(self, contents: Contents, names: Mapping[str, str]) -> None:
         self.names = names
-        self._coefficient = names[report.expansion.names.coefficient] if report.expansion else ""
+        self._coefficient = (
+            names[contents.expansion.names.coefficient] if contents.expansion else ""
+        )
         self._factor = cache(self._spelt_factor)
         self._atom = cache(self.atom)
 

@@ -9,10 +9,10 @@ from functools import cache
 from typing import TYPE_CHECKING
 
 from sirena.model.integral import Integral
-from sirena.writing.listing import Keys, Listing
+from sirena.writing.common.contents import Contents, notes
+from sirena.writing.common.listing import Keys, Listing
+from sirena.writing.common.symbols import in_ascii, spellings
 from sirena.writing.notation import wolfram_name
-from sirena.writing.report import Report, notes
-from sirena.writing.symbols import in_ascii, spellings
 
 if TYPE_CHECKING:
     from sirena.values.series import Series
@@ -35,7 +35,7 @@ _LONG_BUILT_IN = re.compile(r"(?=.{13})[A-Z]+[a-z]+(?:[A-Z]+[a-z]*)*(?:\dD)?")
 
 @cache
 def _built_ins() -> frozenset[str]:
-    with open(os.path.join(os.path.dirname(__file__), "wolfram_names.txt")) as lines:
+    with open(os.path.join(os.path.dirname(__file__), "built_ins.txt")) as lines:
         return frozenset(name for line in lines if line[0] != "#" for name in line.split())
 
 
@@ -69,9 +69,9 @@ class _Wolfram(Listing):
         return f"SeriesData[{epsilon}, 0, {{{listed}}}, {series.lowest}, {series.end}, 1]"
 
 
-def wolfram_text(report: Report) -> str:
-    names = spellings(report.symbols, _spell, _is_reserved)
-    lines = notes(report, names, "[]")
+def text_of(contents: Contents) -> str:
+    names = spellings(contents.symbols, _spell, _is_reserved)
+    lines = notes(contents, names, "[]")
     if not all(name.isascii() for name in names.values()):
         lines.append('If Greek letters load wrongly, give Get CharacterEncoding -> "UTF-8".')
-    return _Wolfram(report, names).document(report, lines)
+    return _Wolfram(contents, names).document(contents, lines)

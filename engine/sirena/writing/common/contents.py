@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from sirena.algebra.atoms import Atom, Function, Power, Radicand, Symbol
-from sirena.bases.orders import poles_in
+from sirena.bases.epsilon_orders import poles_in
 from sirena.model.integral import Integral
 from sirena.model.result import Result
+from sirena.writing.common.rule_terms import RuleTerms
 from sirena.writing.notation import line_name
-from sirena.writing.rule_terms import RuleTerms
 
 if TYPE_CHECKING:
     from sirena.algebra.expression import Expression
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Report:
+class Contents:
     result: Result
     terms: RuleTerms
     expressions: Sequence[Expression]
@@ -37,7 +37,7 @@ class Report:
         return names.union(self.expansion.names) if self.expansion else names
 
 
-def report_of(result: Result) -> Report:
+def contents_of(result: Result) -> Contents:
     terms = RuleTerms.of(result)
     combined = result.combined or {}
     values = (*(result.problem.coefficients or ()), *combined.values(), *terms.expressions.values())
@@ -46,12 +46,12 @@ def report_of(result: Result) -> Report:
     if order is None:
         poles = poles_in([*terms.near_poles(), combined], set(result.masters))
         orders = {master: poles.get(master, 0) for master in result.masters}
-        return Report(result, terms, values, atoms, 0, orders, None)
+        return Contents(result, terms, values, atoms, 0, orders, None)
     from sirena.values.expansion import expand
 
     expansion = expand(result, order)
     orders = {master: series.end - 1 for master, series in expansion.masters.items()}
-    return Report(result, terms, values, atoms, order, orders, expansion)
+    return Contents(result, terms, values, atoms, order, orders, expansion)
 
 
 def atoms_in(values: Iterable[Expression]) -> Iterator[Atom]:
@@ -66,16 +66,16 @@ def atoms_in(values: Iterable[Expression]) -> Iterator[Atom]:
             yield from atoms_in((atom.base,))
 
 
-def notes(report: Report, names: Mapping[str, str], brackets: str) -> list[str]:
+def notes(contents: Contents, names: Mapping[str, str], brackets: str) -> list[str]:
     """The lines of a file's opening comment. `brackets` are those of the target's functions."""
     lines = ["Sum-integrals in d = 3 - 2 epsilon dimensions of space, reduced by sirena-tui."]
-    if family := report.result.problem.family:
+    if family := contents.result.problem.family:
         lines.append(f"At {family.loops} loops the indices belong to these lines, in this order:")
         lines.append("  " + ", ".join(map(line_name, family.lines)))
-    if report.result.options.even_odd:
+    if contents.result.options.even_odd:
         lines.append("The even-odd relations are used.")
-    if report.expansion:
-        ours = report.expansion.names
+    if contents.expansion:
+        ours = contents.expansion.names
         temperature, scale, epsilon, coefficient = (names[name] for name in ours)
         lines += [
             f"In values, {temperature} is the temperature, {scale} is the MS-bar scale "
@@ -87,8 +87,8 @@ def notes(report: Report, names: Mapping[str, str], brackets: str) -> list[str]:
     return lines + [f"The symbol {old} is written {new}." for old, new in renamed]
 
 
-def orders_note(report: Report, epsilon: str = "epsilon") -> str:
+def orders_note(contents: Contents, epsilon: str = "epsilon") -> str:
     return (
         f"The order in {epsilon} through which each master is needed, "
-        f"for results through order {report.order}."
+        f"for results through order {contents.order}."
     )

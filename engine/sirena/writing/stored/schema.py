@@ -1,0 +1,26 @@
+"""What the writer and the reader of a JSON result must agree on."""
+
+import zlib
+from collections.abc import Iterable
+
+FORMAT = "sirena-result"
+VERSION = 1
+RESULT_OPTIONS = (
+    "max_r",
+    "max_s",
+    "alpha_ini",
+    "sig_order",
+    "rerun",
+    "basis",
+    "level",
+    "method",
+    "even_odd",
+    "expand",
+)
+FORMAT_OPTIONS = ("to_wolfram", "format")
+"""A run's folder keeps these too. The options that only steer the machine are never stored."""
+
+
+def checksum(texts: Iterable[str]) -> int:
+    """Of the rules' coefficients. It shows whether they were edited after they were written."""
+    return zlib.crc32(",".join(texts).encode(errors="replace"))
