@@ -19,7 +19,7 @@ from pathlib import Path
 
 from measure import SHARED, hardware
 from sirena._core import RationalFunction
-from sirena.algebra.combine import combine
+from sirena.bases.linear import combine
 from sirena.errors import InputError
 from sirena.model.integral import Integral
 from sirena.reading.problem import read_problem
@@ -95,7 +95,7 @@ def one_case(path: str) -> None:
                 for each in problem.integrals
             }
             start = time.process_time()
-            combine(problem.integrals, problem.coefficients, rules, masters)
+            combine(problem, rules, masters.index)
             cells[1] = f"{time.process_time() - start:.3f}"
     # getrusage would report the parent's peak, which a child inherits.
     peak = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())

@@ -3,9 +3,9 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include "algebra/canonical_text.hpp"
 #include "algebra/factored.hpp"
 #include "algebra/rational_function.hpp"
-#include "algebra/shape.hpp"
 #include "eliminate/link.hpp"
 #include "reconstruct/reconstruct.hpp"
 #include "replay/trim.hpp"
@@ -59,10 +59,40 @@ py::dict read_canonical_texts(const py::iterable& texts) {
   for (const py::handle text : texts) {
     if (!PyUnicode_Check(text.ptr()) || !PyUnicode_IS_ASCII(text.ptr())) continue;
     std::string written = text.cast<std::string>();
-    if (has_canonical_shape(written))
+    if (is_canonical_text(written))
       values[text] = RationalFunction::from_canonical_text(std::move(written));
   }
   return values;
+}
+
+py::object linear_combination(const std::vector<std::pair<py::object, py::dict>>& terms) {
+  const py::type kind = py::type::of<RationalFunction>();
+  py::dict places, sums;
+  std::vector<std::vector<Product>> products;
+  for (const auto& [scale, vector] : terms) {
+    if (!py::type::handle_of(scale).is(kind)) return py::none();
+    const auto* left = scale.cast<const RationalFunction*>();
+    for (const auto [key, value] : vector) {
+      if (!py::type::handle_of(value).is(kind)) return py::none();
+      const py::int_ next(products.size());
+      const py::handle place = PyDict_SetDefault(places.ptr(), key.ptr(), next.ptr());
+      if (!place) throw py::error_already_set();
+      if (place.cast<size_t>() == products.size()) products.emplace_back();
+      products[place.cast<size_t>()].emplace_back(left, value.cast<const RationalFunction*>());
+    }
+  }
+  for (const auto [key, place] : places) {
+    const std::vector<Product>& summed = products[place.cast<size_t>()];
+    const auto [left, right] = summed[0];
+    if (summed.size() == 1 && (left->is_one() || right->is_one())) {
+      // The same object again, so that its text is neither read nor written anew.
+      const RationalFunction* same = left->is_one() ? right : left;
+      if (!same->is_zero()) sums[key] = py::cast(same, py::return_value_policy::reference);
+    } else if (RationalFunction total = sum_of_products(summed); !total.is_zero()) {
+      sums[key] = std::move(total);
+    }
+  }
+  return sums;
 }
 
 void bind_rational_function(py::module_& module) {
@@ -76,16 +106,20 @@ void bind_rational_function(py::module_& module) {
       .def(py::init([](const std::vector<py::int_>& above, const std::vector<py::int_>& below) {
         return Self(to_polynomial(above), to_polynomial(below));
       }))
-      .def_static("parse", &Self::parse)
       .def_static("from_canonical_text", &Self::from_canonical_text)
       .def_property_readonly("numerator", [](const Self& x) { return to_python(x.value()->num); })
       .def_property_readonly("denominator", [](const Self& x) { return to_python(x.value()->den); })
-      .def("factors",
+      .def("factor_lists",
            [](const Self& x) {
              return py::make_tuple(to_python(split_linear_factors(x.value()->num)),
                                    to_python(factor_denominator(x.value()->den)));
            })
-      .def("pole_order", &Self::pole_order, "at"_a = 3)
+      .def("pole_order", &Self::pole_order)
+      .def("series",
+           [](const Self& x, long count) {
+             const Ratio terms = x.series(count);
+             return py::make_tuple(to_python(terms->num), to_python(terms->den->coeffs));
+           })
       .def(-py::self)
       .def(py::self + py::self)
       .def(py::self - py::self)
@@ -107,6 +141,7 @@ void bind_rational_function(py::module_& module) {
       .def("__repr__", [](const Self& x) { return "RationalFunction(" + x.text() + ")"; });
   py::implicitly_convertible<py::int_, Self>();
   module.def("read_canonical_texts", &read_canonical_texts);
+  module.def("linear_combination", &linear_combination);
 }
 
 Seeding to_seeding(const py::dict& given) {

@@ -11,7 +11,8 @@ namespace {
 constexpr long kLargestSlope = 6;
 constexpr size_t kCachedDenominators = 1 << 16;
 
-// a^n f(b/a) modulo 2^64: zero at every root, and hardly ever elsewhere.
+// A cheap test for the root b/a: a^n f(b/a) modulo 2^64 is zero at a root, and hardly ever
+// elsewhere.
 bool may_vanish(const std::vector<uint64_t>& low_words, long a, long b) {
   uint64_t value = 0, scale = 1;
   for (size_t i = low_words.size(); i--; scale *= a) value = value * b + low_words[i] * scale;
@@ -47,15 +48,11 @@ bool divide_linear(Polynomial& polynomial, long a, long b) {
   return true;
 }
 
-// d itself, then by degree, then by coefficients from the highest.
+// The factor d comes first.
 bool prints_before(const Factor& left, const Factor& right) {
   const bool left_bare = fmpz_is_zero(left.base->coeffs);
   if (left_bare != bool(fmpz_is_zero(right.base->coeffs))) return left_bare;
-  if (left.base->length != right.base->length) return left.base->length < right.base->length;
-  for (long i = left.base->length; i--;) {
-    if (int sign = fmpz_cmp(left.base->coeffs + i, right.base->coeffs + i)) return sign < 0;
-  }
-  return false;
+  return comes_before(left.base, right.base);
 }
 
 void append_sum(std::string& text, const fmpz_poly_struct* polynomial) {
@@ -93,6 +90,14 @@ int append_product(std::string& text, const Factored& product) {
 
 }  // namespace
 
+bool comes_before(const fmpz_poly_struct* left, const fmpz_poly_struct* right) {
+  if (left->length != right->length) return left->length < right->length;
+  for (long i = left->length; i--;) {
+    if (int sign = fmpz_cmp(left->coeffs + i, right->coeffs + i)) return sign < 0;
+  }
+  return false;
+}
+
 Factored split_linear_factors(const fmpz_poly_struct* polynomial) {
   Factored result;
   if (polynomial->length == 0) return result;
@@ -115,7 +120,7 @@ Factored split_linear_factors(const fmpz_poly_struct* polynomial) {
     result.factors.push_back({std::move(base), exponent});
   };
   split(1, 0);
-  // Roots move out as the indices, and with them the degree, grow.
+  // Larger indices give both a higher degree and larger roots.
   const long reach = 24 + 3 * polynomial->length;
   for (long b = 1; b <= reach && rest->length > 2; ++b) {
     if (fmpz_fdiv_ui(rest->coeffs, b)) continue;

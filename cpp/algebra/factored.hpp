@@ -1,4 +1,6 @@
-// The factored form in which a rational function of d is printed.
+// How a polynomial in d is factored for print. This is the one rule, for the rules' coefficients
+// and for the user's: a denominator is factored fully, and a numerator loses its small linear
+// factors.
 #pragma once
 
 #include <string>
@@ -17,6 +19,9 @@ struct Factored {
   Integer content;
   std::vector<Factor> factors;
 };
+
+// By degree, then by coefficients from the highest.
+bool comes_before(const fmpz_poly_struct* left, const fmpz_poly_struct* right);
 
 // Splits off the factors a*d - b with small a and b. A full factorisation would cost more than the
 // whole solve, and these are the factors that a reader looks for.

@@ -2,9 +2,10 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <stdexcept>
 #include <string>
-#include <string_view>
+#include <utility>
 
 #include "algebra/flint.hpp"
 
@@ -21,16 +22,18 @@ class RationalFunction {
   explicit RationalFunction(Ratio value) : value_(std::move(value)) {}
   RationalFunction(const Polynomial& numerator, const Polynomial& denominator);
 
-  // Reads sums, products, quotients and powers of integers and d.
-  static RationalFunction parse(std::string_view text);
   // For text that factored_text wrote; it is not read until its value is needed.
   static RationalFunction from_canonical_text(std::string text);
 
   const Ratio& value() const;
   const std::string& text() const;
   bool is_zero() const;
-  // The power of 1/(d - point) that leads there; negative at a zero.
-  int pole_order(long point) const;
+  bool is_one() const;
+  // The power of 1/(d − 3) that leads at d = 3. It is negative at a zero.
+  int pole_order() const;
+  // At d = 3 − 2ε: the first `count` terms from the leading one, as a polynomial in ε over an
+  // integer.
+  Ratio series(long count) const;
 
   RationalFunction operator-() const;
   RationalFunction operator+(const RationalFunction& other) const;
@@ -46,5 +49,10 @@ class RationalFunction {
   mutable std::optional<Ratio> value_;
   mutable std::string text_;
 };
+
+using Product = std::pair<const RationalFunction*, const RationalFunction*>;
+
+// Products with one denominator are added as polynomials, and the sum is cancelled once.
+RationalFunction sum_of_products(std::span<const Product> products);
 
 }  // namespace sirena

@@ -1,6 +1,6 @@
 """The C++ core. Polynomials are lists of integer coefficients, lowest power first."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias, TypeVar, overload
 
 _T = TypeVar("_T")
@@ -15,19 +15,18 @@ class RationalFunction:
     @overload
     def __init__(self, numerator: Sequence[int], denominator: Sequence[int], /) -> None: ...
     @staticmethod
-    def parse(text: str, /) -> RationalFunction:
-        """Raises ValueError on anything but a rational function of d of modest size."""
-    @staticmethod
     def from_canonical_text(text: str, /) -> RationalFunction:
         """For text that `str` wrote. It is neither checked nor read until its value is needed."""
     @property
     def numerator(self) -> list[int]: ...
     @property
     def denominator(self) -> list[int]: ...
-    def factors(self) -> tuple[_Factored, _Factored]:
+    def factor_lists(self) -> tuple[_Factored, _Factored]:
         """Numerator and denominator as printed: each an integer and (polynomial, power) pairs."""
-    def pole_order(self, at: int = 3) -> int:
-        """The power of 1/(d - at) that leads there; negative at a zero."""
+    def pole_order(self) -> int:
+        """The power of 1/(d - 3) that leads at d = 3. It is negative at a zero."""
+    def series(self, count: int, /) -> tuple[list[int], int]:
+        """At d = 3 - 2ε: `count` terms from the leading one, as a polynomial and its divisor."""
     def __neg__(self) -> RationalFunction: ...
     def __add__(self, other: RationalFunction | int, /) -> RationalFunction: ...
     def __sub__(self, other: RationalFunction | int, /) -> RationalFunction: ...
@@ -41,7 +40,12 @@ class RationalFunction:
     def __bool__(self) -> bool: ...
 
 def read_canonical_texts(texts: Iterable[str], /) -> dict[str, RationalFunction]:
-    """`from_canonical_text` of those texts whose shape proves that they can be read later."""
+    """`from_canonical_text` of those texts that have the canonical form. None of them is zero."""
+
+def linear_combination(
+    terms: Sequence[tuple[object, Mapping[_T, object]]], /
+) -> dict[_T, RationalFunction] | None:
+    """The sum of each scale times its vector, without zeros. None if a value is not in Q(d)."""
 
 CHECKPOINT_FORMAT: int
 LANES: int

@@ -4,11 +4,13 @@ import pytest
 import sympy
 
 from sirena._core import RationalFunction
-from sirena.algebra.combine import combine
 from sirena.algebra.expression import Expression
 from sirena.algebra.sympy_bridge import to_sympy
+from sirena.bases import linear
 from sirena.model.integral import Integral
+from sirena.model.problem import Problem
 from sirena.reading.expression import parse_expression as parse
+from support.written_results import coefficient as exact
 
 INTEGRALS = [Integral((n,), (0,), (0,)) for n in range(1, 9)]
 MASTERS = INTEGRALS[:3]
@@ -16,11 +18,15 @@ COEFFICIENTS = ["g^2*(d-1)", "1/(m+g)", "lam/(3*g*(d-2))", "I", "Sqrt[2]/(d*m-m)
 FACTORS = ["1", "-1/(d-3)", "(d-2)/(2*d-5)", "d^2/6"]
 
 
+def combine(integrals, coefficients, rules, masters):
+    return linear.combine(Problem(integrals, coefficients), rules, masters.index)
+
+
 def random_sum(seed):
     pick = random.Random(seed)
 
     def factor():
-        value = RationalFunction.parse(pick.choice(FACTORS))
+        value = exact(pick.choice(FACTORS))
         return value if pick.random() < 0.8 else I_OVER_TWO_TO_THE_D * value
 
     rules = {
@@ -61,7 +67,7 @@ def test_combined_does_not_depend_on_the_order_of_terms(seed):
 
 def test_terms_that_cancel_leave_no_master():
     a, b, c = INTEGRALS[:3]
-    rules = {a: {a: RationalFunction(1)}, b: {a: RationalFunction.parse("1 - d/2")}, c: {}}
+    rules = {a: {a: RationalFunction(1)}, b: {a: exact("1 - d/2")}, c: {}}
     coefficients = ["g*(d-2)/(g+m)", "2 - 2*m/(g+m)", "5"]
     assert combine([a, b, c], [parse(text) for text in coefficients], rules, [a]) == {}
 
@@ -69,6 +75,6 @@ def test_terms_that_cancel_leave_no_master():
 def test_each_of_thousands_of_terms_may_have_its_own_symbol():
     a = INTEGRALS[0]
     names = [f"c{n}" for n in range(3000)]
-    rules = {a: {a: RationalFunction.parse("1/(d-3)")}}
+    rules = {a: {a: exact("1/(d-3)")}}
     combined = combine([a] * len(names), list(map(parse, names)), rules, [a])
     assert str(combined[a]) == f"({' + '.join(sorted(names))})/(d - 3)"

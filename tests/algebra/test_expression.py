@@ -114,8 +114,8 @@ def test_the_text_is_factored(text, printed):
 
 @pytest.mark.parametrize("text", ["-2*(d^2 - 7*d + 8)/(d - 3)^2", "d*(2*d - 5)/6", "d - 2", "-1/d"])
 def test_a_function_of_d_prints_as_a_rule_does(text):
-    value = RationalFunction.parse(text)
-    assert str(Expression.from_rational_function(value)) == str(value)
+    value = RationalFunction.from_canonical_text(text)
+    assert str(Expression.of(value)) == str(value)
     assert parse(text).as_rational_function() == value
     assert to_sympy(value) == to_sympy(parse(text))
     assert (parse(text) * parse("g")).as_rational_function() is None

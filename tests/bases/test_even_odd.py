@@ -4,10 +4,10 @@ import mpmath
 import pytest
 
 from sirena._core import RationalFunction
-from sirena.algebra.expression import Expression
 from sirena.algebra.sympy_bridge import to_sympy
 from sirena.model.family import NONPLANAR, standard_family
 from sirena.model.problem import Problem
+from sirena.reading.expression import parse_expression
 from support.reductions import (
     assert_combined_is_the_sum,
     costly_poles,
@@ -17,7 +17,7 @@ from support.reductions import (
     three_loop_problem,
 )
 
-TWO_D = Expression.two_to_the_d()
+TWO_D = parse_expression("2^d")
 B0, B2, B4 = (sint("110011", "000", sigma) for sigma in ("000", "001", "110"))
 DIMENSION = mpmath.mpf("2.625")
 

@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sirena.algebra.expression import Expression
+from sirena.algebra.powers import general_power
 from sirena.algebra.sympy_bridge import from_sympy
 from sirena.errors import InputError
 from sirena.reading.expression import parse_expression as parse
@@ -28,7 +29,7 @@ HALF = Fraction(1, 2)
         ("a/b/c", a / (b * c)),
         ("a/b c", a * c / b),
         ("1/2 a", a / 2),
-        ("3 2^d a", 3 * Expression.two_to_the_d() * a),
+        ("3 2^d a", 3 * general_power(Expression.of(2), d) * a),
         ("a/-b*c", -a * c / b),
         ("a - b - c", a - (b + c)),
         ("a - -b + + c", a + b + c),

@@ -7,7 +7,7 @@ import subprocess
 import pytest
 
 from sirena._core import RationalFunction
-from sirena.algebra.combine import combine
+from sirena.bases.linear import combine
 from sirena.errors import InputError
 from sirena.model.options import Options
 from sirena.model.result import Result
@@ -32,7 +32,7 @@ def result_of(text):
     """Each integral is its own master."""
     problem = parse_problem(text)
     rules = {each: {each: RationalFunction(1)} for each in problem.integrals}
-    combined = combine(problem.integrals, problem.coefficients, rules, list(rules))
+    combined = combine(problem, rules, list(rules).index)
     return Result(problem, Options(), rules, tuple(rules), combined)
 
 

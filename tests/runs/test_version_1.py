@@ -20,7 +20,7 @@ from support import stand_in_core
 
 SUNSET = ((2, 1, 1), (0, 0), (0, 0))
 PRODUCT = ((2, 2, 0), (0, 0), (0, 0))
-RULES = {SUNSET: {PRODUCT: RationalFunction.parse("-1/((d-2)*(d-5))")}}
+RULES = {SUNSET: {PRODUCT: RationalFunction.from_canonical_text("-1/((d - 5)*(d - 2))")}}
 
 
 @pytest.fixture

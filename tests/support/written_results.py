@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from sirena.algebra.combine import combine
+from sirena.algebra.coefficient import narrowed
+from sirena.bases.linear import combine
 from sirena.model.integral import Group
 from sirena.model.options import Options
 from sirena.model.problem import Problem
@@ -28,8 +29,7 @@ MIXED_WEIGHTS = ["g^2*(d - 3)", "g^2*lam/(d - 2)", "3*(g + lam)/7", "g", "-y^2/(
 
 
 def coefficient(text):
-    value = parse_expression(text)
-    return value.as_rational_function() or value
+    return narrowed(parse_expression(text))
 
 
 def result_of(rules, weights=None, family=None, priority=(), **options):
@@ -41,8 +41,8 @@ def result_of(rules, weights=None, family=None, priority=(), **options):
     masters = tuple(dict.fromkeys(master for rule in rules.values() for master in rule))
     integrals = tuple(rules)
     weights = weights and tuple(map(parse_expression, weights))
-    combined = weights and combine(integrals, weights, rules, masters)
     problem = Problem(integrals, weights, tuple(map(parse_integral, priority)), family)
+    combined = combine(problem, rules, masters.index)
     return Result(problem, Options(**options), rules, masters, combined, {Group(3, 2): 7})
 
 

@@ -7,12 +7,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sirena._core import RationalFunction, read_canonical_texts
+from sirena._core import RationalFunction
 from sirena.errors import InputError
 from sirena.model.family import NONPLANAR
 from sirena.reading.expression import parse_expression
 from sirena.writing.export import SUFFIXES, render
-from sirena.writing.stored.coefficients import stored_coefficient
+from sirena.writing.stored.coefficients import stored_coefficients
 from sirena.writing.stored.reader import result_from_json
 from sirena.writing.stored.schema import checksum
 from sirena.writing.stored.writer import result_to_json
@@ -147,7 +147,7 @@ def test_no_foreign_text_passes_as_a_coefficient(text, mend_checksum):
 
 
 def read_late(text):
-    return read_canonical_texts([text]).get(text) or stored_coefficient(text)
+    return stored_coefficients([text], unedited=True)[text]
 
 
 def test_the_largest_text_that_is_read_late_can_still_be_read():

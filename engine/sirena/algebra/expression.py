@@ -2,25 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
-from sirena._core import RationalFunction
+from sirena._core import RationalFunction, linear_combination
 from sirena.algebra import polynomial
 from sirena.algebra.atoms import Atom, Constant, Function, Power, Radicand, Symbol
-from sirena.algebra.dimension import from_list, is_in_d, lists_in_d, sum_over_d
-from sirena.algebra.limits import check_exponent
+from sirena.algebra.dimension import (
+    Parts,
+    check_common_denominator,
+    from_list,
+    is_in_d,
+    lists_in_d,
+    over_one_denominator,
+    parts_of,
+)
+from sirena.algebra.factored import Factored, factored
+from sirena.algebra.limits import check_exponent, check_size
+from sirena.algebra.poles import order_of_zero
 from sirena.algebra.polynomial import ONE, Exponent, Monomial, Polynomial, multiply
-
-if TYPE_CHECKING:
-    from sirena.algebra.factored import Factored
+from sirena.algebra.roots import has_roots, with_roots_reduced
 
 Operand: TypeAlias = "Expression | RationalFunction | Fraction | int"
 
 
 class Expression:
-    """Immutable and in lowest terms, so equal values are equal objects and print alike.
+    """An immutable fraction in lowest terms, so that equal values compare and print alike.
 
     Whole powers of roots are multiplied out, as I^2 = -1 is. No other relation between atoms
     is known: Log[4] and 2*Log[2] stay different. `str` gives text that `parse_expression` reads.
@@ -29,7 +37,7 @@ class Expression:
     __slots__ = ("_factors", "_hash", "above", "below")
 
     def __init__(self, above: Polynomial, below: Polynomial = ONE) -> None:
-        """For polynomials that are canonical already. Others go through `quotient`."""
+        """The polynomials must be canonical already. For any others, call `quotient`."""
         self.above = above
         self.below = below
         self._hash: int | None = None
@@ -40,7 +48,7 @@ class Expression:
         if isinstance(value, Expression):
             return value
         if isinstance(value, RationalFunction):
-            return Expression.from_rational_function(value)
+            return Expression(from_list(value.numerator), from_list(value.denominator))
         return Expression({(): value.numerator} if value else {}, {(): value.denominator})
 
     @staticmethod
@@ -65,27 +73,39 @@ class Expression:
         return Expression.from_atom(Function(name, tuple(map(Expression.of, arguments))))
 
     @staticmethod
-    def two_to_the_d() -> Expression:
-        return Expression.from_atom(Power(Expression.of(2), Expression.symbol("d")))
-
-    @staticmethod
-    def from_rational_function(value: RationalFunction) -> Expression:
-        return Expression(from_list(value.numerator), from_list(value.denominator))
+    def from_parts(parts: Parts) -> Expression:
+        groups: dict[
+            tuple[frozenset[tuple[Monomial, int]], ...], dict[Monomial, RationalFunction]
+        ] = {}
+        for (monomial, divisors), value in parts.items():
+            groups.setdefault(divisors, {})[monomial] = value
+        sums = []
+        for divisors, terms in groups.items():
+            above, below = over_one_denominator(terms)
+            if divisors or has_roots(above):
+                sums.append(quotient(above, polynomial.product([below, *map(dict, divisors)])))
+            else:
+                sums.append(Expression(above, below))
+        # Adding in pairs keeps the operands small.
+        while len(sums) > 1:
+            pairs = zip(sums[::2], sums[1::2], strict=False)
+            sums = [x + y for x, y in pairs] + sums[len(sums) // 2 * 2 :]
+        return sums[0] if sums else Expression({})
 
     @staticmethod
     def sum(values: Iterable[Expression]) -> Expression:
-        """Linear in the number of values, where repeated `+` is quadratic."""
+        """Takes time linear in the number of values, where repeated `+` is quadratic."""
         groups: dict[frozenset[tuple[Monomial, int]], Polynomial] = {}
         for value in values:
             polynomial.add_to(groups.setdefault(frozenset(value.below.items()), {}), value.above)
         fractions = [(above, dict(below)) for below, above in groups.items() if above]
-        if len(fractions) > 1 and all(is_in_d(below) for _, below in fractions):
-            return quotient(*sum_over_d(fractions))
-        parts = [quotient(*fraction) for fraction in fractions]
-        while len(parts) > 1:
-            pairs = zip(parts[::2], parts[1::2], strict=False)
-            parts = [x + y for x, y in pairs] + parts[len(parts) // 2 * 2 :]
-        return parts[0] if parts else Expression({})
+        if len(fractions) == 1:
+            return quotient(*fractions[0])
+        check_common_denominator(below for _, below in fractions)
+        parts = linear_combination([(RationalFunction(1), parts_of(*each)) for each in fractions])
+        total = Expression.from_parts(parts or {})
+        check_size(len(total.above) // 8, 0)
+        return total
 
     @staticmethod
     def product(factors: Sequence[Expression], divisors: Sequence[Expression] = ()) -> Expression:
@@ -103,10 +123,9 @@ class Expression:
         return len(sides) + sum(map(int.bit_length, sides)) // 512
 
     def as_rational_function(self) -> RationalFunction | None:
-        above, below = lists_in_d(self.above), lists_in_d(self.below)
-        if any(above) or any(below):
+        if not (is_in_d(self.above) and is_in_d(self.below)):
             return None
-        return RationalFunction(above.get((), [0]), below[()])
+        return RationalFunction(lists_in_d(self.above).get((), [0]), lists_in_d(self.below)[()])
 
     def as_fraction(self) -> Fraction | None:
         if any(self.above) or any(self.below):
@@ -116,30 +135,16 @@ class Expression:
     @property
     def symbols(self) -> frozenset[str]:
         """The names of all symbols, d and those inside atoms included."""
-        names: set[str] = set()
-        for atom in polynomial.atoms_of([*self.above, *self.below]):
-            if isinstance(atom, Symbol):
-                names.add(atom.name)
-            elif isinstance(atom, Function):
-                names.update(*(argument.symbols for argument in atom.arguments))
-            elif isinstance(atom, Power):
-                names.update(atom.base.symbols, atom.exponent.symbols)
-            elif isinstance(atom, Radicand):
-                names.update(atom.base.symbols)
-        return frozenset(names)
+        return frozenset(atom.name for atom in atoms_in([self]) if isinstance(atom, Symbol))
 
     def pole_order(self) -> int:
-        """The power of 1/(d - 3) that leads there; negative at a zero."""
-        from sirena.algebra.poles import order_of_zero
-
+        """The power of 1/(d - 3) that leads at d = 3. It is negative at a zero."""
         return order_of_zero(self.below) - order_of_zero(self.above) if self else 0
 
     def factors(self) -> Factored:
         """The form in which it is printed."""
         if self._factors is None:
-            from sirena.algebra.factored import factored
-
-            self._factors = factored(self)
+            self._factors = factored(self.above, self.below, _root)
         return self._factors
 
     def __str__(self) -> str:
@@ -193,11 +198,8 @@ class Expression:
         other = Expression.of(operand)
         return quotient(multiply(self.above, other.below), multiply(self.below, other.above))
 
-    def __pow__(self, exponent: Operand) -> Expression:
-        if not isinstance(exponent, int):
-            from sirena.algebra.powers import general_power
-
-            return general_power(self, Expression.of(exponent))
+    def __pow__(self, exponent: int) -> Expression:
+        """For other exponents there is `powers.general_power`."""
         above, below = (polynomial.power(side, abs(exponent)) for side in (self.above, self.below))
         return quotient(above, below) if exponent >= 0 else quotient(below, above)
 
@@ -215,11 +217,29 @@ def quotient(above: Polynomial, below: Polynomial) -> Expression:
     """The canonical Expression for any two polynomials."""
     if not below:
         raise ZeroDivisionError("division by zero")
-    for side in (above, below):
-        for monomial in side:
-            # Radicands sort first, as no other atom but a Power begins with a bracket.
-            if monomial and monomial[0][0][0] == "(":
-                from sirena.algebra.powers import with_roots_reduced
-
-                return with_roots_reduced(above, below)
+    if has_roots(above) or has_roots(below):
+        return Expression(*with_roots_reduced(above, below))
     return Expression(above) if below == ONE else Expression(*polynomial.cancel(above, below))
+
+
+def atoms_in(values: Iterable[Expression]) -> Iterator[Atom]:
+    """Those inside other atoms too. An atom may come more than once."""
+    monomials = {key for value in values for side in (value.above, value.below) for key in side}
+    for atom in polynomial.atoms_of(monomials):
+        yield atom
+        if isinstance(atom, Function):
+            yield from atoms_in(atom.arguments)
+        elif isinstance(atom, Power):
+            yield from atoms_in((atom.base, atom.exponent))
+        elif isinstance(atom, Radicand):
+            yield from atoms_in((atom.base,))
+
+
+def _root(atom: Atom, degree: int) -> Atom:
+    """The atom that is printed for atom^(1/degree)."""
+    if isinstance(atom, Power):
+        return Power(atom.base, atom.exponent / degree)
+    base = atom.base if isinstance(atom, Radicand) else Expression.from_atom(atom)
+    if base == -1 and degree == 2:
+        return Constant("I")
+    return Power(base, Expression.of(Fraction(1, degree)))

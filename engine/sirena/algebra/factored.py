@@ -1,19 +1,22 @@
-"""The form in which an Expression is printed. It depends on the value alone."""
+"""The factored form in which a coefficient is printed. It depends on the value alone.
+
+A product lists bare atoms, then sums in d alone, then other sums. The core factors the sums in d,
+by the rule in cpp/algebra/factored.hpp. A test keeps the core's text and the text here equal.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from math import gcd, prod
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from sirena._core import RationalFunction
-from sirena.algebra.atoms import Atom, Constant, Function, Power, Radicand, Symbol
-from sirena.algebra.dimension import content_in_d, from_list
-from sirena.algebra.expression import Expression
+from sirena.algebra.atoms import Atom, Constant, D, Function, Power, Symbol
+from sirena.algebra.dimension import content_in_d
 from sirena.algebra.integers import integer_text
 from sirena.algebra.polynomial import (
-    Exponent,
     Monomial,
     Polynomial,
     Ring,
@@ -28,6 +31,9 @@ _MOST_TERMS_TO_FACTOR = 1000
 _MOST_ATOMS_TO_FACTOR = 24
 _HIGHEST_DEGREE_TO_FACTOR = 24
 _MOST_BITS_TO_FACTOR = 2000
+
+Root: TypeAlias = Callable[[Atom, int], Atom]
+"""Gives the atom that is printed for an atom's n-th root."""
 
 
 class Term(NamedTuple):
@@ -50,7 +56,7 @@ class Factor(NamedTuple):
     power: int
 
     def __str__(self) -> str:
-        text = _sum_text(self.terms)
+        text = signed_sum(map(str, self.terms))
         if len(self.terms) > 1:
             return _raised(f"({text})", self.power, False)
         return _raised(text, self.power, "^" in text)
@@ -67,7 +73,7 @@ class Factored(NamedTuple):
         content, numerator = self.content, self.numerator
         below = _words(content.denominator, self.denominator)
         if content == 1 and not below and len(numerator) == 1 and numerator[0].power == 1:
-            return _sum_text(numerator[0].terms)
+            return signed_sum(map(str, numerator[0].terms))
         text = "-" * (content < 0) + ("*".join(_words(abs(content.numerator), numerator)) or "1")
         if len(below) > 1:
             return f"{text}/({'*'.join(below)})"
@@ -84,48 +90,58 @@ def _raised(text: str, power: int, bracket: bool) -> str:
     return f"({text})^{power}" if bracket else f"{text}^{power}"
 
 
-def _sum_text(terms: Sequence[Term]) -> str:
-    first, *others = map(str, terms)
-    return first + "".join(f" - {text[1:]}" if text[0] == "-" else f" + {text}" for text in others)
+def signed_sum(terms: Iterable[str]) -> str:
+    text = "".join([f" - {term[1:]}" if term[0] == "-" else f" + {term}" for term in terms])
+    return "-" * text.startswith(" -") + text[3:] or "0"
 
 
-def factored(value: Expression) -> Factored:
-    if not value:
+def factored_in_d(value: RationalFunction) -> Factored:
+    (top, above), (bottom, below) = value.factor_lists()
+    sides = (
+        tuple([Factor(_in_d(*part), power) for part, power in side]) for side in (above, below)
+    )
+    return Factored(Fraction(top, bottom), *sides)
+
+
+@lru_cache(maxsize=1 << 12)
+def _in_d(*coefficients: int) -> tuple[Term, ...]:
+    terms = [Term(x, ((D, n),) if n else ()) for n, x in enumerate(coefficients) if x]
+    return tuple(reversed(terms))
+
+
+def factored(above: Polynomial, below: Polynomial, root: Root) -> Factored:
+    if not above:
         return Factored(Fraction(0), (), ())
-    top, numerator = _factored_side(value.above, poles=False)
-    bottom, denominator = _factored_side(value.below, poles=True)
+    top, numerator = _factored_side(above, False, root)
+    bottom, denominator = _factored_side(below, True, root)
     return Factored(Fraction(top, bottom), numerator, denominator)
 
 
-def _factored_side(polynomial: Polynomial, poles: bool) -> tuple[int, tuple[Factor, ...]]:
-    """Bare atoms, then sums in d alone as a RationalFunction prints them, then other sums."""
+def _factored_side(
+    polynomial: Polynomial, is_below: bool, root: Root
+) -> tuple[int, tuple[Factor, ...]]:
     monomial = common_monomial(polynomial)
-    bare = [Factor((Term(1, ((atom, 1),)),), power) for atom, power in _visible(monomial)]
+    bare = [Factor((Term(1, ((atom, 1),)),), power) for atom, power in _visible(monomial, root)]
     if len(polynomial) == 1:
         return polynomial[monomial], tuple(bare)
     in_d, rest = content_in_d(divided(polynomial, 1, monomial))
-    sign = 1 if in_d[-1] > 0 else -1
-    in_d = [sign * value for value in in_d]
-    number, parts = (
-        RationalFunction([1], in_d).factors()[1]
-        if poles
-        else RationalFunction(in_d, [1]).factors()[0]
-    )
-    sums_in_d = [Factor(_terms(from_list(part)), power) for part, power in parts]
+    sides = ([1], in_d) if is_below else (in_d, [1])
+    scale, *sums_in_d = factored_in_d(RationalFunction(*sides))
+    number = scale.numerator * scale.denominator
     content, others = _irreducible(rest)
     sums = []
     for part, power in others:
-        terms = _terms(part)
+        terms = _terms(part, root)
         if terms[0].coefficient < 0:
             terms = tuple(Term(-value, powers) for value, powers in terms)
-            sign *= (-1) ** power
+            number *= (-1) ** power
         sums.append(Factor(terms, power))
     sums.sort(key=lambda factor: (len(factor.terms), str(factor)))
-    return sign * number * content, (*bare, *sums_in_d, *sums)
+    return number * content, (*bare, *sums_in_d[is_below], *sums)
 
 
 def _irreducible(polynomial: Polynomial) -> tuple[int, list[tuple[Polynomial, int]]]:
-    """Of a polynomial with no factor that is an atom or holds d alone."""
+    """The content and the factors. No factor of the polynomial may be an atom, or in d alone."""
     if len(polynomial) == 1:
         return polynomial[()], []
     if not _worth_factoring(polynomial):
@@ -153,26 +169,18 @@ def _rank(atom: Atom) -> tuple[int, str]:
     return (0 if atom == "d" else 1 + kinds.index(type(atom))), atom
 
 
-def _visible(monomial: Monomial) -> tuple[tuple[Atom, int], ...]:
-    pairs = [(_root(atom, power), power.numerator) for atom, power in monomial]
+def _visible(monomial: Monomial, root: Root) -> tuple[tuple[Atom, int], ...]:
+    """With whole exponents only: x^(3/2) is the cube of Sqrt[x]."""
+    pairs = [
+        (atom if power.denominator == 1 else root(atom, power.denominator), power.numerator)
+        for atom, power in monomial
+    ]
     return tuple(sorted(pairs, key=lambda pair: _rank(pair[0])))
 
 
-def _root(atom: Atom, power: Exponent) -> Atom:
-    """The atom of which atom^power is a whole power."""
-    if power.denominator == 1:
-        return atom
-    if isinstance(atom, Power):
-        return Power(atom.base, atom.exponent / power.denominator)
-    base = atom.base if isinstance(atom, Radicand) else Expression.from_atom(atom)
-    if base == -1 and power.denominator == 2:
-        return Constant("I")
-    return Power(base, Expression.of(Fraction(1, power.denominator)))
-
-
-def _terms(polynomial: Polynomial) -> tuple[Term, ...]:
+def _terms(polynomial: Polynomial, root: Root) -> tuple[Term, ...]:
     """In lexicographic order, from the highest power of the first atom."""
-    terms = [Term(value, _visible(monomial)) for monomial, value in polynomial.items()]
+    terms = [Term(value, _visible(monomial, root)) for monomial, value in polynomial.items()]
     last = ((9, ""), 0)
     terms.sort(key=lambda term: [*((_rank(atom), -power) for atom, power in term.powers), last])
     return tuple(terms)

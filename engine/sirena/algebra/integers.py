@@ -1,21 +1,13 @@
 """Decimal text of integers of any length: Python's own conversions refuse long ones."""
 
-from __future__ import annotations
+from sirena.algebra import lazy_flint as flint
 
 _SAFE_DIGITS = 600  # Below the lowest limit that sys.set_int_max_str_digits accepts.
 
 
 def integer_text(number: int) -> str:
-    if number.bit_length() <= 3 * _SAFE_DIGITS:
-        return str(number)
-    from flint import fmpz
-
-    return str(fmpz(number))
+    return str(number if number.bit_length() <= 3 * _SAFE_DIGITS else flint.fmpz(number))
 
 
 def integer_value(digits: str) -> int:
-    if len(digits) <= _SAFE_DIGITS:
-        return int(digits)
-    from flint import fmpz
-
-    return int(fmpz(digits))
+    return int(digits if len(digits) <= _SAFE_DIGITS else flint.fmpz(digits))

@@ -9,6 +9,7 @@ from math import factorial
 
 from sirena.algebra.atoms import CONSTANTS, FUNCTIONS
 from sirena.algebra.expression import Expression
+from sirena.algebra.powers import general_power
 from sirena.errors import InputError
 
 MAX_NAME_LENGTH = 200
@@ -74,9 +75,9 @@ def applied(name: str, arguments: Sequence[Expression]) -> Expression:
     first, last = arguments[0], arguments[-1]
     match name:
         case "Sqrt":
-            return first ** Fraction(1, 2)
+            return general_power(first, Fraction(1, 2))
         case "Exp":
-            return Expression.constant("E") ** first
+            return general_power(Expression.constant("E"), first)
         case "Integer" if first.as_fraction() is None:
             raise InputError("expected a number in these brackets; in a product, write a *")
         case "Rational" | "Integer":
@@ -86,7 +87,7 @@ def applied(name: str, arguments: Sequence[Expression]) -> Expression:
         case "Complex":
             return first + Expression.constant("I") * last
         case "Power":
-            return first**last
+            return general_power(first, last)
         case "Factorial":
             return _gamma(first + 1)
         case "Gamma":

@@ -1,8 +1,8 @@
 """Sparse polynomials over the integers, in any atoms.
 
-A term names only its own atoms, so a thousand couplings cost no more per term than two. FLINT
-stores every exponent of every variable, and takes over where it is needed: in large products,
-gcds and factorisation. No function here changes its arguments, except `add_to`.
+A term names only its own atoms, so a thousand couplings cost no more per term than two. FLINT's
+polynomials store an exponent for every variable in every term, so we use them only where they
+win: in large products, gcds and factorisation. Only `add_to` changes an argument.
 """
 
 from __future__ import annotations
@@ -11,13 +11,11 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from fractions import Fraction
 from math import ceil, comb, gcd, lcm, log2, prod
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
+from sirena.algebra import lazy_flint as flint
 from sirena.algebra.atoms import Atom
 from sirena.algebra.limits import MAX_BITS, MAX_TERMS, TooLarge, check_exponent, check_size
-
-if TYPE_CHECKING:
-    from flint import fmpz_mpoly
 
 Exponent: TypeAlias = int | Fraction
 Monomial: TypeAlias = tuple[tuple[Atom, Exponent], ...]
@@ -39,7 +37,7 @@ def simplest(exponent: Exponent) -> Exponent:
 
 
 def monomial_product(left: Monomial, right: Monomial) -> Monomial:
-    """Also divides, if `right` has negative exponents."""
+    """Exponents may be negative, so this divides too."""
     if not left or not right:
         return left or right
     powers = dict(left)
@@ -51,6 +49,10 @@ def monomial_product(left: Monomial, right: Monomial) -> Monomial:
         else:
             del powers[atom]
     return tuple(sorted(powers.items()))
+
+
+def reciprocal(monomial: Monomial) -> Monomial:
+    return tuple([(atom, -power) for atom, power in monomial])
 
 
 def atoms_of(polynomial: Iterable[Monomial]) -> set[Atom]:
@@ -78,10 +80,10 @@ def common_monomial(monomials: Iterable[Monomial]) -> Monomial:
 
 
 def divided(polynomial: Polynomial, number: int, monomial: Monomial = ()) -> Polynomial:
-    """By a term that divides it."""
+    """Divides by number * monomial. The number must leave no remainder."""
     if number == 1 and not monomial:
         return polynomial
-    inverse = tuple((atom, -power) for atom, power in monomial)
+    inverse = reciprocal(monomial)
     return {monomial_product(key, inverse): value // number for key, value in polynomial.items()}
 
 
@@ -121,7 +123,7 @@ def multiply(left: Polynomial, right: Polynomial) -> Polynomial:
 
 
 def product(factors: Iterable[Polynomial]) -> Polynomial:
-    """Single terms, which most factors are, are merged without building their partial products."""
+    """Most factors are single terms. Those are merged first, with no partial products."""
     number, sums = 1, []
     powers: dict[Atom, Exponent] = {}
     for factor in factors:
@@ -196,20 +198,20 @@ def collect(polynomial: Polynomial, atoms: Collection[Atom]) -> dict[Monomial, P
 
 
 def cancel(above: Polynomial, below: Polynomial) -> tuple[Polynomial, Polynomial]:
-    """Lowest terms, with the sign fixed by the greatest monomial below."""
+    """The fraction in lowest terms. The denominator's greatest monomial gets a positive sign."""
     if not above:
         return above, ONE
     if len(above) > 1 and len(below) > 1:
         above, below = _without_common_sum(above, below)
     if monomial := common_monomial([*below, *above]):
         above, below = divided(above, 1, monomial), divided(below, 1, monomial)
-    # Only now, since dividing by a monomial can change which is the greatest.
+    # The sign comes last, since dividing by a monomial can change which one is the greatest.
     number = gcd(*below.values(), *above.values()) * (1 if below[max(below)] > 0 else -1)
     return divided(above, number), divided(below, number)
 
 
 def _without_common_sum(above: Polynomial, below: Polynomial) -> tuple[Polynomial, Polynomial]:
-    """A common factor holds only atoms of both sides, so FLINT never sees the others."""
+    """Cancels factors that are sums. FLINT sees only the atoms that stand on both sides."""
     shared = atoms_of(below) & atoms_of(above)
     sides = collect(above, shared), collect(below, shared)
     parts = sorted((part for side in sides for part in side.values()), key=len)
@@ -234,8 +236,8 @@ def _without_common_sum(above: Polynomial, below: Polynomial) -> tuple[Polynomia
     return above, below
 
 
-def _modest(value: fmpz_mpoly) -> fmpz_mpoly:
-    """A sparse polynomial of high degrees, like (x^n - 1)(y^n - 1), may have a dense quotient."""
+def _modest(value: flint.fmpz_mpoly) -> flint.fmpz_mpoly:
+    """Refuses what is sparse but may have a huge quotient, such as (x^n - 1)(y^n - 1)."""
     highest = [int(degree) for degree in value.degrees() if degree > 6]
     if prod(highest) > _MOST_DENSE_TERMS + len(value) ** 2:
         raise TooLarge("a fraction has too high powers of too many symbols to be cancelled")
@@ -243,20 +245,18 @@ def _modest(value: fmpz_mpoly) -> fmpz_mpoly:
 
 
 class Ring:
-    """FLINT's polynomials in the atoms of some of ours, with fractional exponents made whole."""
+    """Converts these polynomials to FLINT's and back, with fractional exponents made whole."""
 
     def __init__(self, *polynomials: Polynomial) -> None:
-        from flint import fmpz_mpoly_ctx
-
         self._scales: dict[Atom, int] = {}
         for atom, exponent in {pair for each in polynomials for key in each for pair in key}:
             self._scales[atom] = lcm(self._scales.get(atom, 1), exponent.denominator)
         check_exponent(max(self._scales.values(), default=1))
         self.atoms = sorted(self._scales)
         self._places = {atom: place for place, atom in enumerate(self.atoms)}
-        self._context = fmpz_mpoly_ctx.get(("x", len(self.atoms)), "lex")
+        self._context = flint.fmpz_mpoly_ctx.get(("x", len(self.atoms)), "lex")
 
-    def to_flint(self, polynomial: Polynomial) -> fmpz_mpoly:
+    def to_flint(self, polynomial: Polynomial) -> flint.fmpz_mpoly:
         terms = {}
         for monomial, value in polynomial.items():
             exponents = [0] * len(self.atoms)
@@ -265,7 +265,7 @@ class Ring:
             terms[tuple(exponents)] = value
         return self._context.from_dict(terms)
 
-    def from_flint(self, value: fmpz_mpoly) -> Polynomial:
+    def from_flint(self, value: flint.fmpz_mpoly) -> Polynomial:
         terms: Polynomial = {}
         scales = [self._scales[atom] for atom in self.atoms]
         for exponents, coefficient in value.terms():

@@ -1,7 +1,7 @@
 """Roots and symbolic exponents, in a form that lets equal values cancel.
 
-Only positive factors leave a base, so every step holds on the principal branch: (4*Pi)^(d/2)
-becomes 2^d*Pi^(d/2), and Sqrt[x^2] stays as it is.
+Only positive factors are taken out of a base, so every step holds on the principal branch:
+(4*Pi)^(d/2) becomes 2^d*Pi^(d/2), and Sqrt[x^2] stays as it is.
 """
 
 from __future__ import annotations
@@ -9,24 +9,23 @@ from __future__ import annotations
 from fractions import Fraction
 from math import gcd
 
+from sirena.algebra import lazy_flint as flint
 from sirena.algebra.atoms import Atom, Constant, Power, Radicand
-from sirena.algebra.expression import Expression
-from sirena.algebra.limits import TooLarge, check_exponent
+from sirena.algebra.expression import Expression, Operand
+from sirena.algebra.limits import check_exponent
 from sirena.algebra.polynomial import (
     ONE,
-    Polynomial,
     atoms_of,
     cancel,
     common_monomial,
     divided,
-    multiply,
 )
 
 _MOST_BITS_TO_FACTOR = 512
-_MOST_ROOTS_BELOW = 6
 
 
-def general_power(base: Expression, exponent: Expression) -> Expression:
+def general_power(base: Expression, power: Operand) -> Expression:
+    exponent = Expression.of(power)
     number = exponent.as_fraction()
     if number is not None and number.denominator == 1:
         return base**number.numerator
@@ -42,7 +41,7 @@ def general_power(base: Expression, exponent: Expression) -> Expression:
 
 
 def _terms(exponent: Expression) -> list[tuple[Fraction, Expression]]:
-    """As a sum of rational multiples of values that hold no further number."""
+    """The exponent's terms, each as a rational number times a value with no numerical factor."""
     scale = gcd(*exponent.below.values())
     below = divided(exponent.below, scale)
     return [
@@ -75,7 +74,7 @@ def _lone_atom(value: Expression) -> Atom | None:
 
 
 def _split(base: Expression) -> list[tuple[Expression, Expression]]:
-    """Factors with their exponents. All but the last are positive."""
+    """The base as a product of powers. Only the last factor may be negative or complex."""
     factors: list[tuple[Expression, Expression]] = []
     rest = []
     for side, sign in ((base.above, 1), (base.below, -1)):
@@ -111,54 +110,4 @@ def _primes(number: int) -> list[tuple[int, int]]:
         return []
     if number < 4 or number.bit_length() > _MOST_BITS_TO_FACTOR:
         return [(number, 1)]
-    from flint import fmpz
-
-    return [(int(prime), int(power)) for prime, power in fmpz(number).factor_smooth(24, 0)]
-
-
-def with_roots_reduced(above: Polynomial, below: Polynomial) -> Expression:
-    """The quotient, with no root to a power of 1 or more, and no square root below."""
-    for _ in range(2 * _MOST_ROOTS_BELOW + 1):
-        while _has_whole_root(above) or _has_whole_root(below):
-            top, bottom = _multiplied_out(above), _multiplied_out(below)
-            above, below = multiply(top.above, bottom.below), multiply(top.below, bottom.above)
-        if not below:
-            raise ZeroDivisionError("division by zero")
-        partner = _partner(below)
-        if partner is None:
-            return Expression(*cancel(above, below))
-        above, below = multiply(above, partner), multiply(below, partner)
-    raise TooLarge("the roots in a denominator are nested too deeply")
-
-
-def _has_whole_root(polynomial: Polynomial) -> bool:
-    return any(isinstance(atom, Radicand) and n >= 1 for key in polynomial for atom, n in key)
-
-
-def _multiplied_out(polynomial: Polynomial) -> Expression:
-    terms = []
-    for monomial, value in polynomial.items():
-        kept = [(atom, n % 1 if isinstance(atom, Radicand) else n) for atom, n in monomial]
-        term = Expression({tuple(pair for pair in kept if pair[1]): value})
-        for atom, power in monomial:
-            if isinstance(atom, Radicand) and power >= 1:
-                term *= atom.base ** int(power)
-        terms.append(term)
-    return Expression.sum(terms)
-
-
-def _partner(below: Polynomial) -> Polynomial | None:
-    """A factor that takes a root out of this denominator."""
-    shared = [(atom, 1 - n) for atom, n in common_monomial(below) if isinstance(atom, Radicand)]
-    if shared:
-        return {tuple(shared): 1}
-    powers = {(atom, n) for key in below for atom, n in key if isinstance(atom, Radicand)}
-    if not powers or any(power.denominator != 2 for _, power in powers):
-        return None
-    if len(powers) > _MOST_ROOTS_BELOW:
-        raise TooLarge(f"a denominator has more than {_MOST_ROOTS_BELOW} different roots")
-    # The longest first, since it may hold the others.
-    root = max(powers, key=lambda pair: (len(pair[0]), pair))
-    conjugate = {key: -value if root in key else value for key, value in below.items()}
-    # The conjugate of Sqrt[x^2] + x is a divisor of zero.
-    return conjugate if _multiplied_out(multiply(below, conjugate)) else None
+    return [(int(prime), int(power)) for prime, power in flint.fmpz(number).factor_smooth(24, 0)]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -12,8 +11,9 @@ import sympy
 
 from sirena._core import RationalFunction
 from sirena.algebra.atoms import FUNCTIONS, Atom, Constant, Function, Power, Symbol
+from sirena.algebra.coefficient import Coefficient, factors
 from sirena.algebra.expression import Expression
-from sirena.algebra.factored import Factor
+from sirena.algebra.factored import Term
 from sirena.algebra.limits import TooLarge, check_size
 from sirena.algebra.names import applied, function_name, named
 from sirena.errors import InputError
@@ -29,38 +29,20 @@ _CONSTANTS = {
 _NAMES = {value: name for name, value in _CONSTANTS.items()}
 
 
-def to_sympy(value: RationalFunction | Expression) -> Any:
+def to_sympy(value: Coefficient) -> Any:
     """Factored as it is printed, with symbols that carry no assumptions."""
-    if isinstance(value, RationalFunction):
-        (top, above), (bottom, below) = value.factors()
-        factors = [_power_in_d(tuple(part), power) for part, power in above]
-        factors += [_power_in_d(tuple(part), -power) for part, power in below]
-        return sympy.Mul(sympy.Rational(top, bottom), *factors)
-    content, numerator, denominator = value.factors()
+    content, numerator, denominator = factors(value)
     return sympy.Mul(
         sympy.Rational(content.numerator, content.denominator),
-        *_factors(numerator, 1),
-        *_factors(denominator, -1),
+        *(_sum_to(terms, power) for terms, power in numerator),
+        *(_sum_to(terms, -power) for terms, power in denominator),
     )
 
 
 @lru_cache(maxsize=1 << 14)
-def _power_in_d(coefficients: tuple[int, ...], power: int) -> Any:
-    d = sympy.Symbol("d")
-    return sympy.Add(*(value * d**n for n, value in enumerate(coefficients))) ** power
-
-
-def _factors(factors: Iterable[Factor], sign: int) -> list[Any]:
-    return [
-        sympy.Add(
-            *(
-                sympy.Mul(value, *(_atom(atom) ** n for atom, n in powers))
-                for value, powers in terms
-            )
-        )
-        ** (sign * power)
-        for terms, power in factors
-    ]
+def _sum_to(terms: tuple[Term, ...], power: int) -> Any:
+    products = (sympy.Mul(x, *(_atom(atom) ** n for atom, n in powers)) for x, powers in terms)
+    return sympy.Add(*products) ** power
 
 
 def _atom(atom: Atom) -> Any:

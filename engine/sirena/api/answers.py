@@ -1,19 +1,19 @@
-"""What a Reduction answers about series and about other masters."""
+"""`Preview` and `Expansion`, which a Reduction's methods return."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sympy
 
 from sirena.api.conversion import Sint, sint_of, sints_of
+from sirena.bases import preview
 from sirena.model.problem import Problem
 from sirena.model.result import Result
-
-if TYPE_CHECKING:
-    from sirena.bases import preview
+from sirena.values.expansion import expand
+from sirena.values.symbolic import series_to_sympy
 
 
 @dataclass(frozen=True)
@@ -58,9 +58,6 @@ def preview_of(found: preview.Preview, problem: Problem) -> Preview:
 
 
 def expansion_of(result: Result, order: int) -> Expansion:
-    from sirena.values.expansion import expand
-    from sirena.values.symbolic import series_to_sympy
-
     found, problem = expand(result, order), result.problem
     summed = partial(series_to_sympy, names=found.names)
     return Expansion(

@@ -6,13 +6,13 @@ from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import Any, TypeAlias
 
+from sirena.algebra.coefficient import Coefficient
 from sirena.algebra.sympy_bridge import to_sympy
 from sirena.errors import InputError
 from sirena.model.family import Family, standard_family
 from sirena.model.integral import Integral
 from sirena.model.options import Options
 from sirena.model.problem import Problem
-from sirena.model.result import Coefficient
 
 Indices: TypeAlias = tuple[int, ...]
 Sint: TypeAlias = tuple[Indices, Indices, Indices]

@@ -7,13 +7,13 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
-from sirena.algebra.combine import combine
-from sirena.algebra.expression import Expression
+from sirena.algebra.coefficient import Coefficient, narrowed
+from sirena.bases.linear import Table, arranged, combine
 from sirena.errors import InputError
 from sirena.model.integral import Integral
 from sirena.model.options import Options
 from sirena.model.problem import Problem
-from sirena.model.result import Coefficient, Result
+from sirena.model.result import Result
 from sirena.reading.python_values import coefficient_from, integral_from
 from sirena.writing.notation import readable_name
 
@@ -21,7 +21,7 @@ from sirena.writing.notation import readable_name
 def exact_rules(
     integrals: Sequence[Integral], rows: Sequence[Any], known: Mapping[int, Coefficient]
 ) -> dict[Integral, dict[Integral, Coefficient]]:
-    """`known` has the exact values of SymPy objects that are still alive, by their `id`."""
+    """`known` spares the conversion of unedited coefficients: it maps their `id` to their value."""
     if len(rows) != len(integrals):
         raise InputError(f"sints has {len(integrals)} entries and sols has {len(rows)}")
     master_from = lru_cache(maxsize=None)(lambda key: integral_from(key, f"the master {key!r}"))
@@ -41,26 +41,17 @@ def exact_rules(
 
 
 def _exact(value: Any, name: str) -> Coefficient:
-    expression: Expression = coefficient_from(value, name)
-    return expression.as_rational_function() or expression
+    return narrowed(coefficient_from(value, name))
 
 
-def result_with(
-    problem: Problem,
-    rules: Mapping[Integral, Mapping[Integral, Coefficient]],
-    original: Result | None,
-) -> Result:
+def result_with(problem: Problem, rules: Table, original: Result | None) -> Result:
     """Masters keep the original's order, and any new ones follow as they appear."""
     used = dict.fromkeys(master for rule in rules.values() for master in rule)
     earlier: Iterable[Integral] = original.masters if original else ()
     masters = tuple(dict.fromkeys([*filter(used.__contains__, earlier), *used]))
-    rank = {master: place for place, master in enumerate(masters)}
-    ordered = {
-        integral: {master: rule[master] for master in sorted(rule, key=rank.__getitem__)}
-        for integral, rule in rules.items()
-    }
-    weights = problem.coefficients
-    combined = None if weights is None else combine(problem.integrals, weights, ordered, masters)
+    key = {master: place for place, master in enumerate(masters)}.__getitem__
+    ordered = {integral: arranged(rule, key) for integral, rule in rules.items()}
+    combined = combine(problem, rules, key)
     if original is None:
         return Result(problem, Options(), ordered, masters, combined)
     return replace(original, problem=problem, rules=ordered, masters=masters, combined=combined)

@@ -9,6 +9,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any, SupportsIndex, TypeVar
 
+from sirena.algebra.coefficient import Coefficient
 from sirena.api.answers import Expansion, Preview, expansion_of, preview_of
 from sirena.api.blocking import Workspace
 from sirena.api.conversion import Sint, Terms, params_of, sint_of, sints_of, sympy_of, terms_of
@@ -21,10 +22,13 @@ from sirena.errors import InputError, SirenaError, SirenaWarning
 from sirena.files import write_atomically
 from sirena.model.integral import Integral
 from sirena.model.problem import Problem
-from sirena.model.result import Coefficient, Result
+from sirena.model.result import Result
 from sirena.reading.options import with_values
 from sirena.reading.python_values import entries, integral_from, whole_from
+from sirena.values.expansion import closed_forms, value_names
 from sirena.writing.export import render
+from sirena.writing.stored.reader import result_from_json
+from sirena.writing.stored.writer import result_to_json
 
 _Value = TypeVar("_Value")
 
@@ -61,8 +65,6 @@ class Reduction(list[Terms]):
 
     def __reduce__(self) -> tuple[Any, ...]:
         """For `copy` and for process pools. The exact values travel as JSON."""
-        from sirena.writing.stored.writer import result_to_json
-
         return _restored, (result_to_json(self._result), self._rows, list(self))
 
     @property
@@ -100,8 +102,6 @@ class Reduction(list[Terms]):
 
     def closed_forms(self) -> Terms:
         """The values for any d of the masters that are products of one-loop integrals."""
-        from sirena.values.expansion import closed_forms, value_names
-
         result = self._current()
         values = closed_forms(result, value_names(result))
         return {sint_of(each, result.problem): sympy_of(value) for each, value in values.items()}
@@ -175,7 +175,7 @@ class Reduction(list[Terms]):
         return self._moved_from(place, key)
 
     def _moved_from(self, place: int, key: Any) -> int:
-        """A dict stays its integral's through sorting and deleting. A new one takes its place's."""
+        """Where an integral's dict is now, after the user sorted, deleted or replaced some."""
         row = self._rows[place]
         if place < len(self) and self[place] is row:
             return place
@@ -215,7 +215,7 @@ class Reduction(list[Terms]):
 
 
 def exact_result(sols: Reduction, asked: Problem) -> Result:
-    """For the integrals that are asked for, and their coefficients if they have any."""
+    """The exact result for these integrals, and for their coefficients if they have any."""
     problem = sols._result.problem
     if asked.coefficients is not None or asked.integrals != problem.integrals:
         problem = replace(problem, integrals=asked.integrals, coefficients=asked.coefficients)
@@ -230,7 +230,7 @@ def rendered(result: Result, **values: Any) -> str:
 
 
 def _check_storable(result: Result) -> None:
-    """An edited rule may hold any master, but a stored one would be taken for damage."""
+    """The JSON reader refuses a rule that mixes groups, which the user's edits can bring about."""
     for integral, rule in result.rules.items():
         if strays := [master for master in rule if master.group != integral.group]:
             raise InputError(
@@ -240,7 +240,7 @@ def _check_storable(result: Result) -> None:
 
 
 def warn_of(texts: Iterable[str]) -> None:
-    """They point at the line that called the API."""
+    """The warnings point at the line that called the API."""
     for text in texts:
         warnings.warn(text, SirenaWarning, stacklevel=3)
 
@@ -250,8 +250,6 @@ def _given(**values: Any) -> dict[str, Any]:
 
 
 def _restored(text: str, rows: tuple[Terms, ...], items: list[Terms]) -> Reduction:
-    from sirena.writing.stored.reader import result_from_json
-
     sols = Reduction(result_from_json(text, "a copy"))
     sols._rows = rows
     sols[:] = items

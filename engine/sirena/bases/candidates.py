@@ -7,12 +7,14 @@ from heapq import nsmallest
 from itertools import combinations_with_replacement, islice, product
 from typing import NamedTuple
 
+from sirena.algebra.coefficient import ONE
 from sirena.bases.choice import Choice
 from sirena.bases.complexity import complexity
-from sirena.bases.linear import ONE, Table
+from sirena.bases.linear import Table
 from sirena.bases.spelling import as_master
 from sirena.model.integral import Integral
 from sirena.model.result import Result
+from sirena.solver.seeding import canonical_integrals
 
 _MOST_OF_A_KIND = 300
 _SIMPLE_LEVEL = 16
@@ -31,8 +33,6 @@ def _size(x: Integral) -> tuple[int, int, int, Integral]:
 
 
 def _canonical(result: Result, master: Integral, highest_level: int) -> list[Integral]:
-    from sirena.solver.seeding import canonical_integrals
-
     family, sig_order = result.problem.family_at(master.loops), result.options.sig_order
     found: list[Integral] = []
     # Each level holds several times as many as the one below, so the lower ones cost little.

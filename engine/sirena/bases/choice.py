@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 from sirena.bases.complexity import Complexity, Orderings, complexity
 from sirena.bases.defaults import DefaultBasis
+from sirena.bases.even_odd import even_odd_exchange
 from sirena.bases.exchange import Exchange
 from sirena.bases.finite import finite_exchange, finite_warnings
 from sirena.bases.linear import Table
@@ -25,6 +26,8 @@ from sirena.model.result import Result
 
 @dataclass(frozen=True, eq=False)
 class Choice:
+    """A result, and the change of basis that led to it from the default masters."""
+
     result: Result
     pinning: Pinning
     exchange: Exchange
@@ -33,7 +36,7 @@ class Choice:
 
 @dataclass(frozen=True, eq=False)
 class BasisBuilder:
-    """What all choices of basis for one input and one ordering have in common."""
+    """Builds any basis for one input and one ordering, from its default masters."""
 
     kinds: InputKinds
     defaults: DefaultBasis
@@ -43,7 +46,7 @@ class BasisBuilder:
     async def choose(
         self, problem: Problem, options: Options, near: Result | None = None, emit: Emit = ignore
     ) -> Choice:
-        """`near` is a result in another basis, from which the way may be shorter."""
+        """`near` is the result in another basis. It is rewritten instead, if that is less work."""
         orders = self.defaults.orders
         pin_rules = await self._pin_rules(problem)
         exchange = await self._even_odd(problem) if options.even_odd else Exchange()
@@ -80,12 +83,10 @@ class BasisBuilder:
         )
 
     async def _further_masters(self, problem: Problem) -> frozenset[Integral]:
-        """Those that only the pins' rules hold."""
+        """The default masters that the pins' rules hold and the input's do not."""
         return frozenset().union(*(await self._pin_rules(problem)).values()) - self.defaults.masters
 
     async def _even_odd(self, problem: Problem) -> Exchange:
-        from sirena.bases.even_odd import even_odd_exchange
-
         defaults, further = self.defaults, await self._further_masters(problem)
         if further not in defaults.splittings:
             defaults.splittings[further] = await even_odd_exchange(
@@ -94,7 +95,7 @@ class BasisBuilder:
         return defaults.splittings[further]
 
     async def _steps_from(self, near: Result, problem: Problem, exchange: Exchange) -> Table | None:
-        """The masters of `near` that go, in the new ones, if that needs no further reduction."""
+        """The masters that `near` loses, in the new ones. None if its rules cannot be reused."""
         if self.kinds.orders(near.problem.priority, near.options) != self.defaults.orders:
             return None
         if near.options.even_odd:
@@ -107,7 +108,7 @@ class BasisBuilder:
 
 
 def _moved(masters: Sequence[Integral], pins: Set[Integral], key: Complexity) -> Set[Integral]:
-    """Only pins change their place, and those in an unchanged start of the list have kept it."""
+    """The masters that may have a new place in the order: pins, from the first change on."""
     in_order = sorted(masters, key=key)
     first = next((n for n, master in enumerate(masters) if master != in_order[n]), len(masters))
     return pins & set(masters[first:])

@@ -6,7 +6,6 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from typing import TypeAlias
 
-from sirena.bases.linear import Terms
 from sirena.model.integral import Group, Integral
 from sirena.model.ordering import Ordering
 
@@ -26,7 +25,3 @@ def complexity(orders: Orderings, pins: Sequence[Integral] = ()) -> Complexity:
         return integral.loops, *orders[integral.group].key(integral)
 
     return key
-
-
-def arranged(terms: Terms, key: Complexity) -> Terms:
-    return terms if len(terms) < 2 else {x: terms[x] for x in sorted(terms, key=key)}

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence, Set
+from collections.abc import Callable, Sequence, Set
 from dataclasses import dataclass, field
 from functools import cache
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
-from sirena.bases.complexity import Orderings, arranged, complexity
+from sirena.bases.complexity import Orderings, complexity
 from sirena.bases.exchange import Exchange
-from sirena.bases.linear import Table
+from sirena.bases.linear import Table, Terms, arranged, combine
 from sirena.bases.pins import InputKinds
 from sirena.bases.reducer import Reducer
 from sirena.bases.rewriting import changed_only, rewritten, rewritten_sum
@@ -17,10 +17,7 @@ from sirena.model.integral import Integral
 from sirena.model.problem import Problem
 from sirena.model.result import Result
 
-if TYPE_CHECKING:
-    from sirena.algebra.expression import Expression
-
-LazySum: TypeAlias = "Callable[[], Mapping[Integral, Expression] | None]"
+LazySum: TypeAlias = Callable[[], Terms | None]
 """Gives `combined`, which is computed once, on the first call."""
 
 
@@ -31,7 +28,7 @@ class DefaultBasis:
     masters: frozenset[Integral]
     combined: LazySum
     splittings: dict[frozenset[Integral], Exchange] = field(default_factory=dict)
-    """The even-odd relations once solved, by the further masters that the pins' rules hold."""
+    """Solved even-odd relations, cached by the masters that only the pins' rules hold."""
 
 
 def defaults_from_rules(problem: Problem, orders: Orderings, found: Table) -> DefaultBasis:
@@ -39,24 +36,17 @@ def defaults_from_rules(problem: Problem, orders: Orderings, found: Table) -> De
     rules = {integral: arranged(found[integral], key) for integral in problem.integrals}
     masters = frozenset().union(*rules.values())
 
-    @cache
-    def combined() -> Mapping[Integral, Expression] | None:
-        if problem.coefficients is None:
-            return None
-        from sirena.algebra.combine import combine
-
-        return combine(problem.integrals, problem.coefficients, rules, sorted(masters, key=key))
-
+    combined = cache(lambda: combine(problem, rules, key))
     return DefaultBasis(orders, rules, masters, combined)
 
 
 async def defaults_from_result(result: Result, kinds: InputKinds, reducer: Reducer) -> DefaultBasis:
-    """Take back a result's exchanges, which needs the rules of its new masters alone."""
+    """Undo a result's change of basis. Only the masters that it brought in have to be reduced."""
     problem, options = result.problem, result.options
     orders = kinds.orders(problem.priority, options)
     if options.even_odd:
-        # No exchange parts the masters that those relations merged. This repeats the run's own
-        # request, whose answer is among its checkpoints.
+        # Even-odd relations merge masters, which cannot be undone. So the input is reduced again,
+        # exactly as the run did it, and the answer comes from the run's checkpoints.
         asked = [*problem.integrals, *kinds.admitted(problem.priority)]
         return defaults_from_rules(problem, orders, await reducer.reduce(asked, orders))
     doubtful = [x for x in result.masters if options.basis == "finite" or x in problem.priority]
@@ -69,7 +59,7 @@ async def defaults_from_result(result: Result, kinds: InputKinds, reducer: Reduc
 async def defaults_in_order(
     defaults: DefaultBasis, orders: Orderings, reducer: Reducer, pins: Sequence[Integral]
 ) -> DefaultBasis:
-    """The same input under another ordering. The pins, needed next, share the one replay."""
+    """The same input under another ordering. The pins are reduced in the same replay."""
     doubtful = [x for x in defaults.masters if defaults.orders[x.group] != orders[x.group]]
     found = await reducer.reduce([*sorted(doubtful), *pins], orders)
     images = {master: found[master] for master in doubtful}

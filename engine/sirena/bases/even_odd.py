@@ -11,10 +11,12 @@ from collections.abc import Callable, Iterable, Iterator, Set
 from functools import cache
 from itertools import combinations, product
 
+from sirena.algebra.coefficient import ONE
 from sirena.algebra.expression import Expression
+from sirena.algebra.powers import general_power
 from sirena.bases.complexity import Orderings, complexity
 from sirena.bases.exchange import Exchange
-from sirena.bases.linear import ONE, Terms, solved_for, substitute
+from sirena.bases.linear import Terms, solved_for, substitute
 from sirena.bases.reducer import Reducer
 from sirena.model.family import Family, rank
 from sirena.model.integral import Integral
@@ -23,7 +25,7 @@ from sirena.model.problem import Problem
 
 @cache
 def _factors(family: Family, present: tuple[int, ...]) -> list[frozenset[int]]:
-    """The lines, in sets that share no loop momentum."""
+    """The lines of each factor of an integral. Two factors share no loop momentum."""
     size, loops = len(family.lines), family.loops
     for basis in combinations(present, loops):
         if family.is_product(Integral(tuple(int(j in basis) for j in range(size)), (), ())):
@@ -51,13 +53,13 @@ def _splittings(integral: Integral, family: Family) -> Iterator[tuple[bool, Term
             for sigma in product((0, 1), repeat=integral.loops)
             if all(family.is_fermionic(j, sigma) == odd for j, odd in outside.items())
         ]
-        # Lines of determinant 2 are all bosonic for a second signature too. Zero comes first.
+        # With determinant 2, two signatures make all lines bosonic. This takes the first of them.
         bosonic = next(x for x in signatures if not any(family.is_fermionic(j, x) for j in lines))
-        # A bosonic tadpole is as simple as can be, and a larger fermionic factor does not split.
+        # The relation is used on fermionic tadpoles, and on bosonic factors of more loops.
         if (loops == 1) == (integral.sigma == bosonic):
             continue
         power = sum(2 * alpha[j] - beta[j] for j in lines)
-        scale = Expression.of(2) ** power / Expression.two_to_the_d() ** loops
+        scale = general_power(Expression.of(2), power - loops * Expression.symbol("d"))
         relation = {
             integral._replace(sigma=sigma): 1 - scale if sigma == bosonic else ONE
             for sigma in signatures
@@ -90,7 +92,7 @@ async def even_odd_exchange(
     larger: list[Terms] = []
     seen: set[Integral] = set()
     pending = {*used, *pinned}
-    # Every relation holds a fermionic master, so it removes none where all are bosonic.
+    # Every relation holds a fermionic master, so none helps a group whose masters are all bosonic.
     mixed = {master.group for master in pending if any(master.sigma)}
     pending = {master for master in pending if master.group in mixed}
     while pending:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from sirena.bases.linear import ONE, Table, Terms, solved_for, substitute
+from sirena.algebra.coefficient import ONE
+from sirena.bases.linear import Table, Terms, solved_for, substitute
 from sirena.model.integral import Integral
 
 

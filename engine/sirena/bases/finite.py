@@ -11,18 +11,18 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable
 from functools import cache
 
+from sirena.algebra.coefficient import ONE, Coefficient
 from sirena.bases.complexity import Complexity
 from sirena.bases.defaults import DefaultBasis
 from sirena.bases.epsilon_orders import poles_in
 from sirena.bases.exchange import Exchange
-from sirena.bases.linear import ONE, Table, Terms, substitute
+from sirena.bases.linear import Table, Terms, substitute
 from sirena.bases.pins import Pinning
 from sirena.bases.reducer import Reducer
 from sirena.bases.rewriting import interruptible
 from sirena.bases.spelling import as_master, numerator_terms, spelled
 from sirena.model.integral import Integral
 from sirena.model.problem import Problem
-from sirena.model.result import Coefficient
 
 _PREFIX = "The basis is not finite: "
 

@@ -1,56 +1,39 @@
 """Linear combinations of integrals."""
 
-from __future__ import annotations
+from collections.abc import Callable, Mapping
+from typing import Any, TypeAlias
 
-from collections.abc import Mapping
-from typing import TypeAlias
-
-from sirena._core import RationalFunction
+from sirena.algebra.coefficient import ONE, Coefficient, linear_combination
 from sirena.model.integral import Integral
-from sirena.model.result import Coefficient
+from sirena.model.problem import Problem
 
 Terms: TypeAlias = Mapping[Integral, Coefficient]
 """Integrals and their non-zero coefficients."""
 Table: TypeAlias = Mapping[Integral, Terms]
 
-ONE = RationalFunction(1)
-
 
 def substitute(terms: Terms, images: Table) -> dict[Integral, Coefficient]:
     """Replace every integral that has an image, all at once."""
-    total = {integral: value for integral, value in terms.items() if integral not in images}
-    with_powers: dict[Integral, list[tuple[Coefficient, Coefficient]]] = {}
-    for integral, value in terms.items():
-        if integral not in images:
-            continue
-        for master, factor in images[integral].items():
-            known = total.get(master)
-            if known is None and factor is ONE:
-                total[master] = value
-            elif not isinstance(value, RationalFunction) or not isinstance(
-                factor, RationalFunction
-            ):
-                with_powers.setdefault(master, []).append((value, factor))
-            elif known is None:
-                total[master] = value * factor
-            elif not isinstance(known, RationalFunction):
-                with_powers.setdefault(master, []).append((value, factor))
-            elif summed := known + value * factor:
-                total[master] = summed
-            else:
-                del total[master]
-    if with_powers:
-        from sirena.bases.laurent import sum_of_products
-
-        for master, pairs in with_powers.items():
-            if master in total:
-                pairs.append((total.pop(master), ONE))
-            if value := sum_of_products(pairs):
-                total[master] = value
-    return total
+    kept = dict(terms)
+    replaced = [(kept.pop(integral), images[integral]) for integral in terms if integral in images]
+    changed = {x: kept.pop(x) for _, image in replaced for x in image if x in kept}
+    kept.update(linear_combination([(ONE, changed), *replaced]))
+    return kept
 
 
 def solved_for(master: Integral, relation: Terms) -> dict[Integral, Coefficient]:
     """What `master` equals, given that the relation's terms add up to zero."""
     rest = {integral: value for integral, value in relation.items() if integral != master}
-    return substitute({master: -ONE / relation[master]}, {master: rest})
+    return linear_combination([(-ONE / relation[master], rest)])
+
+
+def arranged(terms: Terms, key: Callable[[Integral], Any]) -> Terms:
+    return terms if len(terms) < 2 else {x: terms[x] for x in sorted(terms, key=key)}
+
+
+def combine(problem: Problem, rules: Table, key: Callable[[Integral], Any]) -> Terms | None:
+    """The input's sum in terms of masters, if it has coefficients: the paper's `combined`."""
+    if problem.coefficients is None:
+        return None
+    terms = zip(problem.coefficients, map(rules.__getitem__, problem.integrals), strict=True)
+    return arranged(linear_combination([(weight, rule) for weight, rule in terms if rule]), key)

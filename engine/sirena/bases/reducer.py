@@ -7,8 +7,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
+from sirena.algebra.coefficient import ONE
 from sirena.bases.complexity import Orderings
-from sirena.bases.linear import ONE, Table, Terms
+from sirena.bases.linear import Table, Terms
 from sirena.bases.spelling import padded
 from sirena.events import Emit, ignore
 from sirena.execution.task import Executor

@@ -4,22 +4,20 @@ from __future__ import annotations
 
 import asyncio
 import time
-from collections.abc import AsyncIterator, Iterable, Mapping, Set
-from typing import TYPE_CHECKING, TypeVar
+from collections.abc import AsyncIterator, Iterable, Set
+from typing import TypeVar
 
-from sirena.bases.complexity import Complexity, arranged
-from sirena.bases.linear import ONE, Table, substitute
+from sirena.algebra.coefficient import ONE
+from sirena.bases.complexity import Complexity
+from sirena.bases.linear import Table, Terms, arranged, substitute
 from sirena.model.integral import Integral
-
-if TYPE_CHECKING:
-    from sirena.algebra.expression import Expression
 
 _T = TypeVar("_T")
 _TURN_SECONDS = 0.02
 
 
 async def interruptible(items: Iterable[_T]) -> AsyncIterator[_T]:
-    """A long loop lets the app paint, and can be cancelled, between two items."""
+    """The same items, with pauses in which the app can paint and the loop can be cancelled."""
     turn = time.monotonic()
     for item in items:
         if time.monotonic() - turn > _TURN_SECONDS:
@@ -29,12 +27,15 @@ async def interruptible(items: Iterable[_T]) -> AsyncIterator[_T]:
 
 
 def changed_only(images: Table) -> Table:
-    """Without the masters that stay as they are."""
+    """The images of just those masters that do not stay as they are."""
     return {master: image for master, image in images.items() if image != {master: ONE}}
 
 
 async def rewritten(rules: Table, images: Table, moved: Set[Integral], key: Complexity) -> Table:
-    """`moved` are masters with a new place in the order. Other rules are shared with the old."""
+    """The rules in the new masters. One that does not change is shared, not copied.
+
+    `moved` are the masters that stay, but have a new place in the order.
+    """
     stale = images.keys() | moved
     if not stale:
         return rules
@@ -45,19 +46,5 @@ async def rewritten(rules: Table, images: Table, moved: Set[Integral], key: Comp
     return new
 
 
-def rewritten_sum(
-    combined: Mapping[Integral, Expression] | None, images: Table, key: Complexity
-) -> Mapping[Integral, Expression] | None:
-    """Only the terms that change are computed."""
-    if not combined:
-        return combined
-    reached = combined.keys() & images.keys()
-    reached |= combined.keys() & set().union(*(images[master] for master in reached))
-    terms = {master: value for master, value in combined.items() if master not in reached}
-    if reached:
-        from sirena.algebra.combine import combine
-
-        rules = {master: images.get(master, {master: ONE}) for master in reached}
-        masters = list(set().union(*rules.values()))
-        terms |= combine(list(rules), [combined[master] for master in rules], rules, masters)
-    return {master: terms[master] for master in sorted(terms, key=key)}
+def rewritten_sum(combined: Terms | None, images: Table, key: Complexity) -> Terms | None:
+    return combined and arranged(substitute(combined, images), key)

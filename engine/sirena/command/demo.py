@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from sirena._core import RationalFunction
 from sirena.command.report import Report
 from sirena.command.running import interruptibly
 from sirena.command.terminal import STDOUT, write
@@ -18,12 +17,14 @@ from sirena.reduction import reduce_problem
 from sirena.writing.notation import readable_name
 
 KNOWN = {
-    Integral((2,), (2,), (1,)): {Integral((1,), (0,), (1,)): "1 - d/2"},
-    Integral((2, 1, 1), (0, 0), (0, 0)): {Integral((2, 2, 0), (0, 0), (0, 0)): "-1/((d-2)*(d-5))"},
+    Integral((2,), (2,), (1,)): {Integral((1,), (0,), (1,)): "-(d - 2)/2"},
+    Integral((2, 1, 1), (0, 0), (0, 0)): {
+        Integral((2, 2, 0), (0, 0), (0, 0)): "-1/((d - 5)*(d - 2))"
+    },
     Integral((1, 1, 1, 1, 1, 0), (0, 0, 0), (0, 0, 1)): {
-        Integral((2, 2, 0, 0, 1, 1), (1, 1, 0), (1, 0, 1)): "8/(d-3)^2",
-        Integral((2, 1, 0, 0, 1, 1), (0, 0, 0), (0, 1, 1)): "1/(d-4)",
-        Integral((2, 1, 0, 0, 1, 1), (0, 0, 0), (1, 1, 1)): "1/(d-4)",
+        Integral((2, 2, 0, 0, 1, 1), (1, 1, 0), (1, 0, 1)): "8/(d - 3)^2",
+        Integral((2, 1, 0, 0, 1, 1), (0, 0, 0), (0, 1, 1)): "1/(d - 4)",
+        Integral((2, 1, 0, 0, 1, 1), (0, 0, 0), (1, 1, 1)): "1/(d - 4)",
     },
 }
 
@@ -39,7 +40,7 @@ def demonstrate(given: Options, report: Report) -> None:
         rule = result.rules[integral]
         terms = "\n  + ".join(f"({value}) {readable_name(each)}" for each, value in rule.items())
         write(STDOUT, f"{readable_name(integral)} =\n    {terms or 0}\n")
-        if rule != {master: RationalFunction.parse(text) for master, text in known.items()}:
+        if {master: str(value) for master, value in rule.items()} != known:
             raise SirenaError(f"the reduction of {readable_name(integral)} is not the known one.")
     write(STDOUT, f"All {len(KNOWN)} reductions are the known ones: the installation works.\n")
 

@@ -12,8 +12,7 @@ from sirena.runs.job import Job
 
 def preloading(job: Job, emit: Emit) -> Emit:
     """Waits for the first subsystem: any earlier, it would only delay the solver's start."""
-    modules = ["sirena.algebra.combine"] if job.problem.coefficients else []
-    modules += ["sirena.writing.stored.writer", "sirena.writing.common.listing"]
+    modules = ["sirena.writing.stored.writer", "sirena.writing.common.listing"]
     loader = threading.Thread(target=_load, args=(modules,), daemon=True)
 
     def listen(event: Event) -> None:

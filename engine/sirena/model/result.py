@@ -4,22 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
 from sirena._core import RationalFunction
+from sirena.algebra.coefficient import Coefficient
 from sirena.model.integral import Group, Integral
 from sirena.model.options import Options
 from sirena.model.problem import Problem
 
-if TYPE_CHECKING:
-    from sirena.algebra.expression import Expression
-
 Rule: TypeAlias = dict[Integral, RationalFunction]
 """Masters and their non-zero coefficients. An integral that vanishes has an empty rule."""
 Rules: TypeAlias = dict[Integral, Rule]
-
-Coefficient: TypeAlias = "RationalFunction | Expression"
-"""In a result's rules, an Expression stands only where even-odd relations bring in 2^d."""
 
 
 @dataclass(frozen=True)
@@ -27,10 +22,13 @@ class Result:
     problem: Problem
     options: Options
     rules: Mapping[Integral, Mapping[Integral, Coefficient]]
-    """One for each distinct input integral, in input order; terms are in the masters' order."""
+    """One for each distinct input integral, in input order; terms are in the masters' order.
+
+    The coefficients are in Q(d), unless even-odd relations bring in 2^d.
+    """
     masters: tuple[Integral, ...]
-    """Just the integrals on the right-hand sides: pins first, then from the simplest."""
-    combined: Mapping[Integral, Expression] | None = None
+    """The integrals on the right-hand sides: pins first, then from the simplest."""
+    combined: Mapping[Integral, Coefficient] | None = None
     """The non-zero terms of the input's sum, if it has coefficients."""
     levels: Mapping[Group, int] = field(default_factory=dict)
     """The level up to which each group that went through the solver was seeded."""

@@ -16,6 +16,7 @@ from sirena.algebra.expression import Expression
 from sirena.algebra.limits import MAX_TERMS, TooLarge
 from sirena.algebra.names import applied, function_name, named
 from sirena.algebra.polynomial import ONE, Polynomial, add_to
+from sirena.algebra.powers import general_power
 from sirena.errors import InputError
 from sirena.model.integral import Integral
 from sirena.reading.cursor import CLOSER, Cursor, quoted
@@ -228,7 +229,7 @@ class ExpressionParser:
         exponent = self._plain(self._power(), start, "an exponent")
         cursor.depth -= 1
         base = self._plain(value, start, "a power")
-        return self._do(start, base.__pow__, -exponent if negative else exponent)
+        return self._do(start, general_power, base, -exponent if negative else exponent)
 
     def _primary(self) -> Value:
         cursor = self.cursor
@@ -256,7 +257,7 @@ class ExpressionParser:
         self.cursor.descend()
         value = self._plain(self._primary(), start, "a root")
         self.cursor.depth -= 1
-        return self._do(start, value.__pow__, Fraction(1, 2))
+        return self._do(start, general_power, value, Fraction(1, 2))
 
     def _string(self, quote: str) -> Value:
         """A coefficient in quotes, as lists of strings and SymPy's S("1/3") have it."""

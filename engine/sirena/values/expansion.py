@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 
-from sirena.algebra.expression import Expression
+from sirena.algebra.atoms import Symbol
+from sirena.algebra.coefficient import Coefficient, beyond_d
+from sirena.algebra.expression import Expression, atoms_in
 from sirena.model.integral import Integral
 from sirena.model.problem import Problem
-from sirena.model.result import Coefficient, Result
+from sirena.model.result import Result
 from sirena.values.laurent import laurent
 from sirena.values.names import MASTER_COEFFICIENT, Names, names_beside
 from sirena.values.one_loop import closed_form
@@ -32,12 +34,9 @@ class Expansion:
 
 def value_names(result: Result) -> Names:
     sums = [*result.rules.values(), result.combined or {}]
-    values = [*(result.problem.coefficients or ()), *(x for terms in sums for x in terms.values())]
-    return names_beside(_symbols(value for value in values if isinstance(value, Expression)))
-
-
-def _symbols(values: Iterable[Expression]) -> set[str]:
-    return {name for value in set(values) for name in value.symbols}
+    values = beyond_d(value for terms in sums for value in terms.values()).values()
+    atoms = atoms_in({*(result.problem.coefficients or ()), *values})
+    return names_beside(atom.name for atom in atoms if isinstance(atom, Symbol))
 
 
 def closed_forms(result: Result, names: Names) -> dict[Integral, Expression]:

@@ -5,8 +5,10 @@ from __future__ import annotations
 from fractions import Fraction
 from math import factorial
 
+from sirena.algebra import lazy_flint as flint
 from sirena.algebra.expression import Expression
 from sirena.algebra.limits import check_exponent
+from sirena.algebra.powers import general_power
 from sirena.values.names import ZETA_DERIVATIVE
 from sirena.values.series import UNIT, ZERO, Series
 
@@ -39,26 +41,24 @@ def log(x: Series) -> Series:
 def power(base: Series, exponent: Series) -> Series:
     """For a base that does not vanish at ε = 0."""
     _, rest = (exponent * log(base)).split()
-    return rest.exp().scaled(base[0] ** exponent[0])
+    return rest.exp().scaled(general_power(base[0], exponent[0]))
 
 
 def _whole(value: Expression) -> int | None:
     number = value.as_fraction()
     if number is None or number.denominator != 1:
         return None
-    # The exact values there have as many digits as a power with this exponent.
+    # Γ and ζ at a large integer have very many digits, so they get the limit of a power.
     check_exponent(abs(number.numerator) // 4)
     return number.numerator
 
 
 def zeta_at(point: Expression) -> Expression:
-    """From Bernoulli's numbers, where they give it."""
-    from flint import fmpq
-
+    """ζ is exact at even and at negative integers, through Bernoulli's numbers."""
     s = _whole(point)
     if s is None or (s > 0 and s % 2):
         return Expression.function("Zeta", point)
-    number = fmpq.bernoulli(s if s > 0 else 1 - s)
+    number = flint.fmpq.bernoulli(s if s > 0 else 1 - s)
     bernoulli = Expression.of(Fraction(int(number.p), int(number.q)))
     if s > 0:
         return bernoulli * (1 if s % 4 else -1) * (2 * PI) ** s / (2 * factorial(s))
@@ -89,7 +89,7 @@ def gamma(x: Series) -> Series:
         logs.append(zeta_at(Expression.of(k)) * Fraction((-1) ** k * (2**k - 1) ** half, k))
     # Γ(x + 1) = x Γ(x) leads there from 1 or 1/2.
     steps = (twice - 2 + half) // 2
-    shift = Series.constant(PI ** Fraction(half, 2), x.end)
+    shift = Series.constant(general_power(PI, Fraction(half, 2)), x.end)
     for step in range(1, steps + 1):
         shift *= x + Series.constant(Expression.of(-step), x.end)
     for step in range(-steps):

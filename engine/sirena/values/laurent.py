@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
-from fractions import Fraction
 from functools import lru_cache, reduce
-from math import comb
 from operator import add, mul
 
-from sirena._core import RationalFunction
 from sirena.algebra.atoms import Atom, Constant, Function, Power
+from sirena.algebra.coefficient import Coefficient, in_d
 from sirena.algebra.expression import Expression
 from sirena.algebra.factored import Term
+from sirena.algebra.poles import series_in_epsilon
+from sirena.algebra.powers import general_power
 from sirena.errors import InputError
 from sirena.values import functions
 from sirena.values.series import ZERO, Series, TooFewTerms
@@ -23,12 +23,14 @@ _MOST_EXTRA_TERMS = 24
 _Powers = tuple[tuple[Atom, int], ...]
 
 
-def laurent(value: RationalFunction | Expression, order: int) -> Series:
+def laurent(coefficient: Coefficient, order: int) -> Series:
     """Through ε^order. Raises InputError where the value has no such series, or none is known."""
-    if not value:
+    if not coefficient:
         return Series(order + 1, ())
-    if isinstance(value, RationalFunction):
-        return _rational(value, order)
+    if (rational := in_d(coefficient)) is not None:
+        numbers = series_in_epsilon(rational, order)
+        return Series(order + 1 - len(numbers), tuple(map(Expression.of, numbers)))
+    value = Expression.of(coefficient)
     count = max(order + 1, 1)
     most = count + max(value.pole_order(), 0) + _MOST_EXTRA_TERMS
     while count <= most:
@@ -49,32 +51,8 @@ def _refusal(value: object, cause: str) -> InputError:
     return InputError(f"cannot expand {shown} in ε: {cause}")
 
 
-def _shifted(polynomial: Sequence[int], count: int) -> tuple[int, list[int]]:
-    """The lowest power of ε in a polynomial in d, and `count` coefficients from there."""
-
-    def coefficient(k: int) -> int:
-        terms = (polynomial[n] * comb(n, k) * 3 ** (n - k) for n in range(k, len(polynomial)))
-        return int(sum(terms) * (-2) ** k)
-
-    lowest = next(k for k in range(len(polynomial)) if coefficient(k))
-    return lowest, [coefficient(lowest + k) for k in range(count)]
-
-
-def _rational(value: RationalFunction, order: int) -> Series:
-    """Plain fractions are enough for the rules' coefficients, of which there are many."""
-    count = order + 1 + value.pole_order()
-    if count <= 0:
-        return Series(order + 1, ())
-    top, above = _shifted(value.numerator, count)
-    bottom, below = _shifted(value.denominator, count)
-    found: list[Fraction] = []
-    for number in above:
-        found.append(Fraction(number - sum(map(mul, below[1:], reversed(found))), below[0]))
-    return Series(top - bottom, tuple(map(Expression.of, found)))
-
-
 def _series(value: Expression, count: int) -> Series:
-    """With each atom to `count` terms. Poles and cancellations make the result end earlier."""
+    """Expands each atom to `count` terms. Poles and cancellations leave the result with fewer."""
     content, numerator, denominator = value.factors()
     product = Series.constant(Expression.of(content), count)
     for factors, sign in ((numerator, 1), (denominator, -1)):
@@ -104,7 +82,11 @@ def _holds_d(atom: Atom) -> bool:
 def _value(atom: Atom) -> Expression:
     if isinstance(atom, Constant):
         return Expression.constant(atom.name)
-    return atom.base**atom.exponent if isinstance(atom, Power) else Expression.from_atom(atom)
+    return (
+        general_power(atom.base, atom.exponent)
+        if isinstance(atom, Power)
+        else Expression.from_atom(atom)
+    )
 
 
 @lru_cache(maxsize=1 << 10)

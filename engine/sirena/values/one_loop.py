@@ -7,6 +7,7 @@ from math import factorial
 
 from sirena.algebra.atoms import Power
 from sirena.algebra.expression import Expression
+from sirena.algebra.powers import general_power
 from sirena.model.family import Family
 from sirena.model.integral import Integral
 from sirena.values.functions import EULER_GAMMA, PI, E
@@ -34,7 +35,7 @@ def closed_form(integral: Integral, family: Family, names: Names) -> Expression 
         s = 2 * a - b
         value *= 2 * temperature * (2 * PI * temperature) ** (3 - s)
         value *= Expression.function("Gamma", a - _D / 2) * Expression.function("Zeta", s - _D)
-        value /= (4 * PI) ** Fraction(3, 2) * factorial(a - 1)
+        value /= general_power(4 * PI, Fraction(3, 2)) * factorial(a - 1)
         if fermionic:
             # The odd frequencies are all those at T/2, less the even ones.
             value *= _power(_TWO, s - _D) - 1
@@ -42,5 +43,5 @@ def closed_form(integral: Integral, family: Family, names: Names) -> Expression 
 
 
 def _power(base: Expression, exponent: Expression) -> Expression:
-    """Kept in one piece, where `**` would split it into a power of each factor."""
+    """One atom, where `general_power` would give a power of each factor of the base."""
     return Expression.from_atom(Power(base, exponent))

@@ -19,7 +19,10 @@ class TooFewTerms(ArithmeticError):
 
 
 def sum_of_products(pairs: Iterable[tuple[Expression, Expression]]) -> Expression:
-    """Cancels once for each denominator, not once for each product."""
+    """Cancels once for each denominator, not once for each product.
+
+    These values hold no d, so whole numbers suffice, and are faster than `linear_combination`.
+    """
     groups: dict[frozenset[tuple[Monomial, int]], list[tuple[Fraction, Polynomial]]] = {}
     for left, right in pairs:
         if not left or not right:

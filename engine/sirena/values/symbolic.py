@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import lru_cache
+from math import ceil, log10
 from typing import Any
 
 import mpmath
@@ -21,13 +22,17 @@ class ZetaDerivative(sympy.Function):  # type: ignore[misc]
 
     nargs = 2
 
-    def _eval_evalf(self, precision: int) -> Any:
+    def _eval_evalf(self, precision: int) -> Any:  # SymPy's documented hook for numerical values.
         order, point = self.args
         if not point.is_number:
             return None
-        with mpmath.workprec(precision + 10):
-            value = mpmath.zeta(point._to_mpmath(precision + 10), derivative=int(order))
-        return sympy.Expr._from_mpmath(value, precision)
+        digits = ceil(precision * log10(2))
+        with mpmath.workdps(digits + 5):
+            at = mpmath.mpc(*map(str, point.evalf(digits + 5).as_real_imag()))
+            value = mpmath.zeta(at if at.imag else at.real, derivative=int(order))
+            return sympy.Float(value.real, precision=precision) + sympy.I * sympy.Float(
+                value.imag, precision=precision
+            )
 
 
 def series_to_sympy(series: Series, names: Names) -> Any:

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from sirena._core import RationalFunction
 from sirena.algebra.atoms import FUNCTIONS, Atom, Constant, D, Symbol
+from sirena.algebra.coefficient import Coefficient, factors, in_d
 from sirena.algebra.factored import Factored
+from sirena.algebra.poles import TWO_TO_THE_D
 from sirena.model.integral import Integral
-from sirena.model.result import Coefficient
 from sirena.writing.common.contents import Contents, notes, orders_note
 from sirena.writing.common.printer import Printer
 from sirena.writing.common.symbols import in_ascii, spellings
@@ -32,13 +32,13 @@ _RESERVED = frozenset(
     {"i", "rat", "den", "O", "sintsIn", "combined", "combinedSeries", _ZETA_DERIVATIVE}
     | FUNCTIONS.keys() - _OWN_FUNCTIONS.keys()
 )
-_TWO_TO_THE_D = "2^d"
 
 
 class _Form(Printer):
     """FORM cancels fractions only inside `rat`, and `rat` takes nothing but symbols.
 
-    So every atom of a denominator goes there, as a symbol in square brackets if it is none.
+    So every atom of a denominator goes there, and one that is not a symbol is made
+    into one by square brackets, as in [2^d].
     """
 
     brackets = "()"
@@ -51,7 +51,7 @@ class _Form(Printer):
             *symbols, coefficient = (names[name] for name in contents.expansion.names)
             self._symbols.update(symbols)
             self._functions.update((coefficient, "O"))
-        self._in_rat: set[Atom] = {D} | {atom for atom in contents.atoms if atom == _TWO_TO_THE_D}
+        self._in_rat: set[Atom] = {D} | {atom for atom in contents.atoms if atom == TWO_TO_THE_D}
         for value in set(contents.expressions):
             terms = (term for factor in value.factors().denominator for term in factor.terms)
             self._in_rat.update(atom for term in terms for atom, _ in term.powers)
@@ -80,39 +80,42 @@ class _Form(Printer):
     def zeta_derivative(self, order: str, point: str) -> str:
         return self.call(self.function(_ZETA_DERIVATIVE), [order, point])
 
-    def _fraction(self, value: Coefficient) -> str:
-        """A factor with its `*`, or nothing for 1."""
-        if isinstance(value, RationalFunction):
-            above, _, below = str(value).partition("/")
-            if "d" in above + below:
-                return f"rat({above}, {_unbracketed(below) or 1})*"
-            return "" if str(value) == "1" else f"({value})*"
-        content, numerator, denominator = value.factors()
+    def _in_rule(self, value: Coefficient) -> str:
+        """A function of d goes into `rat` whole. A factor ends in `*`, and 1 is left out."""
+        if not in_d(value):
+            return self._in_sum(value)
+        above, _, below = str(value).partition("/")
+        if "d" in above + below:
+            return f"rat({above}, {_unbracketed(below) or 1})*"
+        return "" if str(value) == "1" else f"({value})*"
+
+    def _in_sum(self, value: Coefficient) -> str:
+        """The numerator may hold functions, so it stays outside `rat`."""
+        content, numerator, denominator = factors(value)
         text = f"({self.factored(Factored(content, numerator, ()))})*"
         if not denominator:
             return text
         return f"{text}rat(1, {self.factored(Factored(Fraction(1), denominator, ()))})*"
 
-    def _sum(self, terms: Iterable[tuple[Integral, Coefficient]]) -> str:
-        lines = [f"\n  + {self._fraction(value)}{form_name(each)}" for each, value in terms]
-        return "".join(lines) or " 0"
-
     def procedures(self, contents: Contents) -> Iterator[str]:
         result = contents.result
-        rules = {integral: self._sum(rule.items()) for integral, rule in result.rules.items()}
+        rules = {
+            integral: _sum(rule.items(), self._in_rule) for integral, rule in result.rules.items()
+        }
         yield _procedure("sintsOut", "Replaces each input integral by masters.", _ids(rules))
         yield _procedure("simplify", "Adds up the fractions of like terms.", self._simplify())
         if result.problem.coefficients is not None and result.combined is not None:
             terms = zip(result.problem.integrals, result.problem.coefficients, strict=True)
-            yield _expression("sintsIn", "the input's sum", self._sum(terms))
-            yield _expression("combined", "that sum in masters", self._sum(result.combined.items()))
+            yield _expression("sintsIn", "the input's sum", _sum(terms, self._in_sum))
+            text = _sum(result.combined.items(), self._in_sum)
+            yield _expression("combined", "that sum in masters", text)
         if contents.expansion:
             yield from self._values(contents.expansion)
 
     def _simplify(self) -> Iterator[str]:
         yield from (".sort", "PolyRatFun rat;", "Denominators den;")
-        if _TWO_TO_THE_D in self._in_rat:
-            yield f"id exp_(2, d) = [{_TWO_TO_THE_D}];"
+        if TWO_TO_THE_D in self._in_rat:
+            yield f"id exp_(2, d) = [{TWO_TO_THE_D}];"
         yield "id den(d?) = rat(1, d);"
         for name in sorted(map(self.atom, self._in_rat)):
             yield f"id {name} = rat({name}, 1);"
@@ -135,9 +138,13 @@ class _Form(Printer):
             yield _expression("combinedSeries", "the series of the input's sum", text)
 
     def declarations(self) -> str:
-        """Of all that has been printed."""
+        """Declares all that has been printed so far, so it must be called last."""
         symbols = ", ".join(sorted(self._symbols, key=lambda name: (name != "d", name)))
         return f"Symbols {symbols};\nCFunctions {', '.join(sorted(self._functions))};"
+
+
+def _sum(terms: Iterable[tuple[Integral, Coefficient]], spell: Callable[[Coefficient], str]) -> str:
+    return "".join([f"\n  + {spell(value)}{form_name(each)}" for each, value in terms]) or " 0"
 
 
 def _unbracketed(denominator: str) -> str:

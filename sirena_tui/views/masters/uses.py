@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from sirena.algebra.coefficient import Coefficient
 from sirena.model.integral import Integral
-from sirena.model.result import Coefficient
 from sirena.writing.notation import readable_name
 from sirena_tui.background import Derived
 from sirena_tui.state.overview import Overview

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from sirena.algebra.coefficient import Coefficient
 from sirena.model.integral import Integral
-from sirena.model.result import Coefficient, Result
+from sirena.model.result import Result
 from sirena.model.words import counted
 from sirena.writing.notation import readable_name, wolfram_name
 from sirena_tui.background import Derived

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from sirena.algebra.atoms import Atom, Function, Power, Radicand, Symbol
+from sirena.algebra.atoms import Atom, Symbol
+from sirena.algebra.coefficient import beyond_d
+from sirena.algebra.expression import Expression, atoms_in
 from sirena.bases.epsilon_orders import poles_in
 from sirena.model.integral import Integral
 from sirena.model.result import Result
@@ -14,7 +16,6 @@ from sirena.writing.common.rule_terms import RuleTerms
 from sirena.writing.notation import line_name
 
 if TYPE_CHECKING:
-    from sirena.algebra.expression import Expression
     from sirena.values.expansion import Expansion
 
 
@@ -25,10 +26,11 @@ class Contents:
     expressions: Sequence[Expression]
     """The input's coefficients, and those of the result that are not in Q(d)."""
     atoms: frozenset[Atom]
-    """Of `expressions`, those inside other atoms included."""
+    """All atoms of `expressions`, those inside other atoms too."""
     order: int
-    """The order in ε that `orders` aim at."""
+    """The order in ε through which results are wanted."""
     orders: Mapping[Integral, int]
+    """The order through which each master is needed for that."""
     expansion: Expansion | None
 
     @property
@@ -40,30 +42,22 @@ class Contents:
 def contents_of(result: Result) -> Contents:
     terms = RuleTerms.of(result)
     combined = result.combined or {}
-    values = (*(result.problem.coefficients or ()), *combined.values(), *terms.expressions.values())
+    values = (
+        *(result.problem.coefficients or ()),
+        *beyond_d(combined.values()).values(),
+        *terms.expressions.values(),
+    )
     atoms = frozenset(atoms_in(values))
     order = result.options.expand
     if order is None:
         poles = poles_in([*terms.near_poles(), combined], set(result.masters))
         orders = {master: poles.get(master, 0) for master in result.masters}
         return Contents(result, terms, values, atoms, 0, orders, None)
-    from sirena.values.expansion import expand
+    from sirena.values.expansion import expand  # Most results have no series.
 
     expansion = expand(result, order)
     orders = {master: series.end - 1 for master, series in expansion.masters.items()}
     return Contents(result, terms, values, atoms, order, orders, expansion)
-
-
-def atoms_in(values: Iterable[Expression]) -> Iterator[Atom]:
-    monomials = {key for value in values for side in (value.above, value.below) for key in side}
-    for atom in {atom for monomial in monomials for atom, _ in monomial}:
-        yield atom
-        if isinstance(atom, Function):
-            yield from atoms_in(atom.arguments)
-        elif isinstance(atom, Power):
-            yield from atoms_in((atom.base, atom.exponent))
-        elif isinstance(atom, Radicand):
-            yield from atoms_in((atom.base,))
 
 
 def notes(contents: Contents, names: Mapping[str, str], brackets: str) -> list[str]:

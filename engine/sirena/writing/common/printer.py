@@ -2,26 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import TYPE_CHECKING
 
-from sirena._core import RationalFunction
 from sirena.algebra.atoms import Atom, Constant, Function, Power, Symbol
+from sirena.algebra.coefficient import Coefficient, factors, in_d
 from sirena.algebra.expression import Expression
-from sirena.algebra.factored import Factor, Factored, Term
-from sirena.model.result import Coefficient
+from sirena.algebra.factored import Factor, Factored, Term, signed_sum
 from sirena.values.names import MASTER_COEFFICIENT, ZETA_DERIVATIVE
 from sirena.writing.common.contents import Contents
 from sirena.writing.common.terms import argument_terms, series_terms
 
 if TYPE_CHECKING:
     from sirena.values.series import Series
-
-
-def signed_sum(terms: Iterable[str]) -> str:
-    text = "".join(f" - {term[1:]}" if term[0] == "-" else f" + {term}" for term in terms)
-    return "-" * text.startswith(" -") + text[3:] or "0"
 
 
 class Printer:
@@ -38,7 +32,7 @@ class Printer:
         self._atom = cache(self.atom)
 
     def coefficient(self, value: Coefficient) -> str:
-        return str(value) if isinstance(value, RationalFunction) else self.factored(value.factors())
+        return str(value) if in_d(value) else self.factored(factors(value))
 
     def series_coefficient(self, value: Expression) -> str:
         return signed_sum(map(self.factored, series_terms(value)))

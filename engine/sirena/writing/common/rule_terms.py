@@ -1,18 +1,15 @@
-"""The terms of all rules in flat lists, over which loops run at the speed of `map`."""
+"""The terms of all rules as flat lists, which are much faster to go through than many dicts."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
-from typing import TYPE_CHECKING
 
-from sirena._core import RationalFunction
+from sirena.algebra.coefficient import Coefficient, beyond_d
+from sirena.algebra.expression import Expression
 from sirena.model.integral import Integral
-from sirena.model.result import Coefficient, Result
-
-if TYPE_CHECKING:
-    from sirena.algebra.expression import Expression
+from sirena.model.result import Result
 
 
 @dataclass(frozen=True)
@@ -29,11 +26,10 @@ class RuleTerms:
     def of(result: Result) -> RuleTerms:
         rules = result.rules.values()
         values = list(chain.from_iterable([rule.values() for rule in rules]))
-        others = {}
-        if set(map(type, values)) != {RationalFunction}:
-            others = {n: x for n, x in enumerate(values) if not isinstance(x, RationalFunction)}
         masters = list(chain.from_iterable(rules))
-        return RuleTerms(masters, values, list(map(str, values)), others, list(map(len, rules)))
+        return RuleTerms(
+            masters, values, list(map(str, values)), beyond_d(values), list(map(len, rules))
+        )
 
     def joined(self, words: Iterable[str], separator: str) -> Iterator[str]:
         """A text for each rule, from a word for each term."""
@@ -41,8 +37,8 @@ class RuleTerms:
         return (separator.join(islice(rest, length)) for length in self.lengths)
 
     def near_poles(self) -> Iterator[dict[Integral, Coefficient]]:
-        """Each term that may have a pole at d = 3. Canonical text shows one as a factor."""
-        # Of the terms with the same master and the same exponent there, one tells as much as all.
+        """The terms that may have a pole at d = 3, picked by the factor (d - 3) in their text."""
+        # One term for each master and each power of that factor is enough.
         distinct = {
             (self.masters[n], text[at : at + 12].partition("*")[0]): n
             for n, text in enumerate(self.texts)

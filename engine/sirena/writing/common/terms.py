@@ -1,28 +1,14 @@
-"""Values in the pieces in which they read best: factors, or sums of simple terms."""
+"""Series coefficients and functions' arguments read best as sums of simple terms, not factored."""
 
 from __future__ import annotations
 
 from fractions import Fraction
 from functools import lru_cache
 
-from sirena._core import RationalFunction
-from sirena.algebra.atoms import Constant, D, Function
+from sirena.algebra.atoms import Constant, Function
 from sirena.algebra.expression import Expression, quotient
-from sirena.algebra.factored import Factor, Factored, Term
+from sirena.algebra.factored import Factored
 from sirena.algebra.polynomial import Monomial, Polynomial, atoms_of, collect, multiply
-
-
-def factors_in_d(value: RationalFunction) -> Factored:
-    """What `Expression.factors` gives, without the detour."""
-    (top, above), (bottom, below) = value.factors()
-    sides = (tuple(Factor(_in_d(*part), power) for part, power in side) for side in (above, below))
-    return Factored(Fraction(top, bottom), *sides)
-
-
-@lru_cache(maxsize=1 << 12)
-def _in_d(*coefficients: int) -> tuple[Term, ...]:
-    terms = [Term(x, ((D, n),) if n else ()) for n, x in enumerate(coefficients) if x]
-    return tuple(reversed(terms))
 
 
 def series_terms(value: Expression) -> list[Factored]:
@@ -33,7 +19,7 @@ def series_terms(value: Expression) -> list[Factored]:
 
 
 def argument_terms(value: Expression) -> list[Factored]:
-    """`1 - d/2`, whose factors are `-(d - 2)/2`."""
+    """A short sum stays a sum: `1 - d/2`, not `-(d - 2)/2`."""
     if len(value.below) > 1 or not 1 < len(value.above) <= 3:
         return [value.factors()]
     ordered = sorted(value.above.items(), key=lambda term: (term[1] < 0, not term[0], term[0]))

@@ -6,11 +6,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from typing import TYPE_CHECKING
 
-from sirena._core import RationalFunction
+from sirena.algebra.coefficient import Coefficient, factors, in_d
 from sirena.model.integral import Integral
-from sirena.model.result import Coefficient
 from sirena.writing.common.contents import Contents
-from sirena.writing.common.terms import factors_in_d, series_terms
+from sirena.writing.common.terms import series_terms
 from sirena.writing.latex.lines import (
     LINE_WIDTH,
     Piece,
@@ -39,7 +38,7 @@ _PREAMBLE = r"""\documentclass[a4paper,fleqn]{article}
 _INTRODUCTION = r"""Sum-integrals $I_{\alpha;\sigma}^{\beta}$ in $d = 3 - 2\epsilon$
 dimensions of space, reduced by sirena-tui.
 Signatures and numerator powers that are all zero are left out."""
-# TeX holds a whole alignment in its memory.
+# TeX holds a whole alignment in memory, so a long one is split.
 _ROWS_IN_AN_ALIGNMENT = 100
 _SUM = r"\text{sum}"
 
@@ -67,7 +66,7 @@ class _Document:
         self._contents = contents
         self._printer = LatexPrinter(contents, names)
         self._masters = {master: self._master(master) for master in contents.result.masters}
-        self._coefficient = cache(self._new_coefficient)
+        self._coefficient = cache(self._product)
 
     def _master(self, master: Integral) -> str:
         """A product shows its factors, unless the user asked for it by name."""
@@ -77,10 +76,8 @@ class _Document:
             return latex_name(master)
         return r"\,".join(map(latex_name, family.factors(master)))
 
-    def _new_coefficient(self, value: Coefficient) -> tuple[bool, list[Piece]]:
-        if isinstance(value, RationalFunction):
-            return product(factors_in_d(value))
-        return product(self._printer.spelt(value.factors()))
+    def _product(self, value: Coefficient) -> tuple[bool, list[Piece]]:
+        return product(factors(value) if in_d(value) else self._printer.spelt(factors(value)))
 
     def _term(self, master: Integral, value: Coefficient) -> tuple[bool, list[Piece]]:
         negative, pieces = self._coefficient(value)
@@ -138,7 +135,7 @@ class _Document:
             "and $\\gamma_n$ is a Stieltjes constant."
         )
         known = (
-            (latex_name(master), summed([product(self._printer.spelt(value.factors()))]))
+            (latex_name(master), summed([self._product(value)]))
             for master, value in expansion.closed_forms.items()
         )
         yield _section("Values", legend, _aligned(known))

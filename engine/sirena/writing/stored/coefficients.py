@@ -1,46 +1,48 @@
-"""The coefficients of a stored result, read fast where that is safe."""
-
-from __future__ import annotations
+"""Reads the coefficients of a stored result."""
 
 import re
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from contextlib import suppress
 
-from sirena._core import RationalFunction
+from sirena._core import read_canonical_texts
+from sirena.algebra.coefficient import Coefficient, narrowed
+from sirena.algebra.expression import Expression
 from sirena.errors import InputError
-from sirena.model.result import Coefficient
+from sirena.reading.coefficients import read_coefficients
 from sirena.reading.cursor import Cursor
-
-if TYPE_CHECKING:
-    from sirena.algebra.expression import Expression
+from sirena.reading.expression import parse_expression
 
 _WITHOUT_COMMAS = re.compile(r"[-+*/^()\w ]+")
 
 
-def stored_coefficient(text: str) -> Coefficient:
-    if text.isascii():
+def stored_coefficients(texts: Iterable[str], unedited: bool) -> dict[str, Coefficient]:
+    """The value of each text of a rule or a sum. None may be zero.
+
+    The core takes the texts that have its own form, and the parser for users' text takes the rest.
+    If the texts are `unedited`, they are in lowest terms, and the core reads each when it is used.
+    """
+    distinct = set(texts)
+    values: dict[str, Coefficient] = {**read_canonical_texts(distinct)}
+    if not unedited:
+        values = {text: value + 0 for text, value in values.items()}
+    for text, value in stored_expressions(sorted(distinct - values.keys())).items():
+        if not value:
+            raise InputError("a term's coefficient is zero")
+        values[text] = narrowed(value)
+    return values
+
+
+def stored_expressions(texts: Iterable[str]) -> dict[str, Expression]:
+    distinct = dict.fromkeys(texts)
+    values: dict[str, Expression] = {}
+    # Read as one list, a term that many of them share is worked out once.
+    flat = list(filter(_WITHOUT_COMMAS.fullmatch, distinct))
+    with suppress(ValueError):
+        listed = read_coefficients(Cursor(f"[{', '.join(flat)}]", None))
+        values = dict(zip(flat, listed, strict=True))
+    for text in distinct:
         try:
-            return RationalFunction.parse(text)
-        except ValueError:
-            pass
-    value = stored_expression(text)
-    rational = value.as_rational_function()
-    return value if rational is None else rational
-
-
-def stored_expression(text: str) -> Expression:
-    from sirena.reading.expression import parse_expression
-
-    return parse_expression(text)
-
-
-def flat_expressions(texts: Iterable[str]) -> dict[str, Expression]:
-    """Those that can be read as one list, which works out each repeated term once."""
-    from sirena.reading.coefficients import read_coefficients
-
-    flat = list(filter(_WITHOUT_COMMAS.fullmatch, dict.fromkeys(texts)))
-    try:
-        values = read_coefficients(Cursor(f"[{', '.join(flat)}]", None))
-    except InputError:
-        return {}
-    return dict(zip(flat, values, strict=True)) if len(values) == len(flat) else {}
+            values[text] = values.get(text) or parse_expression(text)
+        except InputError as error:
+            raise InputError(f"in the coefficient {text[:40]!r}: {error.cause}") from None
+    return values

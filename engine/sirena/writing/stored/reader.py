@@ -4,32 +4,24 @@ from __future__ import annotations
 
 import gc
 import json
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from itertools import chain, filterfalse, islice, repeat
-from typing import TYPE_CHECKING, Any, TypeVar
+from collections.abc import Iterable, Sequence
+from itertools import chain, islice, repeat
+from typing import Any
 
-from sirena._core import read_canonical_texts
+from sirena.algebra.coefficient import Coefficient
 from sirena.errors import InputError
 from sirena.model.family import Family
 from sirena.model.integral import Group, Integral
 from sirena.model.options import Options
 from sirena.model.problem import Problem
-from sirena.model.result import Coefficient, Result
+from sirena.model.result import Result
 from sirena.reading.family import family_of
 from sirena.reading.indices import INDEX_TOO_LARGE, fault_of
 from sirena.reading.limits import MAX_INDEX
 from sirena.reading.options import with_values
-from sirena.writing.stored.coefficients import (
-    flat_expressions,
-    stored_coefficient,
-    stored_expression,
-)
+from sirena.writing.stored.coefficients import stored_coefficients, stored_expressions
 from sirena.writing.stored.schema import FORMAT, FORMAT_OPTIONS, RESULT_OPTIONS, VERSION, checksum
 
-if TYPE_CHECKING:
-    from sirena.algebra.expression import Expression
-
-_Value = TypeVar("_Value", bound="Coefficient")
 _Terms = list[list[Any]]
 # A master may gather the powers of all lines on one.
 _MAX_MASTER_INDEX = 40 * MAX_INDEX
@@ -38,7 +30,7 @@ _KINDS: dict[type, str] = {list: "a list", dict: "an object", int: "a whole numb
 
 def result_from_json(text: str, source: str | None = None) -> Result:
     """Raises InputError for anything but a whole result of a known version."""
-    # The collector would search the many new lists for cycles, again and again, and find none.
+    # The garbage collector would scan the many new lists again and again, and find no cycles.
     was_enabled = gc.isenabled()
     gc.disable()
     try:
@@ -124,9 +116,7 @@ def _problem(data: dict[str, Any]) -> Problem:
     coefficients = None
     if texts is not None:
         _require(len(texts) == len(integrals), "each integral needs one coefficient")
-        known = flat_expressions(texts)
-        values = _read_once(texts, lambda text: known.get(text) or stored_expression(text))
-        coefficients = tuple(values[text] for text in texts)
+        coefficients = tuple(map(stored_expressions(texts).__getitem__, texts))
     priority = _integrals(data, "priority", _MAX_MASTER_INDEX)
     warnings = tuple(_list_of(str, data, "input_warnings"))
     return Problem(integrals, coefficients, priority, _family(data), warnings)
@@ -147,22 +137,12 @@ def _integrals(data: dict[str, Any], key: str, limit: int) -> tuple[Integral, ..
     _all_are(int, indices, f'each index in "{key}"')
     _require(max(map(abs, set(indices)), default=0) <= limit, f'in "{key}", {INDEX_TOO_LARGE}')
     integrals = tuple([Integral(tuple(a), tuple(b), tuple(s)) for a, b, s in rows])
-    # Past the size of the indices, whether an integral is well formed depends on little.
+    # The other checks ignore the alphas' values, so each pattern of the rest is checked once.
     for lines, beta, sigma in {(len(alpha), beta, sigma) for alpha, beta, sigma in integrals}:
         signs = tuple(min(power, 1) for power in beta) or (0,)
         if fault := fault_of(Integral((0,) * lines, signs, sigma)):
             raise InputError(f'in "{key}", {fault.cause}')
     return integrals
-
-
-def _read_once(texts: Iterable[str], read: Callable[[str], _Value]) -> dict[str, _Value]:
-    values = {}
-    for text in dict.fromkeys(texts):
-        try:
-            values[text] = read(text)
-        except InputError as error:
-            raise InputError(f"in the coefficient {text[:40]!r}: {error.cause}") from None
-    return values
 
 
 def _columns(sums: Sequence[_Terms], masters: int) -> tuple[list[int], list[str]]:
@@ -179,16 +159,9 @@ def _columns(sums: Sequence[_Terms], masters: int) -> tuple[list[int], list[str]
 
 
 def _sums(
-    lengths: list[int],
-    masters: Iterable[Integral],
-    texts: list[str],
-    read: Callable[[str], _Value],
-    known: Mapping[str, _Value],
-) -> list[dict[Integral, _Value]]:
-    """The `known` values are not zero."""
-    values = _read_once(filterfalse(known.__contains__, texts), read)
-    _require(all(values.values()), "a term's coefficient is zero")
-    values.update(known)
+    lengths: list[int], masters: Iterable[Integral], texts: list[str], unedited: bool
+) -> list[dict[Integral, Coefficient]]:
+    values = stored_coefficients(texts, unedited)
     terms = zip(masters, map(values.__getitem__, texts), strict=True)
     sums = [dict(islice(terms, length)) for length in lengths]
     _require(list(map(len, sums)) == lengths, "a sum names a master twice")
@@ -213,21 +186,18 @@ def _rules(
     expected = map(repeat, [numbers.get(each.group) for each in sides], lengths)
     alike = list(map(groups.__getitem__, places)) == list(chain.from_iterable(expected))
     _require(alike, "a rule mixes loop orders or mass dimensions")
-    # Text that is unchanged since it was written is canonical, and is read only when needed.
-    unchanged = data.get("checksum") == checksum(texts)
-    known: Mapping[str, Coefficient] = read_canonical_texts(set(texts)) if unchanged else {}
-    terms = map(masters.__getitem__, places)
-    sums = _sums(lengths, terms, texts, stored_coefficient, known)
+    unedited = data.get("checksum") == checksum(texts)
+    sums = _sums(lengths, map(masters.__getitem__, places), texts, unedited)
     return dict(zip(sides, sums, strict=True))
 
 
 def _combined(
     data: dict[str, Any], problem: Problem, masters: Sequence[Integral]
-) -> dict[Integral, Expression] | None:
+) -> dict[Integral, Coefficient] | None:
     terms = _field(data, "combined", list, optional=True)
     cause = '"combined" and "coefficients" must both be given, or both be null'
     _require((terms is None) == (problem.coefficients is None), cause)
     if terms is None:
         return None
     places, texts = _columns([terms], len(masters))
-    return _sums([len(terms)], map(masters.__getitem__, places), texts, stored_expression, {})[0]
+    return _sums([len(terms)], map(masters.__getitem__, places), texts, False)[0]

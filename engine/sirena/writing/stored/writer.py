@@ -8,23 +8,25 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from sirena.algebra.atoms import Constant, Symbol
+from sirena.algebra.expression import Expression
+from sirena.algebra.factored import signed_sum
 from sirena.algebra.integers import integer_text
+from sirena.algebra.polynomial import Polynomial
 from sirena.model.integral import Integral
 from sirena.model.result import Result
+from sirena.writing.common.contents import Contents
+from sirena.writing.common.printer import Printer
 from sirena.writing.common.rule_terms import RuleTerms
 from sirena.writing.notation import listed
 from sirena.writing.stored.schema import FORMAT, FORMAT_OPTIONS, RESULT_OPTIONS, VERSION, checksum
 
 if TYPE_CHECKING:
-    from sirena.algebra.expression import Expression
-    from sirena.algebra.polynomial import Polynomial
     from sirena.values.expansion import Expansion
     from sirena.values.series import Series
-    from sirena.writing.common.contents import Contents
 
 
 def result_to_json(result: Result) -> str:
-    """Just what `result_from_json` needs."""
+    """The form for a run's folder, with only the fields that `result_from_json` reads."""
     return _document(_fields(result, RuleTerms.of(result), (*RESULT_OPTIONS, *FORMAT_OPTIONS)))
 
 
@@ -56,7 +58,7 @@ def _integrals(integrals: Iterable[Integral]) -> str:
 
 
 def _fields(result: Result, terms: RuleTerms, options: Iterable[str]) -> dict[str, str]:
-    """As text, a line for each entry: `json` takes several times as long over the same data."""
+    """Each field's text, with a line for each entry. `json.dumps` takes several times as long."""
     problem = result.problem
     masters = {master: place for place, master in enumerate(result.masters)}
     combined = [(masters[master], str(value)) for master, value in (result.combined or {}).items()]
@@ -93,7 +95,7 @@ def _rules(result: Result, terms: RuleTerms, masters: Mapping[Integral, int]) ->
 
 
 def _input_text(value: Expression) -> str:
-    """Multiplied out where that is plain, since factorising every input is slow."""
+    """Multiplied out if it has only symbols and constants, since factoring every input is slow."""
     above, below = _expanded(value.above), _expanded(value.below)
     if above is None or below is None:
         return json.dumps(str(value))
@@ -109,12 +111,10 @@ def _expanded(polynomial: Polynomial) -> str | None:
                 return None
             words.append(atom if power == 1 else f"{atom}^{power}")
         terms.append("-" * (number < 0) + "*".join(words))
-    return " + ".join(terms).replace(" + -", " - ") or "0"
+    return signed_sum(terms)
 
 
 def _values(contents: Contents, expansion: Expansion) -> dict[str, Any]:
-    from sirena.writing.common.printer import Printer
-
     printer = Printer(contents, {name: Symbol(name) for name in (*contents.symbols, "d")})
 
     @cache

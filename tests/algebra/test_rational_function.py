@@ -4,7 +4,12 @@ from math import prod
 import pytest
 
 from sirena._core import RationalFunction, read_canonical_texts
+from sirena.reading.expression import parse_expression
 from support.identities import d
+
+
+def read(text):
+    return RationalFunction.from_canonical_text(text) + 0
 
 
 @pytest.mark.parametrize(
@@ -26,6 +31,7 @@ from support.identities import d
     ],
 )
 def test_text_is_factored_and_tells_the_pole_at_three(value, text, pole):
+    assert value.pole_order() == pole
     assert str(value) == text
     assert value.pole_order() == RationalFunction.from_canonical_text(text).pole_order() == pole
 
@@ -43,16 +49,30 @@ def test_text_reads_back_as_the_same_value():
 
     for _ in range(300):
         value = polynomial() / polynomial()
-        assert RationalFunction.parse(str(value)) == value
+        assert read(str(value)) == value
         assert hash(value) == hash(value * (d + 1) / (d + 1))
 
 
 @pytest.mark.parametrize(
-    "text", ["", "x", "d +", "(d", "1/(d - d)", "d^99999", "(9^4000)^4000", "(" * 99 + "d", "d\0d"]
+    "text",
+    [
+        "",
+        "x",
+        "d +",
+        "(d",
+        "1/(d - d)",
+        "d^99999",
+        "(9^4000)^4000",
+        "-d + 1",
+        "d + 1/2",
+        "(d + d^2 + 1)",
+        "(" * 99 + "d",
+        "d\0d",
+    ],
 )
 def test_other_text_is_refused_with_its_column(text):
     with pytest.raises(ValueError, match="column"):
-        RationalFunction.parse(text)
+        read(text)
 
 
 def test_division_by_zero_raises_and_does_not_abort():
@@ -72,4 +92,4 @@ def test_text_that_passes_for_canonical_can_always_be_read():
         edited.append(text[:start] + piece + text[start + rng.randrange(3) :])
     passed = read_canonical_texts(edited)
     assert 50 < len(passed) < len(set(edited)) / 2
-    assert all(RationalFunction.parse(text) for text in passed)
+    assert all(read(text) and read(text) == parse_expression(text) for text in passed)

@@ -1,0 +1,88 @@
+"""A coefficient: an exact value that multiplies an integral.
+
+One in Q(d) is held by the core, for speed, and any other is an Expression. Callers need not know
+which: both have arithmetic, `str` and `pole_order`, and the functions here take either.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TypeAlias, TypeVar
+
+from sirena import _core
+from sirena._core import RationalFunction
+from sirena.algebra.dimension import Parts, Shape, parts_of
+from sirena.algebra.expression import Expression
+from sirena.algebra.factored import Factored, factored_in_d
+from sirena.algebra.polynomial import monomial_product
+
+Coefficient: TypeAlias = RationalFunction | Expression
+ONE = RationalFunction(1)
+
+_Key = TypeVar("_Key")
+_Vector: TypeAlias = dict[_Key, RationalFunction]
+
+
+def in_d(value: Coefficient) -> RationalFunction | None:
+    """The value in Q(d), or None if it holds anything but d."""
+    return value if isinstance(value, RationalFunction) else value.as_rational_function()
+
+
+def narrowed(value: Coefficient) -> Coefficient:
+    """The same value, held by the core if it can be. A result's coefficients are all like this."""
+    rational = in_d(value)
+    return value if rational is None else rational
+
+
+def beyond_d(values: Iterable[Coefficient]) -> dict[int, Expression]:
+    """Those of a result's coefficients that hold more than d, by their place."""
+    return {place: value for place, value in enumerate(values) if type(value) is Expression}
+
+
+def factors(value: Coefficient) -> Factored:
+    """The form in which it is printed."""
+    return factored_in_d(value) if isinstance(value, RationalFunction) else value.factors()
+
+
+def linear_combination(
+    terms: Sequence[tuple[Coefficient, Mapping[_Key, Coefficient]]],
+) -> dict[_Key, Coefficient]:
+    """The sum of each scale times its vector, without the entries that vanish.
+
+    The core adds in Q(d). Other values are split by their monomials first, and each monomial is
+    summed on its own, so the work is linear in the number of terms.
+    """
+    if (found := _core.linear_combination(terms)) is not None:
+        return {**found}
+    by_shape: dict[Shape, list[tuple[RationalFunction, _Vector[_Key]]]] = defaultdict(list)
+    # The reader gives equal coefficients as one object, and an id is cheaper than a hash.
+    scales = {place: _parts(scale) for place, scale in {id(x): x for x, _ in terms}.items()}
+    for scale, vector in terms:
+        for (other, other_sums), layer in _layers(vector).items():
+            for (monomial, sums), part in scales[id(scale)].items():
+                shape = monomial_product(monomial, other), sums + other_sums
+                by_shape[shape].append((part, layer))
+    by_key: dict[_Key, Parts] = defaultdict(dict)
+    for shape, alike in by_shape.items():
+        for key, total in (_core.linear_combination(alike) or {}).items():
+            by_key[key][shape] = total
+    totals = {key: narrowed(Expression.from_parts(parts)) for key, parts in by_key.items()}
+    return {key: total for key, total in totals.items() if total}
+
+
+def _parts(value: Coefficient) -> Parts:
+    if isinstance(value, RationalFunction):
+        return {((), ()): value}
+    return parts_of(value.above, value.below)
+
+
+def _layers(vector: Mapping[_Key, Coefficient]) -> dict[Shape, _Vector[_Key]]:
+    """The vector as a sum of shapes, each times a vector over Q(d)."""
+    layers: dict[Shape, _Vector[_Key]] = defaultdict(dict)
+    plain = layers[(), ()]
+    for key, value in vector.items():
+        if isinstance(value, RationalFunction):
+            plain[key] = value
+        else:
+            for shape, part in _parts(value).items():
+                layers[shape][key] = part
+    return layers
