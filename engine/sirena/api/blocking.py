@@ -23,7 +23,7 @@ _Value = TypeVar("_Value")
 
 
 class Workspace:
-    """The checkpoints of one reduction, for changes of basis. They go with their last user."""
+    """One reduction's checkpoints, for changes of basis. Deleted with its last Reduction."""
 
     def __init__(self) -> None:
         root = _scratch_of(os.getpid())
@@ -51,7 +51,7 @@ def _scratch_of(process: int) -> Path | None:
 
 
 def _wait_for(work: Callable[[], Awaitable[_Value]]) -> _Value:
-    """On a thread and a loop of its own, since the caller's thread may be running a loop already.
+    """Runs the work on a thread of its own, since the caller's may be running an event loop.
 
     KeyboardInterrupt cancels the work, and is raised once its workers have stopped.
     """

@@ -18,7 +18,7 @@ from sirena.solver.seeding import canonical_integrals
 
 _MOST_OF_A_KIND = 300
 _SIMPLE_LEVEL = 16
-"""Where the formula sets no limit. Above it, hundreds of candidates would take seconds."""
+"""The highest level to search at two loops, where no solved level bounds it. More takes seconds."""
 
 
 def simple_integrals(result: Result, master: Integral, solved: int | None) -> list[Integral]:
@@ -44,7 +44,7 @@ def _canonical(result: Result, master: Integral, highest_level: int) -> list[Int
 
 
 def _neighbours(master: Integral, highest_level: int) -> set[Integral]:
-    """One power is moved or added, and the temporal numerator is spread anew."""
+    """The master with one power moved, added or taken, and any betas that keep its dimension."""
     found: set[Integral] = set()
     lines, loops = range(len(master.alpha)), range(master.loops)
     for raised, lowered in product([None, *lines], repeat=2):
@@ -63,14 +63,14 @@ class Candidate(NamedTuple):
 
 
 def promising(choice: Choice, master: Integral, rules: Table) -> list[Candidate]:
-    """Those whose rule holds the master, from the most promising by a look at that rule.
+    """The integrals whose rule holds the master, best first, judged by that rule alone.
 
-    `rules` are in the choice's masters. Of integrals with equal rules, the simplest stays.
+    `rules` are in the choice's masters. Of integrals with equal rules, only the simplest is listed.
     """
     key = complexity(choice.orders)
     result, pins = choice.result, choice.pinning.placed
     masters, is_product = set(result.masters), cache(result.problem.is_product)
-    # A pin gives way to whatever holds it, and a finite basis is searched anew after each pin.
+    # No master has to be held if a pin is replaced, or if a finite basis is then searched anew.
     direct = master in pins or result.options.basis == "finite"
     ranked: dict[frozenset[object], tuple[tuple[int, ...], Candidate]] = {}
     for integral, rule in rules.items():

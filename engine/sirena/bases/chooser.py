@@ -41,7 +41,7 @@ class Chooser:
         self._kinds = InputKinds(result.problem, result.options)
         self._history = [result]
         self._latest: Choice | None = None
-        """The last one computed: a pin usually follows its preview."""
+        """The last choice that was computed, kept because a pin usually follows its preview."""
         self._reducer = Reducer(result.problem, result.options, executor, levels=result.levels)
         self._defaults: list[DefaultBasis] = []
         self._changing = asyncio.Lock()
@@ -117,9 +117,8 @@ class Chooser:
     async def replacements(self, master: Integral, limit: int = 10) -> list[Preview]:
         """Integrals that, once pinned, take this master's place. The best comes first.
 
-        They come from the input, the simplest integrals and the master's neighbours. Better is
-        fewer masters, then lower poles, then fewer masters with poles, then simpler. Apply one with
-        `set_pins(preview.pins)`, which includes the masters that it must hold.
+        They come from the input, the simplest integrals and the master's neighbours. They are
+        ranked by `Preview.cost`, then by simplicity. Apply one with `set_pins(preview.pins)`.
         """
         now = self.result
         if master not in now.masters:
@@ -167,7 +166,7 @@ class Chooser:
         return choice
 
     def _highest_level(self, group: Group) -> int | None:
-        """Up to which a pin needs no further seeds. The formula knows no limit."""
+        """The highest level at which a pin needs no further seeds. None if there is no limit."""
         options = self._origin.options
         if self._reducer.has_formula(group.loops) or group not in self._origin.levels:
             return None
@@ -208,7 +207,7 @@ class Chooser:
 def _with(
     pins: tuple[Integral, ...], new: Sequence[Integral], old: Integral | None
 ) -> tuple[Integral, ...]:
-    """With new pins at the end, or in the place of an old one, which any spelling names."""
+    """The pins, with new ones at the end or in the place of `old`, however its betas are padded."""
     if old is None:
         return (*pins, *new)
     places = [(pin == old, place) for place, pin in enumerate(pins) if padded(pin) == padded(old)]

@@ -15,11 +15,11 @@ class Exchange:
     """Default masters in terms of the new ones. A master that is absent stays as it is."""
 
     def express(self, rule: Terms) -> Terms:
-        """A rule in default masters, in the new ones."""
+        """Rewrites a rule from the default masters to the new ones."""
         return substitute(rule, self.images)
 
     def replacing(self, master: Integral, image: Terms) -> Exchange:
-        """Go on without one of the new masters, which equals `image`."""
+        """The exchange in which one of the new masters is replaced by `image`."""
         step = {master: image}
         images = {
             default: substitute(terms, step) if master in terms else terms
@@ -28,7 +28,7 @@ class Exchange:
         return Exchange({master: image, **images})
 
     def displacing(self, master: Integral, integral: Integral, rule: Terms) -> Exchange:
-        """Put an integral in the place of a master of its rule, which is in the new masters."""
+        """Makes `integral` a master in the place of `master`. `rule` is in the new masters."""
         if rule == {master: ONE}:
             return self.replacing(master, {integral: ONE})
         return self.replacing(master, solved_for(master, {**rule, integral: -ONE}))

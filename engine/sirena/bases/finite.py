@@ -72,7 +72,7 @@ async def finite_exchange(
 
     exchange = await _without_poles(rows, pinning.exchange, is_free, key)
     if left := await pinned_poles(exchange):
-        # If any choice among the input's integrals removes a pole in front of a pin, this does.
+        # A pole in front of a pin may go if all other masters are integrals of the input.
         own = await _in_own_integrals(rows, pinning.exchange, is_free, key)
         own = await _without_poles(rows, own, is_free, key)
         if await pinned_poles(own) < left:
@@ -115,7 +115,7 @@ async def _without_poles(
 async def _in_own_integrals(
     rows: Table, exchange: Exchange, is_free: Callable[[Integral], bool], key: Complexity
 ) -> Exchange:
-    """With all free masters taken from the rows, whether or not they have a pole in front."""
+    """Replaces every free master by an integral of the rows, whether or not it has a pole."""
     taken: set[Integral] = set()
     async for integral, default in interruptible(rows.items()):
         rule = exchange.express(default)

@@ -61,14 +61,14 @@ class InputKinds:
         self._mixes_statistics = options.even_odd
 
     def orders(self, pins: Sequence[Integral], options: Options) -> Orderings:
-        """Those of the whole input with these pins, without another pass over it."""
+        """The orderings of the whole input with these pins, found without reading it again."""
         return orderings(replace(self._outline, priority=tuple(pins)), options)
 
     def admitted(self, pins: Sequence[Integral]) -> list[Integral]:
         return [pin for pin in pins if self.refusal(pin) is None]
 
     def refusal(self, pin: Integral) -> Refusal | None:
-        """What stands against a pin before anything is reduced."""
+        """Why a pin cannot work, as far as that shows before anything is reduced."""
         if self._outline.family_at(pin.loops).is_zero(pin):
             cause = "odd in the temporal components" if sum(pin.beta) % 2 else "scaleless"
             return Refusal(pin, "zero", f"is zero, being {cause}")

@@ -11,7 +11,7 @@ from sirena.model.result import Result
 
 @dataclass(frozen=True)
 class Quality:
-    """Poles are those at d = 3. They cost nothing in front of products, which are left out."""
+    """Counts poles at d = 3. Those in front of one-loop products cost nothing, and are left out."""
 
     masters: int
     worst_pole: int
@@ -27,7 +27,7 @@ class Preview:
     """Masters that are pinned along with it, since it would displace one of them instead."""
     removed: tuple[Integral, ...]
     added: tuple[Integral, ...]
-    """Without `integral` itself where no rule would need it, or where it is a master already."""
+    """`integral` is not among these if no rule needs it, or if it is a master already."""
     before: Quality
     after: Quality
     pole: int

@@ -12,18 +12,18 @@ def spelled(integral: Integral) -> str:
 
 
 def padded(integral: Integral) -> Integral:
-    """With a beta for each line."""
+    """The same integral with a beta for each line."""
     return Integral(integral.alpha, integral.padded_beta, integral.sigma)
 
 
 def as_master(integral: Integral) -> Integral:
-    """With a beta for each loop, if the others are zero."""
+    """The same integral with a beta for each loop only, if the further ones are zero."""
     beta, loops = integral.padded_beta, integral.loops
     return integral if any(beta[loops:]) else Integral(integral.alpha, beta[:loops], integral.sigma)
 
 
 def numerator_terms(integral: Integral, family: Family) -> list[Integral]:
-    """The integrals with a beta for each loop of which this one, having more, is a sum."""
+    """Expands the temporal numerators on lines such as P1 − P2 into those of the loop momenta."""
     beta, loops = integral.padded_beta, integral.loops
     if not any(beta[loops:]) or family.lines[:loops] != standard_family(loops).lines[:loops]:
         return []

@@ -14,7 +14,10 @@ Line = tuple[int, ...]
 
 
 def _echelon(rows: Sequence[Sequence[int]]) -> tuple[int, int]:
-    """The rank and the last pivot of Bareiss's elimination, which is ± a square's determinant."""
+    """The rank, and the last pivot of Bareiss's elimination: ± the determinant, if there is one.
+
+    The matrices are tiny, and importing python-flint for them would take longer than many runs.
+    """
     rest, rank, previous = [list(row) for row in rows], 0, 1
     for column in range(len(rest[0]) if rest else 0):
         pivot = next((row for row in rest if row[column]), None)
@@ -37,7 +40,7 @@ def rank(rows: Sequence[Sequence[int]]) -> int:
 
 
 def determinant(rows: Sequence[Sequence[int]]) -> int:
-    """Of a square matrix, up to its sign."""
+    """The determinant of a square matrix, up to its sign."""
     found_rank, pivot = _echelon(rows)
     return pivot if found_rank == len(rows) else 0
 
@@ -58,7 +61,7 @@ class Family:
         return len(self.lines[0])
 
     def is_zero(self, integral: Integral) -> bool:
-        """Odd in the temporal components, or scaleless."""
+        """Whether it is odd in the temporal components, or scaleless."""
         if sum(integral.beta) % 2:
             return True
         return _sector_echelon(self.lines, integral.sector)[0] < self.loops

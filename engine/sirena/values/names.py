@@ -23,7 +23,7 @@ _SECOND_CHOICES = Names("Temp", "muMS", "ep", "mcoef")
 
 
 def names_beside(symbols: Iterable[str]) -> Names:
-    """A user's T may be anything, so it is never taken for the temperature: ours gives way.
+    """A user's T may be anything, so the temperature then gets another name.
 
     Exports drop underscores and keep the heads of indexed symbols, so those count as taken too.
     """

@@ -15,7 +15,7 @@ UNIT = Expression.of(1)
 
 
 class TooFewTerms(ArithmeticError):
-    """All the terms that were computed cancel, and the step needs the first that does not."""
+    """A series' leading term is needed, but all the terms computed so far have cancelled."""
 
 
 def sum_of_products(pairs: Iterable[tuple[Expression, Expression]]) -> Expression:

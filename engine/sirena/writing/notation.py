@@ -15,7 +15,7 @@ def listed(indices: tuple[int, ...]) -> str:
 
 @lru_cache(maxsize=1 << 16)
 def _packed(indices: tuple[int, ...]) -> str:
-    """Digits side by side. An index above 9 or below 0 brings commas, or brackets if alone."""
+    """Digits side by side. With an index above 9 or below 0: commas, or brackets for just one."""
     digits = "".join(map(str, indices))
     if len(digits) == len(indices):
         return digits

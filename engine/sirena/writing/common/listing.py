@@ -46,7 +46,7 @@ class Listing(Printer, ABC):
     def comment(self, lines: Sequence[str]) -> str: ...
 
     def powers_spelt(self, text: str) -> str:
-        """Of text in which every ^ is a power."""
+        """The text with the format's own sign for powers. Every ^ in it is a power."""
         return text
 
     def document(self, contents: Contents, notes: Sequence[str]) -> str:

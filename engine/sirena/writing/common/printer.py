@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 class Printer:
-    """Puts the target's text in place of each atom, and leaves the layout to `Factored`."""
+    """Spells each atom as the format does, and leaves the layout to `Factored`."""
 
     brackets = "[]"
 

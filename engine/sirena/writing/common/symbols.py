@@ -40,7 +40,7 @@ def in_ascii(name: str) -> str:
 def spellings(
     names: Iterable[str], spell: Callable[[str], str], is_reserved: Callable[[str], bool]
 ) -> dict[str, str]:
-    """A different spelling for each name. Names that need no change are served first.
+    """A different spelling for each name. A name that needs no change keeps its own.
 
     One whose spelling is reserved or taken gets `sym` at its end, and a number if it must.
     """

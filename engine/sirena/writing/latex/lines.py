@@ -13,7 +13,7 @@ from sirena.algebra.integers import integer_text
 from sirena.writing.latex.symbols import typeset
 
 LINE_WIDTH = 98
-"""Of the page's text, in widths of a digit."""
+"""The width of the page's text. All widths here are in units of one digit."""
 _WIDEST_PIECE = 54
 _DIGITS_IN_A_PIECE = 40
 
@@ -56,7 +56,7 @@ def enclosed(before: str, pieces: Sequence[Piece], after: str = "") -> list[Piec
 
 
 def summed(terms: Iterable[tuple[bool, list[Piece]]]) -> list[Piece]:
-    """Of terms that each say whether they are subtracted."""
+    """Joins terms with signs. Each comes with a flag that is true if it is subtracted."""
     pieces: list[Piece] = []
     for negative, term in terms:
         pieces += enclosed(("- " if negative else "+ ") if pieces else "-" * negative, term)
@@ -109,7 +109,7 @@ def _side(number: int, factors: tuple[Factor, ...], bare: bool) -> str:
 
 
 def product(value: Factored) -> tuple[bool, list[Piece]]:
-    """Whether it is negative, and its size: as a fraction, if that fits a line."""
+    """Whether it is negative, and its absolute value, as a fraction if that fits a line."""
     content, numerator, denominator = value
     top, bottom = abs(content.numerator), content.denominator
     is_whole = bottom == 1 and not denominator
