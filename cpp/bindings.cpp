@@ -167,109 +167,93 @@ Ordering to_ordering(const py::dict& given) {
           given["max_r"].cast<int>()};
 }
 
-using GivenIntegral = std::array<std::vector<int>, 3>;
-GivenIntegral to_given(const Integral& integral) {
-  return {integral.alpha, integral.beta, integral.sigma};
+Bytes to_bytes(const py::buffer_info& info) {
+  return {static_cast<const std::byte*>(info.ptr), size_t(info.size * info.itemsize)};
 }
+
+using Inputs = std::span<const Bytes>;
 
 // Runs a task's work without the GIL, on the inputs' own memory.
 template <class Work>
 auto run_task(const py::sequence& inputs, const py::object& report, Work work) {
   std::vector<py::buffer_info> held;
   std::vector<Bytes> payloads;
-  for (const py::handle input : inputs) {
-    const py::buffer_info& info = held.emplace_back(input.cast<py::buffer>().request());
-    payloads.emplace_back(static_cast<const std::byte*>(info.ptr), info.size * info.itemsize);
-  }
+  for (const py::handle input : inputs)
+    payloads.push_back(to_bytes(held.emplace_back(input.cast<py::buffer>().request())));
   Progress progress([&](double fraction) {
     const py::gil_scoped_acquire acquire;
     report(fraction);
   });
   const py::gil_scoped_release release;
-  return work(payloads, progress);
+  return work(Inputs(payloads), progress);
 }
 
-py::tuple task_output(const py::dict& summary, Payload& payload) {
-  return py::make_tuple(summary, std::move(payload));
+template <class... Fields>
+py::tuple task_output(Payload& payload, Fields&&... summary) {
+  return py::make_tuple(py::dict(std::forward<Fields>(summary)...), std::move(payload));
 }
 
-py::list list_sectors(const py::dict& given) {
+py::list list_blocks(const py::dict& given) {
   const Seeding seeding = to_seeding(given);
-  py::list sectors;
+  py::list blocks;
   for (const Block& block : seeding.symmetries->blocks) {
     const BlockSize size = count_block(seeding, block);
-    sectors.append(
+    blocks.append(
         py::make_tuple(block.sector, block.signatures[0], block.below, size.seeds, size.integrals));
   }
-  return sectors;
+  return blocks;
 }
 
-std::vector<GivenIntegral> list_integrals(const py::dict& given, int sector) {
+std::vector<Integral> list_integrals(const py::dict& given, int block) {
   const Seeding seeding = to_seeding(given);
   Canoniser canoniser(*seeding.symmetries, seeding.inverse_signatures);
-  std::vector<GivenIntegral> integrals;
+  std::vector<Integral> integrals;
   for (int level = 1; level <= seeding.level; ++level) {
     for (const Stem& stem :
-         canonical_stems(seeding, canoniser, seeding.symmetries->blocks.at(sector), level)) {
-      for (const Beta& beta : canoniser.monomials.of_degree(seeding.s(stem.r()))) {
-        integrals.push_back(to_given(to_integral(seeding.family(), stem, beta)));
-      }
+         canonical_stems(seeding, canoniser, seeding.symmetries->blocks.at(block), level)) {
+      for (const Beta& beta : canoniser.monomials.of_degree(seeding.s(stem.r())))
+        integrals.push_back(to_integral(seeding.family(), stem, beta));
     }
   }
   return integrals;
 }
 
-py::tuple eliminate_sector_task(const py::sequence& inputs, const py::object& report,
-                                const py::dict& given, int sector, const GivenPoint& point) {
+py::tuple eliminate_cut_task(const py::sequence& inputs, const py::object& report,
+                             const py::dict& given, int block, const GivenPoint& point) {
   const Seeding seeding = to_seeding(given);
-  auto output = run_task(inputs, report, [&](const std::vector<Bytes>&, Progress& progress) {
-    return eliminate_cut(seeding, sector, to_point(point), progress);
+  Payload payload = run_task(inputs, report, [&](Inputs, Progress& progress) {
+    return eliminate_cut(seeding, block, to_point(point), progress);
   });
-  return task_output(py::dict("multiplications"_a = output.multiplications), output.payload);
+  return task_output(payload);
 }
 
-py::tuple link_sector_task(const py::sequence& inputs, const py::object& report,
-                           const py::dict& given, int sector, const GivenPoint& point) {
+py::tuple link_block_task(const py::sequence& inputs, const py::object& report,
+                          const py::dict& given, int block, const GivenPoint& point) {
   const Seeding seeding = to_seeding(given);
-  auto output =
-      run_task(inputs, report, [&](const std::vector<Bytes>& payloads, Progress& progress) {
-        const Cut cut(payloads.at(0));
-        return link_block(seeding, sector, to_point(point), cut,
-                          SolvedBlocks(std::span(payloads).subspan(1)), progress);
-      });
-  return task_output(
-      py::dict("independent"_a = output.independent, "free_columns"_a = output.free_columns,
-               "bytes"_a = output.payload.size()),
-      output.payload);
+  auto output = run_task(inputs, report, [&](Inputs read, Progress& progress) {
+    return link_block(seeding, block, to_point(point), Cut(read[0]), SolvedBlocks(read.subspan(1)),
+                      progress);
+  });
+  return task_output(output.payload, "independent"_a = output.independent);
 }
 
 py::tuple select_masters_task(const py::sequence& inputs, const py::object& report,
                               const py::dict& given, const py::dict& order, const GivenPoint& point,
-                              const std::vector<GivenIntegral>& targets) {
+                              const std::vector<Integral>& targets) {
   const Seeding seeding = to_seeding(given);
   const Ordering ordering = to_ordering(order);
-  std::vector<Integral> integrals;
-  for (const auto& [alpha, beta, sigma] : targets) integrals.push_back({alpha, beta, sigma});
-  auto output =
-      run_task(inputs, report, [&](const std::vector<Bytes>& payloads, Progress& progress) {
-        return select_masters(seeding, ordering, to_point(point), SolvedBlocks(payloads), integrals,
-                              progress);
-      });
-  py::list masters;
-  for (const Integral& master : output.masters) masters.append(to_given(master));
-  return task_output(py::dict("masters"_a = masters, "numbers"_a = output.numbers), output.payload);
+  auto output = run_task(inputs, report, [&](Inputs read, Progress& progress) {
+    return select_masters(seeding, ordering, to_point(point), SolvedBlocks(read), targets,
+                          progress);
+  });
+  return task_output(output.payload, "masters"_a = output.masters, "numbers"_a = output.numbers);
 }
 
 py::tuple trim_task(const py::sequence& inputs, const py::object& report, const GivenPoint& point) {
-  auto output =
-      run_task(inputs, report, [&](const std::vector<Bytes>& payloads, Progress& progress) {
-        const Selection selection(payloads.at(0));
-        return trim(SolvedBlocks(std::span(payloads).subspan(1)), selection, to_point(point),
-                    progress);
-      });
-  return task_output(py::dict("equations"_a = output.equations, "nodes"_a = output.nodes,
-                              "free_columns"_a = output.free_columns),
-                     output.payload);
+  auto output = run_task(inputs, report, [&](Inputs read, Progress& progress) {
+    return trim(SolvedBlocks(read.subspan(1)), Selection(read[0]), to_point(point), progress);
+  });
+  return task_output(output.payload, "equations"_a = output.equations, "nodes"_a = output.nodes);
 }
 
 py::tuple replay_task(const py::sequence& inputs, const py::object& report, uint64_t prime,
@@ -277,40 +261,34 @@ py::tuple replay_task(const py::sequence& inputs, const py::object& report, uint
   // Read where the task runs, since machines differ; it never changes the output.
   const char* chosen = std::getenv("SIRENA_LANES");
   const std::string instruction_set = chosen ? chosen : "";
-  ReplayOutput output{};
-  bool unlucky = false;
   try {
-    output = run_task(inputs, report, [&](const std::vector<Bytes>& payloads, Progress& progress) {
-      return replay(Trace(payloads.at(0)), prime, points, instruction_set, progress);
+    auto output = run_task(inputs, report, [&](Inputs read, Progress& progress) {
+      return replay(Trace(read[0]), prime, points, instruction_set, progress);
     });
+    return task_output(output.payload, "unlucky"_a = false, "coefficients"_a = output.coefficients);
   } catch (const UnluckyPoint&) {
-    unlucky = true;
+    Payload nothing;
+    return task_output(nothing, "unlucky"_a = true);
   }
-  return task_output(py::dict("unlucky"_a = unlucky, "multiplications"_a = output.multiplications,
-                              "coefficients"_a = output.coefficients),
-                     output.payload);
 }
 
 py::tuple reconstruct_task(const py::sequence& inputs, const py::object& report, size_t share,
                            size_t shares, bool continues) {
-  auto output =
-      run_task(inputs, report, [&](const std::vector<Bytes>& payloads, Progress& progress) {
-        std::optional<RuleTexts> earlier;
-        if (continues) earlier.emplace(payloads.at(0));
-        const Sample check(payloads.at(continues));
-        return reconstruct({payloads.begin() + continues + 1, payloads.end()}, check, earlier,
-                           share, shares, progress);
-      });
-  return task_output(
-      py::dict("open"_a = output.open, "first_prime_points"_a = output.shortfall.first_prime_points,
-               "further_prime_points"_a = output.shortfall.further_prime_points),
-      output.payload);
+  auto output = run_task(inputs, report, [&](Inputs read, Progress& progress) {
+    std::optional<RuleTexts> earlier;
+    if (continues) earlier.emplace(read[0]);
+    return reconstruct({read.begin() + continues + 1, read.end()}, Sample(read[continues]), earlier,
+                       share, shares, progress);
+  });
+  return task_output(output.payload, "open"_a = output.open,
+                     "first_prime_points"_a = output.shortfall.first_prime_points,
+                     "further_prime_points"_a = output.shortfall.further_prime_points);
 }
 
 // Equal coefficients become one object, which is then parsed and printed once.
 py::list read_rules(const py::buffer& payload, const py::dict& masters) {
   const py::buffer_info info = payload.request();
-  const RuleTexts given(Bytes(static_cast<const std::byte*>(info.ptr), info.size * info.itemsize));
+  const RuleTexts given(to_bytes(info));
   std::unordered_map<std::string_view, py::object> coefficients;
   py::list rules;
   for (size_t target = 0, entry = 0; target < given.masters.size(); ++target) {
@@ -340,14 +318,14 @@ void bind_solver(py::module_& module) {
       });
   module.def("instruction_sets", &instruction_sets);
   module.def("is_prime", [](uint64_t number) { return bool(n_is_prime(number)); });
-  module.def("list_sectors", &list_sectors);
+  module.def("list_blocks", &list_blocks);
   module.def("list_integrals", &list_integrals);
   module.def("read_rules", &read_rules);
   const auto task = [&](const char* name, auto function, auto... arguments) {
     module.def(name, function, py::kw_only(), "inputs"_a, "progress"_a, arguments...);
   };
-  task("eliminate_sector", &eliminate_sector_task, "seeding"_a, "sector"_a, "point"_a);
-  task("link_sector", &link_sector_task, "seeding"_a, "sector"_a, "point"_a);
+  task("eliminate_cut", &eliminate_cut_task, "seeding"_a, "block"_a, "point"_a);
+  task("link_block", &link_block_task, "seeding"_a, "block"_a, "point"_a);
   task("select_masters", &select_masters_task, "seeding"_a, "ordering"_a, "point"_a, "targets"_a);
   task("trim", &trim_task, "point"_a);
   task("replay", &replay_task, "prime"_a, "points"_a);

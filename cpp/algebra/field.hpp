@@ -30,6 +30,7 @@ class Field {
   }
 
   uint64_t prime() const { return modulus_.n; }
+  nmod_t modulus() const { return modulus_; }
 
   [[gnu::always_inline]] uint64_t reduce(Wide value) const {
     ulong high = value >> 64, result;
@@ -42,7 +43,6 @@ class Field {
     if (value <= -p || value >= p) value %= p;
     return value < 0 ? value + p : value;
   }
-  uint64_t add(uint64_t x, uint64_t y) const { return nmod_add(x, y, modulus_); }
   uint64_t subtract(uint64_t x, uint64_t y) const { return nmod_sub(x, y, modulus_); }
   uint64_t negate(uint64_t x) const { return x ? modulus_.n - x : 0; }
   uint64_t multiply(uint64_t x, uint64_t y) const { return reduce(Wide(x) * y); }

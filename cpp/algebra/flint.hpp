@@ -10,6 +10,8 @@
 #include <flint/fmpz_poly.h>
 #include <flint/fmpz_poly_factor.h>
 #include <flint/fmpz_poly_q.h>
+#include <flint/fmpz_vec.h>
+#include <flint/nmod_poly.h>
 #include <flint/nmod_vec.h>
 #include <flint/ulong_extras.h>
 #if __has_include(<flint/nmod.h>)

@@ -1,6 +1,5 @@
 #include "canonise/canoniser.hpp"
 
-#include <bit>
 #include <set>
 
 namespace sirena {
@@ -75,8 +74,7 @@ const std::vector<StemTerm>& Canoniser::expand(const Shift& shift, const Stem& n
         --terms.back().stem.alpha[j];
       }
     }
-    collect(terms,
-            [](const StemTerm& term) { return std::bit_cast<std::array<uint64_t, 2>>(term.stem); });
+    collect(terms, [](const StemTerm& term) { return term.stem.words(); });
   }
   known.insert(numerators, &polynomials_.emplace_back(terms));
   return polynomials_.back();

@@ -15,11 +15,11 @@ struct StemTerm {
   int64_t coefficient;
 };
 
-// Its caches serve one task, and go with it.
+// It caches what it computes, so each task has its own.
 class Canoniser {
  public:
   struct Representative {
-    const Shift* shift;  // The cheapest that leads there, or null for a representative itself.
+    const Shift* shift;  // The cheapest shift to it, or null if the stem is canonical.
     Stem denominators;
   };
 
@@ -34,7 +34,7 @@ class Canoniser {
   const std::vector<const Shift*>& stabiliser(const Stem& denominators);
 
   // A shift acts on the negative alphas and on the temporal monomial separately. The first
-  // polynomial stands over `divisor(stem)`; the second has one row for each monomial.
+  // result is to be divided by `divisor(stem)`; the second has one row for each monomial.
   const std::vector<StemTerm>& expand(const Shift& shift, const Stem& numerators);
   const std::vector<TemporalSum>& expand_temporal(const Shift& shift, int degree);
   int64_t divisor(const Stem& stem) const;

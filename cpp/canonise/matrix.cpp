@@ -7,7 +7,8 @@
 namespace sirena {
 namespace {
 
-// Laplace's expansion over the rows and columns whose bits are set.
+// Laplace's expansion over the rows and columns whose bits are set. The search for shifts calls it
+// for every candidate, and FLINT's matrices would allocate each time.
 int minor_of(const Matrix& matrix, unsigned rows, unsigned columns) {
   if (!rows) return 1;
   const Momentum& row = matrix[std::countr_zero(rows)];
@@ -64,25 +65,19 @@ Matrix adjugate(const Matrix& matrix, int loops) {
   return result;
 }
 
+// Momenta are independent exactly when the determinant of their scalar products is not zero.
 std::vector<Momentum> independent(std::span<const Momentum> momenta) {
-  const auto lead = [](const Momentum& row) {
-    return std::ranges::find_if(row, [](int entry) { return entry != 0; }) - row.begin();
-  };
-  std::vector<Momentum> chosen, echelon;
+  std::vector<Momentum> chosen;
+  Matrix products{};
   for (const Momentum& momentum : momenta) {
-    Momentum rest = momentum;
-    for (const Momentum& row : echelon) {
-      const int pivot = row[lead(row)], factor = rest[lead(row)];
-      int common = 0;
-      for (int i = 0; i < kMaxLoops; ++i) {
-        rest[i] = pivot * rest[i] - factor * row[i];
-        common = std::gcd(common, rest[i]);
-      }
-      for (int& entry : rest) entry /= std::max(common, 1);
-    }
-    if (lead(rest) == kMaxLoops) continue;
-    echelon.push_back(rest);
+    const size_t last = chosen.size();
+    if (last == kMaxLoops) break;
     chosen.push_back(momentum);
+    for (size_t i = 0; i <= last; ++i) {
+      products[i][last] = products[last][i] =
+          std::inner_product(momentum.begin(), momentum.end(), chosen[i].begin(), 0);
+    }
+    if (!determinant(products, last + 1)) chosen.pop_back();
   }
   return chosen;
 }

@@ -1,7 +1,5 @@
 #include "canonise/monomials.hpp"
 
-#include <algorithm>
-
 namespace sirena {
 
 Monomials::Table& Monomials::table(int degree) {

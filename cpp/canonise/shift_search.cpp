@@ -1,7 +1,5 @@
 #include "canonise/shift_search.hpp"
 
-#include <algorithm>
-
 namespace sirena {
 namespace {
 
@@ -78,7 +76,7 @@ class Search {
         entry /= volume_;
       }
     }
-    // Two momenta could share a code.
+    // Two momenta could share a code, so the match is confirmed exactly.
     for (const Momentum& line : family_.lines_in(sector_)) {
       const int found = family_.line_of(line * shift);
       if (found < 0 || !(image >> found & 1)) return;

@@ -27,20 +27,19 @@ struct Stem {
   uint8_t sigma = 0;  // Bit i is set where P_i is fermionic.
 
   bool operator==(const Stem& other) const { return std::memcmp(this, &other, sizeof(Stem)) == 0; }
+  std::array<uint64_t, 2> words() const { return std::bit_cast<std::array<uint64_t, 2>>(*this); }
 
   // Compares as the alphas do when they are read as unsigned bytes.
   std::pair<uint64_t, uint64_t> rank() const {
-    const auto words = std::bit_cast<std::array<uint64_t, 2>>(*this);
-    return {__builtin_bswap64(words[0]), __builtin_bswap64(words[1]) >> 8};
+    return {__builtin_bswap64(words()[0]), __builtin_bswap64(words()[1]) >> 8};
   }
   Sector sector() const {
-    const auto words = std::bit_cast<std::array<uint64_t, 2>>(*this);
     Sector lines = 0;
     for (int half = 0; half < 2; ++half) {
       // Eight powers at once: the sum sets the top bit of each non-zero byte, the mask drops the
       // negative ones, and the product gathers those bits.
       constexpr uint64_t kLow = 0x7F7F7F7F7F7F7F7F;
-      const uint64_t positive = ((words[half] & kLow) + kLow) & ~words[half] & ~kLow;
+      const uint64_t positive = ((words()[half] & kLow) + kLow) & ~words()[half] & ~kLow;
       lines |= Sector((positive >> 7) * 0x0102040810204080 >> 56) << 8 * half;
     }
     return lines & ((Sector(1) << kMaxLines) - 1);
@@ -101,8 +100,7 @@ class StemMap {
   };
 
   size_t place(const Stem& key) const {
-    uint64_t words[2];
-    std::memcpy(words, &key, sizeof(Stem));
+    const auto words = key.words();
     uint64_t hash = words[0] * 0x9E3779B97F4A7C15;
     hash = (hash ^ hash >> 32 ^ words[1]) * 0xBF58476D1CE4E5B9;
     hash = (hash ^ hash >> 32) * 0x94D049BB133111EB;

@@ -12,7 +12,7 @@ struct Shift {
   Matrix matrix;
   std::array<uint8_t, kMaxLines> line;        // The image of each denominator.
   std::array<uint8_t, 1 << kMaxLoops> sigma;  // The image of each signature.
-  int cost;                                   // How far it spreads a numerator.
+  int cost;                                   // Grows with the terms of a shifted numerator.
 
   // For a stem that has denominators only.
   Stem apply(const Stem& denominators) const {

@@ -1,15 +1,12 @@
 #include "eliminate/block_system.hpp"
 
-#include <bit>
-#include <numeric>
-
 namespace sirena {
 namespace {
 
 // Marks a piece that still refers to an own stem by its index, before columns are numbered.
 constexpr uint32_t kOwn = uint32_t(1) << 31;
 
-// Only the level's place is required. The rest was chosen by measuring the fill of the rows.
+// The level must come first. The rest of the order was chosen by measuring the rows' lengths.
 auto elimination_key(const BlockSystem::OwnStem& own) {
   Stem raised = own.stem;
   for (int8_t& power : raised.alpha) power ^= INT8_MIN;

@@ -46,10 +46,10 @@ class BlockSystem {
   const std::vector<OwnStem>& stems() const { return stems_; }
   const Spellings& subsectors() const { return subsectors_; }
 
-  // A column may come twice.
+  // Terms are not collected: a column may occur in several.
   void generate(EquationId equation, std::vector<Term>& terms) const;
 
-  // Both visit a stem and one of its equations, from the simplest stem.
+  // Both call `visit(stem, equation)` for each equation, from the simplest stem.
   template <class Visit>
   void for_each_symmetry(Visit visit) const {
     for (const OwnStem& own : stems_) {
@@ -90,7 +90,7 @@ class BlockSystem {
   uint32_t columns_ = 0, kept_columns_ = 0;
   std::vector<Pattern> patterns_;
   Rows<Term> pieces_;    // Of each pattern, by the first node of each stem.
-  Array<int8_t> pairs_;  // Beside the pieces.
+  Array<int8_t> pairs_;  // For each piece, its factor N_i N_j.
   std::vector<IbpTerm> scratch_;
 };
 

@@ -23,7 +23,7 @@ class Circuit {
   void evaluate(const uint64_t* free_values, std::vector<uint64_t>& values) const;
   size_t evaluation_cost() const;
 
-  // A node over the free columns. It lasts until the next call.
+  // A node over the free columns. The result is valid until the next call.
   std::span<const Entry> vector(uint32_t node);
   bool has_vector(uint32_t node) const { return extents_[node].start != kUnknown; }
 

@@ -47,7 +47,7 @@ class CutEliminator {
     }
   }
 
-  CutOutput finish() {
+  Payload finish() {
     PayloadWriter writer;
     writer.array(echelon_.row_of_column);
     writer.rows(std::move(echelon_.upper));
@@ -56,7 +56,7 @@ class CutEliminator {
     writer.array(factors_);
     writer.array(uses_);
     writer.value(symmetry_rows_);
-    return {writer.finish(), echelon_.row.work};
+    return writer.finish();
   }
 
  private:
@@ -98,7 +98,8 @@ class CutEliminator {
   }
 
   // For equations that are nearly all redundant: only those that a generic solution fails are
-  // reduced. Once stale failures have cost as much as a new solution would, one is made.
+  // reduced. Each new row makes that solution older, so that it lets redundant equations through.
+  // It is recomputed once they have cost as much as that would.
   void sift(std::vector<EquationId>& equations, uint32_t level) {
     const auto above =
         std::ranges::upper_bound(system_.stems(), level + 1, {}, &BlockSystem::OwnStem::level);
@@ -147,7 +148,7 @@ Cut::Cut(Bytes payload) {
   symmetry_rows = reader.value<size_t>();
 }
 
-CutOutput eliminate_cut(const Seeding& seeding, int block, const Point& point, Progress& progress) {
+Payload eliminate_cut(const Seeding& seeding, int block, const Point& point, Progress& progress) {
   progress.part(0, 0.15);
   const BlockSystem system(seeding, block, false, progress);
   CutEliminator eliminator(seeding, system, point, progress);

@@ -21,11 +21,6 @@ struct Cut {
   size_t symmetry_rows;  // They come first.
 };
 
-struct CutOutput {
-  Payload payload;
-  size_t multiplications;
-};
-
-CutOutput eliminate_cut(const Seeding& seeding, int block, const Point& point, Progress& progress);
+Payload eliminate_cut(const Seeding& seeding, int block, const Point& point, Progress& progress);
 
 }  // namespace sirena

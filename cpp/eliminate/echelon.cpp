@@ -2,7 +2,7 @@
 
 namespace sirena {
 
-void WorkRow::reduce(const Triangle& triangle) {
+bool WorkRow::reduce(const Triangle& triangle) {
   remainder.clear();
   used.clear();
   for (uint32_t column; queue_.pop_highest(column);) {
@@ -20,6 +20,7 @@ void WorkRow::reduce(const Triangle& triangle) {
     for (const Entry& entry : entries) sums[entry.index] += Wide(entry.value) * value;
     work += entries.size() + 1;
   }
+  return !remainder.empty();
 }
 
 uint64_t Echelon::keep() {

@@ -28,8 +28,9 @@ class WorkRow {
     for (const Entry& entry : entries) add(entry.index, Wide(entry.value) * factor);
   }
 
-  // Substitutes every solved column, and empties the work row into `remainder`.
-  void reduce(const Triangle& triangle);
+  // Substitutes every solved column, and empties the work row into `remainder`. True if that is
+  // not empty.
+  bool reduce(const Triangle& triangle);
 
   std::vector<Entry> remainder;  // From the highest column.
   std::vector<Entry> used;       // The rows that were substituted, and their factors.
@@ -46,12 +47,7 @@ class Echelon {
   Echelon(const Point& point, size_t columns)
       : row(point.field, columns), row_of_column(columns, kNoRow), point_(point) {}
 
-  Triangle triangle() const { return {row_of_column, upper.view()}; }
-  // Reduces the work row; true if something remains.
-  bool reduce() {
-    row.reduce(triangle());
-    return !row.remainder.empty();
-  }
+  bool reduce() { return row.reduce({row_of_column, upper.view()}); }
   // Keeps the remainder as a row, and returns the factor that it was multiplied by.
   uint64_t keep();
 

@@ -26,10 +26,10 @@ IbpOperator::IbpOperator(const Family& family, int loop, const Momentum& q)
 
 std::vector<IbpOperator> IbpOperator::basis(const Family& family, Sector sector) {
   // The derivative along a denominator's own momentum cancels that denominator.
-  std::vector<Momentum> candidates = family.lines_in(sector);
+  const std::vector<Momentum> momenta = independent(family.lines_in(sector));
   std::vector<IbpOperator> operators;
   for (int loop = 0; loop < family.loops; ++loop) {
-    for (const Momentum& q : independent(candidates)) operators.emplace_back(family, loop, q);
+    for (const Momentum& q : momenta) operators.emplace_back(family, loop, q);
   }
   return operators;
 }

@@ -3,8 +3,8 @@
 namespace sirena {
 namespace {
 
-// Removes the redundant equations. Nearly all that vanish on the cut follow from the blocks below,
-// and a generic solution of those blocks shows that without any reduction.
+// Finds the equations that vanish on the cut and still relate the free columns below. Nearly all
+// follow from the blocks below, and a generic solution of those shows that without any reduction.
 Rows<Entry> find_relations(const BlockSystem& system, const Cut& cut, const SolvedBlocks& below,
                            const Point& point, Circuit& circuit, Progress& progress) {
   Rows<Entry> relations;
@@ -42,7 +42,8 @@ Rows<Entry> find_relations(const BlockSystem& system, const Cut& cut, const Solv
       relations.add_row(relation);
       return;
     }
-    // The solution predates a relation. A new one pays off once its cost has been wasted.
+    // The generic solution is older than the latest relation, so it lets redundant equations
+    // through. Recompute it once they have cost as much as that would.
     circuit.drop_relation();
     wasted += circuit.work + known.row.work - work;
     if (wasted > circuit.evaluation_cost()) refresh();
@@ -59,8 +60,8 @@ Rows<Entry> solve_kept_columns(const BlockSystem& system, Circuit& circuit, Prog
   Rows<Entry> vectors;
   progress.part(0.6, 0.95);
   for (const BlockSystem::OwnStem& own : system.stems()) {
-    for (uint32_t column = own.first;
-         column < std::min(own.first + own.count, system.kept_columns()); ++column) {
+    if (own.first >= system.kept_columns()) break;
+    for (uint32_t column = own.first; column < own.first + own.count; ++column) {
       progress.step(column, system.kept_columns());
       vectors.add_row(own.shift ? std::span<const Entry>()
                                 : circuit.vector(system.first_column() + column));
@@ -83,7 +84,6 @@ std::vector<StemColumns> list_stems(const BlockSystem& system) {
 void write_derivation(const Circuit& circuit, PayloadWriter& writer) {
   Rows<Term> equations;
   Rows<Entry> inputs;
-
   std::vector<Term> terms;
   for (uint32_t node = 0; node < circuit.runs().end; ++node) {
     if (circuit.has_vector(node)) {
@@ -109,8 +109,7 @@ LinkOutput link_block(const Seeding& seeding, int block, const Point& point, con
   std::optional<Circuit> circuit(std::in_place, system, cut, below, point, block);
   Rows<Entry> relations = find_relations(system, cut, below, point, *circuit, progress);
   Rows<Entry> vectors = solve_kept_columns(system, *circuit, progress);
-  const size_t found = cut.equations.size() - cut.symmetry_rows + relations.size(),
-               free_columns = circuit->free_columns().size();
+  const size_t found = cut.equations.size() - cut.symmetry_rows + relations.size();
 
   PayloadWriter writer;
   writer.value(block);
@@ -123,7 +122,7 @@ LinkOutput link_block(const Seeding& seeding, int block, const Point& point, con
   circuit.reset();
   writer.rows(std::move(relations));
   writer.rows(std::move(vectors));
-  return {writer.finish(), found, free_columns};
+  return {writer.finish(), found};
 }
 
 }  // namespace sirena

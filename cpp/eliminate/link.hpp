@@ -7,8 +7,7 @@ namespace sirena {
 
 struct LinkOutput {
   Payload payload;     // A SolvedBlock.
-  size_t independent;  // Of the IBP identities.
-  size_t free_columns;
+  size_t independent;  // How many of the IBP identities are independent.
 };
 
 LinkOutput link_block(const Seeding& seeding, int block, const Point& point, const Cut& cut,

@@ -61,7 +61,7 @@ class Selector {
   }
 
   // Drops the exchanges and masters that no target needs.
-  SelectionOutput finish(const Family& family, const Targets& targets) {
+  SelectionOutput finish(const Family& family, Targets targets) {
     SelectionOutput output;
     echelon_.row.add(combination_);
     echelon_.reduce();
@@ -86,8 +86,7 @@ class Selector {
     PayloadWriter writer;
     writer.array(exchanges);
     writer.array(targets.imports);
-    writer.array(targets.equations.starts.span());
-    writer.array(targets.equations.items.span());
+    writer.rows(std::move(targets.equations));
     writer.array(targets.nodes);
     output.payload = writer.finish();
     return output;
@@ -106,7 +105,8 @@ class Selector {
     used_.add_row(echelon_.row.used);
   }
 
-  // With the masters at zero, a generic solution vanishes on just what they span.
+  // Sets the masters to zero and the other free columns to random values. An integral is then zero
+  // exactly when the masters span it.
   void refresh() {
     std::vector<uint64_t> solution;
     echelon_.solve_generic(solution, slots_);
@@ -144,7 +144,7 @@ SelectionOutput select_masters(const Seeding& seeding, const Ordering& ordering,
                                const SolvedBlocks& blocks, const std::vector<Integral>& integrals,
                                Progress& progress) {
   progress.part(0, 0.3);
-  const Targets targets(seeding, blocks, integrals, progress);
+  Targets targets(seeding, blocks, integrals, progress);
   Selector selector(point, blocks, targets);
 
   struct RankedStem {
@@ -176,7 +176,7 @@ SelectionOutput select_masters(const Seeding& seeding, const Ordering& ordering,
     selector.offer(tied);
     tied.clear();
   }
-  return selector.finish(seeding.family(), targets);
+  return selector.finish(seeding.family(), std::move(targets));
 }
 
 }  // namespace sirena

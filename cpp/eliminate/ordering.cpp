@@ -1,7 +1,5 @@
 #include "eliminate/ordering.hpp"
 
-#include <bit>
-
 namespace sirena {
 
 Ordering::StemKey Ordering::stem_key(const Seeding& seeding, const Stem& stem) const {
@@ -33,14 +31,12 @@ Ordering::TieKey Ordering::tie_key(const Seeding& seeding, const Stem& stem, con
 }
 
 Integral to_integral(const Family& family, const Stem& stem, const Beta& beta) {
-  Integral integral{{stem.alpha.begin(), stem.alpha.begin() + family.size},
-                    std::vector<int>(std::ranges::max(family.loop_line) + 1),
-                    {}};
+  std::vector<int> betas(std::ranges::max(family.loop_line) + 1), sigma;
   for (int i = 0; i < family.loops; ++i) {
-    integral.beta[family.loop_line[i]] = beta[i];
-    integral.sigma.push_back(stem.sigma >> i & 1);
+    betas[family.loop_line[i]] = beta[i];
+    sigma.push_back(stem.sigma >> i & 1);
   }
-  return integral;
+  return {std::vector<int>(stem.alpha.begin(), stem.alpha.begin() + family.size), betas, sigma};
 }
 
 }  // namespace sirena

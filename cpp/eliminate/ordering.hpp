@@ -9,10 +9,8 @@
 
 namespace sirena {
 
-// By line, as the user writes it.
-struct Integral {
-  std::vector<int> alpha, beta, sigma;
-};
+// Its alphas, betas and signature, by line, as the user writes them.
+using Integral = std::array<std::vector<int>, 3>;
 
 struct Ordering {
   bool by_powers;
@@ -21,7 +19,7 @@ struct Ordering {
   using StemKey = std::array<int16_t, 7>;
   using TieKey = std::array<int16_t, 2 + kMaxLines + kMaxLoops>;
 
-  // All that comes before the largest beta, and all from there on.
+  // The criteria before the largest beta depend on the stem alone. The others break its ties.
   StemKey stem_key(const Seeding& seeding, const Stem& stem) const;
   static TieKey tie_key(const Seeding& seeding, const Stem& stem, const Beta& beta);
 };

@@ -1,4 +1,5 @@
-// Integrals as they turn up, in the input or in a subsector, traced back to canonical ones.
+// A spelling is an integral as it occurs in the input or in an equation, before any shift. This
+// writes each in terms of canonical integrals.
 #pragma once
 
 #include "eliminate/seeding.hpp"
@@ -16,7 +17,7 @@ class Spellings {
   struct Spelling {
     Stem stem;
     uint32_t first, count;  // Its nodes, one for each temporal monomial.
-    int block;              // That holds it, if it is canonical.
+    int block;              // The block that holds it if it is canonical, or else kShifted.
     const std::vector<TemporalSum>* temporal;
     int64_t divisor;
   };

@@ -8,21 +8,22 @@ namespace {
 
 Stem to_stem(const Seeding& seeding, const Integral& integral) {
   const Family& family = seeding.family();
+  const auto& [alpha, beta, sigma] = integral;
   const auto within = [](const std::vector<int>& values, int least, int most) {
     return std::ranges::all_of(values, [&](int value) { return value >= least && value <= most; });
   };
   const auto sum = [](const std::vector<int>& values) {
     return std::reduce(values.begin(), values.end());
   };
-  if (int(integral.alpha.size()) != family.size || int(integral.beta.size()) > family.size ||
-      int(integral.sigma.size()) != family.loops ||
-      !within(integral.alpha, -kMaxPower, kMaxPower) || !within(integral.beta, 0, 2 * kMaxPower) ||
-      !within(integral.sigma, 0, 1) || sum(integral.beta) != seeding.s(sum(integral.alpha))) {
+  if (int(alpha.size()) != family.size || int(beta.size()) > family.size ||
+      int(sigma.size()) != family.loops || !within(alpha, -kMaxPower, kMaxPower) ||
+      !within(beta, 0, 2 * kMaxPower) || !within(sigma, 0, 1) ||
+      sum(beta) != seeding.s(sum(alpha))) {
     throw std::invalid_argument("an integral does not belong to the system that was solved");
   }
   Stem stem;
-  std::ranges::copy(integral.alpha, stem.alpha.begin());
-  for (int i = 0; i < family.loops; ++i) stem.sigma |= integral.sigma[i] << i;
+  std::ranges::copy(alpha, stem.alpha.begin());
+  for (int i = 0; i < family.loops; ++i) stem.sigma |= sigma[i] << i;
   if (stem.level() > seeding.kept_level) {
     throw std::invalid_argument("an integral lies above the level that was solved");
   }
@@ -30,12 +31,11 @@ Stem to_stem(const Seeding& seeding, const Integral& integral) {
 }
 
 TemporalSum temporal_numerator(const Family& family, Monomials& monomials,
-                               const Integral& integral) {
+                               const std::vector<int>& beta) {
   TemporalSum sum{{1, 0}};
   int degree = 0;
-  for (size_t line = 0; line < integral.beta.size(); ++line) {
-    for (int k = 0; k < integral.beta[line]; ++k)
-      sum = monomials.times(sum, degree++, family.lines[line]);
+  for (size_t line = 0; line < beta.size(); ++line) {
+    for (int k = 0; k < beta[line]; ++k) sum = monomials.times(sum, degree++, family.lines[line]);
   }
   return sum;
 }
@@ -82,7 +82,7 @@ Targets::Targets(const Seeding& seeding, const SolvedBlocks& blocks,
     if (const uint32_t first = spellings.add(to_stem(seeding, integral));
         first != Spellings::kZero) {
       for (const TemporalTerm& term :
-           temporal_numerator(seeding.family(), canoniser.monomials, integral)) {
+           temporal_numerator(seeding.family(), canoniser.monomials, integral[1])) {
         terms.push_back({term.coefficient, need(need, first + term.rank)});
       }
     }
@@ -94,7 +94,7 @@ Targets::Targets(const Seeding& seeding, const SolvedBlocks& blocks,
 std::vector<Entry> Targets::generic_combination(const Point& point) const {
   const Field& field = point.field;
   std::vector<Wide> weights(imports.size());
-  // Other seeds than the generic solutions', which this combination is tested against.
+  // The weights must be independent of the generic solutions, so they take other random seeds.
   for (uint32_t node : nodes) weights[node] = field.generic(~uint64_t(node));
   std::vector<Entry> combination;
   for (uint32_t node = imports.size(); node--;) {
@@ -102,9 +102,9 @@ std::vector<Entry> Targets::generic_combination(const Point& point) const {
     const std::span<const Term> terms = equations[node];
     if (terms.empty()) {
       combination.push_back({weight, node});
-      continue;
+    } else {
+      pass_back_definition(terms, weight, point, weights);
     }
-    pass_back_definition(terms, weight, point, weights);
   }
   return combination;
 }

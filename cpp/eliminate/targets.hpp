@@ -8,12 +8,12 @@
 
 namespace sirena {
 
-// Hands a shifted integral's weight on to the terms that define it.
+// Adds a shifted integral's weight, times each coefficient of its definition, to that term's
+// weight.
 void pass_back_definition(std::span<const Term> terms, uint64_t weight, const Point& point,
                           std::vector<Wide>& weights);
 
 // Laid out like the first run of a block's nodes, with only the nodes that some target needs.
-
 struct Targets {
   Targets(const Seeding& seeding, const SolvedBlocks& blocks,
           const std::vector<Integral>& integrals, Progress& progress);

@@ -8,7 +8,7 @@ namespace sirena {
 // What the samples lack. Both are empty when they suffice.
 struct Shortfall {
   bool first_prime_points = false;  // The degrees are not known yet.
-  size_t further_prime_points = 0;  // They are, and a further prime with this many points is due.
+  size_t further_prime_points = 0;  // If they are, the points that one more prime needs.
 };
 
 class Fitter {

@@ -23,28 +23,21 @@ void combine(const Field& field, ModularPolynomial& target, uint64_t keep,
 }  // namespace
 
 uint64_t evaluate(const Field& field, const ModularPolynomial& polynomial, uint64_t point) {
-  uint64_t value = 0;
-  for (size_t i = polynomial.size(); i--;)
-    value = field.reduce(Wide(value) * point + polynomial[i]);
-  return value;
+  return _nmod_poly_evaluate_nmod(polynomial.data(), polynomial.size(), point, field.modulus());
 }
 
 ModularPolynomial reduce(const Field& field, const fmpz_poly_struct* polynomial) {
   ModularPolynomial residues(polynomial->length);
-  for (size_t i = 0; i < residues.size(); ++i) {
-    const fmpz* coefficient = polynomial->coeffs + i;
-    residues[i] = COEFF_IS_MPZ(*coefficient) ? fmpz_fdiv_ui(coefficient, field.prime())
-                                             : field.from_signed(*coefficient);
-  }
+  _fmpz_vec_get_nmod_vec(residues.data(), polynomial->coeffs, residues.size(), field.modulus());
   strip(residues);
   return residues;
 }
 
 bool divide_root(const Field& field, ModularPolynomial& polynomial, uint64_t root) {
   if (polynomial.size() < 2 || evaluate(field, polynomial, root)) return false;
-  for (size_t i = polynomial.size() - 1; --i;)
-    polynomial[i] = field.reduce(Wide(polynomial[i + 1]) * root + polynomial[i]);
-  polynomial.erase(polynomial.begin());
+  ulong* const coefficients = polynomial.data();
+  _nmod_poly_div_root(coefficients, coefficients, polynomial.size(), root, field.modulus());
+  polynomial.pop_back();
   return true;
 }
 
@@ -92,9 +85,8 @@ std::optional<ModularFraction> Interpolator::fraction(std::span<const uint64_t> 
   }
   if (current.below.back() != 1) {
     const uint64_t scale = field.invert(current.below.back());
-    for (ModularPolynomial* part : {&current.above, &current.below}) {
-      for (uint64_t& coefficient : *part) coefficient = field.multiply(coefficient, scale);
-    }
+    for (ModularPolynomial* part : {&current.above, &current.below})
+      _nmod_vec_scalar_mul_nmod(part->data(), part->data(), part->size(), scale, field.modulus());
   }
   return current;
 }

@@ -9,7 +9,7 @@
 namespace sirena {
 
 // Lowest power first, with no leading zero.
-using ModularPolynomial = std::vector<uint64_t>;
+using ModularPolynomial = std::vector<ulong>;
 
 struct ModularFraction {
   ModularPolynomial above, below;  // The denominator is monic.
@@ -33,7 +33,7 @@ class Interpolator {
   const std::vector<uint64_t> points;
 
  private:
-  ModularPolynomial vanishing_;     // At all the points.
+  ModularPolynomial vanishing_;     // The product of d − point over all points.
   std::vector<uint64_t> lagrange_;  // By power, then by point.
 };
 

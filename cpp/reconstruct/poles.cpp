@@ -10,14 +10,10 @@ namespace {
 constexpr long kLargestSlope = 6;
 
 void multiply_linear(Polynomial& polynomial, long a, long b) {
-  const long length = polynomial->length;
-  fmpz_poly_set_coeff_ui(polynomial, length, 1);
-  fmpz* const coefficients = polynomial->coeffs;
-  fmpz_zero(coefficients + length);
-  for (long i = length; i >= 0; --i) {
-    fmpz_mul_si(coefficients + i, coefficients + i, -b);
-    if (i) fmpz_addmul_ui(coefficients + i, coefficients + i - 1, a);
-  }
+  Polynomial linear;
+  fmpz_poly_set_coeff_si(linear, 1, a);
+  fmpz_poly_set_coeff_si(linear, 0, -b);
+  fmpz_poly_mul(polynomial, polynomial, linear);
 }
 
 bool multiply_lifted(const Field& field, const ModularPolynomial& image, Polynomial& exact) {

@@ -25,7 +25,7 @@ class Poles {
   bool divide(const Root& root, ModularPolynomial& image, Polynomial& exact) const;
 
   Field field_;
-  std::vector<Root> known_;  // The most frequent drift to the front.
+  std::vector<Root> known_;  // A root that divides moves one place forward.
   std::set<ModularPolynomial> without_roots_;
 };
 

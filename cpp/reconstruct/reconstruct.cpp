@@ -95,7 +95,7 @@ class Reconstructor {
   std::unordered_map<uint64_t, Known> known_;
 };
 
-// A coefficient can vanish modulo one prime, so every sample has its say.
+// A coefficient can vanish modulo one prime, so the masters of all samples are joined.
 std::vector<uint32_t> masters_of(const std::vector<Sample>& samples, const Sample& check,
                                  size_t target) {
   std::vector<uint32_t> masters(check.masters[target].begin(), check.masters[target].end());
@@ -130,7 +130,6 @@ ReconstructOutput reconstruct(const std::vector<Sample>& samples, const Sample& 
       masters.items.push_back(master);
       texts.add_row(text);
     }
-
     masters.close_row();
   }
   PayloadWriter writer;

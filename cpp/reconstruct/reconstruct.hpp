@@ -15,13 +15,12 @@ struct RuleTexts {
   }
 
   RowsView<uint32_t> masters;
-  RowsView<char> texts;  // Beside the masters.
+  RowsView<char> texts;  // One for each item of `masters`.
 };
 
 struct ReconstructOutput {
   Payload payload;
-  size_t open = 0;  // Coefficients.
-
+  size_t open = 0;  // Coefficients that need more samples.
   Shortfall shortfall;
 };
 

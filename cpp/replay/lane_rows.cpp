@@ -1,9 +1,5 @@
 #include "replay/lane_rows.hpp"
 
-#include <utility>
-
-#include "support/array.hpp"
-
 namespace sirena {
 
 LaneSpan LaneArena::store(const LaneSpan& vector) {
@@ -43,7 +39,6 @@ void LaneEchelon::add(uint32_t column, const Lanes& value) {
 void LaneEchelon::add(const Lanes& weight, const LaneSpan& vector, uint32_t offset) {
   for (size_t at = 0; at < vector.size; ++at) queue_.insert(offset + vector.indices[at]);
   field_.accumulate(sums_.data() + offset, nullptr, weight, vector);
-  multiplications += vector.size;
 }
 
 bool LaneEchelon::reduce() {
@@ -52,17 +47,15 @@ bool LaneEchelon::reduce() {
   for (uint32_t column; queue_.pop_highest(column);) {
     if (sums_[column].is_zero()) continue;
     const Lanes value = std::exchange(sums_[column], {});
-    if (const uint32_t row = row_of_column[column]; row == kUnsolved) {
+    if (const uint32_t row = row_of_column[column]; row == kNoRow) {
       remainder.push_back(column, value);
     } else {
       used.push_back(row, value);
       const LaneSpan& entries = upper[row];
       queue_.insert_falling(entries.size, [&](size_t at) { return entries.indices[at]; });
       field_.accumulate(sums_.data(), nullptr, value, entries);
-      multiplications += entries.size;
     }
   }
-
   return !remainder.indices.empty();
 }
 

@@ -1,10 +1,8 @@
 // Sparse vectors and elimination with Lanes for entries.
 #pragma once
 
-#include <memory>
-
+#include "eliminate/echelon.hpp"
 #include "replay/lanes.hpp"
-#include "support/column_set.hpp"
 
 namespace sirena {
 
@@ -45,12 +43,9 @@ class LaneSum {
 
   void add(const Lanes& weight, const LaneSpan& vector) {
     field_.accumulate(sums_.data(), marks_.data(), weight, vector);
-    multiplications += vector.size;
   }
-  // Starts the sum anew. The result lasts until the next call.
+  // Returns the sum and resets it to zero. The result is valid until the next call.
   LaneSpan take();
-
-  size_t multiplications = 0;
 
  private:
   const LaneField& field_;
@@ -59,14 +54,12 @@ class LaneSum {
   LaneVector result_;
 };
 
-// The same steps as Echelon. It learns its pivots as it goes and assumes nothing from the first
+// Echelon for eight values of d. It finds its own pivots and assumes nothing from the first
 // elimination, so whatever it derives follows from the equations.
 class LaneEchelon {
  public:
-  static constexpr uint32_t kUnsolved = UINT32_MAX;
-
   LaneEchelon(const LaneField& field, size_t columns)
-      : row_of_column(columns, kUnsolved), field_(field), sums_(columns), queue_(columns) {}
+      : row_of_column(columns, kNoRow), field_(field), sums_(columns), queue_(columns) {}
 
   void add(uint32_t column, const Lanes& value);
   void add(const Lanes& weight, const LaneSpan& vector, uint32_t offset = 0);
@@ -78,7 +71,6 @@ class LaneEchelon {
   LaneVector remainder, used;
   std::vector<uint32_t> row_of_column;
   std::vector<LaneSpan> upper;
-  size_t multiplications = 0;
 
  private:
   const LaneField& field_;

@@ -1,7 +1,5 @@
 #include "replay/lanes.hpp"
 
-#include <algorithm>
-
 namespace sirena {
 
 LaneField::LaneField(uint64_t prime, const std::array<uint64_t, kLanes>& points,

@@ -18,15 +18,10 @@ class Replay {
         outlives_section_(vectors_.size()) {
     for (const TraceExchange& exchange : trace.exchanges) outlives_section_[exchange.node] = true;
     for (uint32_t node : trace.targets) outlives_section_[node] = true;
-    for (size_t index = 0; index < trace.sections.size(); ++index) {
-      const Section& section = trace.sections[index];
-      const size_t end = index + 1 < trace.sections.size()
-                             ? trace.sections[index + 1].first_equation
-                             : trace.equations.size();
-      for (size_t at = trace.equations.starts[section.first_equation];
-           at < trace.equations.starts[end]; ++at) {
-        const uint32_t node = trace.equations.items[at].node;
-        if (node < section.first_node) outlives_section_[node] = true;
+    for (const Section& section : trace.sections) {
+      for (uint32_t equation = 0; equation < section.equations(); ++equation) {
+        for (const Term& term : trace.equations[section.first_equation + equation])
+          if (term.node < section.first_node) outlives_section_[term.node] = true;
       }
     }
   }
@@ -49,7 +44,6 @@ class Replay {
     }
 
     LaneEchelon echelon(field_, section.first_relation - section.first_column);
-
     std::vector<LaneSpan> row_vectors;
     for (uint32_t row = 0; row < section.rows + section.end - section.first_relation; ++row) {
       const std::span<const Term> terms = next(equation);
@@ -75,11 +69,10 @@ class Replay {
         take(section.first_relation + row - section.rows);
       }
     }
-    multiplications_ += echelon.multiplications;
 
     for (uint32_t column : needed_columns(section, echelon)) {
       progress_.step(equation, trace_.equations.size());
-      if (const uint32_t row = echelon.row_of_column[column]; row == LaneEchelon::kUnsolved) {
+      if (const uint32_t row = echelon.row_of_column[column]; row == kNoRow) {
         add_unsolved(section.first_column + column);
       } else {
         const LaneSpan& upper = echelon.upper[row];
@@ -91,8 +84,9 @@ class Replay {
     }
   }
 
-  // Trades the free columns for masters, whose slots come first so that none is solved for.
-  void write_targets(PayloadWriter& writer, ReplayOutput& output) {
+  // Rewrites the targets in masters, and returns the number of coefficients. Each master has a
+  // slot: a column below all free columns, so that no row is solved for it.
+  size_t write_targets(PayloadWriter& writer) {
     uint32_t slots = 0;
     for (const TraceExchange& exchange : trace_.exchanges) {
       if (exchange.master != Exchange::kRelation) slots = std::max(slots, exchange.master + 1);
@@ -121,10 +115,9 @@ class Replay {
       }
       masters.close_row();
     }
-    output.multiplications = multiplications_ + sum_.multiplications + echelon.multiplications;
-    output.coefficients = values.size();
     writer.rows(std::move(masters));
     writer.array(values.span());
+    return values.size();
   }
 
  private:
@@ -140,8 +133,9 @@ class Replay {
     }
   }
 
-  // An integral that the trace leaves open is a free column, or else is meant to cancel. All of
-  // the second kind share one extra column, with generic weights, and no result may hold it.
+  // An integral that the trace does not solve for is a free column, or else must cancel. Those that
+  // must cancel share one extra column, with random weights, and a result that holds it is
+  // rejected.
   void add_unsolved(uint32_t node) {
     const auto found = std::ranges::lower_bound(trace_.free_nodes, node);
     const bool is_free = found != trace_.free_nodes.end() && *found == node;
@@ -157,7 +151,7 @@ class Replay {
     for (uint32_t column = needed.size(); column--;) {
       if (!needed[column]) continue;
       columns.push_back(column);
-      if (const uint32_t row = echelon.row_of_column[column]; row != LaneEchelon::kUnsolved) {
+      if (const uint32_t row = echelon.row_of_column[column]; row != kNoRow) {
         for (size_t at = 0; at < echelon.upper[row].size; ++at)
           needed[echelon.upper[row].indices[at]] = true;
       }
@@ -173,7 +167,6 @@ class Replay {
   std::vector<LaneSpan> vectors_;
   std::vector<char> outlives_section_;
   LaneArena kept_;
-  size_t multiplications_ = 0;
 };
 
 }  // namespace
@@ -186,10 +179,8 @@ ReplayOutput replay(const Trace& trace, uint64_t prime, const Residues& points,
   PayloadWriter writer;
   writer.value(prime);
   writer.value(points);
-  ReplayOutput output{};
-  state.write_targets(writer, output);
-  output.payload = writer.finish();
-  return output;
+  const size_t coefficients = state.write_targets(writer);
+  return {writer.finish(), coefficients};
 }
 
 }  // namespace sirena

@@ -22,12 +22,12 @@ struct Sample {
   uint64_t prime;
   Residues points;
   RowsView<uint32_t> masters;
-  std::span<const Residues> values;  // Beside the masters.
+  std::span<const Residues> values;  // One for each item of `masters`.
 };
 
 struct ReplayOutput {
   Payload payload;
-  size_t multiplications, coefficients;
+  size_t coefficients;
 };
 
 // Throws UnluckyPoint.

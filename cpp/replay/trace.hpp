@@ -12,6 +12,8 @@ namespace sirena {
 struct Section {
   uint32_t first_node, first_column, first_relation, end;
   uint32_t first_equation, rows;
+
+  uint32_t equations() const { return first_column - first_node + rows + end - first_relation; }
 };
 
 struct TraceExchange {

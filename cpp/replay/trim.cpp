@@ -169,7 +169,7 @@ class Trimmer {
     writer.array(free_nodes_);
     writer.array(exchanges);
     writer.array(targets);
-    return {writer.finish(), rows_, next_, free_nodes_.size()};
+    return {writer.finish(), rows_, next_};
   }
 
   const SolvedBlocks& blocks_;

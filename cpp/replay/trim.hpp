@@ -8,7 +8,7 @@ namespace sirena {
 
 struct TrimOutput {
   Payload payload;
-  size_t equations, nodes, free_columns;
+  size_t equations, nodes;
 };
 
 TrimOutput trim(const SolvedBlocks& blocks, const Selection& selection, const Point& point,

@@ -1,4 +1,4 @@
-// The two ways in which the non-zero places of a dense work row are remembered.
+// Two sets that record which columns of a dense work row are not zero.
 #pragma once
 
 #include <algorithm>

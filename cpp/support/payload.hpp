@@ -1,8 +1,8 @@
 // What one task hands to the next: a sequence of arrays, read in place.
 #pragma once
 
+#include <ranges>
 #include <stdexcept>
-#include <vector>
 
 #include "support/array.hpp"
 
@@ -16,21 +16,14 @@ using Payload = Array<std::byte>;
 
 class PayloadWriter {
  public:
-  template <class T>
-  void array(std::span<const T> items) {
+  void array(const std::ranges::contiguous_range auto& range) {
+    const std::span items(range);
     const uint64_t count = items.size(), zero = 0;
     payload_.append(std::as_bytes(std::span(&count, 1)));
     payload_.append(std::as_bytes(items));
     payload_.append(std::as_bytes(std::span(&zero, 1)).first(-items.size_bytes() % 8));
   }
-  template <class T>
-  void array(const std::vector<T>& items) {
-    array(std::span<const T>(items));
-  }
-  template <class T>
-  void value(const T& item) {
-    array(std::span<const T>(&item, 1));
-  }
+  void value(const auto& item) { array(std::span(&item, 1)); }
   // Takes the rows, so that each table is freed as soon as it is copied.
   template <class T>
   void rows(Rows<T> table) {

@@ -10,7 +10,7 @@ class Progress {
  public:
   explicit Progress(std::function<void(double)> report) : report_(std::move(report)) {}
 
-  // The steps that follow fill this part of the task.
+  // The following steps report fractions between `from` and `to` of the task.
   void part(double from, double to) {
     from_ = from;
     to_ = to;

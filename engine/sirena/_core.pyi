@@ -57,6 +57,7 @@ class Payload:
     def __buffer__(self, flags: int, /) -> memoryview: ...
 
 _Buffer: TypeAlias = bytes | memoryview | Payload
+_Inputs: TypeAlias = Sequence[_Buffer]
 _Fields: TypeAlias = dict[str, Any]
 _Output: TypeAlias = tuple[_Fields, Payload]
 _Report: TypeAlias = Callable[[float], object]
@@ -65,37 +66,27 @@ def instruction_sets() -> list[str]:
     """Those that the replay can use here, fastest first. SIRENA_LANES names one to use."""
 
 def is_prime(number: int, /) -> bool: ...
-def list_sectors(seeding: _Fields, /) -> list[tuple[int, int, list[int], float, float]]:
-    """For each representative sector and orbit of signatures: its lines and one signature as
-    bits, the indices of those below it, its seeds and its integrals."""
+def list_blocks(seeding: _Fields, /) -> list[tuple[int, int, list[int], float, float]]:
+    """For each block: its lines and one signature as bits, the numbers of the blocks below it,
+    its seeds and its integrals."""
 
-def list_integrals(seeding: _Fields, sector: int, /) -> list[list[list[int]]]: ...
+def list_integrals(seeding: _Fields, block: int, /) -> list[list[list[int]]]: ...
 def read_rules(payload: _Buffer, masters: dict[int, _T], /) -> list[dict[_T, RationalFunction]]:
     """The rules in the output of `reconstruct`, with the masters' numbers looked up."""
 
 # The tasks, in the order in which they run. sirena.execution.task describes how they are called.
 
-def eliminate_sector(
-    *,
-    inputs: Sequence[_Buffer],
-    progress: _Report,
-    seeding: _Fields,
-    sector: int,
-    point: Sequence[int],
+def eliminate_cut(
+    *, inputs: _Inputs, progress: _Report, seeding: _Fields, block: int, point: Sequence[int]
 ) -> _Output: ...
-def link_sector(
-    *,
-    inputs: Sequence[_Buffer],
-    progress: _Report,
-    seeding: _Fields,
-    sector: int,
-    point: Sequence[int],
+def link_block(
+    *, inputs: _Inputs, progress: _Report, seeding: _Fields, block: int, point: Sequence[int]
 ) -> _Output:
-    """Reads the sector's elimination, then the links of all sectors below it."""
+    """Reads the block's cut, then the links of all blocks below it."""
 
 def select_masters(
     *,
-    inputs: Sequence[_Buffer],
+    inputs: _Inputs,
     progress: _Report,
     seeding: _Fields,
     ordering: _Fields,
@@ -104,15 +95,13 @@ def select_masters(
 ) -> _Output:
     """Reads every link of the subsystem."""
 
-def trim(*, inputs: Sequence[_Buffer], progress: _Report, point: Sequence[int]) -> _Output:
+def trim(*, inputs: _Inputs, progress: _Report, point: Sequence[int]) -> _Output:
     """Reads the selection, then every link."""
 
-def replay(
-    *, inputs: Sequence[_Buffer], progress: _Report, prime: int, points: Sequence[int]
-) -> _Output:
+def replay(*, inputs: _Inputs, progress: _Report, prime: int, points: Sequence[int]) -> _Output:
     """Reads the trace that `trim` wrote."""
 
 def reconstruct(
-    *, inputs: Sequence[_Buffer], progress: _Report, share: int, shares: int, continues: bool
+    *, inputs: _Inputs, progress: _Report, share: int, shares: int, continues: bool
 ) -> _Output:
     """Reads the earlier output that it continues, the replay to check with, and those to fit."""

@@ -31,7 +31,7 @@ def has_formula(problem: Problem, options: Options, loops: int) -> bool:
 
 
 class Reducer:
-    """Remembers every rule that it has found. With `levels`, it goes on with a finished run."""
+    """Remembers every rule that it has found. With `levels`, it continues a finished run."""
 
     def __init__(
         self,
@@ -43,7 +43,7 @@ class Reducer:
     ) -> None:
         self._problem = problem
         self._options = options
-        self._executor = executor
+        self._arguments = problem, options, executor, emit, levels
         self._emit = emit
         self._levels = levels
         self._solver: Solver | None = None
@@ -99,7 +99,7 @@ class Reducer:
             if for_solver and seeding:
                 found |= await self._open_solver().solve(for_solver)
             elif for_solver:
-                found |= await self._open_solver().reduce(for_solver, dict(orders))
+                found |= await self._open_solver().reduce(for_solver, orders)
             self.remember(found, orders)
             for group, members in groups.items():
                 known = self._known[orders[group]]
@@ -110,6 +110,5 @@ class Reducer:
         if self._solver is None:
             from sirena.solver.solver import Solver
 
-            levels = None if self._levels is None else dict(self._levels)
-            self._solver = Solver(self._problem, self._options, self._executor, self._emit, levels)
+            self._solver = Solver(*self._arguments)
         return self._solver

@@ -15,7 +15,7 @@ def link_memory(integrals: int, integrals_below: int) -> int:
 
 
 def selection_memory(integrals_in_subsystem: int) -> int:
-    """Of trimming too."""
+    """Also the peak of trimming."""
     return 500 * integrals_in_subsystem
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import asyncio
 import time
 from collections.abc import Awaitable, Iterable
+from dataclasses import dataclass
 from typing import TypeVar
 
 from sirena.events import Emit, Stage, SubsystemProgress
@@ -26,28 +27,21 @@ async def together(work: Iterable[Awaitable[T]]) -> list[T]:
         raise
 
 
+@dataclass
 class Meter:
-    def __init__(
-        self,
-        executor: Executor,
-        emit: Emit,
-        subsystem: str,
-        stage: Stage,
-        total: float,
-        detail: str = "",
-        done: float = 0,
-    ) -> None:
-        self._executor = executor
-        self._emit = emit
-        self._subsystem = subsystem
-        self._stage = stage
-        self._total = total or 1
-        self._detail = detail
-        self._done = done
+    executor: Executor
+    emit: Emit
+    subsystem: str
+    stage: Stage
+    total: float
+    detail: str = ""
+    done: float = 0
+
+    def __post_init__(self) -> None:
         self._report()
 
     def advance(self, weight: float) -> None:
-        self._done += weight
+        self.done += weight
         if time.monotonic() - self._reported >= REPORT_EVERY:
             self._report()
 
@@ -59,11 +53,11 @@ class Meter:
             self.advance((fraction - counted) * weight)
             counted = fraction
 
-        summary = await self._executor.run(task, count)
+        summary = await self.executor.run(task, count)
         count(1)
         return summary
 
     def _report(self) -> None:
         self._reported = time.monotonic()
-        fraction = min(self._done / self._total, 1)
-        self._emit(SubsystemProgress(self._subsystem, self._stage, fraction, self._detail))
+        fraction = min(self.done / (self.total or 1), 1)
+        self.emit(SubsystemProgress(self.subsystem, self.stage, fraction, self.detail))

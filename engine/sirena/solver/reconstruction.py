@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import compress
 from math import ceil
 
 from sirena import _core
@@ -39,7 +40,7 @@ def more_batches(batches: list[int], shortfalls: Sequence[Summary], cores: int) 
     if max(first, needed) > MOST_BATCHES or len(further) > MOST_PRIMES:
         raise SirenaError("a coefficient is too large to reconstruct: try another basis")
     grown = [check, first, *further]
-    # Cores that would idle in this round add points, which often saves the next.
+    # Cores that would be idle in this round sample more points, which often saves a further round.
     grown[-1] += min((sum(batches) - sum(grown)) % cores, FIRST_BATCHES)
     return grown
 
@@ -72,14 +73,10 @@ async def solve_exactly(subsystem: Subsystem, selection: Selection) -> list[Rule
             texts[share] = _reconstruct(sampler, share, shares, texts.get(share))
         meter = subsystem.meter("reconstruction", len(open_shares), f"{unknown:,} coefficients")
         summaries = await together(meter.run(texts[share]) for share in open_shares)
-        still_open = {
-            share: summary["open"]
-            for share, summary in zip(open_shares, summaries, strict=True)
-            if summary["open"]
-        }
-        if not still_open:
+        counts = [summary["open"] for summary in summaries]
+        open_shares, unknown = list(compress(open_shares, counts)), sum(counts)
+        if not unknown:
             break
-        open_shares, unknown = list(still_open), sum(still_open.values())
         batches = more_batches(batches, summaries, executor.cores)
         await sampler.extend(batches)
 

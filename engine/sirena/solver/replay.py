@@ -15,11 +15,11 @@ MOST_UNLUCKY = 3
 
 
 class UnluckyElimination(Exception):
-    """Replays keep failing, so it is the first elimination whose point was special."""
+    """Replays keep failing, which means that the point of the first elimination was special."""
 
 
 class Sampler:
-    """Keeps one slot of replays for each prime. The first only verifies; the rest are fitted to."""
+    """Keeps the replays, by prime. Those of the first prime only verify the fit to the others."""
 
     def __init__(self, subsystem: Subsystem, trace: Task, size: Summary) -> None:
         self._subsystem = subsystem
@@ -27,7 +27,7 @@ class Sampler:
         self._size = size
         self._primes = map(points.prime, count(subsystem.attempt + 1))
         self._unlucky = 0
-        self._slots: list[list[Task]] = []
+        self._by_prime: list[list[Task]] = []
         self.coefficients = 0
 
     @classmethod
@@ -44,28 +44,28 @@ class Sampler:
         return cls(subsystem, trace, await subsystem.meter("trimming", 2, done=1).run(trace))
 
     def samples(self) -> tuple[Task, ...]:
-        return tuple(task for slot in self._slots for task in slot)
+        return tuple(task for replays in self._by_prime for task in replays)
 
     async def extend(self, batches: list[int]) -> None:
-        """Brings each slot up to its number of batches."""
-        self._slots += [[] for _ in batches[len(self._slots) :]]
+        """Replays until each prime has its number of batches."""
+        self._by_prime += [[] for _ in batches[len(self._by_prime) :]]
         missing = sum(batches) - len(self.samples())
         detail = f"{self._size['equations']:,} equations at {missing * _core.LANES} points"
         meter = self._subsystem.meter("replay", missing, detail)
-        slots = zip(self._slots, batches, strict=True)
-        await together(self._fill(slot, wanted, meter) for slot, wanted in slots)
+        wanted_by_prime = zip(self._by_prime, batches, strict=True)
+        await together(self._fill(replays, wanted, meter) for replays, wanted in wanted_by_prime)
 
-    async def _fill(self, slot: list[Task], wanted: int, meter: Meter) -> None:
-        while len(slot) < wanted:
-            prime = slot[0].arguments["prime"] if slot else next(self._primes)
-            tasks = [self._replay(prime, batch) for batch in range(len(slot), wanted)]
+    async def _fill(self, replays: list[Task], wanted: int, meter: Meter) -> None:
+        while len(replays) < wanted:
+            prime = replays[0].arguments["prime"] if replays else next(self._primes)
+            tasks = [self._replay(prime, batch) for batch in range(len(replays), wanted)]
             summaries = await together(map(meter.run, tasks))
             if not any(summary["unlucky"] for summary in summaries):
-                slot += tasks
+                replays += tasks
                 self.coefficients = max(self.coefficients, summaries[0]["coefficients"])
                 return
-            # The prime or a d is to blame, and a new prime changes both.
-            slot.clear()
+            # Either the prime or a value of d is unlucky. A new prime changes both.
+            replays.clear()
             self._unlucky += 1
             if self._unlucky >= MOST_UNLUCKY:
                 raise UnluckyElimination

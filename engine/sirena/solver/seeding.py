@@ -24,7 +24,7 @@ class Limits(NamedTuple):
     alpha_ini: int
 
 
-class Sector(NamedTuple):
+class Block(NamedTuple):
     """A representative sector with one orbit of signatures: the unit of elimination."""
 
     number: int
@@ -61,7 +61,8 @@ class Seeding:
     limits: Limits | None = None
 
     def arguments(self, level: int) -> dict[str, Any]:
-        # Identities reach one level above their seeds. `lines` can prefer such an integral.
+        # Identities hold integrals one level above their seeds. Those are kept only where the
+        # `lines` order could choose one as a master.
         keeps_top = self.group.loops <= 2 or level < self.max_r
         return {
             "lines": self.family.lines,
@@ -80,30 +81,30 @@ class Seeding:
         return max(self.level, _highest_r(self.group, self.limits) + numerators)
 
     @cached_property
-    def sectors(self) -> list[Sector]:
+    def blocks(self) -> list[Block]:
         """Each comes after those below it."""
         size, loops = len(self.family.lines), self.group.loops
         levels = [self._level_with(denominators) for denominators in range(size + 1)]
         with _core_limits():
             listed = {
-                level: _core.list_sectors(self.arguments(level)) for level in set(levels[loops:])
+                level: _core.list_blocks(self.arguments(level)) for level in set(levels[loops:])
             }
-        sectors: dict[int, Sector] = {}
+        blocks: dict[int, Block] = {}
         for number, (lines, sigma, below, _, _) in enumerate(listed[levels[size]]):
             level = levels[lines.bit_count()]
             if lines.bit_count() <= level:
                 name = f"{_bits(lines, size)};{_bits(sigma, loops)}"
                 seeds, integrals = map(round, listed[level][number][3:])
-                lower = sum(sectors[other].integrals for other in below)
-                sectors[number] = Sector(
+                lower = sum(blocks[other].integrals for other in below)
+                blocks[number] = Block(
                     number, name, sigma != 0, below, level, seeds, integrals, lower
                 )
-        return list(sectors.values())
+        return list(blocks.values())
 
-    def subsystem(self, fermionic: bool) -> list[Sector]:
+    def subsystem(self, fermionic: bool) -> list[Block]:
         """Decouples the system. No shift or identity turns a fermionic integral into a bosonic
         one, while all sectors on either side meet in the products of one-loop integrals."""
-        return [sector for sector in self.sectors if sector.fermionic == fermionic]
+        return [block for block in self.blocks if block.fermionic == fermionic]
 
 
 def _highest_r(group: Group, limits: Limits) -> int:
@@ -139,11 +140,11 @@ def estimate(problem: Problem, options: Options) -> Estimate:
     seeds = equations = memory = 0
     for group, level in input_levels(problem).items():
         seeding = first_seeding(problem.family_at(group.loops), group, level, options)
-        for sector in seeding.sectors:
-            if (group, sector.fermionic) in statistics:
-                seeds += sector.seeds
-                equations += sector.seeds * group.loops**2
-                memory = max(memory, link_memory(sector.integrals, sector.integrals_below))
+        for block in seeding.blocks:
+            if (group, block.fermionic) in statistics:
+                seeds += block.seeds
+                equations += block.seeds * group.loops**2
+                memory = max(memory, link_memory(block.integrals, block.integrals_below))
     return Estimate(seeds, equations, memory)
 
 
@@ -154,6 +155,6 @@ def canonical_integrals(
     seeding = Seeding(family, group, level, sig_order)
     return [
         Integral(*map(tuple, indices))
-        for sector in seeding.subsystem(fermionic)
-        for indices in _core.list_integrals(seeding.arguments(level), sector.number)
+        for block in seeding.subsystem(fermionic)
+        for indices in _core.list_integrals(seeding.arguments(level), block.number)
     ]

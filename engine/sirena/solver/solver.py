@@ -33,6 +33,7 @@ NO_RERUN = (
     "The masters may be reducible: rerun is off, so only the seeds that max_r, max_s and "
     "alpha_ini allow were used."
 )
+UNLUCKY = "The first elimination was at an unlucky point: repeating it at another."
 
 Targets = dict[bool, list[Integral]]
 """A group's integrals, by whether they are fermionic."""
@@ -61,19 +62,17 @@ class Solver:
     async def solve(self, integrals: Iterable[Integral]) -> Rules:
         """Seeds what the integrals need, and notes in `levels` how far that was."""
         rules, groups = self._sort_out(integrals)
-        # All are checked before any work starts.
+        # Bad options of any group are reported before any work starts.
         seedings = {group: self._seeding(group) for group in groups}
         if any(seeding.limits for seeding in seedings.values()) and NO_RERUN not in self.warnings:
             self.warnings.append(NO_RERUN)
-        for found in await together(
-            self._solve_group(seedings[group], groups[group]) for group in groups
-        ):
+        for found in await together(map(self._solve_group, seedings.values(), groups.values())):
             rules.update(found)
         self.levels = dict(sorted(self.levels.items()))
         return rules
 
     async def reduce(
-        self, integrals: Iterable[Integral], orders: Mapping[Group, Ordering] | None = None
+        self, integrals: Iterable[Integral], orders: Mapping[Group, Ordering]
     ) -> Rules:
         """Replays the kept elimination for further integrals, or in another order."""
         rules, groups = self._sort_out(integrals)
@@ -82,9 +81,7 @@ class Solver:
             seeding = replace(self._seeding(group), level=self.levels[group])
             for fermionic, members in targets.items():
                 subsystem = Subsystem(seeding, fermionic, self._executor, self._emit)
-                work.append(
-                    self._exact_rules(subsystem, members, (orders or self._orderings)[group])
-                )
+                work.append(self._exact_rules(subsystem, members, orders[group]))
         for found in await together(work):
             rules.update(found)
         return rules
@@ -119,15 +116,8 @@ class Solver:
             needed = max((master.level + 1 for master in masters), default=0)
             final = not reruns or needed <= seeding.level
             independent = sum(selection.independent_equations for selection in selections)
-            self._emit(
-                MastersFound(
-                    *seeding.group,
-                    number,
-                    tuple(sorted(masters, key=ordering.key)),
-                    independent,
-                    final,
-                )
-            )
+            in_order = tuple(sorted(masters, key=ordering.key))
+            self._emit(MastersFound(*seeding.group, number, in_order, independent, final))
             if final:
                 break
             seeding = replace(seeding, level=needed)
@@ -143,7 +133,7 @@ class Solver:
         seeds = sum(subsystem.seeds for subsystem in subsystems)
         self._emit(Seeded(*seeding.group, number, seeding.level, seeds, seeds * identities))
         for subsystem in subsystems:
-            size = len(subsystem.sectors), subsystem.seeds, subsystem.seeds * identities
+            size = len(subsystem.blocks), subsystem.seeds, subsystem.seeds * identities
             self._emit(SubsystemFound(subsystem.name, *seeding.group, *size))
 
     async def _exact_rules(
@@ -158,20 +148,14 @@ class Solver:
             try:
                 rules = await solve_exactly(subsystem, selection)
             except UnluckyElimination:
-                self._emit(
-                    Message(
-                        "info",
-                        "The first elimination was at an unlucky point: repeating it at another.",
-                    )
-                )
+                self._emit(Message("info", UNLUCKY))
                 subsystem = Subsystem(
                     subsystem.seeding, subsystem.fermionic, self._executor, self._emit, attempt
                 )
                 selection = None
                 continue
-            self._emit(
-                SubsystemProgress(subsystem.name, "done", 1.0, f"{len(selection.masters)} masters")
-            )
+            detail = f"{len(selection.masters)} masters"
+            self._emit(SubsystemProgress(subsystem.name, "done", 1.0, detail))
             return dict(zip(targets, rules, strict=True))
         raise SirenaError(
             f"{subsystem.name}: the elimination could not be repeated at other values of d"

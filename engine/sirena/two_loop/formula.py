@@ -14,7 +14,8 @@ from sirena.model.result import Rule
 from sirena.two_loop.spatial import common_denominator, pair_exponents, pair_term, tadpole
 
 Pause: TypeAlias = Callable[[float], Awaitable[None]]
-"""Called often, with the share of an integral's terms that is done: high powers take a while."""
+"""Called often, with the share of an integral's terms that is done, so that a long formula can
+report progress and be cancelled."""
 
 _PAIRS = ((0, 1, 2), (0, 2, 1), (1, 2, 0))
 """The two lines that become one-loop factors, then the remaining line."""
