@@ -41,7 +41,7 @@ def test_a_change_of_basis_does_not_eliminate_again(sols, monkeypatch):
     sols.preview(((2, 1, 1, 1, 1, 0), (0, 2, 0), (0, 0, 1)))
     in_change = set(done)
     sirena(sols.sints)
-    assert "eliminate_sector" in set(done) - in_change
+    assert "eliminate_cut" in set(done) - in_change
 
 
 def test_a_preview_tells_what_the_pin_then_does(sols):

@@ -168,7 +168,7 @@ async def test_a_reopened_run_is_never_eliminated_again(tmp_path):
         await chooser.switch_basis("powers")
         await chooser.replacements(chooser.result.masters[-1], limit=1)
     assert "replay" in ran
-    assert not ran & {"eliminate_sector", "link_sector"}
+    assert not ran & {"eliminate_cut", "link_block"}
 
 
 async def test_a_simple_master_is_replaced_by_holding_the_more_complex_ones():
