@@ -54,4 +54,4 @@ def result_with(problem: Problem, rules: Table, original: Result | None) -> Resu
     combined = combine(problem, rules, key)
     if original is None:
         return Result(problem, Options(), ordered, masters, combined)
-    return replace(original, problem=problem, rules=ordered, masters=masters, combined=combined)
+    return replace(original, problem=problem, rules=ordered, masters=masters, sums=combined)

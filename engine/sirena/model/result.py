@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from sirena._core import RationalFunction
 from sirena.algebra.coefficient import Coefficient
@@ -28,8 +28,23 @@ class Result:
     """
     masters: tuple[Integral, ...]
     """The integrals on the right-hand sides: pins first, then from the simplest."""
-    combined: Mapping[Integral, Coefficient] | None = None
-    """The non-zero terms of the input's sum, if it has coefficients."""
+    sums: Mapping[str, Mapping[Integral, Coefficient]] | Any = field(default_factory=dict)
+    """The non-zero terms of each of the input's sums, by name and in input order.
+
+    A single sum has the name "", and an input without coefficients has no sum.
+    """
     levels: Mapping[Group, int] = field(default_factory=dict)
     """The level up to which each group that went through the solver was seeded."""
     warnings: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        """Takes a single sum's terms, or None, in place of `sums`."""
+        sums = self.sums
+        if not (sums and isinstance(next(iter(sums)), str)):
+            is_none = sums is None or not (sums or self.problem.coefficients is not None)
+            object.__setattr__(self, "sums", {} if is_none else {"": sums})
+
+    @property
+    def combined(self) -> Mapping[Integral, Coefficient] | None:
+        """The input's sum, if it is a single one."""
+        return self.sums.get("")
