@@ -1,7 +1,5 @@
 """Integrals that could take a master's place."""
 
-from __future__ import annotations
-
 from functools import cache
 from heapq import nsmallest
 from itertools import combinations_with_replacement, islice, product
@@ -59,7 +57,7 @@ def _neighbours(master: Integral, highest_level: int) -> set[Integral]:
 class Candidate(NamedTuple):
     integral: Integral
     held: tuple[Integral, ...]
-    """The masters of its rule that it would displace first, unless they are pinned before it."""
+    """More complex masters of its rule. Unless they are pinned first, it displaces one of them."""
 
 
 def promising(choice: Choice, master: Integral, rules: Table) -> list[Candidate]:
@@ -70,7 +68,7 @@ def promising(choice: Choice, master: Integral, rules: Table) -> list[Candidate]
     key = complexity(choice.orders)
     result, pins = choice.result, choice.pinning.placed
     masters, is_product = set(result.masters), cache(result.problem.is_product)
-    # No master has to be held if a pin is replaced, or if a finite basis is then searched anew.
+    # Nothing is held when the master is a pin, or when a finite basis is chosen anew afterwards.
     direct = master in pins or result.options.basis == "finite"
     ranked: dict[frozenset[object], tuple[tuple[int, ...], Candidate]] = {}
     for integral, rule in rules.items():

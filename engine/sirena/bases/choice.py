@@ -3,9 +3,7 @@
 A fresh run and a change of basis after a run both come through here, so they cannot differ.
 """
 
-from __future__ import annotations
-
-from collections.abc import Sequence, Set
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sirena.bases.complexity import Complexity, Orderings, complexity
@@ -16,7 +14,6 @@ from sirena.bases.finite import finite_exchange, finite_warnings
 from sirena.bases.linear import Table
 from sirena.bases.pins import InputKinds, Pinning, pin_warnings, place_pins
 from sirena.bases.reducer import Reducer
-from sirena.bases.rewriting import changed_only, rewritten, rewritten_sum
 from sirena.events import Emit, StageStarted, ignore
 from sirena.model.integral import Integral
 from sirena.model.options import Options
@@ -56,18 +53,17 @@ class BasisBuilder:
             exchange = await finite_exchange(problem, self.defaults, pinning, self.reducer, key)
 
         used = self.defaults.masters
-        images = changed_only({x: image for x, image in exchange.images.items() if x in used})
+        change = Exchange.of({x: image for x, image in exchange.images.items() if x in used})
+        rules, summed = self.defaults.rules, self.defaults.combined
+        moved = set(pinning.placed)
         steps = await self._steps_from(near, problem, exchange) if near else None
-        if near and steps is not None and len(steps) < len(images):
-            images = steps
-            moved = _moved(near.masters, {*near.problem.priority, *pinning.placed}, key)
-            rules = await rewritten(near.rules, images, moved, key)
-        else:
-            near = None
-            rules = await rewritten(self.defaults.rules, images, set(pinning.placed), key)
+        if near and steps and len(steps.images) < len(change.images):
+            change, rules, summed = steps, near.rules, lambda: near.combined
+            moved = (moved | set(near.problem.priority)) & _from_first_change(near.masters, key)
+        rules = await change.rewritten(rules, moved, key)
         if problem.coefficients is not None:
             emit(StageStarted("combining"))
-        combined = rewritten_sum(near.combined if near else self.defaults.combined(), images, key)
+        combined = change.rewritten_sum(summed(), key)
 
         held = set().union(*rules.values())
         notes = [*self.warnings, *pin_warnings(pinning, held)]
@@ -94,7 +90,9 @@ class BasisBuilder:
             )
         return defaults.splittings[further]
 
-    async def _steps_from(self, near: Result, problem: Problem, exchange: Exchange) -> Table | None:
+    async def _steps_from(
+        self, near: Result, problem: Problem, exchange: Exchange
+    ) -> Exchange | None:
         """The masters that `near` loses, in the new ones. None if its rules cannot be reused."""
         if self.kinds.orders(near.problem.priority, near.options) != self.defaults.orders:
             return None
@@ -104,11 +102,11 @@ class BasisBuilder:
             if not before <= await self._further_masters(problem):
                 return None
         rules = await self.reducer.reduce(near.masters, self.defaults.orders)
-        return changed_only({master: exchange.express(rule) for master, rule in rules.items()})
+        return Exchange.of({master: exchange.express(rule) for master, rule in rules.items()})
 
 
-def _moved(masters: Sequence[Integral], pins: Set[Integral], key: Complexity) -> Set[Integral]:
-    """The masters that may have a new place in the order: pins, from the first change on."""
+def _from_first_change(masters: Sequence[Integral], key: Complexity) -> set[Integral]:
+    """The masters from the first one on that `key` puts in another place."""
     in_order = sorted(masters, key=key)
     first = next((n for n, master in enumerate(masters) if master != in_order[n]), len(masters))
-    return pins & set(masters[first:])
+    return set(masters[first:])

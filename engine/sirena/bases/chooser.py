@@ -1,7 +1,5 @@
 """Choosing masters after a run, without generating or solving the system again."""
 
-from __future__ import annotations
-
 import asyncio
 from collections.abc import Sequence
 from dataclasses import replace
@@ -11,8 +9,9 @@ from sirena.bases.candidates import promising, simple_integrals
 from sirena.bases.choice import BasisBuilder, Choice
 from sirena.bases.complexity import Orderings, complexity
 from sirena.bases.defaults import DefaultBasis, defaults_from_result, defaults_in_order
-from sirena.bases.finite import is_finite_warning
-from sirena.bases.pins import InputKinds, Refusal, is_pin_warning
+from sirena.bases.epsilon_orders import worst_poles
+from sirena.bases.finite import FINITE_WARNING
+from sirena.bases.pins import PIN_WARNING, InputKinds, Refusal
 from sirena.bases.preview import Preview, compare, quality
 from sirena.bases.reducer import Reducer
 from sirena.bases.spelling import padded, spelled
@@ -48,8 +47,7 @@ class Chooser:
         self._warnings = [
             text
             for text in result.warnings
-            if text in result.problem.warnings
-            or not (is_pin_warning(text) or is_finite_warning(text))
+            if text in result.problem.warnings or not text.startswith((PIN_WARNING, FINITE_WARNING))
         ]
 
     @property
@@ -69,11 +67,10 @@ class Chooser:
     def can_undo(self) -> bool:
         return len(self._history) > 1
 
-    async def pin(self, integral: Integral, replacing: Integral | None = None) -> Result:
-        """Add a last pin, or one in the place of the pin `replacing`. Raises PinRefused."""
+    async def pin(self, integral: Integral) -> Result:
+        """Add a last pin. Raises PinRefused."""
         async with self._changing:
-            pins = _with(self.pins, [integral], replacing)
-            return self._adopt(await self._checked(pins, [integral]))
+            return self._adopt(await self._choose((*self.pins, integral), [integral]))
 
     async def unpin(self, integral: Integral) -> Result:
         async with self._changing:
@@ -90,11 +87,11 @@ class Chooser:
         """Replace all pins, and the basis too if given, in one step. Raises PinRefused."""
         async with self._changing:
             new = [pin for pin in pins if pin not in self.pins]
-            return self._adopt(await self._checked(tuple(pins), new, basis))
+            return self._adopt(await self._choose(tuple(pins), new, basis))
 
     async def switch_basis(self, basis: Basis) -> Result:
         async with self._changing:
-            return self._adopt(await self._choose(self.pins, basis))
+            return self._adopt(await self._choose(self.pins, basis=basis))
 
     async def undo(self) -> Result:
         async with self._changing:
@@ -103,16 +100,14 @@ class Chooser:
             self._history.pop()
             return self.result
 
-    async def preview(
-        self, integral: Integral, replacing: Integral | None = None
-    ) -> Preview | Refusal:
+    async def preview(self, integral: Integral) -> Preview | Refusal:
         """What `pin` would do, or why it would refuse."""
         now = self.result
         try:
-            then = await self._checked(_with(self.pins, [integral], replacing), [integral])
+            then = await self._choose((*self.pins, integral), [integral])
         except PinRefused as refused:
             return refused.refusal
-        return compare(integral, now, quality(now), then.result)
+        return compare(integral, now, quality(now, worst_poles(now)), then.result)
 
     async def replacements(self, master: Integral, limit: int = 10) -> list[Preview]:
         """Integrals that, once pinned, take this master's place. The best comes first.
@@ -120,24 +115,22 @@ class Chooser:
         They come from the input, the simplest integrals and the master's neighbours. They are
         ranked by `Preview.cost`, then by simplicity. Apply one with `set_pins(preview.pins)`.
         """
-        now = self.result
+        now, pins = self.result, self.pins
         if master not in now.masters:
             raise SirenaError(f"{spelled(master)} is not a master of this result.")
-        choice = await self._choose(self.pins)
+        choice = await self._choose(pins)
         orders, pinned = choice.orders, choice.pinning.placed
-        highest = self._highest_level(master.group)
-        simple = simple_integrals(now, master, highest)
+        simple = simple_integrals(now, master, self._highest_level(master.group))
         found = await self._reducer.reduce(simple, orders)
         rules = {x: choice.exchange.express(rule) for x, rule in found.items()}
         rules.update(choice.result.rules)
-        before, previews = quality(now), []
+        before, previews = quality(now, worst_poles(now)), []
         for integral, held in promising(choice, master, rules)[: 2 * limit]:
             await asyncio.sleep(0)
-            pins = _with(
-                now.problem.priority, [*held, integral], master if master in pinned else None
-            )
+            new = [*held, integral]
+            changed = _with(pins, new, master) if master in pinned else (*pins, *new)
             try:
-                then = await self._checked(pins, [*held, integral])
+                then = await self._choose(changed, new)
             except PinRefused:
                 continue
             preview = compare(integral, now, before, then.result)
@@ -153,18 +146,6 @@ class Chooser:
             self._history.append(choice.result)
         return self.result
 
-    async def _checked(
-        self, pins: tuple[Integral, ...], new: Sequence[Integral], basis: Basis | None = None
-    ) -> Choice:
-        for pin in new:
-            if refusal := self._kinds.refusal(pin) or self._above_level(pin):
-                raise PinRefused(refusal)
-        choice = await self._choose(pins, basis)
-        for refusal in choice.pinning.refusals:
-            if refusal.integral in new:
-                raise PinRefused(refusal)
-        return choice
-
     def _highest_level(self, group: Group) -> int | None:
         """The highest level at which a pin needs no further seeds. None if there is no limit."""
         options = self._origin.options
@@ -179,18 +160,26 @@ class Chooser:
         reason = f"has level {pin.level}, and this run solved up to level {highest}"
         return Refusal(pin, "level", f"{reason}: it needs a larger run")
 
-    async def _choose(self, pins: tuple[Integral, ...], basis: Basis | None = None) -> Choice:
+    async def _choose(
+        self, pins: tuple[Integral, ...], new: Sequence[Integral] = (), basis: Basis | None = None
+    ) -> Choice:
+        """Raises PinRefused if one of the `new` pins cannot work. Others only get a warning."""
+        for pin in new:
+            if refusal := self._kinds.refusal(pin) or self._above_level(pin):
+                raise PinRefused(refusal)
         if basis is not None and basis not in get_args(Basis):
             raise SirenaError(f"The basis must be lines, powers or finite, not {basis!r}.")
         problem = replace(self.result.problem, priority=pins)
         options = replace(self.result.options, basis=basis or self.basis)
-        latest = self._latest
-        if latest and (latest.result.problem.priority, latest.result.options) == (pins, options):
-            return latest
-        defaults = await self._defaults_for(self._kinds.orders(pins, options), pins)
-        setting = BasisBuilder(self._kinds, defaults, self._reducer, self._warnings)
-        self._latest = latest = await setting.choose(problem, options, near=self.result)
-        return latest
+        choice = self._latest
+        if not choice or (choice.result.problem.priority, choice.result.options) != (pins, options):
+            defaults = await self._defaults_for(self._kinds.orders(pins, options), pins)
+            builder = BasisBuilder(self._kinds, defaults, self._reducer, self._warnings)
+            self._latest = choice = await builder.choose(problem, options, near=self.result)
+        for refusal in choice.pinning.refusals:
+            if refusal.integral in new:
+                raise PinRefused(refusal)
+        return choice
 
     async def _defaults_for(self, orders: Orderings, pins: Sequence[Integral]) -> DefaultBasis:
         while not (found := [known for known in self._defaults if known.orders == orders]):
@@ -205,11 +194,9 @@ class Chooser:
 
 
 def _with(
-    pins: tuple[Integral, ...], new: Sequence[Integral], old: Integral | None
+    pins: tuple[Integral, ...], new: Sequence[Integral], old: Integral
 ) -> tuple[Integral, ...]:
-    """The pins, with new ones at the end or in the place of `old`, however its betas are padded."""
-    if old is None:
-        return (*pins, *new)
+    """The pins, with new ones in the place of `old`, however its betas are padded."""
     places = [(pin == old, place) for place, pin in enumerate(pins) if padded(pin) == padded(old)]
     if not places:
         raise SirenaError(f"{spelled(old)} is not pinned.")

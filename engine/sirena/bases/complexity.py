@@ -1,7 +1,5 @@
 """The order in which a result lists its masters, across all its groups."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from typing import TypeAlias

@@ -1,9 +1,6 @@
 """How far in ε each master must be known."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Set
-from itertools import chain
 
 from sirena.bases.linear import Terms
 from sirena.model.integral import Integral
@@ -20,13 +17,9 @@ def poles_in(rules: Iterable[Terms], masters: Set[Integral]) -> dict[Integral, i
     return poles
 
 
-def poles_of(result: Result, masters: Set[Integral]) -> dict[Integral, int]:
-    return poles_in(chain(result.rules.values(), [result.combined or {}]), masters)
-
-
 def worst_poles(result: Result) -> dict[Integral, int]:
     """The highest pole at d = 3 in front of each master, in the rules and in `combined`, or 0."""
-    poles = poles_of(result, set(result.masters))
+    poles = poles_in([*result.rules.values(), result.combined or {}], set(result.masters))
     return {master: poles.get(master, 0) for master in result.masters}
 
 

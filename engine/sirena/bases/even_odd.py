@@ -4,9 +4,6 @@ Splitting each bosonic Matsubara sum into its even and odd modes, and doubling t
 I = 2^(L·d + Σβ - 2Σα) Σ_σ I_σ. The same holds for each factor of an integral on its own.
 """
 
-from __future__ import annotations
-
-import asyncio
 from collections.abc import Callable, Iterable, Iterator, Set
 from functools import cache
 from itertools import combinations, product
@@ -15,8 +12,8 @@ from sirena.algebra.coefficient import ONE
 from sirena.algebra.expression import Expression
 from sirena.algebra.powers import general_power
 from sirena.bases.complexity import Orderings, complexity
-from sirena.bases.exchange import Exchange
-from sirena.bases.linear import Terms, solved_for, substitute
+from sirena.bases.exchange import Exchange, interruptible
+from sirena.bases.linear import Terms, substitute
 from sirena.bases.reducer import Reducer
 from sirena.model.family import Family, rank
 from sirena.model.integral import Integral
@@ -91,10 +88,9 @@ async def even_odd_exchange(
     tadpoles: list[Terms] = []
     larger: list[Terms] = []
     seen: set[Integral] = set()
-    pending = {*used, *pinned}
     # Every relation holds a fermionic master, so none helps a group whose masters are all bosonic.
-    mixed = {master.group for master in pending if any(master.sigma)}
-    pending = {master for master in pending if master.group in mixed}
+    mixed = {master.group for master in used | pinned if any(master.sigma)}
+    pending = {master for master in used | pinned if master.group in mixed}
     while pending:
         seen |= pending
         found = [
@@ -123,9 +119,7 @@ async def even_odd_exchange(
 async def _eliminate(
     exchange: Exchange, relations: Iterable[Terms], key: Callable[[Integral], tuple[int, ...]]
 ) -> Exchange:
-    for relation in relations:
+    async for relation in interruptible(relations):
         if remaining := exchange.express(relation):
-            master = max(remaining, key=key)
-            exchange = exchange.replacing(master, solved_for(master, remaining))
-            await asyncio.sleep(0)
+            exchange = exchange.eliminating(max(remaining, key=key), remaining)
     return exchange

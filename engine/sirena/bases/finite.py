@@ -5,8 +5,6 @@ master under the highest. That master is then a pole-free combination of the new
 earlier rule stays free of poles and one pass is enough.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable
 from functools import cache
@@ -15,16 +13,15 @@ from sirena.algebra.coefficient import ONE, Coefficient
 from sirena.bases.complexity import Complexity
 from sirena.bases.defaults import DefaultBasis
 from sirena.bases.epsilon_orders import poles_in
-from sirena.bases.exchange import Exchange
+from sirena.bases.exchange import Exchange, interruptible
 from sirena.bases.linear import Table, Terms, substitute
 from sirena.bases.pins import Pinning
 from sirena.bases.reducer import Reducer
-from sirena.bases.rewriting import interruptible
 from sirena.bases.spelling import as_master, numerator_terms, spelled
 from sirena.model.integral import Integral
 from sirena.model.problem import Problem
 
-_PREFIX = "The basis is not finite: "
+FINITE_WARNING = "The basis is not finite: "
 
 
 class _Poles:
@@ -138,16 +135,12 @@ def finite_warnings(
     warnings = []
     if held := names(in_rules):
         warnings.append(
-            f"{_PREFIX}a pole at d = 3 stays in front of {held}, which priority holds. "
+            f"{FINITE_WARNING}a pole at d = 3 stays in front of {held}, which priority holds. "
             "Without that, the pole goes."
         )
     if summed := names(master for master in in_combined if master not in in_rules):
         warnings.append(
-            f"{_PREFIX}the rules have no pole at d = 3 in front of {summed}, but the input's own "
-            "coefficients put one there in combined."
+            f"{FINITE_WARNING}the rules have no pole at d = 3 in front of {summed}, but the "
+            "input's own coefficients put one there in combined."
         )
     return warnings
-
-
-def is_finite_warning(text: str) -> bool:
-    return text.startswith(_PREFIX)

@@ -1,7 +1,5 @@
 """The paper's `priority`: integrals that the user wants as masters."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -17,7 +15,7 @@ from sirena.model.problem import Problem
 
 Obstacle = Literal["zero", "dependent", "dimension", "loops", "statistics", "level"]
 
-_PREFIX = "The priority entry "
+PIN_WARNING = "The priority entry "
 
 
 @dataclass(frozen=True)
@@ -114,13 +112,9 @@ def place_pins(
 
 
 def pin_warnings(pinning: Pinning, masters: Collection[Integral]) -> list[str]:
-    refused = [f"{_PREFIX}{refusal} It is ignored." for refusal in pinning.refusals]
+    refused = [f"{PIN_WARNING}{refusal} It is ignored." for refusal in pinning.refusals]
     return refused + [
-        f"{_PREFIX}{spelled(pin)} is not among the masters, since no rule needs it."
+        f"{PIN_WARNING}{spelled(pin)} is not among the masters, since no rule needs it."
         for pin in pinning.placed
         if pin not in masters
     ]
-
-
-def is_pin_warning(text: str) -> bool:
-    return text.startswith(_PREFIX)

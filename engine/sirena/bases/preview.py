@@ -1,10 +1,9 @@
 """What a change of basis would do, before it is made."""
 
-from __future__ import annotations
-
+from collections.abc import Mapping
 from dataclasses import dataclass
 
-from sirena.bases.epsilon_orders import poles_of
+from sirena.bases.epsilon_orders import worst_poles
 from sirena.model.integral import Integral
 from sirena.model.result import Result
 
@@ -39,19 +38,13 @@ class Preview:
         return self.after.masters, self.after.worst_pole, self.after.masters_with_poles
 
 
-def _quality_and_poles(result: Result, *also: Integral) -> tuple[Quality, dict[Integral, int]]:
-    counted = {master for master in result.masters if not result.problem.is_product(master)}
-    poles = poles_of(result, counted.union(also))
-    costly = [order for master, order in poles.items() if master in counted]
-    return Quality(len(result.masters), max(costly, default=0), len(costly)), poles
-
-
-def quality(result: Result) -> Quality:
-    return _quality_and_poles(result)[0]
+def quality(result: Result, poles: Mapping[Integral, int]) -> Quality:
+    costly = [order for x, order in poles.items() if order and not result.problem.is_product(x)]
+    return Quality(len(result.masters), max(costly, default=0), len(costly))
 
 
 def compare(integral: Integral, now: Result, before: Quality, then: Result) -> Preview:
-    after, poles = _quality_and_poles(then, integral)
+    poles = worst_poles(then)
     old, new = set(now.masters), set(then.masters)
     pins = then.problem.priority
     return Preview(
@@ -61,6 +54,6 @@ def compare(integral: Integral, now: Result, before: Quality, then: Result) -> P
         removed=tuple(master for master in now.masters if master not in new),
         added=tuple(master for master in then.masters if master not in old),
         before=before,
-        after=after,
+        after=quality(then, poles),
         pole=poles.get(integral, 0),
     )

@@ -1,7 +1,5 @@
 """The ways to write one integral."""
 
-from __future__ import annotations
-
 from sirena.model.family import Family, standard_family
 from sirena.model.integral import Integral
 
