@@ -7,9 +7,10 @@ from hypothesis import strategies as st
 
 from sirena._core import RationalFunction
 from sirena.algebra.expression import Expression
-from sirena.algebra.sympy_bridge import from_sympy, to_sympy
+from sirena.algebra.sympy_bridge import to_sympy
 from sirena.errors import InputError
 from sirena.reading.expression import parse_expression as parse
+from sirena.reading.sympy_values import from_sympy
 
 seeded = settings(derandomize=True, deadline=None, max_examples=60, database=None)
 

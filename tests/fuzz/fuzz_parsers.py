@@ -15,10 +15,6 @@ import atheris
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
 with atheris.instrument_imports(include=["sirena"]):
-    import sirena.algebra.factored
-    import sirena.algebra.powers
-    import sirena.bases.linear
-    import sirena.reading.coefficients  # noqa: F401
     from support.parser_properties import PIECES, SAMPLES, check_parsers
 
 

@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 
 from sirena.algebra.expression import Expression
 from sirena.algebra.powers import general_power
-from sirena.algebra.sympy_bridge import from_sympy
 from sirena.errors import InputError
 from sirena.reading.expression import parse_expression as parse
 from sirena.reading.problem import parse_problem
+from sirena.reading.sympy_values import from_sympy
 
 a, b, c, d = map(Expression.symbol, "abcd")
 I, Pi, E = map(Expression.constant, ("I", "Pi", "E"))  # noqa: E741

@@ -1,4 +1,4 @@
-"""Removes what carries no meaning, and keeps the way back to each place in the original."""
+"""Removes comments and typesetting, and remembers where each character stood in the original."""
 
 from __future__ import annotations
 

@@ -1,7 +1,5 @@
 """A position in cleaned text, with the steps and errors that every parser shares."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """The user's own list of lines."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Sequence
 from itertools import combinations_with_replacement

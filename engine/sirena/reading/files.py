@@ -1,7 +1,5 @@
 """From a file's bytes to its text."""
 
-from __future__ import annotations
-
 import codecs
 import os
 import re
@@ -43,7 +41,7 @@ def read_text(path: str | os.PathLike[str]) -> str:
 
 
 def decode(data: bytes, source: str | None = None) -> str:
-    """UTF-8, UTF-16 or UTF-32, with or without a mark; or a code page, where it does not matter."""
+    """UTF-8, UTF-16 or UTF-32, with or without a mark. Comments and titles may use a code page."""
     if len(data) > MAX_FILE_BYTES:
         raise InputError(FILE_TOO_LARGE, source)
     for start, kind in _OTHER_KINDS.items():

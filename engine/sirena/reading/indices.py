@@ -1,6 +1,4 @@
-"""Which indices make an integral."""
-
-from __future__ import annotations
+"""Checks that indices make an integral."""
 
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Integrals, as tuples or in the notation of any of the exports, and lists of them."""
 
-from __future__ import annotations
-
 import re
 from functools import lru_cache
 
@@ -63,7 +61,7 @@ def _usual_rest(lines: int, beta: str, sigma: str, brackets: str) -> tuple[Indic
 
 
 def _usual(match: re.Match[str]) -> Integral | None:
-    """The fast way for a plain and valid integral. All else is read step by step."""
+    """The fast way for a valid integral in the usual notation. None sends it the slow way."""
     opener, powers, beta, sigma, closer = match.groups()
     try:
         alpha = _usual_indices(powers)
@@ -73,7 +71,7 @@ def _usual(match: re.Match[str]) -> Integral | None:
 
 
 def read_integral(cursor: Cursor, unsigned: list[int] | None = None) -> Integral:
-    """Given `unsigned`, the signature may be left out, and the position is noted there."""
+    """With `unsigned`, the signature may be left out. The integral's place is then added to it."""
     start = cursor.at
     if (match := _USUAL.match(cursor.text, start)) and (integral := _usual(match)):
         cursor.at = match.end()
@@ -162,7 +160,7 @@ def read_index(cursor: Cursor) -> int:
 
 
 def read_integrals(cursor: Cursor, unsigned: list[int] | None = None) -> list[Integral]:
-    """A list. Its outer brackets may be absent or doubled, as in Python without a comma."""
+    """A list, whose outer brackets may be doubled, or absent as in Python's (x) for (x,)."""
     cursor.peek()
     openers = _OPENERS.match(cursor.text, cursor.at)
     assert openers

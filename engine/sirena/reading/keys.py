@@ -1,7 +1,5 @@
 """The keys of both kinds of file."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection
 from dataclasses import fields

@@ -1,7 +1,5 @@
 """How large an input may be. algebra/limits.py bounds each coefficient's value."""
 
-from __future__ import annotations
-
 MAX_FILE_BYTES = 50_000_000
 MAX_NESTING = 100
 MAX_INDEX = 100

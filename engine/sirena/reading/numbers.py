@@ -1,7 +1,5 @@
 """Integers and decimals, read exactly."""
 
-from __future__ import annotations
-
 import re
 from fractions import Fraction
 
@@ -14,7 +12,7 @@ _NUMBER = re.compile(
     r"(?=\.?[0-9])([0-9]*(?:_[0-9]{3}(?![0-9]))*)(?:\.([0-9]*))?(?:`{1,2}[0-9.]*)?"
     r"(?:(?:[eE]|\*\^)([-+]?[0-9]+))?"
 )
-# An imaginary number in Python, Fortran's exponent, a base, or digits that run on.
+# After a number, these could mean two things: 2j, 1.5d0, 0x10, 1.2.3.
 _AMBIGUOUS = re.compile(r"[jJ]\b|[dD][0-9]+|(?<=\b0)[xXbo]\w+|[._]\w*|(?<=\.0)[dD][-+][0-9]+")
 
 

@@ -1,4 +1,4 @@
-"""The ways to a Problem: from a file, from text and from Python's values."""
+"""Makes a Problem from a file, from text or from Python's values."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
+from sirena.algebra.dimension import check_common_denominator
 from sirena.errors import InputError, SirenaError
 from sirena.model.family import Family
 from sirena.model.integral import Integral
@@ -13,20 +14,12 @@ from sirena.model.problem import Problem
 from sirena.model.words import counted
 from sirena.reading.cursor import Cursor
 from sirena.reading.files import read_text
-from sirena.reading.integrals import parse_integral
+from sirena.reading.integrals import parse_integral as parse_integral
 from sirena.reading.python_values import coefficient_from, entries, family_from, integral_from
-from sirena.reading.statements import SUM, read_statements
+from sirena.reading.statements import SUM, Statements, read_statements
 
 if TYPE_CHECKING:
     from sirena.algebra.expression import Expression
-
-__all__ = [
-    "parse_integral",
-    "parse_problem",
-    "problem_from_values",
-    "read_problem",
-    "with_priority",
-]
 
 
 def read_problem(path: str | os.PathLike[str]) -> Problem:
@@ -39,16 +32,29 @@ def parse_problem(text: str, source: str | None = None) -> Problem:
     spans = found.spans
     if "sints_in" in spans and not found.integrals:
         raise cursor.error("sints_in is empty: there is nothing to reduce", spans["sints_in"][0])
-    if "sints_in" not in spans and not found.has_sum:
+    if "sints_in" not in spans and not found.sum:
         cause = "there are no integrals: give sints_in = [((2,1,1),(0,0),(0,0)), …] or a sum"
         raise cursor.error(cause, 0)
-    if fault := _unfit(found.integrals, found.coefficients):
-        raise cursor.error(fault, spans[SUM if found.has_sum else "coeffs_in"][0])
+    integrals, coefficients = _evaluated(cursor, found)
+    if fault := _unfit(integrals, coefficients):
+        raise cursor.error(fault, spans[SUM if found.sum else "coeffs_in"][0])
     warnings = []
     if found.unsigned:
         line, column = cursor.source.place(found.unsigned[0])
         warnings.append(_unsigned(len(found.unsigned), f"line {line}, column {column}"))
-    return _problem(found.integrals, found.coefficients, found.priority, found.family, warnings)
+    return _problem(integrals, coefficients, found.priority, found.family, warnings)
+
+
+def _evaluated(cursor: Cursor, found: Statements) -> tuple[list[Integral], list[Expression] | None]:
+    if not found.sum and not found.coefficients:
+        return found.integrals, None
+    from sirena.reading.expression import Evaluator  # Integrals alone need no algebra.
+
+    evaluator = Evaluator(cursor)
+    if not found.sum:
+        return found.integrals, list(map(evaluator.coefficient, found.coefficients or ()))
+    terms = evaluator.terms(found.sum)
+    return [integral for integral, _ in terms], [coefficient for _, coefficient in terms]
 
 
 def problem_from_values(
@@ -71,20 +77,17 @@ def problem_from_values(
 
 
 def _unfit(integrals: Sequence[Integral], coefficients: Sequence[Expression] | None) -> str | None:
-    if coefficients is None:
-        return None
-    if len(coefficients) == len(integrals):
-        from sirena.algebra.dimension import check_common_denominator
-
-        try:
-            check_common_denominator(value.below for value in coefficients)
-        except SirenaError as error:
-            return f"the coefficients cannot be added: {error}"
-        return None
-    return (
-        f"coeffs_in has {counted(len(coefficients), 'coefficient')} for "
-        f"{counted(len(integrals), 'integral')}: each integral needs exactly one"
-    )
+    """Why these coefficients cannot go with these integrals, if they cannot."""
+    if coefficients is not None and len(coefficients) != len(integrals):
+        return (
+            f"coeffs_in has {counted(len(coefficients), 'coefficient')} for "
+            f"{counted(len(integrals), 'integral')}: each integral needs exactly one"
+        )
+    try:
+        check_common_denominator(value.below for value in coefficients or ())
+    except SirenaError as error:
+        return f"the coefficients cannot be added: {error}"
+    return None
 
 
 def _unsigned(count: int, place: str) -> str:

@@ -1,13 +1,11 @@
-"""Python's values in the place of an input file's, held to the same rules."""
+"""Reads the API's arguments, with the same checks as an input file."""
 
 from __future__ import annotations
 
 import operator
 from collections.abc import Iterable, Iterator
-from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from sirena._core import RationalFunction
 from sirena.errors import InputError
 from sirena.model.family import Family, Line
 from sirena.model.integral import Integral
@@ -24,11 +22,14 @@ def _is_list(value: object) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, str | bytes)
 
 
-def _in_order(values: Iterable[Any], name: str) -> list[Any]:
-    """Mathematica's {2, 1, 3} is a set in Python, which would silently give another integral."""
+def _listed(values: Any, name: str) -> list[Any]:
+    """One value stands for a list of one.
+
+    Mathematica's {2, 1, 3} is a set in Python, which would silently give another integral.
+    """
     if isinstance(values, set | frozenset):
         raise InputError("a Python set {…} loses order and repeats: write (…) or […]", name)
-    return list(values)
+    return list(values) if _is_list(values) else [values]
 
 
 def whole_from(value: Any, name: str) -> int:
@@ -42,19 +43,17 @@ def entries(values: Any, name: str, integrals: bool = False) -> Iterator[tuple[s
     """Each value with a name for errors. One integral stands for a list of one."""
     if values is None:
         return
-    listed = _in_order(values, name) if _is_list(values) else [values]
-    if integrals and listed and isinstance(listed[0], tuple | list):
-        first = listed[0]
-        if first and not isinstance(first[0], Iterable):
-            listed = [listed]
+    listed = _listed(values, name)
+    first = listed[0] if integrals and listed else None
+    if isinstance(first, tuple | list) and first and not isinstance(first[0], Iterable):
+        listed = [listed]
     for place, value in enumerate(listed):
         yield f"{name}[{place}]", value
 
 
 def _indices(values: Any, name: str) -> Indices:
-    listed = _in_order(values, name) if _is_list(values) else [values]
     try:
-        return tuple(map(operator.index, listed))
+        return tuple(map(operator.index, _listed(values, name)))
     except TypeError:
         raise InputError("indices must be whole numbers", name) from None
 
@@ -69,7 +68,7 @@ def integral_from(value: Any, name: str, unsigned: list[str] | None = None) -> I
         if places and unsigned is not None:
             unsigned.append(name)
         return integral
-    parts = [_indices(part, name) for part in _in_order(value, name)] if _is_list(value) else []
+    parts = [_indices(part, name) for part in _listed(value, name)] if _is_list(value) else []
     if len(parts) == 2 and unsigned is not None:
         unsigned.append(name)
     elif len(parts) != 3:
@@ -82,19 +81,11 @@ def integral_from(value: Any, name: str, unsigned: list[str] | None = None) -> I
 
 
 def coefficient_from(value: Any, name: str) -> Expression:
-    from sirena.algebra.expression import Expression
-    from sirena.reading.expression import parse_expression
+    from sirena.reading import expression, sympy_values
 
     if isinstance(value, str):
-        return parse_expression(value, name)
-    if isinstance(value, Expression | RationalFunction | int | Fraction):
-        return Expression.of(value)
-    from sirena.algebra.sympy_bridge import from_sympy
-
-    try:
-        return from_sympy(value)
-    except InputError as error:
-        raise InputError(error.cause, name) from None
+        return expression.parse_expression(value, name)
+    return sympy_values.from_sympy(value, name)
 
 
 def family_from(value: Any) -> Family | None:

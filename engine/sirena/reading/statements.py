@@ -1,10 +1,7 @@
 """An input file, statement by statement: keys with their values, one bare sum, and titles."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 from sirena.model.family import Family
 from sirena.model.integral import Integral
@@ -20,6 +17,8 @@ from sirena.reading.keys import (
     repeated_key,
     unknown_key_cause,
 )
+from sirena.reading.parser import Parser
+from sirena.reading.syntax import Node
 from sirena.reading.titles import (
     could_be_factor,
     is_prose,
@@ -29,9 +28,6 @@ from sirena.reading.titles import (
     skip_title,
 )
 
-if TYPE_CHECKING:
-    from sirena.algebra.expression import Expression
-
 SUM = "the sum"
 _SUM_KEYS = {"combined", "expression", "expr", "sum"}
 _INTEGRAL = re.compile(rf"\b{NAMED_INTEGRAL.pattern}")
@@ -39,6 +35,7 @@ _TUPLE = re.compile(r"[(\[{]\s*[(\[{]\s*[-+]?[0-9]+\s*(?:,|[)\]}]\s*,)")
 _LIST = re.compile(rf"(?:[(\[{{]\s*){{0,3}}{_TUPLE.pattern}|[\[{{]\s*{NAMED_INTEGRAL.pattern}")
 _NONE = re.compile(r"\s*(?:None|Null|none|null)\b")
 _END = re.compile(r"[ \t]*(?:[\n;,]|\Z|(?=\w+[ \t]*=))")
+_COMMA = re.compile(r"[ \t]*,[ \t]*[0-9]")
 _SPACE = re.compile(r"\s*")
 _NEXT_KEY = re.compile(r"\n[ \t]*\w+[ \t]*=")
 _RULES = re.compile(r"\n(?:sintsOut|sints_out) =")
@@ -58,17 +55,14 @@ _STRAY_VALUE = re.compile(r"[-+*/^]\s*[0-9(\[{]|[)\]}]|[(\[{](?![\w .-]+[)\]}]\Z
 @dataclass
 class Statements:
     integrals: list[Integral] = field(default_factory=list)
-    coefficients: list[Expression] | None = None
+    coefficients: list[Node] | None = None
+    sum: Node | None = None
     priority: list[Integral] = field(default_factory=list)
     unsigned: list[int] = field(default_factory=list)
     """Where the priority entries without a signature begin."""
     family: Family | None = None
     spans: dict[str, tuple[int, int]] = field(default_factory=dict)
     """Where the value of each key stands."""
-
-    @property
-    def has_sum(self) -> bool:
-        return SUM in self.spans
 
 
 def read_statements(cursor: Cursor) -> Statements:
@@ -96,7 +90,7 @@ def read_statements(cursor: Cursor) -> Statements:
         if not doubtful and could_be_factor(cursor, line):
             doubtful = cursor.at
         skip_title(cursor, INPUT_KEYS)
-    if doubtful and found.has_sum:
+    if doubtful and found.sum:
         cause = "it is ambiguous whether this line is a title or part of the sum"
         raise cursor.error(f"{cause}: begin it with #, or join it with an operator", doubtful)
     return found
@@ -116,7 +110,7 @@ def _read_result(cursor: Cursor) -> Statements:
     for match in _IN_A_RESULT.finditer(cursor.text):
         cursor.at = match.start(1)
         _read_statement(cursor, found, SUM if match[1] == "combined" else match[1], match.end())
-    if not found.has_sum:
+    if not found.sum:
         raise cursor.error("this is a result, and it has no `combined` to serve as an input", 0)
     return found
 
@@ -127,12 +121,14 @@ def _read_statement(cursor: Cursor, found: Statements, key: str, after_key: int)
     start = cursor.ahead()
     _read_value(cursor, found, key)
     found.spans[key] = (start, cursor.at)
-    if not _END.match(cursor.text, cursor.at):
+    if not _END.match(cursor.text, cursor.at) or (
+        key == SUM and _COMMA.match(cursor.text, cursor.at)
+    ):
         raise cursor.expected(f"the end of {key}" if key != SUM else "an operator")
 
 
 def _keyed(cursor: Cursor) -> tuple[str, int] | None:
-    """The key here, and where its value begins. Any name will do for a sum."""
+    """The key at the cursor, and where its value begins. A sum may have any name."""
     match = key_at(cursor)
     if match is None:
         return None
@@ -151,7 +147,7 @@ def _keyed(cursor: Cursor) -> tuple[str, int] | None:
 
 
 def _bare(cursor: Cursor, has_lists: bool) -> str | None:
-    """What a line without a key begins: the list of integrals, a sum, or nothing."""
+    """Whether a line without a key begins the list of integrals or a sum. None is a title."""
     start, line = cursor.at, line_at(cursor)
     if _LIST.match(cursor.text, start):
         return "sints_in"
@@ -180,7 +176,7 @@ def _is_titled(cursor: Cursor, after_colon: int, key: str | None) -> bool:
 
 def _check_first(cursor: Cursor, found: Statements, key: str) -> None:
     rivals = {SUM: ("sints_in", "coeffs_in"), "sints_in": (SUM,), "coeffs_in": (SUM,)}
-    if key == SUM and found.has_sum:
+    if key == SUM and found.sum:
         raise cursor.error("a second sum begins here: is an operator missing before it?")
     if key in found.spans:
         raise repeated_key(cursor, key, found.spans[key][0])
@@ -200,12 +196,7 @@ def _read_value(cursor: Cursor, found: Statements, key: str) -> None:
         found.priority = read_integrals(cursor, found.unsigned)
     elif key == "family":
         found.family = read_family(cursor)
+    elif key == "coeffs_in":
+        found.coefficients = Parser(cursor).coefficients() or None
     else:
-        from sirena.reading.coefficients import read_coefficients, read_sum
-
-        if key == "coeffs_in":
-            found.coefficients = read_coefficients(cursor) or None
-        else:
-            terms = read_sum(cursor)
-            found.integrals = [integral for integral, _ in terms]
-            found.coefficients = [coefficient for _, coefficient in terms]
+        found.sum = Parser(cursor).sum()

@@ -5,8 +5,6 @@ taken for a formula gives an error, but a formula taken for a title gives a wron
 a line could be either and a sum is near, it is refused.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection
 
@@ -30,12 +28,12 @@ def line_at(cursor: Cursor) -> str:
 
 
 def is_prose(line: str) -> bool:
-    """It has two words side by side."""
+    """Whether the line has two words side by side."""
     return bool(_TWO_WORDS.search(line))
 
 
 def is_sentence(line: str) -> bool:
-    """It begins as a sentence does, and as hardly any product of symbols does."""
+    """Whether the line begins with a capitalised word, soon followed by a long lower-case one."""
     return bool(_SENTENCE.match(line)) and line[-1] not in "*^("
 
 
@@ -44,7 +42,7 @@ def is_surely_title(line: str) -> bool:
 
 
 def could_be_factor(cursor: Cursor, line: str) -> bool:
-    """Of the line at the cursor. Mere words are a title if blank lines set them apart."""
+    """Whether the line at the cursor could be a product. Words between blank lines are a title."""
     if is_surely_title(line) or not _PRODUCT.fullmatch(line):
         return False
     start, end = cursor.at, cursor.at + len(line)

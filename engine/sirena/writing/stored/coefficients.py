@@ -8,9 +8,8 @@ from sirena._core import read_canonical_texts
 from sirena.algebra.coefficient import Coefficient, narrowed
 from sirena.algebra.expression import Expression
 from sirena.errors import InputError
-from sirena.reading.coefficients import read_coefficients
 from sirena.reading.cursor import Cursor
-from sirena.reading.expression import parse_expression
+from sirena.reading.expression import parse_expression, read_coefficients
 
 _WITHOUT_COMMAS = re.compile(r"[-+*/^()\w ]+")
 

@@ -1,54 +1,25 @@
-"""What a name means, as Mathematica, SymPy or FORM spells it."""
-
-from __future__ import annotations
+"""The value of a name, and of a known function at its arguments."""
 
 import re
 from collections.abc import Sequence
 from fractions import Fraction
 from math import factorial
 
-from sirena.algebra.atoms import CONSTANTS, FUNCTIONS
 from sirena.algebra.expression import Expression
 from sirena.algebra.powers import general_power
 from sirena.errors import InputError
+from sirena.reading.spellings import ARGUMENT_COUNTS, CONSTANT_NAMES
 
 MAX_NAME_LENGTH = 200
 _LARGEST_FACTORIAL = 10_000
-
-_CONSTANTS = {name: name for name in CONSTANTS} | {
-    "pi": "Pi",
-    "π": "Pi",
-    "pi_": "Pi",
-    "i_": "I",
-    "ee_": "E",
-    "em_": "EulerGamma",
-}
 _NOT_FINITE = {"Infinity", "ComplexInfinity", "Indeterminate", "oo", "zoo", "nan"}
 _SYMBOL = re.compile(r"[\w\\{}^,\[\]+-]+")
-
-_ARITHMETIC = {
-    "Sqrt": (1,),
-    "Exp": (1,),
-    "Rational": (1, 2),
-    "Integer": (1,),
-    "Complex": (2,),
-    "Power": (2,),
-    "Factorial": (1,),
-    "Denominator": (1,),
-}
-_ARGUMENTS = {name: counts for name, (_, counts) in FUNCTIONS.items()} | _ARITHMETIC
-_HEADS = (
-    {name.lower(): name for name in _ARGUMENTS if name != "Denominator"}
-    | {sympy.lower(): name for name, (sympy, _) in FUNCTIONS.items()}
-    | {"ln": "Log", "pow": "Power", "fac": "Factorial", "conjg": "Conjugate"}
-    | {"rat": "Rational", "fraction": "Rational", "float": "Integer", "den": "Denominator"}
-)
 
 
 def named(name: str) -> Expression:
     """A constant, or else a symbol."""
-    if name in _CONSTANTS:
-        return Expression.constant(_CONSTANTS[name])
+    if name in CONSTANT_NAMES:
+        return Expression.constant(CONSTANT_NAMES[name])
     if name in _NOT_FINITE:
         raise InputError(f"{name} is not a finite value")
     if len(name) > MAX_NAME_LENGTH:
@@ -58,18 +29,13 @@ def named(name: str) -> Expression:
     return Expression.symbol(name)
 
 
-def function_name(spelling: str) -> str | None:
-    """The name that `applied` takes, if this is a known function. FORM's end in an underscore."""
-    return "Integer" if spelling == "S" else _HEADS.get(spelling.lower().removesuffix("_"))
-
-
 def applied(name: str, arguments: Sequence[Expression]) -> Expression:
     if name == "PolyGamma" and len(arguments) == 1:
         arguments = [Expression.of(0), *arguments]
     if name == "Exp" and len(arguments) == 2:
         name = "Power"  # FORM's exp_(a, b).
-    if len(arguments) not in _ARGUMENTS[name]:
-        counts = " or ".join(map(str, _ARGUMENTS[name]))
+    if len(arguments) not in ARGUMENT_COUNTS[name]:
+        counts = " or ".join(map(str, ARGUMENT_COUNTS[name]))
         plural = "s" * (counts != "1")
         raise InputError(f"{name} takes {counts} argument{plural}, not {len(arguments)}")
     first, last = arguments[0], arguments[-1]
@@ -82,7 +48,7 @@ def applied(name: str, arguments: Sequence[Expression]) -> Expression:
             raise InputError("expected a number in these brackets; in a product, write a *")
         case "Rational" | "Integer":
             return first / last if len(arguments) == 2 else first
-        case "Denominator":
+        case "Reciprocal":
             return 1 / first
         case "Complex":
             return first + Expression.constant("I") * last
