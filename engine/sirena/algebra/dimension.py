@@ -26,11 +26,10 @@ from sirena.algebra.polynomial import (
     reciprocal,
 )
 
-Shape: TypeAlias = tuple[Monomial, tuple[frozenset[tuple[Monomial, int]], ...]]
-"""A monomial without d, whose exponents may be negative, and the sums that divide it.
-
-Those are the factors of a denominator that hold more than d, such as g + m. There are seldom any.
-"""
+Divisors: TypeAlias = tuple[frozenset[tuple[Monomial, int]], ...]
+"""The factors of a denominator that hold more than d, such as g + m. There are seldom any."""
+Shape: TypeAlias = tuple[Monomial, Divisors]
+"""A monomial without d, whose exponents may be negative, and the sums that divide it."""
 Parts: TypeAlias = dict[Shape, RationalFunction]
 
 _PRIME = 2**61 - 1

@@ -10,6 +10,7 @@ from sirena._core import RationalFunction, linear_combination
 from sirena.algebra import polynomial
 from sirena.algebra.atoms import Atom, Constant, Function, Power, Radicand, Symbol
 from sirena.algebra.dimension import (
+    Divisors,
     Parts,
     check_common_denominator,
     from_list,
@@ -74,9 +75,7 @@ class Expression:
 
     @staticmethod
     def from_parts(parts: Parts) -> Expression:
-        groups: dict[
-            tuple[frozenset[tuple[Monomial, int]], ...], dict[Monomial, RationalFunction]
-        ] = {}
+        groups: dict[Divisors, dict[Monomial, RationalFunction]] = {}
         for (monomial, divisors), value in parts.items():
             groups.setdefault(divisors, {})[monomial] = value
         sums = []
@@ -168,12 +167,6 @@ class Expression:
             sides = frozenset(self.above.items()), frozenset(self.below.items())
             self._hash = hash(sides if number is None else number)
         return self._hash
-
-    def __copy__(self) -> Expression:
-        return self
-
-    def __deepcopy__(self, memo: object) -> Expression:
-        return self
 
     def __neg__(self) -> Expression:
         return Expression(polynomial.divided(self.above, -1), self.below)

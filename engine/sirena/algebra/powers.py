@@ -13,13 +13,7 @@ from sirena.algebra import lazy_flint as flint
 from sirena.algebra.atoms import Atom, Constant, Power, Radicand
 from sirena.algebra.expression import Expression, Operand
 from sirena.algebra.limits import check_exponent
-from sirena.algebra.polynomial import (
-    ONE,
-    atoms_of,
-    cancel,
-    common_monomial,
-    divided,
-)
+from sirena.algebra.polynomial import ONE, atoms_of, cancel, common_monomial, divided
 
 _MOST_BITS_TO_FACTOR = 512
 

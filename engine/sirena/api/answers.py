@@ -8,7 +8,7 @@ from typing import Any
 
 import sympy
 
-from sirena.api.conversion import Sint, sint_of, sints_of
+from sirena.api.conversion import Sint, by_sint, sint_of, sints_of
 from sirena.bases import preview
 from sirena.model.problem import Problem
 from sirena.model.result import Result
@@ -62,8 +62,8 @@ def expansion_of(result: Result, order: int) -> Expansion:
     summed = partial(series_to_sympy, names=found.names)
     return Expansion(
         order,
-        {sint_of(integral, problem): summed(series) for integral, series in found.rules.items()},
-        {sint_of(master, problem): summed(series) for master, series in found.masters.items()},
+        by_sint(found.rules, problem, summed),
+        by_sint(found.masters, problem, summed),
         None if found.combined is None else summed(found.combined),
         sympy.Symbol(found.names.epsilon),
         sympy.Symbol(found.names.temperature),

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache
 from typing import Any, TypeAlias
 
-from sirena.algebra.coefficient import Coefficient
 from sirena.algebra.sympy_bridge import to_sympy
 from sirena.errors import InputError
 from sirena.model.family import Family, standard_family
@@ -39,6 +38,12 @@ def sints_of(integrals: Iterable[Integral], problem: Problem) -> list[Sint]:
     return [sint_of(integral, problem) for integral in integrals]
 
 
+def by_sint(
+    values: Mapping[Integral, Any], problem: Problem, convert: Callable[[Any], Any]
+) -> dict[Sint, Any]:
+    return {sint_of(integral, problem): convert(value) for integral, value in values.items()}
+
+
 def remembered_family(sints: Iterable[Any]) -> Family | None:
     """The family that these came from, unless it is the standard one."""
     families = {sint.family for sint in sints if isinstance(sint, _SintInFamily)}
@@ -53,10 +58,6 @@ def remembered_family(sints: Iterable[Any]) -> Family | None:
 
 # Large results repeat their coefficients, and a change of basis keeps most of them.
 sympy_of = lru_cache(maxsize=1 << 16)(to_sympy)
-
-
-def terms_of(terms: Mapping[Integral, Coefficient], sints: Mapping[Integral, Sint]) -> Terms:
-    return {sints[master]: sympy_of(value) for master, value in terms.items()}
 
 
 def params_of(options: Options) -> dict[str, Any]:

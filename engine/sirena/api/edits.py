@@ -30,9 +30,9 @@ def exact_rules(
         if not isinstance(row, Mapping):
             raise InputError("must be a dict of masters and their coefficients", f"sols[{place}]")
         rule = {
-            master_from(key): exact
-            for key, value in row.items()
-            if (exact := known.get(id(value)) or _exact(value, f"sols[{place}][{key!r}]"))
+            master_from(key): narrowed(exact)
+            for key, x in row.items()
+            if (exact := known.get(id(x)) or coefficient_from(x, f"sols[{place}][{key!r}]"))
         }
         if rules.setdefault(integral, rule) != rule:
             cause = f"{readable_name(integral)} occurs twice, with different reductions"
@@ -40,18 +40,20 @@ def exact_rules(
     return rules
 
 
-def _exact(value: Any, name: str) -> Coefficient:
-    return narrowed(coefficient_from(value, name))
+def rows_for(integrals: Iterable[Integral], sols: Any) -> list[Any]:
+    """The entry of each integral in a dict or a Reduction."""
+    try:
+        return [sols[integral] for integral in integrals]
+    except KeyError as missing:
+        raise InputError(f"sols has no reduction of {tuple(missing.args[0])}") from None
 
 
 def result_with(problem: Problem, rules: Table, original: Result | None) -> Result:
     """Masters keep the original's order, and any new ones follow as they appear."""
+    base = original or Result(problem, Options(), {}, ())
     used = dict.fromkeys(master for rule in rules.values() for master in rule)
-    earlier: Iterable[Integral] = original.masters if original else ()
-    masters = tuple(dict.fromkeys([*filter(used.__contains__, earlier), *used]))
+    masters = tuple(dict.fromkeys([*filter(used.__contains__, base.masters), *used]))
     key = {master: place for place, master in enumerate(masters)}.__getitem__
     ordered = {integral: arranged(rule, key) for integral, rule in rules.items()}
-    combined = combine(problem, rules, key)
-    if original is None:
-        return Result(problem, Options(), ordered, masters, combined)
-    return replace(original, problem=problem, rules=ordered, masters=masters, sums=combined)
+    sums = combine(problem, rules, key)
+    return replace(base, problem=problem, rules=ordered, masters=masters, sums=sums)

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 from sirena.api.blocking import Workspace
 from sirena.api.conversion import Sint, params_of, remembered_family, sints_of, sympy_of
-from sirena.api.edits import exact_rules, result_with
+from sirena.api.edits import exact_rules, result_with, rows_for
 from sirena.api.reduction import Reduction, exact_result, rendered, warn_of
 from sirena.errors import InputError
 from sirena.files import write_atomically
@@ -85,7 +85,10 @@ def sints_to_txt(
     elif not isinstance(sols, Iterable):
         raise InputError("must be a Reduction, a list of dicts or a dict of dicts", "sols")
     else:
-        rows = _rows_of(sols, problem) if isinstance(sols, Mapping) else list(sols)
+        if isinstance(sols, Mapping):
+            by_integral = {integral_from(key, f"the key {key!r}"): x for key, x in sols.items()}
+            sols = rows_for(problem.integrals, by_integral)
+        rows = list(sols)
         masters = [master for row in rows if isinstance(row, Mapping) for master in row]
         problem = replace(problem, family=problem.family or remembered_family(masters))
         result = result_with(problem, exact_rules(problem.integrals, rows, {}), None)
@@ -137,11 +140,3 @@ def _from_text(text: str, coefficients: Any, priority: Any, family: Any) -> Prob
         read.family if family is None else family,
     )
     return replace(given, warnings=tuple(dict.fromkeys(read.warnings + given.warnings)))
-
-
-def _rows_of(sols: Mapping[Any, Any], problem: Problem) -> list[Any]:
-    by_integral = {integral_from(key, f"the key {key!r}"): row for key, row in sols.items()}
-    try:
-        return [by_integral[integral] for integral in problem.integrals]
-    except KeyError as missing:
-        raise InputError(f"sols has no reduction of {tuple(missing.args[0])}") from None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Awaitable, Callable, Iterable, Sequence
+from collections.abc import Awaitable, Callable, Iterable
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, SupportsIndex, TypeVar
@@ -12,8 +12,8 @@ from typing import Any, SupportsIndex, TypeVar
 from sirena.algebra.coefficient import Coefficient
 from sirena.api.answers import Expansion, Preview, expansion_of, preview_of
 from sirena.api.blocking import Workspace
-from sirena.api.conversion import Sint, Terms, params_of, sint_of, sints_of, sympy_of, terms_of
-from sirena.api.edits import exact_rules, result_with
+from sirena.api.conversion import Sint, Terms, by_sint, params_of, sint_of, sints_of, sympy_of
+from sirena.api.edits import exact_rules, result_with, rows_for
 from sirena.bases.chooser import Chooser, PinRefused
 from sirena.bases.epsilon_orders import orders_needed
 from sirena.bases.pins import Refusal
@@ -44,7 +44,10 @@ class Reduction(list[Terms]):
         masters = {master: sint_of(master, result.problem) for master in result.masters}
         self._result = result
         self._workspace = workspace
-        self._unedited = {each: terms_of(rule, masters) for each, rule in result.rules.items()}
+        self._unedited = {
+            each: {masters[master]: sympy_of(value) for master, value in rule.items()}
+            for each, rule in result.rules.items()
+        }
         super().__init__(dict(self._unedited[each]) for each in result.problem.integrals)
         self._rows = tuple(self)
 
@@ -91,20 +94,17 @@ class Reduction(list[Terms]):
     def combined(self) -> Terms | None:
         """The input's sum in terms of masters, if it has coefficients."""
         combined = self._current().combined
-        if combined is None:
-            return None
-        return terms_of(combined, {each: sint_of(each, self._result.problem) for each in combined})
+        return None if combined is None else by_sint(combined, self._result.problem, sympy_of)
 
     def orders_needed(self, up_to: int = 0) -> dict[Sint, int]:
         """The order in ε through which each master is needed, for results through ε^up_to."""
         orders = orders_needed(self._current(), whole_from(up_to, "up_to"))
-        return {sint_of(master, self._result.problem): n for master, n in orders.items()}
+        return by_sint(orders, self._result.problem, int)
 
     def closed_forms(self) -> Terms:
         """The values for any d of the masters that are products of one-loop integrals."""
         result = self._current()
-        values = closed_forms(result, value_names(result))
-        return {sint_of(each, result.problem): sympy_of(value) for each, value in values.items()}
+        return by_sint(closed_forms(result, value_names(result)), result.problem, sympy_of)
 
     def series(self, expand: int | None = None) -> Expansion:
         """Through ε^expand in the MS-bar scheme: by default the reduction's `expand`, or 0."""
@@ -191,19 +191,12 @@ class Reduction(list[Terms]):
         moved = any(places.get(id(row), place) != place for place, row in enumerate(self))
         return len(self) == len(self._rows) and not moved
 
-    def _rows_for(self, integrals: Sequence[Integral]) -> list[Terms]:
-        if integrals == self._result.problem.integrals and self._in_input_order():
-            return list(self)
-        try:
-            return [self[integral] for integral in integrals]
-        except KeyError as missing:
-            raise InputError(f"sols has no reduction of {tuple(missing.args[0])}") from None
-
     def _current(self, problem: Problem | None = None) -> Result:
         """The exact result with the user's edits, for this input or for part of it."""
         result = self._result
         problem = problem or result.problem
-        rows = self._rows_for(problem.integrals)
+        is_whole = problem.integrals == result.problem.integrals and self._in_input_order()
+        rows = list(self) if is_whole else rows_for(problem.integrals, self)
         if problem == result.problem and rows == [self._unedited[x] for x in problem.integrals]:
             return result
         known: dict[int, Coefficient] = {

@@ -11,28 +11,22 @@ from sirena.model.problem import Problem
 from sirena.model.result import Result
 from sirena.writing.common.contents import contents_of
 
-SUFFIXES: dict[Format, str] = {
-    "plain": ".txt",
-    "wolfram": ".m",
-    "form": ".frm",
-    "latex": ".tex",
-    "json": ".json",
+_FORMATS: dict[Format, tuple[str, str]] = {
+    "plain": (".txt", "sirena.writing.plain"),
+    "wolfram": (".m", "sirena.writing.wolfram.writer"),
+    "form": (".frm", "sirena.writing.form"),
+    "latex": (".tex", "sirena.writing.latex.document"),
+    "json": (".json", "sirena.writing.stored.writer"),
 }
-WRITERS: dict[Format, str] = {
-    "plain": "sirena.writing.plain",
-    "wolfram": "sirena.writing.wolfram.writer",
-    "form": "sirena.writing.form",
-    "latex": "sirena.writing.latex.document",
-    "json": "sirena.writing.stored.writer",
-}
-"""Modules that have a `text_of(contents)`. Loading just one keeps the command's start short."""
+"""A suffix, and a module with a `text_of(contents)`. Loading only one keeps the start short."""
+SUFFIXES = {format: suffix for format, (suffix, _) in _FORMATS.items()}
 
 
 def render(result: Result, format: Format) -> str:
     """With closed forms and series if `result.options.expand` is set."""
-    if format not in WRITERS:
-        raise InputError(f"unknown format {format!r}: choose one of {', '.join(WRITERS)}")
-    text: str = import_module(WRITERS[format]).text_of(contents_of(result))
+    if format not in _FORMATS:
+        raise InputError(f"unknown format {format!r}: choose one of {', '.join(_FORMATS)}")
+    text: str = import_module(_FORMATS[format][1]).text_of(contents_of(result))
     return text
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 from sirena.algebra.atoms import FUNCTIONS, Atom, Constant, D, Symbol
 from sirena.algebra.coefficient import Coefficient, factors, in_d
@@ -14,13 +13,11 @@ from sirena.model.integral import Integral
 from sirena.writing.common.contents import Contents, notes, orders_note
 from sirena.writing.common.printer import Printer
 from sirena.writing.common.symbols import in_ascii, spellings
-from sirena.writing.notation import form_name
+from sirena.writing.notation import camel_case, form_name
 
-if TYPE_CHECKING:
-    from sirena.values.expansion import Expansion
-
-_OWN_CONSTANTS = {"I": "i_", "Pi": "pi_"}
-_OWN_FUNCTIONS = {
+_BUILT_IN = {
+    "I": "i_",
+    "Pi": "pi_",
     "Sqrt": "sqrt_",
     "Log": "ln_",
     "Abs": "abs_",
@@ -30,8 +27,13 @@ _OWN_FUNCTIONS = {
 _ZETA_DERIVATIVE = "ZetaDerivative"
 _RESERVED = frozenset(
     {"i", "rat", "den", "O", "sintsIn", "combined", "combinedSeries", _ZETA_DERIVATIVE}
-    | FUNCTIONS.keys() - _OWN_FUNCTIONS.keys()
+    | FUNCTIONS.keys() - _BUILT_IN.keys()
 )
+_PURPOSES = {
+    "closed_forms": "Replaces products of one-loop integrals.",
+    "master_series": "Replaces each master by its series.",
+    "sints_series": "Replaces each input integral by its series.",
+}
 
 
 class _Form(Printer):
@@ -48,7 +50,7 @@ class _Form(Printer):
         self._symbols = {"d", *(names[a.name] for a in contents.atoms if isinstance(a, Symbol))}
         self._functions = {"i", "rat", "den"}
         if contents.expansion:
-            *symbols, coefficient = (names[name] for name in contents.expansion.names)
+            *symbols, coefficient = self.ours
             self._symbols.update(symbols)
             self._functions.update((coefficient, "O"))
         self._in_rat: set[Atom] = {D} | {atom for atom in contents.atoms if atom == TWO_TO_THE_D}
@@ -68,14 +70,14 @@ class _Form(Printer):
         return (atom, power) if atom in self._in_rat else super().raised(atom, power)
 
     def constant(self, name: str) -> str:
-        if name not in _OWN_CONSTANTS:
+        if name not in _BUILT_IN:
             self._symbols.add(name)
-        return _OWN_CONSTANTS.get(name, name)
+        return _BUILT_IN.get(name, name)
 
     def function(self, name: str) -> str:
-        if name not in _OWN_FUNCTIONS:
+        if name not in _BUILT_IN:
             self._functions.add(name)
-        return _OWN_FUNCTIONS.get(name, name)
+        return _BUILT_IN.get(name, name)
 
     def zeta_derivative(self, order: str, point: str) -> str:
         return self.call(self.function(_ZETA_DERIVATIVE), [order, point])
@@ -97,8 +99,8 @@ class _Form(Printer):
             return text
         return f"{text}rat(1, {self.factored(Factored(Fraction(1), denominator, ()))})*"
 
-    def procedures(self, contents: Contents) -> Iterator[str]:
-        result = contents.result
+    def procedures(self) -> Iterator[str]:
+        result, expansion = self.contents.result, self.contents.expansion
         rules = {
             integral: _sum(rule.items(), self._in_rule) for integral, rule in result.rules.items()
         }
@@ -109,8 +111,13 @@ class _Form(Printer):
             yield _expression("sintsIn", "the input's sum", _sum(terms, self._in_sum))
             text = _sum(result.combined.items(), self._in_sum)
             yield _expression("combined", "that sum in masters", text)
-        if contents.expansion:
-            yield from self._values(contents.expansion)
+        for key, texts in self.values():
+            gap = " " if key == "closed_forms" else "\n"
+            ids = _ids({integral: gap + text for integral, text in texts.items()})
+            yield _procedure(camel_case(key), _PURPOSES[key], ids)
+        if expansion and expansion.combined is not None:
+            text = f"\n{self.series(expansion.combined)}"
+            yield _expression("combinedSeries", "the series of the input's sum", text)
 
     def _simplify(self) -> Iterator[str]:
         yield from (".sort", "PolyRatFun rat;", "Denominators den;")
@@ -121,21 +128,6 @@ class _Form(Printer):
             yield f"id {name} = rat({name}, 1);"
             yield f"id 1/{name} = rat(1, {name});"
         yield ".sort"
-
-    def _values(self, expansion: Expansion) -> Iterator[str]:
-        epsilon = self.names[expansion.names.epsilon]
-        known = {each: f" {self.coefficient(x)}" for each, x in expansion.closed_forms.items()}
-        yield _procedure("closedForms", "Replaces products of one-loop integrals.", _ids(known))
-        for name, what, values in (
-            ("masterSeries", "master", expansion.masters),
-            ("sintsSeries", "input integral", expansion.rules),
-        ):
-            texts = {series: f"\n{self.series(series, epsilon)}" for series in set(values.values())}
-            rules = {integral: texts[series] for integral, series in values.items()}
-            yield _procedure(name, f"Replaces each {what} by its series.", _ids(rules))
-        if expansion.combined is not None:
-            text = f"\n{self.series(expansion.combined, epsilon)}"
-            yield _expression("combinedSeries", "the series of the input's sum", text)
 
     def declarations(self) -> str:
         """Declares all that has been printed so far, so it must be called last."""
@@ -168,7 +160,7 @@ def _expression(name: str, what: str, text: str) -> str:
 def text_of(contents: Contents) -> str:
     names = spellings(contents.symbols, in_ascii, _RESERVED.__contains__)
     printer = _Form(contents, names)
-    procedures = list(printer.procedures(contents))
+    procedures = list(printer.procedures())
     lines = [
         *notes(contents, names, "()"),
         "The arguments of i are the alphas, the betas and the sigmas. rat(a, b) is a/b.",

@@ -58,6 +58,12 @@ def latex_name(integral: Integral) -> str:
     return f"I_{{{below}}}^{{{above}}}" if above else f"I_{{{below}}}"
 
 
+def camel_case(key: str) -> str:
+    """Wolfram and FORM have no underscores in names, so `sints_out` is `sintsOut` there."""
+    first, *others = key.split("_")
+    return first + "".join(map(str.capitalize, others))
+
+
 def line_name(line: Line, momentum: str = "P") -> str:
     """`P1 - P2 - 2 P3`."""
     terms = (

@@ -8,9 +8,8 @@ import unicodedata
 from collections.abc import Sequence
 
 from sirena.algebra.atoms import FUNCTIONS, Function
-from sirena.model.integral import Integral
 from sirena.writing.common.contents import Contents, notes
-from sirena.writing.common.listing import Keys, Listing
+from sirena.writing.common.listing import Listing
 from sirena.writing.common.symbols import in_ascii, spellings
 from sirena.writing.notation import plain_name
 
@@ -26,35 +25,14 @@ def _spell(name: str) -> str:
 
 
 class _Plain(Listing):
-    keys = Keys(
-        "family",
-        "sints_out",
-        "masters",
-        "eps_orders",
-        "combined",
-        "closed_forms",
-        "master_series",
-        "sints_series",
-        "combined_series",
-    )
     arrow = "="
     list_brackets = "[]"
     brackets = pair_brackets = "()"
-
-    def name(self, integral: Integral) -> str:
-        return plain_name(integral)
+    spellings = _FUNCTIONS | {"Pi": "pi"}
+    name = staticmethod(plain_name)
 
     def comment(self, lines: Sequence[str]) -> str:
         return "\n".join(lines)
-
-    def powers_spelt(self, text: str) -> str:
-        return text.replace("^", "**")
-
-    def constant(self, name: str) -> str:
-        return "pi" if name == "Pi" else name
-
-    def function(self, name: str) -> str:
-        return _FUNCTIONS[name]
 
     def zeta_derivative(self, order: str, point: str) -> str:
         return f"zeta({point}, derivative={order})"
@@ -64,4 +42,5 @@ def text_of(contents: Contents) -> str:
     used = {_FUNCTIONS[atom.name] for atom in contents.atoms if isinstance(atom, Function)}
     reserved = {*keyword.kwlist, "sqrt", *used, *(_BESIDE_VALUES if contents.expansion else ())}
     names = spellings(contents.symbols, _spell, reserved.__contains__)
-    return _Plain(contents, names).document(contents, notes(contents, names, "()"))
+    body = "\n\n".join(_Plain(contents, names).blocks()).replace("^", "**")
+    return "\n".join([*notes(contents, names, "()"), "", body, ""])

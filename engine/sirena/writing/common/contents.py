@@ -34,9 +34,14 @@ class Contents:
     expansion: Expansion | None
 
     @property
+    def value_names(self) -> tuple[str, ...]:
+        return self.expansion.names if self.expansion else ()
+
+    @property
     def symbols(self) -> set[str]:
-        names = {atom.name for atom in self.atoms if isinstance(atom, Symbol)}
-        return names.union(self.expansion.names) if self.expansion else names
+        return {atom.name for atom in self.atoms if isinstance(atom, Symbol)}.union(
+            self.value_names
+        )
 
 
 def contents_of(result: Result) -> Contents:
@@ -69,8 +74,7 @@ def notes(contents: Contents, names: Mapping[str, str], brackets: str) -> list[s
     if contents.result.options.even_odd:
         lines.append("The even-odd relations are used.")
     if contents.expansion:
-        ours = contents.expansion.names
-        temperature, scale, epsilon, coefficient = (names[name] for name in ours)
+        temperature, scale, epsilon, coefficient = (names[name] for name in contents.value_names)
         lines += [
             f"In values, {temperature} is the temperature, {scale} is the MS-bar scale "
             f"and d = 3 - 2 {epsilon}.",
@@ -81,8 +85,8 @@ def notes(contents: Contents, names: Mapping[str, str], brackets: str) -> list[s
     return lines + [f"The symbol {old} is written {new}." for old, new in renamed]
 
 
-def orders_note(contents: Contents, epsilon: str = "epsilon") -> str:
+def orders_note(contents: Contents) -> str:
     return (
-        f"The order in {epsilon} through which each master is needed, "
+        "The order in epsilon through which each master is needed, "
         f"for results through order {contents.order}."
     )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from typing import TYPE_CHECKING
 
@@ -10,7 +10,8 @@ from sirena.algebra.atoms import Atom, Constant, Function, Power, Symbol
 from sirena.algebra.coefficient import Coefficient, factors, in_d
 from sirena.algebra.expression import Expression
 from sirena.algebra.factored import Factor, Factored, Term, signed_sum
-from sirena.values.names import MASTER_COEFFICIENT, ZETA_DERIVATIVE
+from sirena.model.integral import Integral
+from sirena.values.names import MASTER_COEFFICIENT, ZETA_DERIVATIVE, Names
 from sirena.writing.common.contents import Contents
 from sirena.writing.common.terms import argument_terms, series_terms
 
@@ -22,12 +23,12 @@ class Printer:
     """Spells each atom as the format does, and leaves the layout to `Factored`."""
 
     brackets = "[]"
+    spellings: Mapping[str, str] = {}
+    """The constants and functions whose names are not Mathematica's."""
 
     def __init__(self, contents: Contents, names: Mapping[str, str]) -> None:
-        self.names = names
-        self._coefficient = (
-            names[contents.expansion.names.coefficient] if contents.expansion else ""
-        )
+        self.contents, self.names = contents, names
+        self.ours = Names(*map(names.__getitem__, contents.value_names))
         self._factor = cache(self._spelt_factor)
         self._atom = cache(self.atom)
 
@@ -37,8 +38,17 @@ class Printer:
     def series_coefficient(self, value: Expression) -> str:
         return signed_sum(map(self.factored, series_terms(value)))
 
-    def series(self, series: Series, epsilon: str) -> str:
+    def values(self) -> Iterator[tuple[str, dict[Integral, str]]]:
+        """Each table of values with its name, if the result has any."""
+        if expansion := self.contents.expansion:
+            known, series = expansion.closed_forms, cache(self.series)
+            yield "closed_forms", {each: self.coefficient(x) for each, x in known.items()}
+            yield "master_series", {each: series(x) for each, x in expansion.masters.items()}
+            yield "sints_series", {each: series(x) for each, x in expansion.rules.items()}
+
+    def series(self, series: Series) -> str:
         """A line for each power of ε, and O(…) for the rest."""
+        epsilon = self.ours.epsilon
 
         def power(n: int) -> str:
             return epsilon if n == 1 else f"{epsilon}^{n}" if n >= 0 else f"{epsilon}^({n})"
@@ -96,10 +106,10 @@ class Printer:
         return self.call(self.function(atom.name), arguments)
 
     def constant(self, name: str) -> str:
-        return name
+        return self.spellings.get(name, name)
 
     def function(self, name: str) -> str:
-        return name
+        return self.spellings.get(name, name)
 
     def call(self, head: str, arguments: Sequence[str]) -> str:
         return f"{head}{self.brackets[0]}{', '.join(arguments)}{self.brackets[1]}"
@@ -110,7 +120,7 @@ class Printer:
         return "^".join(text if text.isalnum() else f"({text})" for text in (base, exponent))
 
     def master_coefficient(self, master: str, order: str) -> str:
-        return self.call(self._coefficient, [master, order])
+        return self.call(self.ours.coefficient, [master, order])
 
     def zeta_derivative(self, order: str, point: str) -> str:
         return f"Derivative[{order}][Zeta][{point}]"

@@ -127,7 +127,7 @@ class _Document:
         )
 
     def _values(self, expansion: Expansion) -> Iterator[str]:
-        temperature, scale, _, coefficient = (self._printer.names[x] for x in expansion.names)
+        temperature, scale, _, coefficient = self._printer.ours
         legend = (
             f"${temperature}$ is the temperature and ${scale}$ is the "
             "$\\overline{\\mathrm{MS}}$ scale.\n"
@@ -153,11 +153,10 @@ def _epsilon(power: int) -> str:
 
 def text_of(contents: Contents) -> str:
     names = latex_names(contents)
-    ours = contents.expansion.names if contents.expansion else ()
     renamed = [
         f"% The symbol {old} is written {new}"
         for old, new in sorted(names.items())
-        if old != new and old not in ours
+        if old != new and old not in contents.value_names
     ]
     body = "\n\n".join(_Document(contents, names).sections())
     return "\n".join([*renamed, _PREAMBLE, "", body, "", r"\end{document}", ""])

@@ -63,11 +63,9 @@ def _spell(name: str) -> str:
 def latex_names(contents: Contents) -> dict[str, str]:
     """A symbol must not look like an integral, or like a constant or function that is in use."""
     used = {atom.name for atom in contents.atoms if isinstance(atom, Function | Constant)}
-    ours: dict[str, str] = {}
+    ours = dict(zip(contents.value_names[1:], _OURS[1:], strict=False))
     if contents.expansion:
         used |= {"EulerGamma", "Gamma", "Zeta", "StieltjesGamma"}
-        names = contents.expansion.names
-        ours = dict(zip(names[1:], _OURS[1:], strict=True))
     reserved = {_FUNCTIONS[name] for name in used & {"Gamma", "Zeta", "PolyGamma"}}
     reserved |= {_CONSTANTS["Pi"], *[r"\gamma_{E}"] * ("EulerGamma" in used)}
 
@@ -87,11 +85,7 @@ def typeset(text: str) -> str:
 class LatexPrinter(Printer):
     """Its text is linear, and needs `typeset`."""
 
-    def constant(self, name: str) -> str:
-        return _CONSTANTS[name]
-
-    def function(self, name: str) -> str:
-        return _FUNCTIONS[name]
+    spellings = _CONSTANTS | _FUNCTIONS
 
     def call(self, head: str, arguments: Sequence[str]) -> str:
         first, last = arguments[0], arguments[-1]

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import gc
 import json
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import chain, islice, repeat
+from itertools import chain, islice
 from typing import Any
 
 from sirena.algebra.coefficient import Coefficient
 from sirena.errors import InputError
-from sirena.model.family import Family
 from sirena.model.integral import Group, Integral
 from sirena.model.options import Options
 from sirena.model.problem import Problem
@@ -23,6 +23,7 @@ from sirena.writing.stored.coefficients import stored_coefficients, stored_expre
 from sirena.writing.stored.schema import FORMAT, FORMAT_OPTIONS, RESULT_OPTIONS, VERSION, checksum
 
 _Terms = list[list[Any]]
+_Sum = dict[Integral, Coefficient]
 # A master may gather the powers of all lines on one.
 _MAX_MASTER_INDEX = 40 * MAX_INDEX
 _KINDS: dict[type, str] = {list: "a list", dict: "an object", int: "a whole number", str: "text"}
@@ -70,17 +71,14 @@ def _all_are(kind: type, values: Iterable[object], what: str) -> None:
     _require(set(map(type, values)) <= {kind}, f"{what} must be {_KINDS[kind]}")
 
 
-def _field(data: dict[str, Any], key: str, kind: type, optional: bool = False) -> Any:
+def _field(data: dict[str, Any], key: str, *kinds: type, optional: bool = False) -> Any:
+    """The first kind is the field's, the second its entries', and so on."""
     _require(key in data, f'"{key}" is missing')
-    if not (optional and data[key] is None):
-        _all_are(kind, [data[key]], f'"{key}"')
+    values = [] if optional and data[key] is None else [data[key]]
+    for depth, kind in enumerate(kinds):
+        values = list(chain.from_iterable(values)) if depth else values
+        _all_are(kind, values, "each entry of " * depth + f'"{key}"')
     return data[key]
-
-
-def _list_of(kind: type, data: dict[str, Any], key: str, optional: bool = False) -> Any:
-    values = _field(data, key, list, optional)
-    _all_are(kind, values or (), f'each entry of "{key}"')
-    return values
 
 
 def _result(data: dict[str, Any]) -> Result:
@@ -91,51 +89,40 @@ def _result(data: dict[str, Any]) -> Result:
     _require(not any(vanishing), "a master is zero")
     levels = {
         Group(_field(row, "loops", int), _field(row, "dimension", int)): _field(row, "level", int)
-        for row in _list_of(dict, data, "levels")
+        for row in _field(data, "levels", list, dict)
     }
     _require(all(0 <= level <= _MAX_MASTER_INDEX for level in levels.values()), "a level is absurd")
-    return Result(
-        problem,
-        _options(_field(data, "options", dict)),
-        _rules(data, problem.integrals, masters),
-        masters,
-        _combined(data, problem, masters),
-        levels,
-        tuple(_list_of(str, data, "warnings")),
-    )
-
-
-def _options(values: dict[str, Any]) -> Options:
-    known = {name: values[name] for name in (*RESULT_OPTIONS, *FORMAT_OPTIONS) if name in values}
-    return with_values(Options(), **known)
+    given = _field(data, "options", dict)
+    known = {name: given[name] for name in (*RESULT_OPTIONS, *FORMAT_OPTIONS) if name in given}
+    options = with_values(Options(), **known)
+    rules = _rules(data, problem.integrals, masters)
+    combined = _field(data, "combined", list, optional=True)
+    cause = '"combined" and "coefficients" must both be given, or both be null'
+    _require((combined is None) == (problem.coefficients is None), cause)
+    sums = {} if combined is None else {"": _sums([combined], masters)[0]}
+    warnings = tuple(_field(data, "warnings", list, str))
+    return Result(problem, options, rules, masters, sums, levels, warnings)
 
 
 def _problem(data: dict[str, Any]) -> Problem:
     integrals = _integrals(data, "integrals", MAX_INDEX)
-    texts = _list_of(str, data, "coefficients", optional=True)
+    texts = _field(data, "coefficients", list, str, optional=True)
     coefficients = None
     if texts is not None:
         _require(len(texts) == len(integrals), "each integral needs one coefficient")
         coefficients = tuple(map(stored_expressions(texts).__getitem__, texts))
     priority = _integrals(data, "priority", _MAX_MASTER_INDEX)
-    warnings = tuple(_list_of(str, data, "input_warnings"))
-    return Problem(integrals, coefficients, priority, _family(data), warnings)
-
-
-def _family(data: dict[str, Any]) -> Family | None:
-    lines = _list_of(list, data, "family", optional=True) or []
-    _all_are(int, chain.from_iterable(lines), "each entry of a line")
-    return family_of(list(map(tuple, lines)), lambda cause, _: InputError(cause))
+    lines = _field(data, "family", list, list, int, optional=True) or []
+    family = family_of(list(map(tuple, lines)), lambda cause, _: InputError(cause))
+    warnings = tuple(_field(data, "input_warnings", list, str))
+    return Problem(integrals, coefficients, priority, family, warnings)
 
 
 def _integrals(data: dict[str, Any], key: str, limit: int) -> tuple[Integral, ...]:
-    rows = _list_of(list, data, key)
+    rows = _field(data, key, list, list, list, int)
     _require(set(map(len, rows)) <= {3}, f'each entry of "{key}" must be alpha, beta and sigma')
-    parts = list(chain.from_iterable(rows))
-    _all_are(list, parts, f'each alpha, beta and sigma in "{key}"')
-    indices = list(chain.from_iterable(parts))
-    _all_are(int, indices, f'each index in "{key}"')
-    _require(max(map(abs, set(indices)), default=0) <= limit, f'in "{key}", {INDEX_TOO_LARGE}')
+    indices = set(chain.from_iterable(chain.from_iterable(rows)))
+    _require(max(map(abs, indices), default=0) <= limit, f'in "{key}", {INDEX_TOO_LARGE}')
     integrals = tuple([Integral(tuple(a), tuple(b), tuple(s)) for a, b, s in rows])
     # The other checks ignore the alphas' values, so each pattern of the rest is checked once.
     for lines, beta, sigma in {(len(alpha), beta, sigma) for alpha, beta, sigma in integrals}:
@@ -145,8 +132,8 @@ def _integrals(data: dict[str, Any], key: str, limit: int) -> tuple[Integral, ..
     return integrals
 
 
-def _columns(sums: Sequence[_Terms], masters: int) -> tuple[list[int], list[str]]:
-    """The masters' places and the coefficients, of all the terms of these sums."""
+def _sums(sums: Sequence[_Terms], masters: Sequence[Integral], check: Any = None) -> list[_Sum]:
+    """While `check` is the checksum of the coefficients, each is read only when it is used."""
     terms = list(chain.from_iterable(sums))
     _all_are(list, terms, "each term")
     _require(set(map(len, terms)) <= {2}, "each term must be a master's place and a coefficient")
@@ -154,50 +141,29 @@ def _columns(sums: Sequence[_Terms], masters: int) -> tuple[list[int], list[str]
     places, texts = entries[::2], entries[1::2]
     _all_are(int, places, "a master's place")
     _all_are(str, texts, "each coefficient")
-    _require(set(places) <= set(range(masters)), "a term names a master that is not listed")
-    return places, texts
-
-
-def _sums(
-    lengths: list[int], masters: Iterable[Integral], texts: list[str], unedited: bool
-) -> list[dict[Integral, Coefficient]]:
-    values = stored_coefficients(texts, unedited)
-    terms = zip(masters, map(values.__getitem__, texts), strict=True)
-    sums = [dict(islice(terms, length)) for length in lengths]
-    _require(list(map(len, sums)) == lengths, "a sum names a master twice")
-    return sums
+    _require(set(places) <= set(range(len(masters))), "a term names a master that is not listed")
+    values = stored_coefficients(texts, check == checksum(texts))
+    pairs = zip(map(masters.__getitem__, places), map(values.__getitem__, texts), strict=True)
+    found = [dict(islice(pairs, len(each))) for each in sums]
+    _require(sum(map(len, found)) == len(terms), "a sum names a master twice")
+    return found
 
 
 def _rules(
     data: dict[str, Any], integrals: Sequence[Integral], masters: Sequence[Integral]
-) -> dict[Integral, dict[Integral, Coefficient]]:
-    rows = _list_of(dict, data, "rules")
+) -> dict[Integral, _Sum]:
+    rows = _field(data, "rules", list, dict)
     lefts, rights = [row.get("integral") for row in rows], [row.get("terms") for row in rows]
     _all_are(int, lefts, 'a rule\'s "integral"')
     _all_are(list, rights, 'a rule\'s "terms"')
     _require(set(lefts) <= set(range(len(integrals))), "a rule's integral is not listed")
     sides = [integrals[place] for place in lefts]
     _require(sides == list(dict.fromkeys(integrals)), "each integral needs one rule, in order")
-
-    places, texts = _columns(rights, len(masters))
-    lengths = list(map(len, rights))
-    numbers: dict[Group, int] = {}
-    groups = [numbers.setdefault(master.group, len(numbers)) for master in masters]
-    expected = map(repeat, [numbers.get(each.group) for each in sides], lengths)
-    alike = list(map(groups.__getitem__, places)) == list(chain.from_iterable(expected))
-    _require(alike, "a rule mixes loop orders or mass dimensions")
-    unedited = data.get("checksum") == checksum(texts)
-    sums = _sums(lengths, map(masters.__getitem__, places), texts, unedited)
+    sums = _sums(rights, masters, data.get("checksum"))
+    alike: dict[Group, set[int]] = defaultdict(set)
+    for place, master in enumerate(masters):
+        alike[master.group].add(place)
+    for side, terms in zip(sides, rights, strict=True):
+        is_pure = alike[side.group].issuperset([place for place, _ in terms])
+        _require(is_pure, "a rule mixes loop orders or mass dimensions")
     return dict(zip(sides, sums, strict=True))
-
-
-def _combined(
-    data: dict[str, Any], problem: Problem, masters: Sequence[Integral]
-) -> dict[Integral, Coefficient] | None:
-    terms = _field(data, "combined", list, optional=True)
-    cause = '"combined" and "coefficients" must both be given, or both be null'
-    _require((terms is None) == (problem.coefficients is None), cause)
-    if terms is None:
-        return None
-    places, texts = _columns([terms], len(masters))
-    return _sums([len(terms)], map(masters.__getitem__, places), texts, False)[0]

@@ -8,26 +8,15 @@ from collections.abc import Sequence
 from functools import cache
 from typing import TYPE_CHECKING
 
-from sirena.model.integral import Integral
 from sirena.writing.common.contents import Contents, notes
-from sirena.writing.common.listing import Keys, Listing
+from sirena.writing.common.listing import KEYS, Listing
 from sirena.writing.common.symbols import in_ascii, spellings
-from sirena.writing.notation import wolfram_name
+from sirena.writing.notation import camel_case, wolfram_name
 
 if TYPE_CHECKING:
     from sirena.values.series import Series
 
-_KEYS = Keys(
-    "family",
-    "sintsOut",
-    "masters",
-    "epsOrders",
-    "combined",
-    "closedForms",
-    "masterSeries",
-    "sintsSeries",
-    "combinedSeries",
-)
+_KEYS = frozenset(map(camel_case, KEYS))
 _NAME = re.compile(r"[A-Za-zα-ωΑ-Ω][A-Za-zα-ωΑ-Ω0-9]*")
 _INDEXED = re.compile(rf"({_NAME.pattern})\[(?:(?:0|[1-9][0-9]*)(?:,(?!\])|(?=\])))+\]")
 _LONG_BUILT_IN = re.compile(r"(?=.{13})[A-Z]+[a-z]+(?:[A-Z]+[a-z]*)*(?:\dD)?")
@@ -54,19 +43,17 @@ def _spell(name: str) -> str:
 
 
 class _Wolfram(Listing):
-    keys = _KEYS
     arrow = "->"
     list_brackets = pair_brackets = "{}"
-
-    def name(self, integral: Integral) -> str:
-        return wolfram_name(integral)
+    name = staticmethod(wolfram_name)
+    key = staticmethod(camel_case)
 
     def comment(self, lines: Sequence[str]) -> str:
         return "\n".join(["(*", *(f" {line}" for line in lines), "*)"])
 
-    def series(self, series: Series, epsilon: str) -> str:
+    def series(self, series: Series) -> str:
         listed = ",".join(f"\n{self.series_coefficient(value)}" for value in series.coefficients)
-        return f"SeriesData[{epsilon}, 0, {{{listed}}}, {series.lowest}, {series.end}, 1]"
+        return f"SeriesData[{self.ours.epsilon}, 0, {{{listed}}}, {series.lowest}, {series.end}, 1]"
 
 
 def text_of(contents: Contents) -> str:
@@ -74,4 +61,5 @@ def text_of(contents: Contents) -> str:
     lines = notes(contents, names, "[]")
     if not all(name.isascii() for name in names.values()):
         lines.append('If Greek letters load wrongly, give Get CharacterEncoding -> "UTF-8".')
-    return _Wolfram(contents, names).document(contents, lines)
+    printer = _Wolfram(contents, names)
+    return "\n\n".join([printer.comment(lines), *printer.blocks()]) + "\n"
