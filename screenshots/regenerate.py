@@ -15,9 +15,10 @@ from sirena.solver.seeding import canonical_integrals
 HERE = Path(__file__).resolve().parent
 sys.path.insert(0, str(HERE.parent / "tests"))
 
-from app_driving import User, using  # noqa: E402
-from app_terminal import stop_all_runs  # noqa: E402
 from picture import picture  # noqa: E402
+
+from support.app_driving import User, using  # noqa: E402
+from support.app_terminal import stop_all_runs  # noqa: E402
 
 SMALL, LARGE = (80, 24), (200, 50)
 

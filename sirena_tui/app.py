@@ -1,207 +1,153 @@
-"""The app's shell: a row of tabs, one view at a time, and a row of buttons."""
+"""The app: what it opens at the start, and the actions that work in every view."""
 
 from __future__ import annotations
 
-import asyncio
-import os
-import signal
-import threading
+import time
 from collections.abc import Callable
-from dataclasses import replace
+from contextlib import suppress
 from functools import partial
-from importlib import import_module
-from types import ModuleType
-from typing import Any
 
-from textual.app import App, ComposeResult
-from textual.containers import Container
-
-from sirena_tui import actions
-from sirena_tui.appearance import Appearance
-from sirena_tui.background import in_thread
-from sirena_tui.errands import Errands
-from sirena_tui.state.opening import Opening
-from sirena_tui.state.workspace import Workspace
-from sirena_tui.text import printable
-from sirena_tui.themes import THEMES
-from sirena_tui.views.view import View
-from sirena_tui.widgets.action_bar import ActionBar
-from sirena_tui.widgets.tab_bar import TabBar
+from sirena.errors import SirenaError
+from sirena.examples import EXAMPLES, Example
+from sirena.runs.store import list_runs
+from sirena_tui.background import attempt
+from sirena_tui.doors import dialogs
+from sirena_tui.keymap import EVERYWHERE, VIEWS, Action
+from sirena_tui.quantities import ago
+from sirena_tui.shell import Shell
+from sirena_tui.state.drafts import Draft, list_drafts
+from sirena_tui.state.input_document import Document, parsed
+from sirena_tui.state.open_result import OpenResult
+from sirena_tui.state.start_arguments import StartArguments, example_document, read
+from sirena_tui.state.watch import Watch
 
 
-def _module_of(view: str) -> ModuleType:
-    return import_module(f"sirena_tui.views.{view}.view")
-
-
-class SirenaApp(App[str], inherit_bindings=False):
-    TITLE = "sirena-tui"
-    CSS_PATH = "app.tcss"
-    BINDINGS = actions.bindings(actions.EVERYWHERE, at_once=True)
-    AUTO_FOCUS = None
-    ENABLE_COMMAND_PALETTE = False
-    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (140, "-wide")]  # noqa: RUF012
-    VERTICAL_BREAKPOINTS = [(0, "-short"), (36, "-tall")]  # noqa: RUF012
-
+class SirenaApp(Shell):
     def __init__(
-        self, opening: Opening, after_first_screen: Callable[[], object] = lambda: None
+        self, arguments: StartArguments, after_first_screen: Callable[[], object] = lambda: None
     ) -> None:
-        # Otherwise NO_COLOR would give shades of grey, and not the terminal's own two colours.
-        super().__init__(ansi_color=True if "NO_COLOR" in os.environ else None)
-        self.animation_level = "none"
-        self.workspace = Workspace(self.repaint, self.notify)
-        self.views: dict[str, View] = {}
-        self.current = "input"
-        self._errands = Errands(self)
-        self._opening = opening
-        self._after_first_screen = after_first_screen
-        self._tabs, self._stage, self._buttons = TabBar(), Container(id="stage"), ActionBar()
-        self._building = asyncio.Lock()
-        self._repaint_is_due = False
-        self._appearance = Appearance.remembered()
-        for theme in THEMES.values():
-            self.register_theme(theme)
-        self.theme = self._appearance.theme(self.console.color_system, self.no_color)
-
-    def compose(self) -> ComposeResult:
-        yield from (self._tabs, self._stage, self._buttons)
+        super().__init__()
+        self._arguments, self._after_first_screen = arguments, after_first_screen
+        self._next_run = self.workspace.next_run
 
     async def on_mount(self) -> None:
-        if threading.current_thread() is threading.main_thread() and not self.is_headless:
-            for number in (signal.SIGTERM, signal.SIGINT):
-                asyncio.get_running_loop().add_signal_handler(number, self.exit)
-        await self._errands.begin(self._opening)
+        given = self._arguments
+        if given.content is None:
+            await self._come_back()
+        elif given.run and isinstance(given.content, Document):
+            self._next_run.open(given.content, restore=False)
+        else:
+            await self._take(given.content)
+        if given.options:
+            self._next_run.options_path = given.options_path
+            self._next_run.settle_options(given.options)
+        if given.run:
+            await self.action_run()
         self.call_after_refresh(self._after_first_screen)
 
-    async def on_unmount(self) -> None:
-        await self.workspace.close()
+    async def _come_back(self) -> None:
+        """Return to the latest run, and to edits that were unsaved when the app last ended."""
+        run = next(iter(list_runs()), None)
+        draft = next(iter(list_drafts()), None)
+        if draft and run and draft.time < run.created:
+            draft = None
+        if run:
+            self.workspace.follow(Watch(run))
+            self._next_run.settle_options(run.options)
+        if draft:
+            self._next_run.restore(draft)
+        elif run:
+            self.call_after_refresh(self.run_worker, partial(self.workspace.offer_input, run))
+        await self.action_show("run" if run else "input")
 
-    @property
-    def view(self) -> View:
-        return self.views[self.current]
-
-    def commit(self) -> None:
-        for view in self.views.values():
-            view.commit()
-
-    def keep_everything(self) -> None:
-        self.commit()
-        self.workspace.keep_everything()
-
-    def notify(self, message: str, **settings: Any) -> None:
-        lines = "\n".join(map(printable, message.split("\n")))
-        super().notify(lines, **{**settings, "markup": False})
-
-    def repaint(self) -> None:
-        """Ask for one painting, however many changes come before it."""
-        if not self._repaint_is_due:
-            self._repaint_is_due = self.call_later(self._paint)
-
-    def _paint(self) -> None:
-        self._repaint_is_due = False
-        if self.current not in self.views or not self.is_running or not self.view.is_attached:
-            return
-        self.view.paint()
-        focused = self.screen.focused
-        if len(self.screen_stack) == 1 and not (focused and focused.display):
-            self.view.enter()  # What had the focus is gone, and the view's keys need one.
-        watch = self.workspace.watch
-        self._tabs.show(
-            self.current, watch.run.name if watch else "", watch.status() if watch else ()
-        )
-        info = actions.VIEWS[self.current]
-        self._buttons.offer(
-            [
-                *([(self, actions.LEAVE)] if self.view.can_leave else []),
-                *((self, action) for action in info.shortcuts),
-                *((self.view, action) for action in info.actions),
-            ],
-            [(self, actions.PALETTE), (self, actions.QUIT), (self, actions.HELP)],
-        )
-
-    def on_descendant_focus(self) -> None:
-        self.repaint()
-
-    def on_descendant_blur(self) -> None:
-        self.repaint()
-
-    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        if len(self.screen_stack) > 1:
-            return action in ("focus_next", "focus_previous")
-        return action != "export" or self.workspace.choosing is not None
-
-    async def _build(self, name: str) -> None:
-        async with self._building:
-            if name not in self.views:
-                view = getattr(_module_of(name), f"{name.title()}View")(self.workspace, id=name)
-                view.display = False
-                await self._stage.mount(view)
-                self.views[name] = view
-
-    async def prepare_views(self) -> None:
-        """While the user reads the first screen, so that no later key waits for a view."""
-        for name in actions.VIEWS:
-            await asyncio.sleep(0.15)
-            await in_thread(partial(_module_of, name))
-            await self._build(name)
-        for dialog in ("help", "picker", "export", "type_pin"):
-            await in_thread(partial(import_module, f"sirena_tui.dialogs.{dialog}"))
-
-    async def action_show(self, name: str) -> None:
-        await self._build(name)
-        self.current = name
-        for other, view in self.views.items():
-            view.display = other == name
-        self.view.paint()
-        self.view.enter()
-        self._paint()
-
-    async def action_next_view(self) -> None:
-        names = list(actions.VIEWS)
-        await self.action_show(names[(names.index(self.current) + 1) % len(names)])
-
-    def action_leave(self) -> None:
-        self.clear_notifications()
-        self.view.leave()
-        self.repaint()
+    async def _take(self, content: Document | OpenResult) -> None:
+        if isinstance(content, Document):
+            self._next_run.open(content)
+            await self.action_show("input")
+        else:
+            self.workspace.show_result(content)
+            await self.action_show("results")
 
     async def action_run(self) -> None:
-        await self._errands.run()
-
-    async def action_open(self) -> None:
-        await self._errands.open()
-
-    async def action_examples(self) -> None:
-        await self._errands.examples()
-
-    async def action_export(self) -> None:
-        await self._errands.export()
-
-    async def action_palette(self) -> None:
-        await self._errands.palette()
-
-    async def action_help(self) -> None:
-        from sirena_tui.dialogs.help import Help
-
-        await self.push_screen(Help(self.current))
-
-    def action_toggle_dark(self) -> None:
-        self._restyle(replace(self._appearance, dark=not self._appearance.dark))
-
-    def action_toggle_colours(self) -> None:
-        self._restyle(replace(self._appearance, few_colours=not self._appearance.few_colours))
-
-    def _restyle(self, appearance: Appearance) -> None:
-        self._appearance = appearance
-        appearance.remember()
-        self.theme = appearance.theme(self.console.color_system, self.no_color)
-
-    async def action_quit(self) -> None:
         self.commit()
-        watch, desk = self.workspace.watch, self.workspace.desk
-        notes = []
-        if watch and watch.running:
-            notes.append(f"The run of {watch.run.name} goes on.")
-        if desk.document.edited:
-            kept = "are kept" if desk.keep() else "could not be kept"
-            notes.append(f"Your unsaved edits to {desk.document.name} {kept}.")
-        self.exit(" ".join([*notes, "Start sirena-tui to come back."]) if notes else None)
+        if self._next_run.option_errors:
+            await self._refuse("parameters", next(iter(self._next_run.option_errors.values())))
+        elif not self._next_run.document.text.strip():
+            await self._refuse("input", "Open, paste or type an input first.")
+        elif self._is_running_already():
+            await self.action_show("run")
+            self.notify("This input is running already, with these parameters.")
+        elif not self.workspace.starting:
+            self.workspace.starting = True
+            await self.action_show("run")
+            self.run_worker(self._start())
+
+    def _is_running_already(self) -> bool:
+        watch = self.workspace.watch
+        if watch and watch.running and watch.run.options == self._next_run.options:
+            with suppress(SirenaError):
+                return watch.run.input_text() == self._next_run.document.text
+        return False
+
+    async def _start(self) -> None:
+        document, options = self._next_run.document, self._next_run.options
+        _, failure = await attempt(lambda: parsed(document.text))
+        if failure:
+            self.workspace.starting = False
+            await self._refuse("input", "The input has an error. Press g to go to it.")
+        elif await self.workspace.start(document, options) and self._next_run.options == options:
+            self._next_run.settle_options(options)
+
+    async def _refuse(self, view: str, reason: str) -> None:
+        await self.action_show(view)
+        self.notify(reason, title="The run cannot start", severity="error")
+
+    def action_open(self) -> None:
+        self.commit()
+        dialog = dialogs.FileDialog("Open an input or a JSON result", read)
+        self.ask(dialog, lambda answer: self._take(answer[1]))
+
+    def action_examples(self) -> None:
+        entries: list[dialogs.Entry[Example | Draft]] = [
+            dialogs.Entry(example, example.name, example.description) for example in EXAMPLES
+        ]
+        entries += [
+            dialogs.Entry(
+                draft, draft.document.name, f"Your unsaved edits, {ago(time.time() - draft.time)}"
+            )
+            for draft in list_drafts()
+            if draft.document.edited and draft.document.id != self._next_run.document.id
+        ]
+
+        async def picked(choice: Example | Draft) -> None:
+            document = choice.document if isinstance(choice, Draft) else example_document(choice)
+            self._next_run.open(document, restore=False)
+            await self.action_show("input")
+
+        self.ask(dialogs.Picker("Examples", entries, "Open"), picked)
+
+    def action_export(self) -> None:
+        if opened := self.workspace.open_result:
+            dialog = dialogs.ExportDialog(opened, self._next_run.document.path)
+            self.ask(dialog, lambda answer: self.notify(f"Exported to {answer[0]}."))
+
+    def action_help(self) -> None:
+        self.push_screen(dialogs.Help(self.current))
+
+    def action_palette(self) -> None:
+        def entry(view: str | None, action: Action) -> dialogs.Entry[tuple[str | None, Action]]:
+            title = f"{VIEWS[view].title}: {action.title}" if view else action.title
+            return dialogs.Entry((view, action), title, action.help, action.key_labels()[0])
+
+        current = self.current
+        entries = [entry(current, action) for action in VIEWS[current].actions]
+        entries += [entry(None, action) for action in EVERYWHERE]
+        entries += [entry(v, action) for v in VIEWS if v != current for action in VIEWS[v].actions]
+        picker = dialogs.Picker("Commands", entries, "Do it")
+        self.ask(picker, lambda choice: self.call_later(self._perform, *choice))
+
+    async def _perform(self, view: str | None, action: Action) -> None:
+        if view and (view != self.current or self.view.typing):
+            await self.action_show(view)
+        if not await self.run_action(action.name, self.view if view else None):
+            self.notify(f"{action.title} has nothing to act on now.", severity="warning")

@@ -1,4 +1,4 @@
-"""Slow work, away from the thread that paints."""
+"""Slow work, done on other threads so that painting goes on."""
 
 from __future__ import annotations
 
@@ -59,7 +59,7 @@ async def attempt(work: Callable[[], Value]) -> tuple[Value | None, str]:
 
 
 class Derived(Generic[Key, Value]):
-    """A slow function's value for the latest key. Keys that are overtaken are never worked on."""
+    """A slow function's value for the latest key, computed on a thread. Older keys are skipped."""
 
     def __init__(
         self, compute: Callable[[Key], Value], on_ready: Callable[[], None], delay: float = 0.0

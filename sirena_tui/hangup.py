@@ -12,13 +12,13 @@ import signal
 import threading
 from collections.abc import Callable
 
-_LONGEST_FAREWELL = 5.0
+_SECONDS_TO_SAVE = 5.0
 
 
 def leave_on_hangup(keep_everything: Callable[[], None]) -> None:
     def leave(number: int, frame: object) -> None:
         signal.signal(signal.SIGHUP, signal.SIG_IGN)
-        threading.Timer(_LONGEST_FAREWELL, os._exit, [1]).start()
+        threading.Timer(_SECONDS_TO_SAVE, os._exit, [1]).start()
         try:
             keep_everything()
         finally:

@@ -1,10 +1,12 @@
-"""Counts, times and sizes in a few characters."""
+"""Counts, times, sizes and paths in a few characters."""
 
 from __future__ import annotations
 
 import math
 import time
 from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
 
 from sirena.model.words import counted
 
@@ -53,6 +55,13 @@ def ago(seconds: float) -> str:
 
 def clock(moment: float) -> str:
     return time.strftime("%H:%M:%S", time.localtime(moment))
+
+
+def as_typed(path: Path) -> str:
+    """Relative to the working folder, if it is inside that."""
+    with suppress(ValueError, OSError):
+        return str(path.relative_to(Path.cwd()))
+    return str(path)
 
 
 def power_of_epsilon(order: int) -> str:

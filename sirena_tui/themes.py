@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import os
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cache
 
 from rich.style import Style
 from textual.color import Color
 from textual.theme import BUILTIN_THEMES, Theme
 
+from sirena_tui.state.state_files import read_state_files, write_state_file
 from sirena_tui.text import Role
 
 DARK = Theme(
@@ -62,16 +62,6 @@ ANSI_LIGHT = _in_terminal_colours("ansi-light", "sirena-16-light", "ansi_blue")
 THEMES = {theme.name: theme for theme in (DARK, LIGHT, ANSI_DARK, ANSI_LIGHT)}
 
 
-def choose_theme(few_colours: bool, dark: bool) -> str:
-    pair = (ANSI_LIGHT, ANSI_DARK) if few_colours else (LIGHT, DARK)
-    return pair[dark].name
-
-
-def terminal_is_dark() -> bool:
-    """Some terminals give their background's number at the end of COLORFGBG."""
-    return os.environ.get("COLORFGBG", "").rpartition(";")[2] not in ("7", "15")
-
-
 @cache
 def role_styles(name: str) -> dict[Role, Style]:
     theme = THEMES[name]
@@ -98,3 +88,26 @@ def cursor_style(name: str, focused: bool) -> Style:
     if theme.ansi:
         return Style(color="default", dim=False, reverse=focused, underline=not focused)
     return Style(bgcolor=theme.variables["cursor" if focused else "idle"])
+
+
+@dataclass(frozen=True)
+class Appearance:
+    """Chosen for the terminal at first, and then as the user last left it."""
+
+    dark: bool
+    few_colours: bool
+
+    @staticmethod
+    def remembered() -> Appearance:
+        stored = next(read_state_files("appearance"), {})
+        return Appearance(
+            bool(stored.get("dark", terminal_is_dark())), bool(stored.get("few_colours"))
+        )
+
+    def remember(self) -> None:
+        write_state_file("appearance", vars(self))
+
+    def theme(self, colour_system: str | None, no_colour: bool) -> str:
+        limited = no_colour or colour_system not in ("256", "truecolor")
+        pair = (ANSI_LIGHT, ANSI_DARK) if self.few_colours or limited else (LIGHT, DARK)
+        return pair[self.dark].name

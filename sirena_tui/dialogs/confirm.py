@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from textual.app import ComposeResult
 
-from sirena_tui.actions import Action, bindings
 from sirena_tui.dialogs.dialog import Dialog
+from sirena_tui.keymap import Action, bindings
 from sirena_tui.widgets.text_panel import TextPanel
 
 

@@ -9,9 +9,9 @@ from textual.app import ComposeResult
 from textual.containers import Vertical
 from textual.screen import ModalScreen
 
-from sirena_tui.actions import CLOSE, Action, bindings
+from sirena_tui.keymap import CLOSE, Action, bindings
 from sirena_tui.widgets.action_bar import ActionBar
-from sirena_tui.widgets.lines import set_titles
+from sirena_tui.widgets.line_view import set_titles
 
 Answer = TypeVar("Answer")
 
@@ -39,7 +39,7 @@ class Dialog(ModalScreen[Answer | None]):
     def on_mount(self) -> None:
         offers = [(self, action) for action in (*self._accept, *self.ACTIONS)]
         self.query_one(ActionBar).offer(offers, [(self, CLOSE)])
-        # At once, so that keys which were typed ahead arrive in the dialog.
+        # Focus now, so that keys which were typed ahead arrive in the dialog.
         self.set_focus(next(iter(self.focus_chain), None))
 
     def on_input_submitted(self) -> None:

@@ -4,29 +4,19 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
 from typing import ClassVar, TypeVar, cast
 
 from textual.app import ComposeResult
-from textual.binding import BindingType
 
-from sirena_tui.actions import Action, bindings
 from sirena_tui.background import attempt
-from sirena_tui.dialogs.dialog import Dialog
-from sirena_tui.dialogs.picker import LIST_KEYS
+from sirena_tui.dialogs.picker import ListDialog
+from sirena_tui.keymap import Action, bindings
 from sirena_tui.widgets.field import Field
 from sirena_tui.widgets.table import Column, Table
 from sirena_tui.widgets.text_panel import TextPanel
 
 Used = TypeVar("Used")
-
-
-def as_typed(path: Path) -> str:
-    """Relative to the working folder, if it is inside that."""
-    with suppress(ValueError, OSError):
-        return str(path.relative_to(Path.cwd()))
-    return str(path)
 
 
 def _split(typed: str) -> tuple[str, str]:
@@ -50,11 +40,11 @@ def completions(typed: str) -> list[str]:
     return names if start else [*names, "../"]
 
 
-class FileDialog(Dialog[tuple[Path, Used]]):
-    """It stays open, with the reason, until `use` has succeeded with a path. It answers both."""
+class FileDialog(ListDialog[tuple[Path, Used]]):
+    """It stays open until `use` succeeds, and answers with the path and what `use` returned."""
 
     ACTIONS: ClassVar[tuple[Action, ...]] = (Action("complete", "tab", "Complete"),)
-    BINDINGS: ClassVar[list[BindingType]] = [*LIST_KEYS, *bindings(ACTIONS)]
+    BINDINGS = bindings(ACTIONS)
 
     def __init__(
         self, heading: str, use: Callable[[Path], Used], start: str = "", saving: bool = False
@@ -64,16 +54,14 @@ class FileDialog(Dialog[tuple[Path, Used]]):
         self._replacing: Path | None = None
         self._working = False
         self.field = Field(start, "Type a path, or choose below", id="path")
-        self.names: Table[str] = Table(
+        self.table: Table[str] = Table(
             [Column("", lambda name: [(name, "accent" if name[-1] == "/" else "plain")], 1, 1)]
         )
-        self.names.can_focus = False
+        self.table.can_focus = False
         self.note = TextPanel(id="note")
 
     def compose_body(self) -> ComposeResult:
-        yield self.field
-        yield self.names
-        yield self.note
+        yield from (self.field, self.table, self.note)
 
     def on_mount(self) -> None:
         self.field.select_on_focus = self._saving
@@ -82,26 +70,18 @@ class FileDialog(Dialog[tuple[Path, Used]]):
     def on_input_changed(self) -> None:
         self._replacing = None
         self.note.say()
-        self.names.show(completions(self.field.value), "" if self._saving else "No such file.")
-        self.names.move_to(0)
-
-    def action_step(self, rows: int) -> None:
-        self.names.action_step(rows)
+        self.table.show(completions(self.field.value), "" if self._saving else "No such file.")
+        self.table.move_to(0)
 
     def action_complete(self) -> None:
-        if self.names.selected:
-            self.field.replace_value(_split(self.field.value)[0] + self.names.selected)
-
-    def on_table_activated(self) -> None:
-        self.action_complete()
-        if not self.field.value.endswith("/"):
-            self.call_after_refresh(self.action_accept)
+        if self.table.selected:
+            self.field.replace_value(_split(self.field.value)[0] + self.table.selected)
 
     def action_accept(self) -> None:
         typed = self.field.value
         folder, name = _split(typed)
-        chosen = self.names.selected
-        if chosen and chosen.startswith(name) and (self.names.cursor or not self._saving):
+        chosen = self.table.selected
+        if chosen and chosen.startswith(name) and (self.table.cursor or not self._saving):
             typed = folder + chosen
         path = Path(os.path.expanduser(typed))
         if os.path.isdir(path):

@@ -7,8 +7,8 @@ from functools import lru_cache
 
 from textual.app import ComposeResult
 
-from sirena_tui.actions import EVERYWHERE, VIEWS, Action, bindings
 from sirena_tui.dialogs.dialog import Dialog
+from sirena_tui.keymap import EVERYWHERE, VIEWS, Action, bindings
 from sirena_tui.text import Line, fit, wrap
 from sirena_tui.widgets.text_panel import TextPanel
 

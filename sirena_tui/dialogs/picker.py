@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import ClassVar, Generic, TypeVar
+from typing import Any, ClassVar, Generic, TypeVar
 
 from rich.cells import cell_len
 from textual.app import ComposeResult
@@ -16,13 +16,20 @@ from sirena_tui.widgets.table import Column, Table
 
 Value = TypeVar("Value")
 
-LIST_KEYS: list[BindingType] = [
-    Binding("up", "step(-1)"),
-    Binding("down", "step(1)"),
-    Binding("pageup", "step(-10)"),
-    Binding("pagedown", "step(10)"),
-]
-"""They move through a list while the field above it keeps the focus."""
+
+class ListDialog(Dialog[Value]):
+    """The arrow keys move through a list, while the field above it keeps the focus."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("up", "step(-1)"),
+        Binding("down", "step(1)"),
+        Binding("pageup", "step(-10)"),
+        Binding("pagedown", "step(10)"),
+    ]
+    table: Table[Any]
+
+    def action_step(self, rows: int) -> None:
+        self.table.action_step(rows)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,9 +40,7 @@ class Entry(Generic[Value]):
     key: str = ""
 
 
-class Picker(Dialog[Value]):
-    BINDINGS: ClassVar[list[BindingType]] = LIST_KEYS
-
+class Picker(ListDialog[Value]):
     def __init__(self, heading: str, entries: Sequence[Entry[Value]], accept: str) -> None:
         super().__init__(heading, accept)
         self._entries = entries
@@ -44,16 +49,16 @@ class Picker(Dialog[Value]):
             Column("", lambda e: [(e.detail, "muted")], 10, grow=1),
             Column("", lambda e: [(e.key, "accent")], max(len(e.key) for e in entries), right=True),
         ]
-        self._table = Table(columns)
-        self._table.can_focus = False
-        self._table.styles.height = min(len(entries), 15)
+        self.table = Table(columns)
+        self.table.can_focus = False
+        self.table.styles.height = min(len(entries), 15)
 
     def compose_body(self) -> ComposeResult:
         yield Field(placeholder="Type to search")
-        yield self._table
+        yield self.table
 
     def on_mount(self) -> None:
-        self._table.show(self._entries)
+        self.table.show(self._entries)
 
     def on_input_changed(self, event: Field.Changed) -> None:
         words = event.value.casefold().split()
@@ -64,15 +69,9 @@ class Picker(Dialog[Value]):
         found = [entry for entry in self._entries if has_words(f"{entry.title} {entry.detail}")]
         if words:
             found.sort(key=lambda entry: (not has_words(entry.title), len(entry.title)))
-        self._table.show(found, "Nothing matches.")
-        self._table.move_to(0)
-
-    def action_step(self, rows: int) -> None:
-        self._table.action_step(rows)
+        self.table.show(found, "Nothing matches.")
+        self.table.move_to(0)
 
     def action_accept(self) -> None:
-        if self._table.selected:
-            self.answer(self._table.selected.value)
-
-    def on_table_activated(self) -> None:
-        self.action_accept()
+        if self.table.selected:
+            self.answer(self.table.selected.value)

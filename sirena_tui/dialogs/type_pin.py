@@ -15,7 +15,7 @@ from sirena.reading.problem import parse_integral
 from sirena.writing.notation import readable_name
 from sirena_tui.background import explain
 from sirena_tui.dialogs.dialog import Dialog
-from sirena_tui.state.choosing import Choosing
+from sirena_tui.state.open_result import OpenResult
 from sirena_tui.text import Line
 from sirena_tui.views.masters.card import Card, effect
 from sirena_tui.widgets.field import Field
@@ -25,11 +25,11 @@ _HINT = "Such as ((2,1,1,1,1,0),(0,2,0),(0,0,1)), or I_211110;001^020, or as in 
 
 
 class TypePin(Dialog[Preview | Refusal]):
-    """A refusal is an answer only where a larger run would help."""
+    """It answers with a refusal only if a larger run would allow the pin."""
 
-    def __init__(self, choosing: Choosing, like: Integral | None) -> None:
+    def __init__(self, opened: OpenResult, like: Integral | None) -> None:
         super().__init__("Pin an integral", "Pin")
-        self._choosing = choosing
+        self._opened = opened
         self._loops = like.loops if like else None
         self._field = Field(str(tuple(like)).replace(" ", "") if like else "")
         self._field.select_on_focus = True
@@ -59,10 +59,10 @@ class TypePin(Dialog[Preview | Refusal]):
         try:
             integral = self._read(text)
             self._show(integral, [[("Working out its effect…", "muted")]])
-            if integral in self._choosing.result.problem.priority:
+            if integral in self._opened.result.problem.priority:
                 self._show(integral, [[("It is pinned already.", "warning")]])
             else:
-                verdict = await self._choosing.ask(lambda chooser: chooser.preview(integral))
+                verdict = await self._opened.ask(lambda chooser: chooser.preview(integral))
                 self._show(integral, _words(verdict))
         except InputError as error:
             place = f"Column {error.column}: " if error.column else ""
@@ -76,9 +76,7 @@ class TypePin(Dialog[Preview | Refusal]):
             self.answer(verdict)
 
     def _show(self, integral: Integral, words: list[Line]) -> None:
-        self._card.describe(
-            integral, self._choosing.result.problem.family_at(integral.loops), words
-        )
+        self._card.describe(integral, self._opened.result.problem.family_at(integral.loops), words)
 
     def action_accept(self) -> None:
         self._accepted = self._field.value

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from sirena.model.options import Options
-from sirena_tui.state.document import Document
-from sirena_tui.state.notes import delete_note, read_notes, write_note
+from sirena_tui.doors import parameter_file
+from sirena_tui.state.input_document import Document
+from sirena_tui.state.state_files import delete_state_file, read_state_files, write_state_file
 
 
 @dataclass(frozen=True)
@@ -21,35 +22,34 @@ class Draft:
 
 
 def keep_draft(document: Document, options: Options | None) -> bool:
-    """Whether the edits are safe. Without edits, an earlier draft is removed."""
+    """Returns whether the edits were stored. Without edits, an earlier draft is removed."""
     if not document.edited and options is None:
         drop_draft(document)
         return True
-    from sirena.reading.options import options_text
 
     record = {
         **vars(document),
         "path": document.path and str(document.path),
-        "parameters": options and options_text(options),
+        "parameters": options and parameter_file.options_text(options),
         "time": time.time(),
     }
-    return write_note(f"draft-{document.id}", record)
+    return write_state_file(f"draft-{document.id}", record)
 
 
 def drop_draft(document: Document) -> None:
-    delete_note(f"draft-{document.id}")
+    delete_state_file(f"draft-{document.id}")
 
 
 def list_drafts() -> list[Draft]:
     """The newest first."""
     drafts = []
-    for record in read_notes("draft-*"):
-        from sirena.reading.options import parse_options
-
+    for record in read_state_files("draft-*"):
         with suppress(LookupError, TypeError, ValueError):
             name, text, saved, id = (str(record[k]) for k in ("name", "text", "saved_text", "id"))
             path = Path(record["path"]) if record["path"] else None
-            options = parse_options(record["parameters"]) if record["parameters"] else None
+            options = (
+                parameter_file.parse_options(record["parameters"]) if record["parameters"] else None
+            )
             if id.isalnum():
                 document = Document(name, text, saved, path, id)
                 drafts.append(Draft(document, options, float(record["time"])))

@@ -8,21 +8,21 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
 
+from sirena.bases.epsilon_orders import worst_poles
 from sirena.model.family import Family
 from sirena.model.integral import Integral
 from sirena.model.result import Result
 from sirena.runs.run import Run
 from sirena.writing.notation import plain_name, readable_name, wolfram_name
-from sirena_tui.topology.names import topology_name
+from sirena_tui.topology.naming import topology_name
 
 
 @dataclass(frozen=True)
 class MasterRow:
-    """Only the first three fields are known while the run goes on."""
+    """Only the first two fields are known while the run goes on."""
 
     integral: Integral
     family: Family
-    topology: str
     pin: int | None = None
     """Its place in `priority`, from 1."""
     pole: int | None = None
@@ -33,6 +33,10 @@ class MasterRow:
     @property
     def name(self) -> str:
         return readable_name(self.integral)
+
+    @cached_property
+    def topology(self) -> str:
+        return topology_name(self.integral, self.family)
 
     @property
     def costly(self) -> bool:
@@ -47,33 +51,24 @@ class Overview:
     @cached_property
     def rows(self) -> tuple[MasterRow, ...]:
         """Slow at first: it looks at every coefficient."""
-        return _rows_of(self.result)
+        result, pins = self.result, self.result.problem.priority
+        poles = worst_poles(result)
+        uses = Counter(chain.from_iterable(result.rules.values()))
+        return tuple(
+            MasterRow(
+                integral,
+                result.problem.family_at(integral.loops),
+                pins.index(integral) + 1 if integral in pins else None,
+                poles.get(integral),
+                uses[integral],
+                None if result.combined is None else integral in result.combined,
+            )
+            for integral in dict.fromkeys((*pins, *result.masters))
+        )
 
     @property
     def has_rows(self) -> bool:
         return "rows" in vars(self)
-
-
-def _rows_of(result: Result) -> tuple[MasterRow, ...]:
-    from sirena.bases.epsilon_orders import worst_poles
-
-    poles = worst_poles(result)
-    uses = Counter(chain.from_iterable(result.rules.values()))
-    pins = result.problem.priority
-    rows = []
-    for integral in dict.fromkeys((*pins, *result.masters)):
-        family = result.problem.family_at(integral.loops)
-        row = MasterRow(
-            integral,
-            family,
-            topology_name(integral, family),
-            pins.index(integral) + 1 if integral in pins else None,
-            poles.get(integral),
-            uses[integral],
-            None if result.combined is None else integral in result.combined,
-        )
-        rows.append(row)
-    return tuple(rows)
 
 
 def matches(query: str, texts: Iterable[str]) -> bool:
@@ -101,7 +96,4 @@ def early_rows(found: tuple[Run, tuple[Integral, ...]]) -> tuple[MasterRow, ...]
     """For the masters that a run's eliminations have named so far."""
     run, masters = found
     family_at = run.job().problem.family_at
-    return tuple(
-        MasterRow(master, family_at(master.loops), topology_name(master, family_at(master.loops)))
-        for master in masters
-    )
+    return tuple(MasterRow(master, family_at(master.loops)) for master in masters)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from sirena.runs.run import Run
 from sirena.runs.state import RunState
 from sirena_tui.quantities import duration
-from sirena_tui.state.journal import Journal
+from sirena_tui.state.run_history import RunHistory
 from sirena_tui.text import Line, Role
 
 STATE_ROLES: dict[str, Role] = {
@@ -20,7 +20,7 @@ class Watch:
     def __init__(self, run: Run) -> None:
         self.run = run
         self.state = RunState()
-        self.journal = Journal()
+        self.history = RunHistory()
         self.cancelling = False
         self._tail = run.events()
         self.poll()
@@ -30,7 +30,7 @@ class Watch:
         events = self._tail.read()
         for at, event in events:
             self.state.apply(event, at)
-            self.journal.note(at, event, self.state)
+            self.history.add(at, event, self.state)
         self.cancelling = self.cancelling and self.running
         return bool(events)
 

@@ -1,1 +1,1 @@
-"""The six views. Each paints from the workspace and is imported when first shown."""
+"""The six views. Each paints from the workspace, and is imported when first shown."""

@@ -44,7 +44,7 @@ class Editor(TextArea):
         """The row and column count from 0."""
         if place != self._error:
             self._error = place
-            self._line_cache.clear()
+            self.notify_style_update()  # This drops the lines that TextArea has cached.
             self.refresh()
 
     def change_to(self, text: str) -> None:

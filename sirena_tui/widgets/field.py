@@ -1,4 +1,4 @@
-"""A one-line field."""
+"""One-line fields."""
 
 from __future__ import annotations
 
@@ -25,3 +25,22 @@ class Field(Input):
     def replace_value(self, value: str) -> None:
         self.value = value
         self.cursor_position = len(value)
+
+
+class Search(Field):
+    """It takes room only while it is in use."""
+
+    def __init__(self, placeholder: str) -> None:
+        super().__init__(placeholder=placeholder)
+        self.display = False
+
+    def open(self) -> None:
+        self.display = True
+        self.screen.set_focus(self)
+
+    def close(self) -> None:
+        self.value = ""
+        self.display = False
+
+    def on_blur(self) -> None:
+        self.display = bool(self.value) or self.screen.focused is self

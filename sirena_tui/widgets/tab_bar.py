@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import partial
 
-from sirena_tui.actions import VIEWS
+from sirena_tui.keymap import VIEWS
 from sirena_tui.text import Line, fit, width_of
-from sirena_tui.widgets.strip_of_buttons import Stretch, StripOfButtons, total_width
+from sirena_tui.widgets.button_row import Button, ButtonRow, total_width
 
 
-class TabBar(StripOfButtons):
+class TabBar(ButtonRow):
     _current = ""
     _run_name = ""
     _status: Line = ()
@@ -19,17 +19,17 @@ class TabBar(StripOfButtons):
         self._current, self._run_name, self._status = current, run_name, status
         self.repaint()
 
-    def stretches(self, width: int) -> Sequence[Stretch]:
-        tabs = [Stretch([(" SIRENA ", "accent"), ("│", "track")])] if width >= 110 else []
+    def buttons(self, width: int) -> Sequence[Button]:
+        tabs = [Button([(" SIRENA ", "accent"), ("│", "track")])] if width >= 110 else []
         for number, (name, view) in enumerate(VIEWS.items(), 1):
             lit = name == self._current
             label: Line = [
                 (f" {number}", "plain" if lit else "muted"),
                 (f" {view.title} ", "plain"),
             ]
-            tabs.append(Stretch(label, partial(self.app.run_action, f"show('{name}')"), lit))
+            tabs.append(Button(label, partial(self.app.run_action, f"show('{name}')"), lit))
         room = width - total_width(tabs) - 1
         name_room = room - width_of(self._status) - 2
         run_name = fit([(self._run_name, "muted")], name_room, right=True) if name_room > 5 else []
         status = fit([*run_name, (" ", "plain"), *self._status], room, right=True)
-        return [*tabs, Stretch(status, partial(self.app.run_action, "show('run')"))]
+        return [*tabs, Button(status, partial(self.app.run_action, "show('run')"))]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import ClassVar, Generic, TypeVar
 
 from rich.style import Style
 from textual import events
@@ -13,7 +13,7 @@ from textual.message import Message
 
 from sirena_tui.text import Line, Span, fit, wrap
 from sirena_tui.themes import cursor_style
-from sirena_tui.widgets.lines import Lines
+from sirena_tui.widgets.line_view import LineView
 
 Row = TypeVar("Row")
 
@@ -24,13 +24,13 @@ class Column(Generic[Row]):
     cell: Callable[[Row], str | Line]
     width: int
     grow: int = 0
-    """Its share of the spare width, or of the lack."""
+    """Its share of the width that is left over, or that is missing."""
     right: bool = False
     needs: int = 0
     """The column is left out of a table narrower than this."""
 
 
-class Table(Lines, Generic[Row], can_focus=True):
+class Table(LineView, Generic[Row], can_focus=True):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("up,k", "step(-1)", priority=True),
         Binding("down,j", "step(1)", priority=True),
@@ -40,12 +40,8 @@ class Table(Lines, Generic[Row], can_focus=True):
         Binding("end", "step(1000000000)", priority=True),
     ]
 
-    @dataclass
     class Moved(Message):
-        table: Table[Any]
-
-    class Activated(Message):
-        """A double click, which stands for Enter."""
+        pass
 
     def __init__(
         self,
@@ -95,7 +91,7 @@ class Table(Lines, Generic[Row], can_focus=True):
         index = max(0, min(index, len(self.rows) - 1))
         if index != self.cursor:
             self.cursor = index
-            self.post_message(self.Moved(self))
+            self.post_message(self.Moved())
         self._reveal()
         self.repaint(len(self.rows) + self._header)
 
@@ -119,7 +115,7 @@ class Table(Lines, Generic[Row], can_focus=True):
         if index < len(self.rows):
             self.move_to(index)
             if event.chain == 2:
-                self.post_message(self.Activated())
+                self.app.simulate_key("enter")
 
     def on_resize(self) -> None:
         self._reveal()

@@ -9,13 +9,13 @@ from textual.geometry import Region, Size
 from textual.strip import Strip
 
 from sirena_tui.text import Line, wrap
-from sirena_tui.widgets.lines import Lines
+from sirena_tui.widgets.line_view import LineView
 
 Layout = Callable[[int, int], Sequence[Line]]
 """From a width and a height to lines, of which there may be more than fit."""
 
 
-class TextPanel(Lines):
+class TextPanel(LineView):
     def __init__(self, title: str = "", id: str | None = None, focusable: bool = False) -> None:
         super().__init__(title, id)
         self.can_focus = focusable

@@ -59,13 +59,13 @@ async def test_random_choices_in_a_reopened_run_equal_a_fresh_run_of_the_editors
         assert user.result.problem.priority[0] == SPECTACLES
         for _ in range(4):
             await user.press("home", *["down"] * chance.randrange(len(user.result.masters)))
-            await user.changes("u" if user.app.view.listing.selected.pin else "p")
+            await user.changes("u" if user.app.view.table.selected.pin else "p")
         for basis in ("finite", "powers"):
             await user.type(f"b{basis}")
             await user.changes("enter")
-        chosen, desk = user.result, user.app.workspace.desk
-        await user.until(lambda: desk.options.basis == "powers")
-        again = await fresh(user.document.text, desk.options)
+        chosen, next_run = user.result, user.app.workspace.next_run
+        await user.until(lambda: next_run.options.basis == "powers")
+        again = await fresh(user.document.text, next_run.options)
         assert (again.rules, again.combined) == (chosen.rules, chosen.combined)
     (run,) = list_runs()
     assert run.result().masters == chosen.masters
@@ -99,7 +99,7 @@ async def test_even_odd_relations_start_a_new_run(sunsets):
         assert any(any(master.sigma) for master in user.result.masters)
         await user.type("4beven")
         await user.press("enter")
-        await user.until(lambda: user.app.workspace.choosing and user.result.options.even_odd)
+        await user.until(lambda: user.app.workspace.open_result and user.result.options.even_odd)
         assert not any(any(master.sigma) for master in user.result.masters)
         await user.press("5")
         await user.see("2^d")
@@ -112,8 +112,8 @@ async def test_a_four_loop_run_is_shown_whole_on_a_small_screen_and_can_be_searc
         await user.see("× tadpole", "Uses", "Worst pole")
         await user.type("/melon")
         await user.see("hidden")
-        assert {row.topology for row in user.app.view.listing.rows} == {"melon"}
-        master = user.app.view.listing.selected
+        assert {row.topology for row in user.app.view.table.rows} == {"melon"}
+        master = user.app.view.table.selected
         await user.press("enter", "f")
         await user.see(f"{master.uses} of {len(user.result.rules)}")
         assert all(

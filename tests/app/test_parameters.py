@@ -33,7 +33,7 @@ async def test_the_form_checks_estimates_saves_and_loads(spectacles):
         await user.type("lparams.txt")
         await user.press("enter")
         await user.see("● inverse")
-        assert user.app.workspace.desk.options == wanted
+        assert user.app.workspace.next_run.options == wanted
 
 
 async def test_the_method_that_is_chosen_in_the_form_is_used(sunsets):

@@ -3,7 +3,7 @@ from pathlib import Path
 
 from sirena.model.integral import Integral
 from sirena.writing.export import SUFFIXES, render
-from sirena_tui.views.results.formula import as_factor
+from sirena_tui.views.results.brackets import as_factor
 from support.app_driving import using
 
 

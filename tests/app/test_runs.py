@@ -58,7 +58,7 @@ async def test_runs_of_the_command_can_be_reopened_and_deleted(sunsets):
         assert user.document.path == sunsets
         await user.press("6", "d", "enter")
         await user.see("No runs yet")
-        assert list_runs() == [] and user.app.workspace.choosing is None
+        assert list_runs() == [] and user.app.workspace.open_result is None
 
 
 async def test_torn_and_newer_run_folders_say_what_is_wrong(sunsets):

@@ -2,9 +2,9 @@ from importlib import import_module
 
 import pytest
 
-from sirena_tui.actions import EVERYWHERE, VIEWS
 from sirena_tui.app import SirenaApp
 from sirena_tui.dialogs.help import help_lines
+from sirena_tui.keymap import EVERYWHERE, VIEWS
 from sirena_tui.text import fit, width_of, wrap
 from support.app_driving import using
 

@@ -8,7 +8,7 @@ from sirena.model.integral import Integral
 from sirena_tui.topology.drawing import draw
 from sirena_tui.topology.graph import factors
 from sirena_tui.topology.layout import curves
-from sirena_tui.topology.names import topology_name
+from sirena_tui.topology.naming import topology_name
 
 
 def integral(powers, sigma=None):

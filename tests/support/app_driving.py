@@ -6,7 +6,7 @@ from contextlib import asynccontextmanager
 from pathlib import Path
 
 from sirena_tui.app import SirenaApp
-from sirena_tui.state.opening import read_opening
+from sirena_tui.state.start_arguments import read_arguments
 
 PATIENCE = 90
 
@@ -17,11 +17,11 @@ class User:
 
     @property
     def result(self):
-        return self.app.workspace.choosing.result
+        return self.app.workspace.open_result.result
 
     @property
     def document(self):
-        return self.app.workspace.desk.document
+        return self.app.workspace.next_run.document
 
     @property
     def screen(self):
@@ -55,21 +55,21 @@ class User:
         await self.pilot.click(offset=(rows[y].index(text), y), times=times)
 
     async def has_result(self):
-        await self.until(lambda: self.app.workspace.choosing)
+        await self.until(lambda: self.app.workspace.open_result)
         await self.pilot.pause()
 
     async def changes(self, *keys):
         """Presses the keys, and waits for the result that they lead to."""
-        choosing = self.app.workspace.choosing
-        before = choosing.overview
+        opened = self.app.workspace.open_result
+        before = opened.overview
         await self.press(*keys)
-        await self.until(lambda: choosing.overview is not before)
+        await self.until(lambda: opened.overview is not before)
         await self.pilot.pause()
 
 
 @asynccontextmanager
 async def using(path=None, params=None, run=False, size=(80, 24)):
-    app = SirenaApp(read_opening(path and Path(path), params, run))
+    app = SirenaApp(read_arguments(path and Path(path), params, run))
     async with app.run_test(size=size, notifications=True) as pilot:
         await pilot.pause()
         yield User(app, pilot)

@@ -8,24 +8,25 @@ from textual import events
 from textual.app import ComposeResult
 from textual.widget import Widget
 
-from sirena_tui.actions import VIEWS, bindings
-from sirena_tui.state.document import Document
-from sirena_tui.state.opening import example_document
-from sirena_tui.state.workspace import Workspace
+from sirena.errors import InputError
+from sirena_tui.doors import dialogs
+from sirena_tui.keymap import VIEWS, bindings
+from sirena_tui.state.input_document import Document
+from sirena_tui.state.start_arguments import example_document
+from sirena_tui.views.base import View
+from sirena_tui.views.input.external_editor import edit_externally
 from sirena_tui.views.input.saving import save_input
-from sirena_tui.views.input.summary import SummaryPanel
+from sirena_tui.views.input.summary_panel import HINT, SummaryPanel
 from sirena_tui.views.input.welcome import Welcome
-from sirena_tui.views.view import View
 from sirena_tui.widgets.editor import Editor
-from sirena_tui.widgets.lines import set_titles
+from sirena_tui.widgets.line_view import set_titles
 
 
 class InputView(View):
     BINDINGS = bindings(VIEWS["input"].actions, at_once=True)
 
-    def __init__(self, workspace: Workspace, id: str) -> None:
-        super().__init__(workspace, id)
-        self.desk = workspace.desk
+    def __init__(self, id: str) -> None:
+        super().__init__(id)
         self.editor, self.summary, self.welcome = Editor(), SummaryPanel(), Welcome()
         self._shown = Document(id="")
         self._has_begun = False
@@ -35,7 +36,7 @@ class InputView(View):
 
     @property
     def _welcoming(self) -> bool:
-        document = self.desk.document
+        document = self.next_run.document
         return not (self._has_begun or document.text or document.path)
 
     def home(self) -> Widget:
@@ -45,7 +46,7 @@ class InputView(View):
         self.set_class(self._welcoming, "-welcoming")
         if self._welcoming:
             return
-        document = self.desk.document
+        document = self.next_run.document
         if document.id != self._shown.id:
             self.editor.open(document.text)
         elif document.text != self._shown.text:
@@ -54,29 +55,31 @@ class InputView(View):
         row, column = self.editor.cursor_location
         place = f"line {row + 1}, column {column + 1}" if self.typing else "Enter to edit"
         set_titles(self.editor, document.name + " (edited)" * document.edited, place)
-        checked, is_current = self.desk.checked()
-        self.summary.describe(checked if document.text.strip() else None, is_current)
+        checked, is_current = self.next_run.checked()
+        self.summary.describe(
+            (checked or "Reading…") if document.text.strip() else HINT, is_current
+        )
         self.editor.mark_error(self._error_place())
 
     def _error_place(self) -> tuple[int, int] | None:
-        checked, is_current = self.desk.checked()
-        error = checked.error if is_current and self.desk.document.text.strip() else None
-        return (error.line - 1, (error.column or 1) - 1) if error and error.line else None
+        checked, is_current = self.next_run.checked()
+        if is_current and isinstance(checked, InputError) and self.next_run.document.text.strip():
+            return (checked.line - 1, (checked.column or 1) - 1) if checked.line else None
+        return None
 
     def possible(self, action: str) -> bool:
         if self._welcoming:
-            return action in ("edit", "new", "hand_over")
+            return action in ("edit", "new", "edit_externally")
         if action == "go_to_error":
             return self._error_place() is not None
-        return action != "discard" or self.desk.document.edited
+        return action != "discard" or self.next_run.document.edited
 
     def commit(self) -> None:
-        if self.editor.take_edit() and self._shown.id == self.desk.document.id:
-            self.desk.edit(self.editor.text)
-            self._shown = self.desk.document
+        if self.editor.take_edit() and self._shown.id == self.next_run.document.id:
+            self.next_run.edit(self.editor.text)
+            self._shown = self.next_run.document
 
-    def on_text_area_changed(self) -> None:
-        self.commit()
+    on_text_area_changed = commit
 
     def on_text_area_selection_changed(self) -> None:
         self.app.repaint()
@@ -86,9 +89,6 @@ class InputView(View):
             self._begin_typing()
             self.editor.insert(event.text)
 
-    def on_table_activated(self) -> None:
-        self.action_edit()
-
     def _begin_typing(self) -> None:
         self._has_begun = True
         self.paint()
@@ -96,14 +96,14 @@ class InputView(View):
 
     def action_edit(self) -> None:
         if self._welcoming and (example := self.welcome.examples.selected):
-            self.desk.open(example_document(example))
+            self.next_run.open(example_document(example))
             self.paint()
             self.enter()
         else:
             self._begin_typing()
 
     def action_new(self) -> None:
-        self.desk.open(Document())
+        self.next_run.open(Document())
         self._begin_typing()
 
     def action_go_to_error(self) -> None:
@@ -120,18 +120,16 @@ class InputView(View):
     async def action_save_as(self) -> None:
         await save_input(self.app, ask=True)
 
-    async def action_discard(self) -> None:
-        from sirena_tui.dialogs.confirm import Confirm
+    def action_discard(self) -> None:
 
-        question = f"Go back to {self.desk.document.name} as it was saved? Your edits will be lost."
-        await self.app.push_screen(
-            Confirm("Discard edits", question, "Discard"),
-            lambda yes: self.desk.discard_edits() if yes else None,
+        question = (
+            f"Go back to {self.next_run.document.name} as it was saved? Your edits will be lost."
         )
+        confirm = dialogs.Confirm("Discard edits", question, "Discard")
+        self.app.ask(confirm, lambda _: self.next_run.discard_edits())
 
-    def action_hand_over(self) -> None:
-        from sirena_tui.views.input.external import edit_externally
+    def action_edit_externally(self) -> None:
 
-        edit_externally(self.app, Path(self.desk.document.name).suffix)
+        edit_externally(self.app, Path(self.next_run.document.name).suffix)
         self.paint()
         self.enter()

@@ -14,7 +14,7 @@ from sirena_tui.quantities import power_of_epsilon, signed
 from sirena_tui.state.overview import MasterRow
 from sirena_tui.text import Line, Role, Span, beside, joined, wrap
 from sirena_tui.topology.drawing import LEGEND, draw
-from sirena_tui.topology.names import topology_name
+from sirena_tui.topology.naming import topology_name
 from sirena_tui.widgets.text_panel import TextPanel
 
 _MOST_NAMES = 3
@@ -97,7 +97,7 @@ def _numerator(integral: Integral, family: Family) -> str:
 
 
 def change(before: int, after: int) -> Line:
-    """Fewer is better, and the arrow says so where there is no colour."""
+    """A count before and after a change. It is green if it falls."""
     if before == after:
         return [(f"{after:,}", "plain")]
     return [(f"{before:,} → {after:,}", "good" if after < before else "warning")]

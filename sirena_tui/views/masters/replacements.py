@@ -3,21 +3,27 @@
 from __future__ import annotations
 
 import asyncio
+from collections.abc import Callable
 
 from textual import work
 
-from sirena.bases.preview import Preview
+from sirena.bases.preview import Preview, Quality
 from sirena.model.integral import Integral
 from sirena.writing.notation import readable_name
 from sirena_tui.background import explain
-from sirena_tui.state.choosing import Choosing
+from sirena_tui.state.open_result import OpenResult
 from sirena_tui.state.overview import Overview
-from sirena_tui.topology.names import topology_name
+from sirena_tui.topology.naming import topology_name
 from sirena_tui.views.masters.card import change
-from sirena_tui.widgets.lines import set_titles
+from sirena_tui.widgets.line_view import set_titles
 from sirena_tui.widgets.table import Column, Table
 
 _NONE = "No integral of this run can take its place. Press t to type one."
+
+
+def _compared(title: str, count: Callable[[Quality], int]) -> Column[Preview]:
+    width = len(title) + 1
+    return Column(title, lambda p: change(count(p.before), count(p.after)), width, right=True)
 
 
 class Replacements(Table[Preview]):
@@ -25,19 +31,9 @@ class Replacements(Table[Preview]):
         columns: list[Column[Preview]] = [
             Column("Integral", lambda p: readable_name(p.integral), 20, grow=3),
             Column("Topology", lambda p: self._topology(p.integral), 10, grow=2),
-            Column("Masters", lambda p: change(p.before.masters, p.after.masters), 9, right=True),
-            Column(
-                "Worst pole",
-                lambda p: change(p.before.worst_pole, p.after.worst_pole),
-                11,
-                right=True,
-            ),
-            Column(
-                "With poles",
-                lambda p: change(p.before.masters_with_poles, p.after.masters_with_poles),
-                11,
-                right=True,
-            ),
+            _compared("Masters", lambda quality: quality.masters),
+            _compared("Worst pole", lambda quality: quality.worst_pole),
+            _compared("With poles", lambda quality: quality.masters_with_poles),
             Column("Pins", lambda p: f"+{len(p.held) + 1}", 5, right=True),
             Column("Own pole", lambda p: str(p.pole), 9, right=True, needs=90),
         ]
@@ -54,21 +50,21 @@ class Replacements(Table[Preview]):
         self._subject = None
         set_titles(self, "Replacements", "")
 
-    def search(self, choosing: Choosing, master: Integral, after: float = 0.0) -> None:
-        if self._subject != (choosing.overview, master):
+    def search(self, opened: OpenResult, master: Integral, after: float = 0.0) -> None:
+        if self._subject != (opened.overview, master):
             self.rest("Looking for replacements…")
-            self._subject = (choosing.overview, master)
+            self._subject = (opened.overview, master)
             set_titles(self, f"Replacements for {readable_name(master)}")
-            self._ask(choosing, master, after)
+            self._ask(opened, master, after)
 
     @work(exclusive=True)
-    async def _ask(self, choosing: Choosing, master: Integral, after: float) -> None:
+    async def _ask(self, opened: OpenResult, master: Integral, after: float) -> None:
         await asyncio.sleep(after)
         try:
-            found = await choosing.ask(lambda chooser: chooser.replacements(master))
+            found = await opened.ask(lambda chooser: chooser.replacements(master))
         except Exception as error:
             self.show((), explain(error))
             return
         self.show(found, _NONE)
         set_titles(self, subtitle="best first; poles on products do not count" * bool(found))
-        self.post_message(self.Moved(self))
+        self.post_message(self.Moved())

@@ -10,7 +10,8 @@ from sirena.model.integral import Integral
 from sirena.writing.notation import readable_name
 from sirena_tui.background import Derived
 from sirena_tui.state.overview import Overview
-from sirena_tui.widgets.lines import set_titles
+from sirena_tui.text import Line
+from sirena_tui.widgets.line_view import set_titles
 from sirena_tui.widgets.table import Column, Table
 
 _LONGEST_SHOWN = 200
@@ -32,25 +33,27 @@ def _uses(subject: tuple[Overview, Integral]) -> Sequence[Use]:
     return sorted(found, key=lambda use: -use.pole)
 
 
+def _pole(use: Use) -> Line:
+    return [(str(use.pole), "warning" if use.pole else "muted")]
+
+
 class Uses(Table[Use]):
     def __init__(self) -> None:
         columns: list[Column[Use]] = [
             Column("Rule", lambda use: readable_name(use.integral), 24, grow=1),
-            Column(
-                "Pole", lambda u: [(str(u.pole), "warning" if u.pole else "muted")], 4, right=True
-            ),
+            Column("Pole", _pole, 4, right=True),
             Column(" Coefficient", lambda use: f" {use.coefficient}"[:_LONGEST_SHOWN], 20, grow=4),
         ]
         super().__init__(columns, "Rules that use it", key=lambda use: use.integral, passive=True)
         self._search = Derived(_uses, self._present, delay=0.05)
 
-    def list_for(self, overview: Overview | None, master: Integral | None) -> None:
-        set_titles(self, f"Rules that use {readable_name(master) if master else 'it'}")
-        if overview is None or master is None:
+    def list_for(self, subject: tuple[Overview, Integral] | None) -> None:
+        set_titles(self, f"Rules that use {readable_name(subject[1]) if subject else 'it'}")
+        if subject:
+            self._search.want(subject)
+        else:
             self._search.forget()
             self._present()
-        else:
-            self._search.want((overview, master))
 
     def _present(self) -> None:
         if self._search.value is not self.rows:

@@ -4,20 +4,21 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from sirena.bases.reducer import has_formula
+from sirena.errors import InputError
+from sirena.execution.machine import free_memory
 from sirena.model.integral import MAX_LOOPS
 from sirena.model.options import Options
+from sirena.solver.seeding import estimate
 from sirena_tui.background import Derived
 from sirena_tui.quantities import brief, memory
-from sirena_tui.state.desk import Desk
-from sirena_tui.state.document import parsed
+from sirena_tui.state.input_document import parsed
+from sirena_tui.state.next_run import NextRun
 from sirena_tui.text import Line, joined
 from sirena_tui.widgets.text_panel import TextPanel
 
 
 def _estimate(asked: tuple[str, Options]) -> Line:
-    from sirena.bases.reducer import has_formula
-    from sirena.execution.machine import free_memory
-    from sirena.solver.seeding import estimate
 
     text, options = asked
     problem = parsed(text)
@@ -42,19 +43,19 @@ def _estimate(asked: tuple[str, Options]) -> Line:
 
 
 class EstimatePanel(TextPanel):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, next_run: NextRun) -> None:
         super().__init__("Estimate for the first round", id="estimate")
-        self._desk = desk
+        self._next_run = next_run
         self._cost = Derived(_estimate, self.paint, delay=0.15)
 
     def paint(self) -> None:
-        text = self._desk.document.text
-        checked, is_current = self._desk.checked()
+        text = self._next_run.document.text
+        checked, is_current = self._next_run.checked()
         if not text.strip():
             self.say([("Open an input (o) to see what it would cost.", "muted")])
-        elif is_current and checked.error:
+        elif is_current and isinstance(checked, InputError):
             self.say([("The input has an error: see the Input view (1).", "warning")])
-        elif not (is_current and self._cost.want((text, self._desk.options))):
+        elif not (is_current and self._cost.want((text, self._next_run.options))):
             self.say([("Estimating…", "muted")])
         else:
             self.say(self._cost.value or [(self._cost.failure, "bad")])

@@ -13,13 +13,13 @@ from sirena.errors import InputError
 from sirena.files import write_atomically
 from sirena.model.options import Options
 from sirena.reading.options import options_text, read_options, with_values
-from sirena_tui.actions import VIEWS, bindings
-from sirena_tui.dialogs.file_dialog import FileDialog, as_typed
-from sirena_tui.state.workspace import Workspace
+from sirena_tui.dialogs.file_dialog import FileDialog
+from sirena_tui.keymap import VIEWS, bindings
+from sirena_tui.quantities import as_typed
+from sirena_tui.views.base import View
 from sirena_tui.views.parameters.estimate import EstimatePanel
-from sirena_tui.views.parameters.form import Form, note
-from sirena_tui.views.view import View
-from sirena_tui.widgets.lines import set_titles
+from sirena_tui.views.parameters.parameter_form import Form, note
+from sirena_tui.widgets.line_view import set_titles
 from sirena_tui.widgets.text_panel import TextPanel
 
 
@@ -30,15 +30,14 @@ class ParametersView(View):
         Binding("down", "step(1)"),
     ]
 
-    def __init__(self, workspace: Workspace, id: str) -> None:
-        super().__init__(workspace, id)
-        self.desk = workspace.desk
-        self._shown = self.desk.options
+    def __init__(self, id: str) -> None:
+        super().__init__(id)
+        self._shown = self.next_run.options
         self._form = Form(self._shown)
         self._keys = list(self._form.controls)
         self._last = self._keys[0]
         self._note = TextPanel(id="note", focusable=True)
-        self.estimate = EstimatePanel(self.desk)
+        self.estimate = EstimatePanel(self.next_run)
         self._file = TextPanel("As a file", id="file")
 
     def compose(self) -> ComposeResult:
@@ -52,7 +51,7 @@ class ParametersView(View):
         return self._form.focused_key is not None
 
     def paint(self) -> None:
-        options, errors = self.desk.options, self.desk.option_errors
+        options, errors = self.next_run.options, self.next_run.option_errors
         if options is not self._shown:
             self._load(options)
         self._form.paint(options, errors)
@@ -61,7 +60,7 @@ class ParametersView(View):
             self._note.say(note(key, errors))
         else:
             self._note.say([("Enter or ↓ goes into the form.", "muted")])
-        path = self.desk.options_path
+        path = self.next_run.options_path
         set_titles(
             self._form, f"Parameters · {path.name}" if path else "Parameters", "* not the default"
         )
@@ -70,11 +69,11 @@ class ParametersView(View):
 
     def _load(self, options: Options) -> None:
         self._shown = options
-        self.desk.option_errors.clear()
+        self.next_run.option_errors.clear()
         self._form.load(options)
 
     def commit(self) -> None:
-        if self.desk.options is not self._shown:
+        if self.next_run.options is not self._shown:
             return
         options, errors = self._shown, {}
         for key, control in self._form.controls.items():
@@ -82,17 +81,13 @@ class ParametersView(View):
                 options = with_values(options, **{key: control.value})
             except InputError as error:
                 errors[key] = error.cause
-        self.desk.option_errors = errors
+        self.next_run.option_errors = errors
         if options != self._shown:
             self._shown = options
-            self.desk.edit_options(options)
+            self.next_run.edit_options(options)
         self.app.repaint()
 
-    def on_input_changed(self) -> None:
-        self.commit()
-
-    def on_choice_changed(self) -> None:
-        self.commit()
+    on_input_changed = on_radio_row_changed = commit
 
     def on_input_submitted(self) -> None:
         self.leave()
@@ -112,32 +107,28 @@ class ParametersView(View):
             self.leave()
 
     def action_defaults(self) -> None:
-        self.desk.edit_options(Options())
+        self.next_run.edit_options(Options())
 
     def _settle(self, path: Path, options: Options, verb: str) -> None:
-        self.desk.options_path = path
-        self.desk.settle_options(options)
+        self.next_run.options_path = path
+        self.next_run.settle_options(options)
         self._load(options)
         self.app.notify(f"{verb} {as_typed(path)}.")
 
-    async def action_load(self) -> None:
-        await self.app.push_screen(
-            FileDialog("Load parameters", read_options),
-            lambda answer: self._settle(answer[0], answer[1], "Loaded") if answer else None,
-        )
+    def action_load(self) -> None:
+        dialog = FileDialog("Load parameters", read_options)
+        self.app.ask(dialog, lambda answer: self._settle(*answer, "Loaded"))
 
-    async def action_save(self) -> None:
+    def action_save(self) -> None:
         self.commit()
-        if errors := self.desk.option_errors:
+        if errors := self.next_run.option_errors:
             self.app.notify(next(iter(errors.values())), title="Not saved", severity="error")
             return
-        options = self.desk.options
+        options = self.next_run.options
         dialog = FileDialog(
             "Save the parameters",
             lambda path: write_atomically(path, options_text(options)),
-            as_typed(self.desk.options_path or Path("params.txt")),
+            as_typed(self.next_run.options_path or Path("params.txt")),
             saving=True,
         )
-        await self.app.push_screen(
-            dialog, lambda answer: self._settle(answer[0], options, "Saved") if answer else None
-        )
+        self.app.ask(dialog, lambda answer: self._settle(answer[0], options, "Saved"))

@@ -17,7 +17,7 @@ from sirena.writing.common.printer import Printer
 from sirena.writing.notation import readable_name
 from sirena_tui.quantities import power_of_epsilon
 from sirena_tui.text import Line
-from sirena_tui.views.results.formula import as_factor
+from sirena_tui.views.results.brackets import as_factor
 
 _SIGNS = {"Pi": "π", "E": "e", "EulerGamma": "γ", "Gamma": "Γ", "Zeta": "ζ", "Log": "ln"}
 
@@ -44,8 +44,8 @@ class _ScreenPrinter(Printer):
         return f"ζ{'′' * int(order)}({point})"
 
 
-def closed_form_text(master: Integral, family: Family) -> str:
-    value = closed_form(master, family, Names())
+def closed_form_text(master: tuple[Integral, Family]) -> str:
+    value = closed_form(*master, Names())
     printer = _ScreenPrinter(contents_of(Result(Problem(()), Options(), {}, ())))
     return "" if value is None else printer.coefficient(value)
 

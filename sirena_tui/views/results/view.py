@@ -8,23 +8,25 @@ from pathlib import Path
 from typing import NamedTuple
 
 from textual.app import ComposeResult
-from textual.widget import Widget
 
+from sirena.files import write_atomically
 from sirena.model.integral import Integral
 from sirena.model.options import Options
 from sirena.model.result import Result
+from sirena.reading.options import with_values
 from sirena.writing.notation import readable_name
-from sirena_tui.actions import VIEWS, bindings
 from sirena_tui.background import Derived, attempt
+from sirena_tui.dialogs.file_dialog import FileDialog
+from sirena_tui.dialogs.prompt import Prompt
+from sirena_tui.keymap import VIEWS, bindings
 from sirena_tui.state.overview import Overview
-from sirena_tui.state.workspace import Workspace
 from sirena_tui.text import Line
-from sirena_tui.topology.names import topology_name
-from sirena_tui.views.results.finding import find_rules
-from sirena_tui.views.results.reader import Reader, rule_name, rule_text, terms_of
-from sirena_tui.views.view import View
-from sirena_tui.widgets.lines import set_titles
-from sirena_tui.widgets.search import Search
+from sirena_tui.topology.naming import topology_name
+from sirena_tui.views.base import TableView
+from sirena_tui.views.results.rule_panel import RulePanel, rule_name, rule_text, terms_of
+from sirena_tui.views.results.rule_search import find_rules
+from sirena_tui.widgets.field import Search
+from sirena_tui.widgets.line_view import set_titles
 from sirena_tui.widgets.table import Column, Table
 from sirena_tui.widgets.text_panel import TextPanel
 
@@ -57,14 +59,14 @@ def _columns(result: Result) -> list[Column[RuleRow]]:
     ]
 
 
-class ResultsView(View):
+class ResultsView(TableView):
     BINDINGS = bindings(VIEWS["results"].actions, at_once=True)
 
-    def __init__(self, workspace: Workspace, id: str) -> None:
-        super().__init__(workspace, id)
+    def __init__(self, id: str) -> None:
+        super().__init__(id)
         self.search = Search("Search by indices or topology, or by master: uses:I_211")
         self.table: Table[RuleRow] = Table([], "Rules")
-        self.reader = Reader()
+        self.reader = RulePanel()
         self._warnings = TextPanel(id="warnings")
         self._found = Derived(find_rules, self.app.repaint)
         self._listed: tuple[Overview, str] | None = None
@@ -73,35 +75,19 @@ class ResultsView(View):
     def compose(self) -> ComposeResult:
         yield from (self._warnings, self.search, self.table, self.reader)
 
-    def home(self) -> Widget:
-        return self.table
-
-    @property
-    def can_leave(self) -> bool:
-        return self.screen.focused is not self.table or bool(self.search.value)
-
-    def enter(self) -> None:
-        self.remove_class("-reading")
-        super().enter()
-
-    def leave(self) -> None:
-        if self.screen.focused is not self.reader:
-            self.search.close()
-        self.enter()
-
     def find(self, query: str) -> None:
         self.search.display = True
         self.search.replace_value(query)
 
     def paint(self) -> None:
-        if (choosing := self.workspace.choosing) is None:
+        if (opened := self.workspace.open_result) is None:
             self._listed = None
             self.table.show((), self.workspace.why_no_result())
             set_titles(self.table, subtitle="")
             self._warnings.say()
             self.reader.clear()
             return
-        overview, result, query = choosing.overview, choosing.result, self.search.value.strip()
+        overview, result, query = opened.overview, opened.result, self.search.value.strip()
         if self._listed != (overview, query):
             if not query:
                 first: list[None] = [] if result.combined is None else [None]
@@ -116,7 +102,7 @@ class ResultsView(View):
         warnings: list[Line] = [[("Warning: ", "warning"), (w, "plain")] for w in result.warnings]
         self._warnings.say(*warnings)
         if row := self.table.selected:
-            order = (choosing.expand or 0) if self._shows_values else None
+            order = (opened.expand or 0) if self._shows_values else None
             self.reader.read(overview, row.integral, order)
         else:
             self.reader.clear()
@@ -127,85 +113,60 @@ class ResultsView(View):
         self.table.columns = _columns(overview.result)
         self.table.show(rows, "No rule matches.")
 
-    def on_table_moved(self) -> None:
-        self.app.repaint()
-
-    def on_table_activated(self) -> None:
-        self.action_read()
-
-    def on_input_changed(self) -> None:
-        self.app.repaint()
-
-    def on_input_submitted(self) -> None:
-        self.enter()
-
     def possible(self, action: str) -> bool:
-        choosing = self.workspace.choosing
-        if choosing is None:
+        opened = self.workspace.open_result
+        if opened is None:
             return False
         if action == "combined":
-            return choosing.result.combined is not None
+            return opened.result.combined is not None
         return action in ("search", "expand") or self.table.selected is not None
 
-    def action_search(self) -> None:
-        self.enter()
-        self.search.open()
-
     def action_read(self) -> None:
-        if self.has_class("-reading"):
+        if self.has_class("-inside"):
             self.enter()
         else:
-            self.add_class("-reading")
-            self.put_focus(self.reader)
+            self.go_inside(self.reader)
 
     def action_combined(self) -> None:
         self.search.close()
         self.paint()
         self.table.move_to(0)
-        self.add_class("-reading")
-        self.put_focus(self.reader)
+        self.go_inside(self.reader)
 
     def action_values(self) -> None:
         self._shows_values = not self._shows_values
         self.app.repaint()
 
-    async def action_expand(self) -> None:
-        from sirena.reading.options import with_values
-        from sirena_tui.dialogs.prompt import Prompt
+    def action_expand(self) -> None:
 
-        if (choosing := self.workspace.choosing) is None:
+        if (opened := self.workspace.open_result) is None:
             return
 
-        def chosen(options: Options | None) -> None:
-            if options:
-                choosing.expand, self._shows_values = options.expand, options.expand is not None
-                self.app.repaint()
+        def chosen(options: Options) -> None:
+            opened.expand, self._shows_values = options.expand, options.expand is not None
+            self.app.repaint()
 
         hint = "The last order in ε, for the screen and for exports. Leave it empty for no series."
-        text = str(choosing.expand or 0)
+        text = str(opened.expand or 0)
         prompt = Prompt("Expand", hint, text, lambda typed: with_values(Options(), expand=typed))
-        await self.app.push_screen(prompt, chosen)
+        self.app.ask(prompt, chosen)
 
     async def action_copy(self) -> None:
-        if (choosing := self.workspace.choosing) and (row := self.table.selected):
-            text, failure = await attempt(lambda: rule_text(choosing.result, row.integral))
+        if (opened := self.workspace.open_result) and (row := self.table.selected):
+            text, failure = await attempt(lambda: rule_text(opened.result, row.integral))
             if text:
                 self.app.copy_to_clipboard(text)
             advice = "Sent to the terminal's clipboard. If it does not arrive, press s to save it."
             self.app.notify(failure or advice)
 
-    async def action_save_rule(self) -> None:
-        from sirena.files import write_atomically
-        from sirena_tui.dialogs.file_dialog import FileDialog
+    def action_save_rule(self) -> None:
 
-        if (choosing := self.workspace.choosing) and (row := self.table.selected):
-            result, name = choosing.result, rule_name(row.integral)
+        if (opened := self.workspace.open_result) and (row := self.table.selected):
+            result, name = opened.result, rule_name(row.integral)
 
             def write(path: Path) -> None:
                 write_atomically(path, rule_text(result, row.integral))
 
             start = "rule.m" if row.integral else "combined.m"
-            await self.app.push_screen(
-                FileDialog(f"Save {name}", write, start, saving=True),
-                lambda answer: self.app.notify(f"Saved {answer[0]}.") if answer else None,
-            )
+            dialog = FileDialog(f"Save {name}", write, start, saving=True)
+            self.app.ask(dialog, lambda answer: self.app.notify(f"Saved {answer[0]}."))

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from sirena_tui.quantities import duration, memory
-from sirena_tui.state.journal import Sample
+from sirena_tui.state.run_history import Sample
 from sirena_tui.text import Line, Role
-from sirena_tui.widgets.lines import set_titles
+from sirena_tui.widgets.line_view import set_titles
 from sirena_tui.widgets.text_panel import TextPanel
 
 _BLOCKS = " ▁▂▃▄▅▆▇█"
@@ -15,7 +15,7 @@ _LABEL = 9
 
 
 def _columns(samples: Sequence[Sample], width: int) -> tuple[list[Sample], float]:
-    """A sample for each column, and a column's seconds. These double, so old columns keep still."""
+    """A sample for each column, and the seconds per column, which double when the chart is full."""
     start, step = samples[0].time, 0.25
     while (samples[-1].time - start) / step >= width:
         step *= 2

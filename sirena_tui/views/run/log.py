@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from sirena.runs.state import LogLine
 from sirena_tui.quantities import clock
-from sirena_tui.state.journal import Journal
+from sirena_tui.state.run_history import RunHistory
 from sirena_tui.text import Line, wrap
 from sirena_tui.widgets.text_panel import TextPanel
 
@@ -28,12 +28,12 @@ class LogPanel(TextPanel):
         self.verbose = False
         self._seen: object = None
 
-    def follow(self, journal: Journal) -> None:
-        seen = (journal, journal.written, self.verbose)
+    def follow(self, history: RunHistory) -> None:
+        seen = (history, history.written, self.verbose)
         if seen == self._seen:
             return
         self._seen = seen
-        entries = [entry for entry in journal.lines if self.verbose or entry.severity != "detail"]
+        entries = [entry for entry in history.lines if self.verbose or entry.severity != "detail"]
 
         def lay_out(width: int, height: int) -> Sequence[Line]:
             lines = [line for entry in entries for line in _wrapped(entry, width)]

@@ -28,11 +28,13 @@ def _stage_bar(stage: StageState) -> Line:
 
 
 def _stage_time(stage: StageState) -> str:
-    return (
-        ""
-        if stage.status in ("waiting", "skipped") and not stage.seconds
-        else duration(stage.seconds)
-    )
+    has_begun = stage.seconds or stage.status not in ("waiting", "skipped")
+    return duration(stage.seconds) if has_begun else ""
+
+
+def _time_left(stage: StageState) -> Line:
+    left = stage.seconds_left
+    return [(f"{duration(max(1, left), whole=True)} left", "muted")] if left else []
 
 
 def stages_table() -> Table[StageState]:
@@ -41,18 +43,7 @@ def stages_table() -> Table[StageState]:
         Column("", _stage_bar, _LONG_BAR, needs=52),
         Column("", _stage_status, 7, right=True),
         Column("", _stage_time, 7, right=True),
-        Column(
-            "",
-            lambda s: [
-                (
-                    f"{duration(max(1, s.seconds_left), True)} left" if s.seconds_left else "",
-                    "muted",
-                )
-            ],
-            12,
-            right=True,
-            needs=65,
-        ),
+        Column("", _time_left, 12, right=True, needs=65),
     ]
     return Table(columns, "Stages", "stages", lambda stage: stage.stage, passive=True)
 

@@ -8,28 +8,27 @@ from textual.widget import Widget
 
 from sirena.model.words import counted
 from sirena.runs.state import RunState
-from sirena_tui.actions import VIEWS, bindings
-from sirena_tui.state.journal import Journal
+from sirena_tui.keymap import VIEWS, bindings
+from sirena_tui.state.run_history import RunHistory
 from sirena_tui.state.watch import Watch
-from sirena_tui.state.workspace import Workspace
 from sirena_tui.text import Line
+from sirena_tui.views.base import View
 from sirena_tui.views.run import panels
 from sirena_tui.views.run.activity import Activity
 from sirena_tui.views.run.log import LogPanel
-from sirena_tui.views.view import View
-from sirena_tui.widgets.lines import set_titles
+from sirena_tui.widgets.line_view import set_titles
 from sirena_tui.widgets.table import Table
 from sirena_tui.widgets.text_panel import TextPanel
 
 _FEW_CORES = 7
-_NO_RUN, _NO_JOURNAL = RunState(), Journal()
+_NO_RUN, _NO_HISTORY = RunState(), RunHistory()
 
 
 class RunView(View):
     BINDINGS = bindings(VIEWS["run"].actions, at_once=True)
 
-    def __init__(self, workspace: Workspace, id: str) -> None:
-        super().__init__(workspace, id)
+    def __init__(self, id: str) -> None:
+        super().__init__(id)
         self.headline = TextPanel(id="headline", focusable=True)
         self.stages, self.seeding = panels.stages_table(), panels.seeding_table()
         self.subsystems = panels.subsystems_table()
@@ -69,10 +68,10 @@ class RunView(View):
         self._grid.set_class(len(cores) > _FEW_CORES, "-many-cores")
         busy = sum(bool(core.task) for core in cores)
         set_titles(self.cores, subtitle=f"{busy} of {len(cores)} busy" * (len(cores) > 2))
-        journal = watch.journal if watch else _NO_JOURNAL
-        self.messages.follow(journal)
+        history = watch.history if watch else _NO_HISTORY
+        self.messages.follow(history)
         if self.activity.display:
-            self.activity.chart(journal.samples, len(cores))
+            self.activity.chart(history.samples, len(cores))
         if self.masters.display:
             self._paint_masters(watch, waiting)
 
@@ -85,10 +84,10 @@ class RunView(View):
     def _headline(self, watch: Watch | None) -> list[Line]:
         workspace = self.workspace
         if workspace.starting:
-            return [[(workspace.desk.document.name, "strong"), (" is starting…", "accent")], []]
+            return [[(workspace.next_run.document.name, "strong"), (" is starting…", "accent")], []]
         if watch is None:
-            if workspace.choosing:
-                return [[(f"{workspace.choosing.name} is a result from a file.", "plain")], []]
+            if workspace.open_result:
+                return [[(f"{workspace.open_result.name} is a result from a file.", "plain")], []]
             return [[(workspace.why_no_result(), "plain")], []]
         first: Line = [(f"{watch.run.name}  ", "strong"), *watch.status(), *watch.timing()]
         return [first, self._next_step(watch)]
@@ -101,9 +100,9 @@ class RunView(View):
         if watch.outcome != "finished":
             advice = "Press u to resume it." if watch.resumable else ""
             return [(f"{watch.state.ended.reason} ".lstrip(), "plain"), (advice, "muted")]
-        if self.workspace.choosing is None:
+        if self.workspace.open_result is None:
             return [(self.workspace.why_no_result(), "plain")]
-        result = self.workspace.choosing.result
+        result = self.workspace.open_result.result
         warnings = f", {counted(len(result.warnings), 'warning')}" * bool(result.warnings)
         return [
             (
@@ -140,9 +139,6 @@ class RunView(View):
         self._zoom(None if self.can_leave else focused)
         self.put_focus(focused)
         self.app.repaint()
-
-    def on_table_activated(self) -> None:
-        self.action_zoom()
 
     def action_verbose(self) -> None:
         self.messages.verbose = not self.messages.verbose

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import time
 from dataclasses import dataclass
-from functools import partial
 
 from textual import work
 from textual.app import ComposeResult
@@ -15,16 +14,14 @@ from sirena.model.words import counted
 from sirena.runs.run import Run
 from sirena.runs.status import Status
 from sirena.runs.store import list_runs
-from sirena_tui.actions import VIEWS, bindings
 from sirena_tui.background import attempt
 from sirena_tui.dialogs.confirm import Confirm
-from sirena_tui.dialogs.file_dialog import as_typed
-from sirena_tui.quantities import ago, duration
+from sirena_tui.keymap import VIEWS, bindings
+from sirena_tui.quantities import ago, as_typed, duration
 from sirena_tui.state.watch import STATE_ROLES
-from sirena_tui.state.workspace import Workspace
 from sirena_tui.text import Line
-from sirena_tui.views.view import View
-from sirena_tui.widgets.lines import set_titles
+from sirena_tui.views.base import View
+from sirena_tui.widgets.line_view import set_titles
 from sirena_tui.widgets.table import Column, Table
 from sirena_tui.widgets.text_panel import TextPanel
 
@@ -52,8 +49,8 @@ def _read_rows() -> tuple[list[RunRow], float]:
 class RunsView(View):
     BINDINGS = bindings(VIEWS["runs"].actions, at_once=True)
 
-    def __init__(self, workspace: Workspace, id: str) -> None:
-        super().__init__(workspace, id)
+    def __init__(self, id: str) -> None:
+        super().__init__(id)
         columns: list[Column[RunRow]] = [
             Column("", lambda row: [("▸" * self._is_watched(row.run), "accent")], 1),
             Column("Input", lambda row: row.run.name, 20, grow=2),
@@ -107,12 +104,6 @@ class RunsView(View):
         row = self.table.selected
         self.details.say(*(_details(row) if row else ()))
 
-    def on_table_moved(self) -> None:
-        self.app.repaint()
-
-    def on_table_activated(self) -> None:
-        self.action_attach()
-
     def possible(self, action: str) -> bool:
         if (row := self.table.selected) is None:
             return False
@@ -147,16 +138,14 @@ class RunsView(View):
         if (row := self.table.selected) and await self.workspace.take_input(row.run):
             await self.app.action_show("input")
 
-    async def action_delete(self) -> None:
+    def action_delete(self) -> None:
         if row := self.table.selected:
             run = row.run
             question = f"Delete this run of {run.name}, with its result and its checkpoints?"
             confirm = Confirm("Delete a run", question, "Delete")
-            await self.app.push_screen(confirm, partial(self._delete, run))
+            self.app.ask(confirm, lambda _: self._delete(run))
 
-    async def _delete(self, run: Run, confirmed: bool | None) -> None:
-        if not confirmed:
-            return
+    async def _delete(self, run: Run) -> None:
         _, failure = await attempt(run.delete)
         if failure:
             self.app.notify(failure, severity="error")

@@ -14,11 +14,11 @@ from textual.widgets import Label
 from sirena.errors import SirenaError
 from sirena.reading.options import with_values
 from sirena.writing.export import SUFFIXES, export
-from sirena_tui.actions import Action, bindings
 from sirena_tui.dialogs.file_dialog import FileDialog
-from sirena_tui.state.choosing import Choosing
-from sirena_tui.widgets.choice import Choice
+from sirena_tui.keymap import Action, bindings
+from sirena_tui.state.open_result import OpenResult
 from sirena_tui.widgets.field import Field
+from sirena_tui.widgets.radio_row import RadioRow
 
 _ABOUT = {
     "plain": "Text for people, with coefficients as SymPy spells them.",
@@ -33,23 +33,23 @@ class ExportDialog(FileDialog[None]):
     ACTIONS: ClassVar[tuple[Action, ...]] = (Action("app.focus_next", "tab", "Next field"),)
     BINDINGS = bindings(ACTIONS)
 
-    def __init__(self, choosing: Choosing, open_input: Path | None) -> None:
-        format = choosing.result.options.output_format
-        name = f"{Path(choosing.name).stem.removesuffix('_result')}_result{SUFFIXES[format]}"
+    def __init__(self, opened: OpenResult, open_input: Path | None) -> None:
+        format = opened.result.options.output_format
+        name = f"{Path(opened.name).stem.removesuffix('_result')}_result{SUFFIXES[format]}"
         super().__init__("Export the result", self._write, name, saving=True)
-        self._choosing = choosing
-        self._inputs = [open_input, choosing.run and choosing.run.source_path]
-        self._format = Choice(list(SUFFIXES), format)
-        order = "" if choosing.expand is None else str(choosing.expand)
+        self._opened = opened
+        self._inputs = [open_input, opened.run and opened.run.source_path]
+        self._format = RadioRow(list(SUFFIXES), format)
+        order = "" if opened.expand is None else str(opened.expand)
         self._order = Field(order, "no values; or the order in ε of the series, such as 0")
 
     def compose_body(self) -> ComposeResult:
         yield Horizontal(Label("File"), self.field, classes="setting")
         yield Horizontal(Label("Format"), self._format, classes="setting")
         yield Horizontal(Label("Expand"), self._order, classes="setting")
-        yield from (self.names, self.note)
+        yield from (self.table, self.note)
 
-    def on_choice_changed(self) -> None:
+    def on_radio_row_changed(self) -> None:
         self._say_format()
         stem, suffix = os.path.splitext(self.field.value)
         wanted = {str(format): ending for format, ending in SUFFIXES.items()}[self._format.value]
@@ -72,7 +72,7 @@ class ExportDialog(FileDialog[None]):
         for source in self._inputs:
             if source and source.exists() and path.exists() and path.samefile(source):
                 raise SirenaError("That is the input file. Choose another name.")
-        result = self._choosing.result
+        result = self._opened.result
         asked = with_values(result.options, format=self._format.value, expand=self._order.value)
         options = replace(result.options, expand=asked.expand)
         export(replace(result, options=options), path, asked.output_format)

@@ -44,9 +44,9 @@ class ViewInfo:
 
 
 def bindings(actions: Iterable[Action], at_once: bool = False) -> list[BindingType]:
-    """With `at_once`, a plain key acts before the next is read, as a slow link's bursts need.
+    """With `at_once`, a plain key acts before the next is read: a slow link sends keys in bursts.
 
-    Keys that also work in a field must wait for the text that was typed before them.
+    Ctrl keys and Escape also work in a field, so they wait for the text typed before them.
     """
     return [
         Binding(key, action.name, priority=at_once and not key.startswith(("ctrl+", "escape")))
@@ -76,7 +76,7 @@ VIEWS = {
             Action("edit", "enter", "Edit", "Put the cursor in the editor"),
             Action("save", "s ctrl+s", "Save", "Save the input to its file"),
             Action("go_to_error", "g", "Go to error", "Put the cursor on the error"),
-            Action("hand_over", "e", "$EDITOR", "Edit the input in your own editor"),
+            Action("edit_externally", "e", "$EDITOR", "Edit the input in your own editor"),
             Action("save_as", "S", "Save as", "Save the input under another name"),
             Action("new", "n", "New", "Start an empty input"),
             Action("discard", "D", "Discard edits", "Go back to the input as it was saved"),

@@ -8,7 +8,7 @@ from sirena.model.words import counted
 from sirena_tui.quantities import power_of_epsilon, signed
 from sirena_tui.state.overview import MasterRow, matches, spellings
 from sirena_tui.text import Line
-from sirena_tui.widgets.lines import set_titles
+from sirena_tui.widgets.line_view import set_titles
 from sirena_tui.widgets.table import Column, Table
 
 _ORDERS: dict[str, Callable[[MasterRow], tuple[int, ...]]] = {
@@ -32,7 +32,7 @@ def _in_combined(row: MasterRow) -> Line:
     return [("yes", "good")] if row.in_combined else [("no", "muted")]
 
 
-class Listing(Table[MasterRow]):
+class MasterTable(Table[MasterRow]):
     def __init__(self) -> None:
         super().__init__([], "Masters", key=lambda row: row.integral)
         self._order = 0

@@ -30,28 +30,28 @@ def _command() -> list[str]:
 
 def edit_externally(app: SirenaApp, suffix: str) -> None:
     """The editor works on a copy, so the input's own file changes only when it is saved."""
-    desk = app.workspace.desk
+    next_run = app.workspace.next_run
     try:
         command = _command()
         suffix = suffix if suffix[1:].isalnum() else ".txt"
         descriptor, name = tempfile.mkstemp(suffix, "sirena-input-")
         with open(descriptor, "wb") as file:
-            file.write(desk.document.text.encode(errors="replace"))
+            file.write(next_run.document.text.encode(errors="replace"))
     except (SirenaError, OSError, ValueError) as error:
         app.notify(explain(error), severity="error")
         return
-    copy = desk.handed_over = Path(name)
+    copy = next_run.external_copy = Path(name)
     try:
         with app.suspend():
             failure = _run([*command, name])
-        desk.edit(read_text(copy))
+        next_run.edit(read_text(copy))
     except SuspendNotSupported:
         failure = "This terminal cannot be handed to another program."
     except InputError as error:
         app.notify(f"{error}\nThat file is kept.", severity="error")
         return
     finally:
-        desk.handed_over = None
+        next_run.external_copy = None
     copy.unlink(missing_ok=True)
     if failure:
         app.notify(failure, severity="warning")

@@ -9,10 +9,10 @@ from typing import ClassVar
 from textual.binding import Binding, BindingType
 from textual.message import Message
 
-from sirena_tui.widgets.strip_of_buttons import Stretch, StripOfButtons, total_width
+from sirena_tui.widgets.button_row import Button, ButtonRow, total_width
 
 
-class Choice(StripOfButtons, can_focus=True):
+class RadioRow(ButtonRow, can_focus=True):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("left", "step(-1)", show=False),
         Binding("right,space", "step(1)", show=False),
@@ -35,17 +35,17 @@ class Choice(StripOfButtons, can_focus=True):
     def action_step(self, step: int) -> None:
         self.choose(self._words[(self._words.index(self.value) + step) % len(self._words)])
 
-    def stretches(self, width: int) -> Sequence[Stretch]:
+    def buttons(self, width: int) -> Sequence[Button]:
         words = [
-            Stretch([(f"● {word} ", "strong")], lit=self.has_focus)
+            Button([(f"● {word} ", "strong")], lit=self.has_focus)
             if word == self.value
-            else Stretch([(f"○ {word} ", "muted")], partial(self.choose, word))
+            else Button([(f"○ {word} ", "muted")], partial(self.choose, word))
             for word in self._words
         ]
         if total_width(words) <= width + 1:
             return words
         return [
-            Stretch([("‹ ", "muted")], partial(self.action_step, -1)),
-            Stretch([(self.value, "strong")], partial(self.action_step, 1), self.has_focus),
-            Stretch([(" ›", "muted")], partial(self.action_step, 1)),
+            Button([("‹ ", "muted")], partial(self.action_step, -1)),
+            Button([(self.value, "strong")], partial(self.action_step, 1), self.has_focus),
+            Button([(" ›", "muted")], partial(self.action_step, 1)),
         ]

@@ -1,4 +1,4 @@
-"""One row of text in which some stretches can be clicked."""
+"""One row of text, parts of which can be clicked."""
 
 from __future__ import annotations
 
@@ -12,29 +12,29 @@ from textual.widget import Widget
 
 from sirena_tui.text import Line, width_of
 from sirena_tui.themes import cursor_style
-from sirena_tui.widgets.lines import to_strip
+from sirena_tui.widgets.line_view import to_strip
 
 
 @dataclass(frozen=True)
-class Stretch:
+class Button:
     line: Line
     press: Callable[[], object] | None = None
     lit: bool = False
 
 
-def total_width(stretches: Sequence[Stretch]) -> int:
-    return sum(width_of(stretch.line) for stretch in stretches)
+def total_width(buttons: Sequence[Button]) -> int:
+    return sum(width_of(button.line) for button in buttons)
 
 
-class StripOfButtons(Widget):
+class ButtonRow(Widget):
     ALLOW_SELECT = False
     _painted: Sequence[tuple[Line, bool]] = ()
 
-    def stretches(self, width: int) -> Sequence[Stretch]:
+    def buttons(self, width: int) -> Sequence[Button]:
         raise NotImplementedError
 
     def _look(self) -> list[tuple[Line, bool]]:
-        return [(stretch.line, stretch.lit) for stretch in self.stretches(self.size.width)]
+        return [(button.line, button.lit) for button in self.buttons(self.size.width)]
 
     def repaint(self) -> None:
         if self._look() != self._painted:
@@ -48,9 +48,9 @@ class StripOfButtons(Widget):
 
     def on_click(self, event: events.Click) -> None:
         x = event.get_content_offset_capture(self).x
-        for stretch in self.stretches(self.size.width):
-            x -= width_of(stretch.line)
+        for button in self.buttons(self.size.width):
+            x -= width_of(button.line)
             if x < 0:
-                if stretch.press:
-                    self.app.call_later(stretch.press)
+                if button.press:
+                    self.app.call_later(button.press)
                 return

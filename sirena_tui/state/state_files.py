@@ -1,4 +1,4 @@
-"""Small records that the app keeps in the state folder, or in a spare one if that fails."""
+"""Small JSON files of the app: in the state folder, or in a spare one if that fails."""
 
 from __future__ import annotations
 
@@ -19,8 +19,8 @@ def _folders() -> list[Path]:
     return [place / "app" for place in (state_folder(), *filter(is_own_folder, spare_folders()))]
 
 
-def write_note(name: str, record: dict[str, Any]) -> bool:
-    """Whether any folder took it."""
+def write_state_file(name: str, record: dict[str, Any]) -> bool:
+    """Returns whether it could be written anywhere."""
     data = json.dumps({"version": VERSION, **record}).encode()
     for place in (state_folder(), *spare_folders()):
         with suppress(OSError):
@@ -34,8 +34,8 @@ def write_note(name: str, record: dict[str, Any]) -> bool:
     return False
 
 
-def read_notes(pattern: str) -> Iterator[dict[str, Any]]:
-    """Those that are damaged or from a newer version are left alone."""
+def read_state_files(pattern: str) -> Iterator[dict[str, Any]]:
+    """Files that are damaged or from a newer version are skipped."""
     for folder in _folders():
         with suppress(OSError):
             for path in folder.glob(f"{pattern}.json"):
@@ -45,7 +45,7 @@ def read_notes(pattern: str) -> Iterator[dict[str, Any]]:
                         yield record
 
 
-def delete_note(name: str) -> None:
+def delete_state_file(name: str) -> None:
     for folder in _folders():
         with suppress(OSError):
             (folder / f"{name}.json").unlink()

@@ -5,54 +5,44 @@ from __future__ import annotations
 import asyncio
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 from sirena.errors import InputError
 from sirena.model.options import Options
-from sirena.model.problem import Problem
 from sirena_tui.background import Derived, Tell, in_thread
-from sirena_tui.state.document import Document, changed_on_disk, parsed, read_document
 from sirena_tui.state.drafts import Draft, drop_draft, keep_draft, list_drafts
-from sirena_tui.state.summary import Summary, summarise
+from sirena_tui.state.input_document import Document, changed_on_disk, parsed, read_document
+from sirena_tui.state.input_summary import Summary, summarise
 
 _DRAFT_DELAY = 1.0
 
 
-@dataclass(frozen=True)
-class Checked:
-    problem: Problem | None = None
-    summary: Summary | None = None
-    error: InputError | None = None
-
-
-def _check(text: str) -> Checked:
+def _check(text: str) -> Summary | InputError:
     try:
-        problem = parsed(text)
+        return summarise(parsed(text))
     except InputError as error:
-        return Checked(error=error)
-    return Checked(problem, summarise(problem))
+        return error
 
 
-class Desk:
+class NextRun:
     def __init__(self, changed: Callable[[], None], tell: Tell) -> None:
         self._changed, self._tell = changed, tell
         self.document = Document()
         self.options = self._settled_options = Options()
         self.options_path: Path | None = None
         self.option_errors: dict[str, str] = {}
-        self.handed_over: Path | None = None
-        """The file on which the user's own editor is at work."""
+        self.external_copy: Path | None = None
+        """The copy of the input that is open in the user's own editor."""
         self._checked = Derived(_check, changed, delay=0.12)
         self._keeping: asyncio.Task[None] | None = None
         self._warned = False
 
-    def checked(self) -> tuple[Checked, bool]:
+    def checked(self) -> tuple[Summary | InputError | None, bool]:
         """The latest check, and whether it is of the present text. It asks for a new one if not."""
         current = self._checked.want(self.document.text)
-        if self._checked.failure:
-            return Checked(error=InputError(self._checked.failure)), current
-        return self._checked.value or Checked(), current
+        failure = self._checked.failure
+        return InputError(failure) if failure else self._checked.value, current
 
     @property
     def has_edits(self) -> bool:
@@ -106,7 +96,7 @@ class Desk:
         self._edited()
 
     def settle_options(self, options: Options) -> None:
-        """These options are safe in a file or in a run."""
+        """Take options that are stored in a file or a run, and so need no draft."""
         self.options = self._settled_options = options
         self.option_errors = {}
         self._changed()
@@ -114,9 +104,9 @@ class Desk:
     def keep(self) -> bool:
         """Write the draft now."""
         document = self.document
-        if self.handed_over:
+        if self.external_copy:
             with suppress(InputError):
-                document = replace(document, text=read_document(self.handed_over).text)
+                document = replace(document, text=read_document(self.external_copy).text)
         return keep_draft(document, None if self.options == self._settled_options else self.options)
 
     def _edited(self) -> None:

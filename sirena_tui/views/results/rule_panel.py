@@ -13,8 +13,9 @@ from sirena.writing.notation import readable_name, wolfram_name
 from sirena_tui.background import Derived
 from sirena_tui.state.overview import Overview
 from sirena_tui.text import Line, wrap
-from sirena_tui.views.results.formula import as_factor
-from sirena_tui.widgets.lines import set_titles
+from sirena_tui.views.results.brackets import as_factor
+from sirena_tui.views.results.values import value_lines
+from sirena_tui.widgets.line_view import set_titles
 from sirena_tui.widgets.text_panel import TextPanel
 
 _PATIENCE = 0.15
@@ -66,14 +67,12 @@ def _typeset(page: Page) -> list[Line]:
     if page.order is None:
         body = _term_lines(terms_of(result, page.integral))
     else:
-        from sirena_tui.views.results.values import value_lines
-
         body = value_lines(result, page.integral, page.order)
     head: Line = [(rule_name(page.integral), "strong"), (" =", "muted")]
     return [line for each in (head, *body) for line in wrap(each, page.width, indent=4)]
 
 
-class Reader(TextPanel):
+class RulePanel(TextPanel):
     def __init__(self) -> None:
         super().__init__("Rule", focusable=True)
         self._typeset = Derived(_typeset, self._present)

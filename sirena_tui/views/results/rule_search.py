@@ -8,7 +8,7 @@ from functools import lru_cache
 from sirena.model.integral import Integral
 from sirena.writing.notation import readable_name
 from sirena_tui.state.overview import Overview, query_words, spellings
-from sirena_tui.topology.names import topology_name
+from sirena_tui.topology.naming import topology_name
 
 _USES = "uses:"
 

@@ -20,15 +20,15 @@ class Sample(NamedTuple):
     memory_bytes: int
 
 
-class Journal:
+class RunHistory:
     def __init__(self) -> None:
         self.lines: deque[LogLine] = deque(maxlen=_MOST_LINES)
         self.written = 0
         self.samples: list[Sample] = []
         self._pause = 0.2
 
-    def note(self, at: float, event: Event, state: RunState) -> None:
-        """`state` has already taken the event in."""
+    def add(self, at: float, event: Event, state: RunState) -> None:
+        """The event must already have been applied to `state`."""
         if isinstance(event, Started):
             self.samples, self._pause = [], 0.2
         if line := _in_words(at, event):

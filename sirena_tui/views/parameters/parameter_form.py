@@ -11,8 +11,8 @@ from textual.containers import Horizontal, Vertical, VerticalScroll
 from sirena.model.options import Basis, Format, Method, Options, SigOrder
 from sirena.reading.options import OPTION_HELP, value_text
 from sirena_tui.text import Line, fit
-from sirena_tui.widgets.choice import Choice
 from sirena_tui.widgets.field import Field
+from sirena_tui.widgets.radio_row import RadioRow
 from sirena_tui.widgets.text_panel import TextPanel
 
 _TRUTH = ("True", "False")
@@ -35,9 +35,9 @@ def _text(options: Options, name: str) -> str:
     return value if isinstance(value, str) else value_text(name, value).replace('"', "").strip("[]")
 
 
-def _control(key: str, options: Options) -> Choice | Field:
+def _control(key: str, options: Options) -> RadioRow | Field:
     if key in _WORDS:
-        return Choice(_WORDS[key], _text(options, key), id=key)
+        return RadioRow(_WORDS[key], _text(options, key), id=key)
     field = Field(_text(options, key), _WHEN_EMPTY.get(key, "auto"), id=key)
     field.select_on_focus = True
     return field
@@ -48,7 +48,7 @@ def note(key: str, errors: Mapping[str, str]) -> Line:
 
 
 class Form(VerticalScroll, can_focus=False, inherit_bindings=False):
-    """In three columns, not in rows, since every widget makes the view slower to show."""
+    """Labels and help are one widget each, since every widget makes the view slower to show."""
 
     def __init__(self, options: Options) -> None:
         super().__init__(id="form", classes="framed")

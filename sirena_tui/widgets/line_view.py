@@ -29,7 +29,7 @@ def set_titles(widget: Widget, title: str | None = None, subtitle: str | None = 
                 setattr(widget, name, content)
 
 
-class Lines(ScrollView, can_focus=False):
+class LineView(ScrollView, can_focus=False):
     ALLOW_MAXIMIZE = False
     ALLOW_SELECT = False
 

@@ -10,6 +10,8 @@ from pathlib import Path
 
 from sirena.errors import InputError
 from sirena.model.problem import Problem
+from sirena.reading.files import read_text
+from sirena_tui.doors import parser
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,6 @@ class Document:
 
 
 def read_document(path: Path) -> Document:
-    from sirena.reading.files import read_text
 
     text = read_text(path)
     return Document(path.name, text, text, path.absolute())
@@ -42,12 +43,11 @@ def changed_on_disk(document: Document) -> bool:
 
 @lru_cache(maxsize=2)
 def parsed(text: str) -> Problem:
-    from sirena.reading.problem import parse_problem
 
-    return parse_problem(text)
+    return parser.parse_problem(text)
 
 
-def states(text: str, problem: Problem) -> bool:
+def same_problem(text: str, problem: Problem) -> bool:
     """Whether the text gives this problem, whatever its priority."""
     try:
         own = parsed(text)
@@ -62,7 +62,7 @@ def document_of_run(name: str, text: str, source: Path | None) -> Document:
     if source and os.path.isfile(source):
         with suppress(InputError):
             document = read_document(source)
-            if document.text == text or states(document.text, parsed(text)):
+            if document.text == text or same_problem(document.text, parsed(text)):
                 return document
     return Document(name, text, text)
 

@@ -1,4 +1,4 @@
-"""What the app starts with, and what it can open later."""
+"""The command line's arguments, with their files read."""
 
 from __future__ import annotations
 
@@ -6,38 +6,36 @@ import os
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from sirena.errors import SirenaError
 from sirena.examples import EXAMPLES, Example
 from sirena.model.options import Options
-from sirena_tui.state.document import Document, read_document
-
-if TYPE_CHECKING:
-    from sirena_tui.state.choosing import Choosing
+from sirena_tui.doors import parameter_file, stored_result
+from sirena_tui.state.input_document import Document, read_document
+from sirena_tui.state.open_result import OpenResult
 
 
 @dataclass(frozen=True)
-class Opening:
-    content: Document | Choosing | None = None
+class StartArguments:
+    content: Document | OpenResult | None = None
     options: Options | None = None
     options_path: Path | None = None
     run: bool = False
 
 
-def read_opening(path: Path | None, options_path: Path | None = None, run: bool = False) -> Opening:
+def read_arguments(
+    path: Path | None, options_path: Path | None = None, run: bool = False
+) -> StartArguments:
     options = None
     if options_path:
-        from sirena.reading.options import read_options
-
-        options = read_options(options_path)
-    content: Document | Choosing | None = None
+        options = parameter_file.read_options(options_path)
+    content: Document | OpenResult | None = None
     if path:
         example = next((each for each in EXAMPLES if each.name == str(path)), None)
         content = example_document(example) if example and not os.path.exists(path) else read(path)
     if run and not isinstance(content, Document):
         raise SirenaError(f"{path} is a result, so there is nothing to run.")
-    return Opening(content, options, options_path, run)
+    return StartArguments(content, options, options_path, run)
 
 
 def example_document(example: Example) -> Document:
@@ -45,15 +43,13 @@ def example_document(example: Example) -> Document:
     return Document(example.name, text, text)
 
 
-def read(path: Path) -> Document | Choosing:
+def read(path: Path) -> Document | OpenResult:
     """An input, or a result that was exported as JSON."""
     if not _is_result(path):
         return read_document(path)
-    from sirena.writing.stored.reader import result_from_json
-    from sirena_tui.state.choosing import Choosing
 
     text = path.read_text("utf-8-sig", errors="replace")
-    return Choosing(result_from_json(text, str(path)), path.name, None)
+    return OpenResult(stored_result.result_from_json(text, str(path)), path.name, None)
 
 
 def _is_result(path: Path) -> bool:

@@ -1,0 +1,32 @@
+"""The modules that the first screen does not need. Each is imported at its first use."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+__all__ = ["chooser_thread", "dialogs", "engine", "parameter_file", "parser", "stored_result"]
+
+
+class _Door:
+    def __init__(self, module: str) -> None:
+        self._module = module
+
+    def __getattr__(self, name: str) -> object:
+        return getattr(import_module(self._module), name)
+
+
+if TYPE_CHECKING:
+    from sirena.reading import options as parameter_file
+    from sirena.reading import problem as parser
+    from sirena.runs import engine
+    from sirena.writing.stored import reader as stored_result
+    from sirena_tui.dialogs import common as dialogs
+    from sirena_tui.state import chooser_thread
+else:
+    parameter_file = _Door("sirena.reading.options")
+    parser = _Door("sirena.reading.problem")
+    engine = _Door("sirena.runs.engine")
+    stored_result = _Door("sirena.writing.stored.reader")
+    dialogs = _Door("sirena_tui.dialogs.common")
+    chooser_thread = _Door("sirena_tui.state.chooser_thread")

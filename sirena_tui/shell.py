@@ -1,0 +1,180 @@
+"""The app's shell: a row of tabs, one view at a time, and a row of buttons."""
+
+from __future__ import annotations
+
+import asyncio
+import os
+import signal
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from importlib import import_module
+from types import ModuleType
+from typing import Any, TypeVar
+
+from textual.app import App, ComposeResult
+from textual.containers import Container
+from textual.screen import Screen
+
+from sirena_tui import keymap
+from sirena_tui.background import in_thread
+from sirena_tui.doors import dialogs
+from sirena_tui.state.workspace import Workspace
+from sirena_tui.text import printable
+from sirena_tui.themes import THEMES, Appearance
+from sirena_tui.views.base import View
+from sirena_tui.widgets.action_bar import ActionBar
+from sirena_tui.widgets.tab_bar import TabBar
+
+Answer = TypeVar("Answer")
+
+
+def _module_of(view: str) -> ModuleType:
+    return import_module(f"sirena_tui.views.{view}.view")
+
+
+class Shell(App[str], inherit_bindings=False):
+    TITLE = "sirena-tui"
+    CSS_PATH = "app.tcss"
+    BINDINGS = keymap.bindings(keymap.EVERYWHERE, at_once=True)
+    AUTO_FOCUS = None
+    ENABLE_COMMAND_PALETTE = False
+    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (140, "-wide")]  # noqa: RUF012
+    VERTICAL_BREAKPOINTS = [(0, "-short"), (36, "-tall")]  # noqa: RUF012
+
+    def __init__(self) -> None:
+        # Otherwise NO_COLOR would give shades of grey, and not the terminal's own two colours.
+        super().__init__(ansi_color=True if "NO_COLOR" in os.environ else None)
+        self.animation_level = "none"
+        self.workspace = Workspace(self.repaint, self.notify)
+        self.views: dict[str, View] = {}
+        self.current = "input"
+        self._tabs, self._stage, self._buttons = TabBar(), Container(id="stage"), ActionBar()
+        self._building = asyncio.Lock()
+        self._repaint_is_due = False
+        self._appearance = Appearance.remembered()
+        for theme in THEMES.values():
+            self.register_theme(theme)
+        self.theme = self._appearance.theme(self.console.color_system, self.no_color)
+
+    def compose(self) -> ComposeResult:
+        yield from (self._tabs, self._stage, self._buttons)
+
+    def on_load(self) -> None:
+        if threading.current_thread() is threading.main_thread() and not self.is_headless:
+            for number in (signal.SIGTERM, signal.SIGINT):
+                asyncio.get_running_loop().add_signal_handler(number, self.exit)
+
+    async def on_unmount(self) -> None:
+        await self.workspace.close()
+
+    @property
+    def view(self) -> View:
+        return self.views[self.current]
+
+    def commit(self) -> None:
+        for view in self.views.values():
+            view.commit()
+
+    def keep_everything(self) -> None:
+        self.commit()
+        self.workspace.keep_everything()
+
+    def notify(self, message: str, **settings: Any) -> None:
+        lines = "\n".join(map(printable, message.split("\n")))
+        super().notify(lines, **{**settings, "markup": False})
+
+    def ask(self, dialog: Screen[Answer | None], then: Callable[[Answer], Any]) -> None:
+        """Open a dialog. `then` gets its answer, unless it is closed without one."""
+        self.push_screen(dialog, lambda answer: None if answer is None else then(answer))
+
+    def repaint(self) -> None:
+        """Ask for one painting, however many changes come before it."""
+        if not self._repaint_is_due:
+            self._repaint_is_due = self.call_later(self._paint)
+
+    def _paint(self) -> None:
+        self._repaint_is_due = False
+        if self.current not in self.views or not self.is_running or not self.view.is_attached:
+            return
+        self.view.paint()
+        focused = self.screen.focused
+        if len(self.screen_stack) == 1 and not (focused and focused.display):
+            self.view.enter()  # The focused widget is gone, and keys need a focus.
+        watch = self.workspace.watch
+        self._tabs.show(
+            self.current, watch.run.name if watch else "", watch.status() if watch else ()
+        )
+        info = keymap.VIEWS[self.current]
+        self._buttons.offer(
+            [
+                *([(self, keymap.LEAVE)] if self.view.can_leave else []),
+                *((self, action) for action in info.shortcuts),
+                *((self.view, action) for action in info.actions),
+            ],
+            [(self, keymap.PALETTE), (self, keymap.QUIT), (self, keymap.HELP)],
+        )
+
+    on_descendant_focus = on_descendant_blur = repaint
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if len(self.screen_stack) > 1:
+            return action in ("focus_next", "focus_previous")
+        return action != "export" or self.workspace.open_result is not None
+
+    async def _build(self, name: str) -> None:
+        async with self._building:
+            if name not in self.views:
+                view = getattr(_module_of(name), f"{name.title()}View")(id=name)
+                view.display = False
+                await self._stage.mount(view)
+                self.views[name] = view
+
+    async def prepare_views(self) -> None:
+        """Load the other views and the dialogs in the background, so that no key waits for them."""
+        for name in keymap.VIEWS:
+            await asyncio.sleep(0.15)
+            await in_thread(partial(_module_of, name))
+            await self._build(name)
+        await in_thread(lambda: dialogs.Help)
+
+    async def action_show(self, name: str) -> None:
+        await self._build(name)
+        self.current = name
+        for other, view in self.views.items():
+            view.display = other == name
+        self.view.paint()
+        self.view.enter()
+        self._paint()
+
+    async def action_next_view(self) -> None:
+        names = list(keymap.VIEWS)
+        await self.action_show(names[(names.index(self.current) + 1) % len(names)])
+
+    def action_leave(self) -> None:
+        self.clear_notifications()
+        self.view.leave()
+        self.repaint()
+
+    def action_toggle_dark(self) -> None:
+        self._restyle(replace(self._appearance, dark=not self._appearance.dark))
+
+    def action_toggle_colours(self) -> None:
+        self._restyle(replace(self._appearance, few_colours=not self._appearance.few_colours))
+
+    def _restyle(self, appearance: Appearance) -> None:
+        self._appearance = appearance
+        appearance.remember()
+        self.theme = appearance.theme(self.console.color_system, self.no_color)
+
+    async def action_quit(self) -> None:
+        self.commit()
+        watch, next_run = self.workspace.watch, self.workspace.next_run
+        farewell = []
+        if watch and watch.running:
+            farewell.append(f"The run of {watch.run.name} goes on.")
+        if next_run.document.edited:
+            kept = "are kept" if next_run.keep() else "could not be kept"
+            farewell.append(f"Your unsaved edits to {next_run.document.name} {kept}.")
+        self.exit(" ".join([*farewell, "Start sirena-tui to come back."]) if farewell else None)

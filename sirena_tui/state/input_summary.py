@@ -1,0 +1,29 @@
+"""An input at a glance."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass
+
+from sirena.model.integral import Group, Integral
+from sirena.model.problem import Problem
+from sirena_tui.topology.naming import topology_name
+
+
+@dataclass(frozen=True)
+class Summary:
+    problem: Problem
+    groups: dict[Group, list[Integral]]
+    """The distinct integrals."""
+    topologies: Counter[str]
+    symbols: list[str]
+
+
+def summarise(problem: Problem) -> Summary:
+    groups: dict[Group, list[Integral]] = {}
+    topologies: Counter[str] = Counter()
+    for integral in dict.fromkeys(problem.integrals):
+        groups.setdefault(integral.group, []).append(integral)
+        topologies[topology_name(integral, problem.family_at(integral.loops))] += 1
+    symbols = {name for value in set(problem.coefficients or ()) for name in value.symbols}
+    return Summary(problem, dict(sorted(groups.items())), topologies, sorted(symbols))

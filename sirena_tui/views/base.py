@@ -1,0 +1,105 @@
+"""What the shell asks of a view."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from textual.widget import Widget
+
+from sirena_tui.widgets.action_bar import is_typing
+from sirena_tui.widgets.field import Search
+from sirena_tui.widgets.table import Table
+
+if TYPE_CHECKING:
+    from sirena_tui.app import SirenaApp
+
+
+class View(Widget):
+    if TYPE_CHECKING:
+
+        @property
+        def app(self) -> SirenaApp: ...  # type: ignore[override]
+
+    def __init__(self, id: str) -> None:
+        super().__init__(id=id)
+        self.workspace = self.app.workspace
+        self.next_run = self.workspace.next_run
+
+    def paint(self) -> None:
+        """Show the workspace as it is now. It is called often, so it must be cheap."""
+        raise NotImplementedError
+
+    def on_resize(self) -> None:
+        self.app.repaint()
+
+    on_table_moved = on_resize
+
+    def home(self) -> Widget:
+        """The widget that has the focus when no field has. Focusing the view itself is slow."""
+        raise NotImplementedError
+
+    def possible(self, action: str) -> bool:
+        return True
+
+    def commit(self) -> None:
+        """Hand the workspace what has been typed but not yet reported."""
+
+    @property
+    def typing(self) -> bool:
+        return is_typing(self.screen.focused)
+
+    @property
+    def can_leave(self) -> bool:
+        """Whether Escape would do anything."""
+        return self.typing
+
+    def enter(self) -> None:
+        self.put_focus(self.home())
+
+    def leave(self) -> None:
+        self.enter()
+
+    def put_focus(self, widget: Widget) -> None:
+        """Unlike `focus`, this acts at once, so that the next key arrives at the widget."""
+        self.screen.set_focus(widget, scroll_visible=False)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return (not self.typing or action in ("save", "load")) and self.possible(action)
+
+
+class TableView(View):
+    """A view whose main widget is a table, with a field that searches it."""
+
+    table: Table[Any]
+    search: Search
+
+    def home(self) -> Widget:
+        return self.table
+
+    @property
+    def can_leave(self) -> bool:
+        return self.screen.focused is not self.table or bool(self.search.value)
+
+    def enter(self) -> None:
+        self.remove_class("-inside")
+        super().enter()
+
+    def go_inside(self, panel: Widget) -> None:
+        """Give a panel about the selected row the focus, and more room."""
+        self.add_class("-inside")
+        self.put_focus(panel)
+
+    def leave(self) -> None:
+        if self.screen.focused in (self.table, self.search):
+            self.search.close()
+        self.enter()
+
+    def on_input_changed(self) -> None:
+        self.app.repaint()
+
+    def on_input_submitted(self) -> None:
+        self.enter()
+
+    def action_search(self) -> None:
+        self.enter()
+        self.search.open()
