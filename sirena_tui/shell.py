@@ -126,7 +126,7 @@ class Shell(App[str], inherit_bindings=False):
     async def _build(self, name: str) -> None:
         async with self._building:
             if name not in self.views:
-                view = getattr(_module_of(name), f"{name.title()}View")(id=name)
+                view = getattr(_module_of(name), f"{name.title()}View")()
                 view.display = False
                 await self._stage.mount(view)
                 self.views[name] = view

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -100,9 +101,9 @@ class Appearance:
     @staticmethod
     def remembered() -> Appearance:
         stored = next(read_state_files("appearance"), {})
-        return Appearance(
-            bool(stored.get("dark", terminal_is_dark())), bool(stored.get("few_colours"))
-        )
+        # Some terminals give their background's number at the end of COLORFGBG.
+        dark = os.environ.get("COLORFGBG", "").rpartition(";")[2] not in ("7", "15")
+        return Appearance(bool(stored.get("dark", dark)), bool(stored.get("few_colours")))
 
     def remember(self) -> None:
         write_state_file("appearance", vars(self))

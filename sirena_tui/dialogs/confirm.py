@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from textual.app import ComposeResult
-
 from sirena_tui.dialogs.dialog import Dialog
 from sirena_tui.keymap import Action, bindings
 from sirena_tui.widgets.text_panel import TextPanel
@@ -14,12 +12,9 @@ class Confirm(Dialog[bool]):
 
     def __init__(self, heading: str, question: str, accept: str) -> None:
         super().__init__(heading, accept)
-        self._question = question
-
-    def compose_body(self) -> ComposeResult:
         panel = TextPanel(id="question")
-        panel.say([(self._question, "plain")])
-        yield panel
+        panel.say([(question, "plain")])
+        self.body = [panel]
 
     def action_accept(self) -> None:
         self.answer(True)

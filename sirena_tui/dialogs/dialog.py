@@ -8,6 +8,7 @@ from textual import events
 from textual.app import ComposeResult
 from textual.containers import Vertical
 from textual.screen import ModalScreen
+from textual.widget import Widget
 
 from sirena_tui.keymap import CLOSE, Action, bindings
 from sirena_tui.widgets.action_bar import ActionBar
@@ -25,15 +26,13 @@ class Dialog(ModalScreen[Answer | None]):
     def __init__(self, heading: str, accept: str = "") -> None:
         super().__init__()
         self._heading = heading
+        self.body: list[Widget] = []
         self._accept = [Action("accept", "enter", accept)] if accept else []
-
-    def compose_body(self) -> ComposeResult:
-        raise NotImplementedError
 
     def compose(self) -> ComposeResult:
         with Vertical(id="frame") as frame:
             set_titles(frame, self._heading)
-            yield from self.compose_body()
+            yield from self.body
             yield ActionBar()
 
     def on_mount(self) -> None:

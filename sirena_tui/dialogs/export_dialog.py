@@ -7,7 +7,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import ClassVar
 
-from textual.app import ComposeResult
 from textual.containers import Horizontal
 from textual.widgets import Label
 
@@ -42,12 +41,9 @@ class ExportDialog(FileDialog[None]):
         self._format = RadioRow(list(SUFFIXES), format)
         order = "" if opened.expand is None else str(opened.expand)
         self._order = Field(order, "no values; or the order in ε of the series, such as 0")
-
-    def compose_body(self) -> ComposeResult:
-        yield Horizontal(Label("File"), self.field, classes="setting")
-        yield Horizontal(Label("Format"), self._format, classes="setting")
-        yield Horizontal(Label("Expand"), self._order, classes="setting")
-        yield from (self.table, self.note)
+        rows = {"File": self.field, "Format": self._format, "Expand": self._order}
+        settings = [Horizontal(Label(name), row, classes="setting") for name, row in rows.items()]
+        self.body = [*settings, self.table, self.note]
 
     def on_radio_row_changed(self) -> None:
         self._say_format()

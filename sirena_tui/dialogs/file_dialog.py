@@ -7,8 +7,6 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import ClassVar, TypeVar, cast
 
-from textual.app import ComposeResult
-
 from sirena_tui.background import attempt
 from sirena_tui.dialogs.picker import ListDialog
 from sirena_tui.keymap import Action, bindings
@@ -59,9 +57,7 @@ class FileDialog(ListDialog[tuple[Path, Used]]):
         )
         self.table.can_focus = False
         self.note = TextPanel(id="note")
-
-    def compose_body(self) -> ComposeResult:
-        yield from (self.field, self.table, self.note)
+        self.body = [self.field, self.table, self.note]
 
     def on_mount(self) -> None:
         self.field.select_on_focus = self._saving

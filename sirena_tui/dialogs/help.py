@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import lru_cache
 
-from textual.app import ComposeResult
-
 from sirena_tui.dialogs.dialog import Dialog
 from sirena_tui.keymap import EVERYWHERE, VIEWS, Action, bindings
 from sirena_tui.text import Line, fit, wrap
@@ -64,9 +62,6 @@ class Help(Dialog[None]):
 
     def __init__(self, current_view: str) -> None:
         super().__init__("Help")
-        self._view = current_view
-
-    def compose_body(self) -> ComposeResult:
         panel = TextPanel(focusable=True)
-        panel.show(lambda width, _: help_lines(self._view, width))
-        yield panel
+        panel.show(lambda width, _: help_lines(current_view, width))
+        self.body = [panel]

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, Generic, TypeVar
 
 from rich.cells import cell_len
-from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
 from sirena_tui.dialogs.dialog import Dialog
@@ -52,10 +51,7 @@ class Picker(ListDialog[Value]):
         self.table = Table(columns)
         self.table.can_focus = False
         self.table.styles.height = min(len(entries), 15)
-
-    def compose_body(self) -> ComposeResult:
-        yield Field(placeholder="Type to search")
-        yield self.table
+        self.body = [Field(placeholder="Type to search"), self.table]
 
     def on_mount(self) -> None:
         self.table.show(self._entries)

@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TypeVar
 
-from textual.app import ComposeResult
-
 from sirena.errors import InputError
 from sirena_tui.dialogs.dialog import Dialog
 from sirena_tui.widgets.field import Field
@@ -20,10 +18,7 @@ class Prompt(Dialog[Value]):
         super().__init__(heading, "Set")
         self._hint, self._read = hint, read
         self._field, self._note = Field(text), TextPanel(id="note")
-        self._field.select_on_focus = True
-
-    def compose_body(self) -> ComposeResult:
-        yield from (self._field, self._note)
+        self.body = [self._field, self._note]
 
     def on_mount(self) -> None:
         self.on_input_changed()

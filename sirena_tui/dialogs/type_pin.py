@@ -5,7 +5,6 @@ from __future__ import annotations
 import asyncio
 
 from textual import work
-from textual.app import ComposeResult
 
 from sirena.bases.pins import Refusal
 from sirena.bases.preview import Preview
@@ -32,13 +31,10 @@ class TypePin(Dialog[Preview | Refusal]):
         self._opened = opened
         self._loops = like.loops if like else None
         self._field = Field(str(tuple(like)).replace(" ", "") if like else "")
-        self._field.select_on_focus = True
         self._card = Card(title="")
         self._verdict: tuple[str, Preview | Refusal | None] | None = None
         self._accepted: str | None = None
-
-    def compose_body(self) -> ComposeResult:
-        yield from (self._field, self._card)
+        self.body = [self._field, self._card]
 
     def on_mount(self) -> None:
         self._card.say([(_HINT, "muted")])

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from textual.widget import Widget
 
+from sirena_tui.keymap import VIEWS, bindings
 from sirena_tui.widgets.action_bar import is_typing
 from sirena_tui.widgets.field import Search
 from sirena_tui.widgets.table import Table
@@ -20,8 +21,17 @@ class View(Widget):
         @property
         def app(self) -> SirenaApp: ...  # type: ignore[override]
 
-    def __init__(self, id: str) -> None:
-        super().__init__(id=id)
+    NAME: ClassVar[str]
+
+    def __init_subclass__(cls) -> None:
+        """`RunsView` is the view "runs" of the keymap, and gets its keys from there."""
+        cls.NAME = cls.__name__.removesuffix("View").lower()
+        if cls.NAME in VIEWS:
+            cls.BINDINGS = bindings(VIEWS[cls.NAME].actions, at_once=True)
+        super().__init_subclass__()
+
+    def __init__(self) -> None:
+        super().__init__(id=self.NAME)
         self.workspace = self.app.workspace
         self.next_run = self.workspace.next_run
 

@@ -16,9 +16,7 @@ class _StandIns(Highlighter):
 
 class Field(Input):
     def __init__(self, value: str = "", placeholder: str = "", id: str | None = None) -> None:
-        super().__init__(
-            value, placeholder, _StandIns(), select_on_focus=False, id=id, compact=True
-        )
+        super().__init__(value, placeholder, _StandIns(), id=id, compact=True)
         # A blinking cursor would keep an idle link busy.
         self.cursor_blink = False
 
@@ -32,7 +30,7 @@ class Search(Field):
 
     def __init__(self, placeholder: str) -> None:
         super().__init__(placeholder=placeholder)
-        self.display = False
+        self.display = self.select_on_focus = False
 
     def open(self) -> None:
         self.display = True

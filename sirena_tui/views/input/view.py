@@ -10,7 +10,6 @@ from textual.widget import Widget
 
 from sirena.errors import InputError
 from sirena_tui.doors import dialogs
-from sirena_tui.keymap import VIEWS, bindings
 from sirena_tui.state.input_document import Document
 from sirena_tui.state.start_arguments import example_document
 from sirena_tui.views.base import View
@@ -23,10 +22,8 @@ from sirena_tui.widgets.line_view import set_titles
 
 
 class InputView(View):
-    BINDINGS = bindings(VIEWS["input"].actions, at_once=True)
-
-    def __init__(self, id: str) -> None:
-        super().__init__(id)
+    def __init__(self) -> None:
+        super().__init__()
         self.editor, self.summary, self.welcome = Editor(), SummaryPanel(), Welcome()
         self._shown = Document(id="")
         self._has_begun = False

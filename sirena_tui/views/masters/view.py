@@ -12,7 +12,6 @@ from sirena.model.integral import Integral
 from sirena.model.words import counted
 from sirena_tui.background import Derived
 from sirena_tui.dialogs.type_pin import TypePin
-from sirena_tui.keymap import VIEWS, bindings
 from sirena_tui.state.open_result import OpenResult
 from sirena_tui.state.overview import MasterRow, Overview
 from sirena_tui.text import Line, fit, joined
@@ -35,10 +34,8 @@ _DWELL = 0.4
 
 
 class MastersView(TableView):
-    BINDINGS = bindings(VIEWS["masters"].actions, at_once=True)
-
-    def __init__(self, id: str) -> None:
-        super().__init__(id)
+    def __init__(self) -> None:
+        super().__init__()
         self.headline = TextPanel(id="headline")
         self.search = Search("Search by indices or topology, such as: spectacles 2110")
         self.table: MasterTable = MasterTable()

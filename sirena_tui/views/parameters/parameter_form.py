@@ -15,14 +15,11 @@ from sirena_tui.widgets.field import Field
 from sirena_tui.widgets.radio_row import RadioRow
 from sirena_tui.widgets.text_panel import TextPanel
 
-_TRUTH = ("True", "False")
 _WORDS = {
+    **dict.fromkeys(("rerun", "to_wolfram", "even_odd"), ("True", "False")),
     "sig_order": get_args(SigOrder),
-    "rerun": _TRUTH,
-    "to_wolfram": _TRUTH,
     "basis": get_args(Basis),
     "method": get_args(Method),
-    "even_odd": _TRUTH,
     "format": ("auto", *get_args(Format)),
 }
 _WHEN_EMPTY = {"expand": "no series", "scheduler": "this machine"}
@@ -38,9 +35,7 @@ def _text(options: Options, name: str) -> str:
 def _control(key: str, options: Options) -> RadioRow | Field:
     if key in _WORDS:
         return RadioRow(_WORDS[key], _text(options, key), id=key)
-    field = Field(_text(options, key), _WHEN_EMPTY.get(key, "auto"), id=key)
-    field.select_on_focus = True
-    return field
+    return Field(_text(options, key), _WHEN_EMPTY.get(key, "auto"), id=key)
 
 
 def note(key: str, errors: Mapping[str, str]) -> Line:

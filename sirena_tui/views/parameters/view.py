@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import ClassVar
 
 from textual.app import ComposeResult
-from textual.binding import Binding, BindingType
 from textual.widget import Widget
 
 from sirena.errors import InputError
@@ -14,7 +12,6 @@ from sirena.files import write_atomically
 from sirena.model.options import Options
 from sirena.reading.options import options_text, read_options, with_values
 from sirena_tui.dialogs.file_dialog import FileDialog
-from sirena_tui.keymap import VIEWS, bindings
 from sirena_tui.quantities import as_typed
 from sirena_tui.views.base import View
 from sirena_tui.views.parameters.estimate import EstimatePanel
@@ -24,14 +21,8 @@ from sirena_tui.widgets.text_panel import TextPanel
 
 
 class ParametersView(View):
-    BINDINGS: ClassVar[list[BindingType]] = [
-        *bindings(VIEWS["parameters"].actions, at_once=True),
-        Binding("up", "step(-1)"),
-        Binding("down", "step(1)"),
-    ]
-
-    def __init__(self, id: str) -> None:
-        super().__init__(id)
+    def __init__(self) -> None:
+        super().__init__()
         self._shown = self.next_run.options
         self._form = Form(self._shown)
         self._keys = list(self._form.controls)
@@ -92,17 +83,20 @@ class ParametersView(View):
     def on_input_submitted(self) -> None:
         self.leave()
 
-    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return action == "step" or super().check_action(action, parameters)
+    def key_up(self) -> None:
+        self._step(-1)
 
-    def action_step(self, rows: int) -> None:
+    def key_down(self) -> None:
+        self._step(1)
+
+    def _step(self, rows: int) -> None:
         key = self._form.focused_key
         key = self._keys[(self._keys.index(key) + rows) % len(self._keys)] if key else self._last
         self.screen.set_focus(self._form.controls[key])
 
     def action_edit(self) -> None:
         if self._form.focused_key is None:
-            self.action_step(0)
+            self._step(0)
         else:
             self.leave()
 

@@ -18,7 +18,6 @@ from sirena.writing.notation import readable_name
 from sirena_tui.background import Derived, attempt
 from sirena_tui.dialogs.file_dialog import FileDialog
 from sirena_tui.dialogs.prompt import Prompt
-from sirena_tui.keymap import VIEWS, bindings
 from sirena_tui.state.overview import Overview
 from sirena_tui.text import Line
 from sirena_tui.topology.naming import topology_name
@@ -60,10 +59,8 @@ def _columns(result: Result) -> list[Column[RuleRow]]:
 
 
 class ResultsView(TableView):
-    BINDINGS = bindings(VIEWS["results"].actions, at_once=True)
-
-    def __init__(self, id: str) -> None:
-        super().__init__(id)
+    def __init__(self) -> None:
+        super().__init__()
         self.search = Search("Search by indices or topology, or by master: uses:I_211")
         self.table: Table[RuleRow] = Table([], "Rules")
         self.reader = RulePanel()

@@ -46,9 +46,8 @@ class Activity(TextPanel):
             if not samples or width <= _LABEL:
                 return [[("No worker has reported.", "muted")]]
             columns, step = _columns(samples, width - _LABEL)
-            set_titles(
-                self, subtitle=f"one column is {duration(step) if step >= 1 else f'{step} s'}"
-            )
+            seconds = duration(step) if step >= 1 else f"{step} s"
+            set_titles(self, subtitle=f"one column is {seconds}")
             rows, full = max(1, (height - 1) // 2), 100 * max(1, cores)
             peak = max(1, *(sample.memory_bytes for sample in samples))
             cpu, used = [c.cpu_percent for c in columns], [float(c.memory_bytes) for c in columns]

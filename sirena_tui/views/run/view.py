@@ -8,7 +8,6 @@ from textual.widget import Widget
 
 from sirena.model.words import counted
 from sirena.runs.state import RunState
-from sirena_tui.keymap import VIEWS, bindings
 from sirena_tui.state.run_history import RunHistory
 from sirena_tui.state.watch import Watch
 from sirena_tui.text import Line
@@ -25,10 +24,8 @@ _NO_RUN, _NO_HISTORY = RunState(), RunHistory()
 
 
 class RunView(View):
-    BINDINGS = bindings(VIEWS["run"].actions, at_once=True)
-
-    def __init__(self, id: str) -> None:
-        super().__init__(id)
+    def __init__(self) -> None:
+        super().__init__()
         self.headline = TextPanel(id="headline", focusable=True)
         self.stages, self.seeding = panels.stages_table(), panels.seeding_table()
         self.subsystems = panels.subsystems_table()
@@ -104,14 +101,9 @@ class RunView(View):
             return [(self.workspace.why_no_result(), "plain")]
         result = self.workspace.open_result.result
         warnings = f", {counted(len(result.warnings), 'warning')}" * bool(result.warnings)
-        return [
-            (
-                f"{counted(len(result.rules), 'rule')}, {counted(len(result.masters), 'master')}",
-                "plain",
-            ),
-            (warnings, "warning"),
-            (". Next: 4 Masters, 5 Results, x Export.", "muted"),
-        ]
+        counts = f"{counted(len(result.rules), 'rule')}, {counted(len(result.masters), 'master')}"
+        steps = ". Next: 4 Masters, 5 Results, x Export."
+        return [(counts, "plain"), (warnings, "warning"), (steps, "muted")]
 
     def possible(self, action: str) -> bool:
         watch = self.workspace.watch

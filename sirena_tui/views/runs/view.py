@@ -16,7 +16,6 @@ from sirena.runs.status import Status
 from sirena.runs.store import list_runs
 from sirena_tui.background import attempt
 from sirena_tui.dialogs.confirm import Confirm
-from sirena_tui.keymap import VIEWS, bindings
 from sirena_tui.quantities import ago, as_typed, duration
 from sirena_tui.state.watch import STATE_ROLES
 from sirena_tui.text import Line
@@ -47,10 +46,8 @@ def _read_rows() -> tuple[list[RunRow], float]:
 
 
 class RunsView(View):
-    BINDINGS = bindings(VIEWS["runs"].actions, at_once=True)
-
-    def __init__(self, id: str) -> None:
-        super().__init__(id)
+    def __init__(self) -> None:
+        super().__init__()
         columns: list[Column[RunRow]] = [
             Column("", lambda row: [("▸" * self._is_watched(row.run), "accent")], 1),
             Column("Input", lambda row: row.run.name, 20, grow=2),
