@@ -5,7 +5,16 @@ from __future__ import annotations
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__all__ = ["chooser_thread", "dialogs", "engine", "parameter_file", "parser", "stored_result"]
+__all__ = [
+    "chooser_thread",
+    "dialogs",
+    "engine",
+    "epsilon_orders",
+    "parameter_file",
+    "parser",
+    "stored_result",
+    "text_file",
+]
 
 
 class _Door:
@@ -17,6 +26,8 @@ class _Door:
 
 
 if TYPE_CHECKING:
+    from sirena.bases import epsilon_orders
+    from sirena.reading import files as text_file
     from sirena.reading import options as parameter_file
     from sirena.reading import problem as parser
     from sirena.runs import engine
@@ -24,6 +35,8 @@ if TYPE_CHECKING:
     from sirena_tui.dialogs import common as dialogs
     from sirena_tui.state import chooser_thread
 else:
+    epsilon_orders = _Door("sirena.bases.epsilon_orders")
+    text_file = _Door("sirena.reading.files")
     parameter_file = _Door("sirena.reading.options")
     parser = _Door("sirena.reading.problem")
     engine = _Door("sirena.runs.engine")

@@ -10,8 +10,7 @@ from pathlib import Path
 
 from sirena.errors import InputError
 from sirena.model.problem import Problem
-from sirena.reading.files import read_text
-from sirena_tui.doors import parser
+from sirena_tui.doors import parser, text_file
 
 
 @dataclass(frozen=True)
@@ -31,7 +30,7 @@ class Document:
 
 def read_document(path: Path) -> Document:
 
-    text = read_text(path)
+    text = text_file.read_text(path)
     return Document(path.name, text, text, path.absolute())
 
 

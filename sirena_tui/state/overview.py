@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
 
-from sirena.bases.epsilon_orders import worst_poles
 from sirena.model.family import Family
 from sirena.model.integral import Integral
 from sirena.model.result import Result
 from sirena.runs.run import Run
 from sirena.writing.notation import plain_name, readable_name, wolfram_name
+from sirena_tui.doors import epsilon_orders
 from sirena_tui.topology.naming import topology_name
 
 
@@ -52,7 +52,7 @@ class Overview:
     def rows(self) -> tuple[MasterRow, ...]:
         """Slow at first: it looks at every coefficient."""
         result, pins = self.result, self.result.problem.priority
-        poles = worst_poles(result)
+        poles = epsilon_orders.worst_poles(result)
         uses = Counter(chain.from_iterable(result.rules.values()))
         return tuple(
             MasterRow(

@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING
 from textual.app import SuspendNotSupported
 
 from sirena.errors import InputError, SirenaError
-from sirena.reading.files import read_text
 from sirena_tui.background import explain
+from sirena_tui.doors import text_file
 
 if TYPE_CHECKING:
     from sirena_tui.app import SirenaApp
@@ -44,7 +44,7 @@ def edit_externally(app: SirenaApp, suffix: str) -> None:
     try:
         with app.suspend():
             failure = _run([*command, name])
-        next_run.edit(read_text(copy))
+        next_run.edit(text_file.read_text(copy))
     except SuspendNotSupported:
         failure = "This terminal cannot be handed to another program."
     except InputError as error:
