@@ -1,18 +1,23 @@
-"""Files that hold either their old content or all of the new, whatever goes wrong."""
+"""Files that hold either their old content or all of the new, whatever goes wrong.
+
+Workers import this at start-up, so it keeps to a few light modules.
+"""
 
 from __future__ import annotations
 
 import errno
+import io
 import os
+import select
 import stat
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import TypeAlias
 
 from sirena.errors import SirenaError
 
-PathName: TypeAlias = str | os.PathLike[str]
+PathName = str | os.PathLike[str]
+DRAFT_SUFFIX = ".part"
 
 _MOST_LINKS = 40
 _CAUSES = {
@@ -28,6 +33,30 @@ _CAUSES = {
 
 class OutputError(SirenaError, OSError):
     """A file cannot be written. `errno` says why."""
+
+
+@contextmanager
+def replacing(path: PathName, mode: int = 0o600) -> Iterator[io.BufferedWriter]:
+    """A draft beside `path`, which is renamed to it if the block ends well, and else removed."""
+    draft = _draft_beside(path)
+    try:
+        with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
+            yield file
+        os.replace(draft, path)
+    except BaseException:
+        remove(draft)
+        raise
+
+
+def write_private(path: PathName, data: bytes) -> None:
+    """For our own files, which only their owner may read. Raises OSError."""
+    with replacing(path) as file:
+        file.write(data)
+
+
+def remove(path: PathName) -> None:
+    with suppress(OSError):
+        os.unlink(path)
 
 
 def write_atomically(path: PathName, content: str | bytes) -> None:
@@ -54,8 +83,11 @@ def check_writable(path: PathName) -> None:
         if isinstance(target, int):
             os.write(target, b"")
         elif old is None or stat.S_ISREG(old.st_mode):
-            with _draft_beside(target, old) as (descriptor, _):
-                os.write(descriptor, b"\n")
+            probe = _draft_beside(target)
+            try:
+                write_private(probe, b"\n")
+            finally:
+                remove(probe)
 
 
 def _failure(number: int) -> OSError:
@@ -94,51 +126,37 @@ def _locate(path: PathName) -> tuple[str | int, os.stat_result | None]:
         return target, None
     if stat.S_ISDIR(old.st_mode):
         raise _failure(errno.EISDIR)
-    # A rename would pay no heed to the file's own protection.
+    # A rename would replace even a read-only file.
     if not os.access(target, os.W_OK):
         raise _failure(errno.EACCES)
     return target, old
-
-
-def _write_all(descriptor: int, data: bytes) -> None:
-    rest = memoryview(data)
-    while rest:
-        try:
-            rest = rest[os.write(descriptor, rest) :]
-        except BlockingIOError:
-            import select
-
-            select.select([], [descriptor], [])
 
 
 def _write_to_descriptor(descriptor: int, data: bytes) -> None:
     for stream in (sys.stdout, sys.stderr):
         with suppress(AttributeError, OSError, ValueError):
             stream.flush()
-    _write_all(descriptor, data)
+    rest = memoryview(data)
+    while rest:
+        try:
+            rest = rest[os.write(descriptor, rest) :]
+        except BlockingIOError:
+            select.select([], [descriptor], [])
 
 
-@contextmanager
-def _draft_beside(target: str, old: os.stat_result | None) -> Iterator[tuple[int, str]]:
-    draft = os.path.join(os.path.dirname(target), f".sirena-{os.urandom(6).hex()}.tmp")
-    descriptor = os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600 if old else 0o666)
-    try:
-        yield descriptor, draft
-    finally:
-        with suppress(OSError):
-            os.unlink(draft)
-        os.close(descriptor)
+def _draft_beside(path: PathName) -> str:
+    return os.path.join(os.path.dirname(path), f".sirena-{os.urandom(6).hex()}{DRAFT_SUFFIX}")
 
 
 def _replace(target: str, data: bytes, old: os.stat_result | None) -> None:
-    with _draft_beside(target, old) as (descriptor, draft):
-        _write_all(descriptor, data)
+    with replacing(target, 0o600 if old else 0o666) as file:
+        file.write(data)
+        file.flush()
         if old:
             # Only root may give a file away, and some file systems know neither owner nor mode.
             for owner, group in ((-1, old.st_gid), (old.st_uid, -1)):
                 with suppress(OSError):
-                    os.fchown(descriptor, owner, group)
+                    os.fchown(file.fileno(), owner, group)
             with suppress(OSError):
-                os.fchmod(descriptor, stat.S_IMODE(old.st_mode))
-        os.fsync(descriptor)
-        os.replace(draft, target)
+                os.fchmod(file.fileno(), stat.S_IMODE(old.st_mode))
+        os.fsync(file.fileno())

@@ -5,7 +5,7 @@ import pytest
 from sirena.errors import SirenaError
 from sirena.events import CoreActivity, Message
 from sirena.execution import machine
-from sirena.execution.call import resident_bytes
+from sirena.execution.machine import resident_bytes
 from sirena.execution.task import Task
 from support.waiting import eventually
 

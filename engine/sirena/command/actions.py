@@ -7,15 +7,17 @@ import re
 import sys
 from dataclasses import fields, replace
 from pathlib import Path
+from types import ModuleType
 
-from sirena.command.arguments import Arguments, flag_of, help_text, usage_error
+from sirena.command import demo
+from sirena.command.arguments import Arguments, flag_of, help_text, parse_arguments, usage_error
 from sirena.command.destination import (
     STANDARD_OUTPUT,
     Destination,
     checked_destination,
     warn_of_misleading_suffix,
 )
-from sirena.command.report import Report
+from sirena.command.narrator import Narrator
 from sirena.command.terminal import STDOUT, complain, write
 from sirena.errors import InputError, SirenaError
 from sirena.examples import EXAMPLES
@@ -25,14 +27,16 @@ from sirena.model.result import Result
 from sirena.reading.files import read_text
 from sirena.reading.options import given_values, with_values
 from sirena.reading.problem import parse_problem
-from sirena.runs.job import Job, same_reduction
-from sirena.runs.store import Run, create_run, open_run, resumable_run
+from sirena.runs.job import RESOURCES, Job, same_reduction
+from sirena.runs.run import Run, read_result
+from sirena.runs.store import create_run, open_run, resumable_run
 from sirena.writing.export import check_exportable
 
 _JSON = re.compile(r'\s*\{\s*"')
 
 
-def act(arguments: Arguments) -> None:
+def act(words: list[str]) -> None:
+    arguments = parse_arguments(words)
     if arguments.help:
         write(STDOUT, help_text())
     elif arguments.version:
@@ -42,11 +46,7 @@ def act(arguments: Arguments) -> None:
     elif arguments.example is not None:
         _print_example(arguments.example, arguments.input)
     elif arguments.demo:
-        from sirena.command.demo import demonstrate
-
-        if arguments.input:
-            complain("warning", "--demo reads and writes no file.")
-        demonstrate(_options(arguments, Options()), Report(arguments.verbosity, None))
+        _demonstrate(arguments)
     elif arguments.input is None:
         raise usage_error("INPUT and OUTPUT are missing")
     elif arguments.resume and (run := _run_named(arguments.input, arguments.output)):
@@ -55,6 +55,16 @@ def act(arguments: Arguments) -> None:
         raise usage_error("OUTPUT is missing: name a file, or - for standard output")
     else:
         _from_file(arguments.input, arguments.output, arguments)
+
+
+def _demonstrate(arguments: Arguments) -> None:
+    """Of the options, only the resources count: any other could change the known answers."""
+    if arguments.input:
+        complain("warning", "--demo reads and writes no file.")
+    given = _options(arguments, Options())
+    options = Options(**{name: getattr(given, name) for name in RESOURCES})
+    narrator = Narrator(arguments.verbosity, None)
+    demo.compare(_running(options).reduce_without_run(demo.problem(), options, narrator))
 
 
 def _print_example(name: str, path: str | None) -> None:
@@ -87,13 +97,11 @@ def _from_file(name: str, output: str, arguments: Arguments) -> None:
     path, shown = ("/dev/stdin", "standard input") if name == "-" else (name, name)
     text = read_text(path)
     destination = checked_destination(output, {"INPUT": path, "PARAMS": arguments.params})
-    report = Report(arguments.verbosity, destination)
+    narrator = Narrator(arguments.verbosity, destination)
     if _JSON.match(text):
-        from sirena.writing.stored.reader import result_from_json
-
-        result = _converted(result_from_json(text, shown), arguments, shown)
+        result = _converted(read_result(text, shown), arguments, shown)
         warn_of_misleading_suffix(destination, result.options)
-        _write_again(result, destination, report)
+        _write_again(result, destination, narrator)
         return
     options = _options(arguments, Options())
     source = Path(path) if name != "-" and os.path.isfile(path) else None
@@ -103,7 +111,7 @@ def _from_file(name: str, output: str, arguments: Arguments) -> None:
     run = resumable_run(job) if arguments.resume else None
     if arguments.resume and run is None:
         complain("warning", "no earlier run has this input and these options, so a new one starts.")
-    _continue(run, job, destination, report)
+    _continue(run, job, destination, narrator)
 
 
 def _converted(result: Result, arguments: Arguments, source: str) -> Result:
@@ -141,39 +149,40 @@ def _resume(run: Run, arguments: Arguments) -> None:
     destination = checked_destination(output, inputs) if output else None
     output_path = destination.lasting_path if destination else None
     job = replace(job, options=_options(arguments, job.options), output_path=output_path)
-    _continue(run, job, destination, Report(arguments.verbosity, destination))
+    _continue(run, job, destination, Narrator(arguments.verbosity, destination))
 
 
-def _continue(run: Run | None, job: Job, destination: Destination | None, report: Report) -> None:
+def _continue(
+    run: Run | None, job: Job, destination: Destination | None, narrator: Narrator
+) -> None:
     """A finished run is left as it is, for its masters may have been chosen since."""
     check_exportable(job.problem, job.options)
     if run and run.status().state == "finished":
         result = run.result() if run.has_result else None
         if result and result.problem == job.problem and same_reduction(result.options, job.options):
-            _write_again(replace(result, options=job.options), destination, report)
+            _write_again(replace(result, options=job.options), destination, narrator)
             return
         run = None
     if run:
         run.replace_job(job)
-    if not job.options.scheduler:
-        _import_asyncio_without_tls()
-    from sirena.command.running import carry_out
-
-    carry_out(run or create_run(job), destination, report)
+    _running(job.options).carry_out(run or create_run(job), destination, narrator)
 
 
-def _import_asyncio_without_tls() -> None:
-    """It does without ssl where that is absent, and saves a third of its time. Dask needs ssl."""
-    if "ssl" not in sys.modules:
+def _running(options: Options) -> ModuleType:
+    """Loads the engine. asyncio loads a third faster if ssl is hidden, which only Dask needs."""
+    hides_ssl = not options.scheduler and "ssl" not in sys.modules
+    if hides_ssl:
         sys.modules["ssl"] = None  # type: ignore[assignment]
-        try:
-            import asyncio  # noqa: F401
-        finally:
+    try:
+        from sirena.command import running
+    finally:
+        if hides_ssl:
             del sys.modules["ssl"]
+    return running
 
 
-def _write_again(result: Result, destination: Destination | None, report: Report) -> None:
+def _write_again(result: Result, destination: Destination | None, narrator: Narrator) -> None:
     if destination is None:
         raise usage_error("this run has finished. To write its result, name an OUTPUT")
     destination.write(result)
-    report.conclude(result)
+    narrator.conclude(result)

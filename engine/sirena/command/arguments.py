@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 from collections.abc import Iterator, Mapping
 from dataclasses import fields
+from difflib import get_close_matches
 from typing import NamedTuple, NoReturn, get_args
 
 from sirena.errors import InputError
@@ -77,8 +78,6 @@ def parse_arguments(words: list[str]) -> Arguments:
 
 
 def _unknown(flag: str) -> str:
-    from difflib import get_close_matches
-
     known = [word for word in help_text().replace(",", " ").split() if word.startswith("--")]
     near = [word for word in known if word.startswith(flag)] or get_close_matches(flag, known, 1)
     return f"unknown flag {flag}" + (f"; the nearest is {near[0]}" if near else "")

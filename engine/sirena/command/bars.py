@@ -12,6 +12,7 @@ from rich.text import Text
 from sirena.command.terminal import encoding
 from sirena.runs.state import RunState, StageState
 
+__all__ = ["RunState", "frame"]
 _WIDEST = 80
 
 

@@ -1,4 +1,4 @@
-"""Where the result goes. Whatever would keep it from arriving is found before the run."""
+"""Where the result goes. A destination that cannot be written is refused before the run."""
 
 from __future__ import annotations
 

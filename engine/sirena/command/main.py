@@ -1,4 +1,4 @@
-"""The command as a process: its signals, its last words and its exit status.
+"""The command as a process: its signals, its error messages and its exit status.
 
 It imports the rest only once Ctrl-C is taken care of.
 """
@@ -34,9 +34,8 @@ def run_command(words: list[str]) -> int:
     """Does what the arguments ask, reports any failure, and returns the exit status."""
     try:
         from sirena.command.actions import act
-        from sirena.command.arguments import parse_arguments
 
-        act(parse_arguments(words))
+        act(words)
     except InputError as error:
         complain("error", str(error))
         return BAD_INPUT

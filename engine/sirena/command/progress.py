@@ -8,10 +8,11 @@ from __future__ import annotations
 
 import os
 import threading
+import time
+from collections import deque
 
 from sirena.command.terminal import STDERR, is_in_foreground, write
 from sirena.events import Event
-from sirena.runs.state import RunState
 
 _LONG_WORK = 1.0
 _FRAME_SECONDS = 0.25
@@ -19,27 +20,31 @@ _ERASE_BELOW = "\r\x1b[J"
 
 
 class Progress:
+    """Paints within a `with` block, if standard error is a terminal."""
+
     def __init__(self) -> None:
-        self._state = RunState()
-        self._state_guard = threading.Lock()
+        self._events: deque[tuple[float, Event]] = deque()
+        self._painter = threading.Thread(target=self._paint_until_closed, daemon=True)
         self._screen_guard = threading.Lock()
         self._closed = threading.Event()
         self._height = 0
-        if os.environ.get("TERM") not in ("dumb", "unknown"):
-            threading.Thread(target=self._paint_until_closed, daemon=True).start()
+
+    def __enter__(self) -> None:
+        if os.isatty(STDERR) and os.environ.get("TERM") not in ("dumb", "unknown"):
+            self._painter.start()
+
+    def __exit__(self, *details: object) -> None:
+        self._closed.set()
+        self.write_above(STDERR, "")
 
     def apply(self, event: Event) -> None:
-        with self._state_guard:
-            self._state.apply(event)
+        if self._painter.is_alive():
+            self._events.append((time.time(), event))
 
     def write_above(self, descriptor: int, text: str) -> None:
         with self._screen_guard:
             write(STDERR, self._eraser())
             write(descriptor, text)
-
-    def close(self) -> None:
-        self._closed.set()
-        self.write_above(STDERR, "")
 
     def _eraser(self) -> str:
         """The cursor rests below the bars, and stays visible: nothing needs restoring."""
@@ -49,12 +54,13 @@ class Progress:
     def _paint_until_closed(self) -> None:
         if self._closed.wait(_LONG_WORK):
             return
-        from sirena.command.bars import frame
+        from sirena.command.bars import RunState, frame
 
+        state = RunState()
         while os.isatty(STDERR):
             size = os.get_terminal_size(STDERR)
-            with self._state_guard:
-                lines = frame(self._state, size.columns or 80)[-max(1, (size.lines or 24) - 1) :]
+            state.apply_all(self._events.popleft() for _ in range(len(self._events)))
+            lines = frame(state, size.columns or 80)[-max(1, (size.lines or 24) - 1) :]
             with self._screen_guard:
                 eraser = self._eraser()
                 if is_in_foreground(STDERR) and not self._closed.is_set():

@@ -4,27 +4,30 @@ from __future__ import annotations
 
 import asyncio
 from collections.abc import Coroutine
-from typing import Any, TypeVar
+from typing import Any
 
 from sirena.command import interrupts
 from sirena.command.destination import Destination
+from sirena.command.narrator import Narrator
 from sirena.command.preload import preloading
-from sirena.command.report import Report
 from sirena.command.terminal import complain
 from sirena.errors import InputError, SirenaError
+from sirena.execution.executors import open_executor
+from sirena.model.options import Options
+from sirena.model.problem import Problem
+from sirena.model.result import Result
+from sirena.reduction import reduce_problem
 from sirena.runs.engine import execute
-from sirena.runs.store import Run
-
-_Value = TypeVar("_Value")
+from sirena.runs.run import Run
 
 
-def carry_out(run: Run, destination: Destination | None, report: Report) -> None:
+def carry_out(run: Run, destination: Destination | None, narrator: Narrator) -> None:
     resume = f"sirena --resume {run.id}"
     interrupts.advise(f"To continue: {resume}")
-    report.begin(run)
+    narrator.begin(run)
     try:
-        with report.bars():
-            result = interruptibly(execute(run, preloading(run.job(), report.emit)))
+        with narrator.bars:
+            result = interruptibly(execute(run, preloading(run.job(), narrator.emit)))
     except InputError:
         raise
     except SirenaError as error:
@@ -36,13 +39,22 @@ def carry_out(run: Run, destination: Destination | None, report: Report) -> None
             destination.write(result)
         except SirenaError as error:
             raise SirenaError(f"{error}. To write the result: {resume} OUTPUT") from error
-    report.conclude(result)
+    narrator.conclude(result)
 
 
-def interruptibly(work: Coroutine[Any, Any, _Value]) -> _Value:
-    """Raises KeyboardInterrupt after a signal, once the work has wound up."""
+def reduce_without_run(problem: Problem, options: Options, narrator: Narrator) -> Result:
+    async def reduce() -> Result:
+        async with open_executor(options, None, narrator.emit) as executor:
+            return await reduce_problem(problem, options, executor, narrator.emit)
 
-    async def attended() -> _Value:
+    with narrator.bars:
+        return interruptibly(reduce())
+
+
+def interruptibly(work: Coroutine[Any, Any, Result]) -> Result:
+    """Raises KeyboardInterrupt after a signal, once the work has stopped."""
+
+    async def attended() -> Result:
         task = asyncio.ensure_future(work)
         with interrupts.cancelling_with(lambda: task.get_loop().call_soon_threadsafe(task.cancel)):
             return await task

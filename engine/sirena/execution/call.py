@@ -8,26 +8,27 @@ from __future__ import annotations
 
 import errno
 import json
-import os
 import resource
 import time
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from types import ModuleType
 
 from sirena.execution import checkpoint_file
 
 TYPE_CHECKING = False  # Importing typing would slow every worker's start.
 if TYPE_CHECKING:
-    from collections.abc import Callable, Mapping
-    from types import ModuleType
-    from typing import Any, Literal, TypeAlias
+    from typing import Literal
 
-    Request: TypeAlias = tuple[str, Mapping[str, Any], list[str], str]
-    """The function, its arguments, the inputs' paths and the output's path."""
-    Outcome: TypeAlias = Literal["done", "error", "lost", "unwritable", "memory", "stopped", "died"]
-    Reply: TypeAlias = tuple[Outcome, str]
-    """With the summary as JSON if done, the input's path if that is lost, and else the cause."""
+    Outcome = Literal["done", "error", "lost", "unwritable", "memory", "stopped", "died"]
+
+Request = tuple[str, Mapping[str, object], list[str], str]
+"""The function, its arguments, the inputs' paths and the output's path."""
+Reply = tuple["Outcome", str]
+"""The text is the summary as JSON if done, the input's path if that is lost, and else the cause."""
 
 _TRIM_AFTER = 0.02  # Seconds. A shorter task touches little memory, and trimming would slow it.
-_SMALL_PROCESS = 32 << 20
+_SMALL_PROCESS_KB = 32 << 10
 _SPARE_DESCRIPTORS = 256
 
 
@@ -59,10 +60,8 @@ def _call(core: ModuleType, request: Request, progress: Callable[[float], None])
         return "stopped", ""
     except checkpoint_file.UnusableError as error:
         return "lost", str(error)
-    except MemoryError:
-        return "memory", "the system refused it more memory"
-    except OSError as error:
-        if error.errno == errno.ENOMEM:
+    except (MemoryError, OSError) as error:
+        if isinstance(error, MemoryError) or error.errno == errno.ENOMEM:
             return "memory", "the system refused it more memory"
         return "error", f"A checkpoint cannot be read: {error}."
     except (ValueError, OverflowError, RuntimeError) as error:
@@ -86,31 +85,10 @@ def _allow_descriptors(mappings: int) -> None:
         )
 
 
-def resident_bytes(pid: int) -> int:
-    """Zero for a process that has ended."""
-    try:
-        with open(f"/proc/{pid}/statm", "rb", buffering=0) as file:
-            return int(file.read().split()[1]) * resource.getpagesize()
-    except (OSError, IndexError):
-        if os.path.exists("/proc/self/statm"):
-            return 0
-    try:
-        import psutil
-    except ImportError:  # A worker sees the standard library alone.
-        return 0
-    try:
-        return psutil.Process(pid).memory_info().rss
-    except psutil.Error:
-        return 0
-
-
 def _return_freed_memory() -> None:
     """glibc keeps freed blocks, which would count against the run while the worker idles."""
-    if resident_bytes(os.getpid()) < _SMALL_PROCESS:
-        return
-    try:
-        import ctypes
+    if resource.getrusage(resource.RUSAGE_SELF).ru_maxrss > _SMALL_PROCESS_KB:
+        with suppress(ImportError, AttributeError):  # Other C libraries have no malloc_trim.
+            import ctypes
 
-        ctypes.CDLL(None).malloc_trim(0)
-    except (ImportError, AttributeError):
-        pass  # Another C library.
+            ctypes.CDLL(None).malloc_trim(0)

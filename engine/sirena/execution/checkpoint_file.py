@@ -10,8 +10,9 @@ import os
 import struct
 import zlib
 
+from sirena.files import replacing
+
 VERSION = 1
-PARTIAL_SUFFIX = ".part"
 
 _MAGIC = b"SIRENACP"
 # Magic, this layout's version, the core's format, payload and summary bytes, CRC-32 of both.
@@ -24,30 +25,12 @@ class UnusableError(Exception):
     """The file is missing, torn, or from another version. Its task must be done again."""
 
 
-def private(path: str, flags: int) -> int:
-    """An `opener` for files that only their owner may read."""
-    return os.open(path, flags, 0o600)
-
-
 def write(path: str, core_format: int, summary: bytes, payload: memoryview) -> None:
     """Appears whole or not at all. There is no fsync: after a power cut the checksum decides."""
-    partial = f"{path}.{os.urandom(4).hex()}{PARTIAL_SUFFIX}"
     checksum = zlib.crc32(summary, zlib.crc32(payload))
     header = _HEADER.pack(_MAGIC, VERSION, core_format, payload.nbytes, len(summary), checksum)
-    try:
-        with open(partial, "wb", opener=private) as file:
-            file.writelines((header, payload, summary))
-        os.replace(partial, path)
-    except OSError:
-        remove(partial)
-        raise
-
-
-def remove(path: str) -> None:
-    try:  # noqa: SIM105 (importing contextlib would slow every worker's start)
-        os.unlink(path)
-    except OSError:
-        pass
+    with replacing(path) as file:
+        file.writelines((header, payload, summary))
 
 
 def _read_header(descriptor: int, core_format: int) -> tuple[int, int, int]:

@@ -14,6 +14,7 @@ from sirena.events import Emit, Message
 from sirena.execution import checkpoint_file
 from sirena.execution.folders import ScratchFolder, open_lock, temporary_places, try_lock
 from sirena.execution.task import Summary
+from sirena.files import DRAFT_SUFFIX, remove
 
 _LOCK = "lock"
 
@@ -40,14 +41,14 @@ class Checkpoints:
             with suppress(OSError):
                 self._folder.mkdir(0o700, parents=True, exist_ok=True)
                 self._lock = open_lock(self._folder / _LOCK)
-                self._remove_partial_files()
+                self._remove_drafts()
                 fcntl.flock(self._lock, fcntl.LOCK_SH)
 
     def known(self, key: str) -> Stored | None:
         return self._known.get(key)
 
     def find(self, key: str) -> Stored | None:
-        """An output of another process is trusted only after its checksum."""
+        """An output that another process wrote is used only if its checksum is right."""
         if key not in self._known and self._folder:
             path = f"{self._folder}/{key}"
             with suppress(checkpoint_file.UnusableError):
@@ -69,9 +70,9 @@ class Checkpoints:
 
     def discard(self, key: str) -> None:
         if stored := self._known.pop(key, None):
-            checkpoint_file.remove(stored.path)
+            remove(stored.path)
         elif self._folder:
-            checkpoint_file.remove(f"{self._folder}/{key}")
+            remove(f"{self._folder}/{key}")
 
     def path_for(self, key: str) -> str:
         if self._target is None:
@@ -95,19 +96,19 @@ class Checkpoints:
             "XDG_STATE_HOME or TMPDIR at a larger disk, then resume the run."
         )
 
-    def _remove_partial_files(self) -> None:
-        """Killed workers leave them. While another process has the folder, it may be writing."""
+    def _remove_drafts(self) -> None:
+        """Killed workers leave drafts. They stay while another process may still be writing one."""
         if self._folder and self._lock is not None and try_lock(self._lock):
             for name in os.listdir(self._folder):
-                if name.endswith(checkpoint_file.PARTIAL_SUFFIX):
-                    checkpoint_file.remove(f"{self._folder}/{name}")
+                if name.endswith(DRAFT_SUFFIX):
+                    remove(f"{self._folder}/{name}")
 
     def close(self) -> None:
         for scratch in self._scratch:
             scratch.close()
         if self._lock is not None:
             with suppress(OSError):
-                self._remove_partial_files()
+                self._remove_drafts()
             os.close(self._lock)
 
 
@@ -127,7 +128,7 @@ def clear_unless_in_use(folder: Path) -> bool:
                 return False
             for name in os.listdir(folder):
                 if name != _LOCK:
-                    checkpoint_file.remove(f"{folder}/{name}")
+                    remove(f"{folder}/{name}")
     except OSError:
         return False
     return True

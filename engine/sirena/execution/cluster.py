@@ -17,27 +17,24 @@ from concurrent import futures
 from contextlib import suppress
 from dataclasses import dataclass, field
 from types import ModuleType
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 from distributed import Client, KilledWorker
 
 from sirena.errors import SirenaError
 from sirena.events import CoreActivity, Emit, Message
-from sirena.execution.call import core_format
+from sirena.execution.call import Reply, Request, core_format
 from sirena.execution.cluster_worker import PROTOCOL
 from sirena.execution.dispatch import Attempt, Core, Dispatcher
 from sirena.execution.machine import core_limits
 from sirena.execution.remote import Remote
 from sirena.model.options import Options
 
-if TYPE_CHECKING:
-    from sirena.execution.call import Reply, Request
-
 PATIENCE = 10.0
 """Seconds for which the scheduler may be out of reach."""
 _POLL_EVERY = 0.5
 _SECONDS_A_POLL = 0.02  # With many workers each is asked less often, to spare the scheduler.
-_GOODBYE = 1.0
+_CLOSE_TIMEOUT = 1.0
 _SHARE_OF_MEMORY = 0.7  # Dask pauses a worker at 0.8 of its limit.
 _BROKEN = (OSError, EOFError, KilledWorker, asyncio.TimeoutError, futures.CancelledError)
 _CLIENT_LOG = logging.getLogger("distributed.client")
@@ -80,14 +77,14 @@ class ClusterCores:
         self._limits = core_limits(options, sys.maxsize)
         self._dispatcher = Dispatcher[_RemoteCore](self._limits, self._place)
         self._remotes: dict[Remote, list[_RemoteCore]] = {}
-        self._attendants: dict[str, asyncio.Task[None]] = {}
+        self._monitors: dict[str, asyncio.Task[None]] = {}
         self._numbers = itertools.count()
         self._has_worker = asyncio.Event()
         self._fault: asyncio.Future[str] = asyncio.get_running_loop().create_future()
-        # Dask logs a traceback for a lost scheduler, which `_call_roll` says in words.
+        # Dask logs a traceback for a lost scheduler, which `_track_workers` reports as a message.
         self._quiet = lambda record: not record.exc_info
         _CLIENT_LOG.addFilter(self._quiet)
-        self._roll_call = asyncio.create_task(self._call_roll())
+        self._tracker = asyncio.create_task(self._track_workers())
 
     @property
     def count(self) -> int:
@@ -104,16 +101,16 @@ class ClusterCores:
             remote.discard(key)
 
     async def close(self) -> None:
-        goodbyes = [asyncio.create_task(remote.leave()) for remote in self._remotes]
-        for task in (self._roll_call, *self._attendants.values()):
+        leaving = [asyncio.create_task(remote.leave()) for remote in self._remotes]
+        for task in (self._tracker, *self._monitors.values()):
             task.cancel()
-        if goodbyes:
-            await asyncio.wait(goodbyes, timeout=_GOODBYE)
-        for task in goodbyes:
+        if leaving:
+            await asyncio.wait(leaving, timeout=_CLOSE_TIMEOUT)
+        for task in leaving:
             task.cancel()
-        await asyncio.gather(*goodbyes, return_exceptions=True)
+        await asyncio.gather(*leaving, return_exceptions=True)
         with suppress(*_BROKEN):
-            await self._client.close(timeout=_GOODBYE)
+            await self._client.close(timeout=_CLOSE_TIMEOUT)
         _CLIENT_LOG.removeFilter(self._quiet)
 
     async def _unless_broken(self, work: Coroutine[Any, Any, T]) -> T:
@@ -134,7 +131,7 @@ class ClusterCores:
             task = await _race(remote.perform(request, core.task_name), remote.left)
             with suppress(*_BROKEN, asyncio.CancelledError):
                 return task.result()
-            # The roll call will show whether it is the worker or the scheduler that has gone.
+            # `_track_workers` will show whether the worker or the scheduler has gone.
             await asyncio.wait([remote.left], timeout=PATIENCE + 2 * _POLL_EVERY)
             return "died", f"the Dask worker {remote.name} was lost"
         finally:
@@ -152,15 +149,15 @@ class ClusterCores:
         return options[best] if best else None
 
     def _has_room(self, remote: Remote, attempt: Attempt) -> bool:
-        company = [core.attempt for core in self._remotes[remote] if core.attempt]
-        if not company:
+        running = [core.attempt for core in self._remotes[remote] if core.attempt]
+        if not running:
             return True
-        if attempt.alone or any(other.alone for other in company):
+        if attempt.alone or any(other.alone for other in running):
             return False
-        needed = sum(each.task.memory for each in (attempt, *company))
+        needed = sum(each.task.memory for each in (attempt, *running))
         return not remote.memory_limit or needed <= _SHARE_OF_MEMORY * remote.memory_limit
 
-    async def _call_roll(self) -> None:
+    async def _track_workers(self) -> None:
         was_empty = False
         while True:
             try:
@@ -171,17 +168,17 @@ class ClusterCores:
                     "resume with another --scheduler, or with none."
                 )
                 return
-            for address in self._attendants.keys() - threads.keys():
-                self._attendants.pop(address).cancel()
+            for address in self._monitors.keys() - threads.keys():
+                self._monitors.pop(address).cancel()
             for address, count in threads.items():
-                if address not in self._attendants or self._attendants[address].done():
-                    self._attendants[address] = asyncio.create_task(self._attend(address, count))
+                if address not in self._monitors or self._monitors[address].done():
+                    self._monitors[address] = asyncio.create_task(self._monitor(address, count))
             if not threads and not was_empty:
                 self._emit(Message("warning", f"Waiting for a worker to join {self._address}."))
             was_empty = not threads
             await asyncio.sleep(_POLL_EVERY)
 
-    async def _attend(self, address: str, threads: int) -> None:
+    async def _monitor(self, address: str, threads: int) -> None:
         """Offers a worker's threads as cores, for as long as it answers."""
         remote = Remote(self._client, address, self._engine, self._core.__name__)
         try:
@@ -207,7 +204,7 @@ class ClusterCores:
             remote.left.set_result(None)
             for core in cores:
                 self._dispatcher.cores.remove(core)
-                gone = not self._roll_call.done()
+                gone = not self._tracker.done()
                 self._emit(CoreActivity(core.name, "", 0.0, 0.0, 0, gone=gone))
 
     async def _report(self, remote: Remote, cores: list[_RemoteCore]) -> None:

@@ -7,18 +7,15 @@ import json
 import logging
 import os
 import time
-from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import NamedTuple
 
 from distributed import Worker, get_worker
 
-from sirena.execution import call, checkpoint_file
+from sirena.execution import call, machine
 from sirena.execution.folders import remove_folder
-
-if TYPE_CHECKING:
-    from sirena.execution.call import Reply
+from sirena.files import DRAFT_SUFFIX, remove
 
 PROTOCOL = 1
 CHUNK = 16 << 20
@@ -48,7 +45,7 @@ def _is_not_routine(record: logging.LogRecord) -> bool:
 
 
 def join(core_name: str, engine: str, dask_worker: Worker) -> tuple[tuple[int, int], str, int]:
-    """Its versions, its name and its limit on memory. Clears up after engines that were killed."""
+    """Returns its versions, name and memory limit. Removes the folders that killed engines left."""
     logging.getLogger("distributed.worker").addFilter(_is_not_routine)
     for folder in Path(dask_worker.local_directory).glob(f"{_PREFIX}*"):
         with suppress(OSError):
@@ -63,12 +60,12 @@ def leave(engine: str, dask_worker: Worker) -> None:
 
 
 def receive(pieces: list[Piece], engine: str, dask_worker: Worker) -> str:
-    """Returns the fault, if there is one."""
+    """Stores the pieces. Returns why they cannot be written, or else an empty text."""
     folder = _folder(dask_worker, engine)
     try:
         folder.mkdir(0o700, exist_ok=True)
         for piece in pieces:
-            partial = folder / f"{piece.key}{checkpoint_file.PARTIAL_SUFFIX}"
+            partial = folder / f"{piece.key}{DRAFT_SUFFIX}"
             with partial.open("ab" if piece.offset else "wb") as file:
                 file.write(piece.data)
             if piece.is_last:
@@ -92,13 +89,13 @@ def poll(
     with suppress(OSError):
         os.utime(folder)
     for key in discarded:
-        checkpoint_file.remove(str(folder / key))
-    return dict(_fractions), time.process_time(), call.resident_bytes(os.getpid())
+        remove(folder / key)
+    return dict(_fractions), time.process_time(), machine.resident_bytes(os.getpid())
 
 
 def work(
     engine: str, core_name: str, function: str, arguments: str, inputs: str, key: str
-) -> tuple[Reply, int, bytes]:
+) -> tuple[call.Reply, int, bytes]:
     """The reply, the size of the output's file, and the file itself if it is small.
 
     Arguments and inputs come as JSON, because Dask would search lists and dicts for its own keys.
@@ -106,7 +103,7 @@ def work(
     worker = get_worker()
     name = str(worker.get_current_task())
     folder = _folder(worker, engine)
-    with suppress(OSError):  # The write will tell.
+    with suppress(OSError):  # A fault shows when the output is written.
         folder.mkdir(0o700, exist_ok=True)
 
     def progress(fraction: float) -> None:
@@ -116,11 +113,10 @@ def work(
             raise call.StoppedError
         _fractions[name] = fraction
 
-    values: Mapping[str, Any] = json.loads(arguments)
     paths = [str(folder / source) for source in json.loads(inputs)]
     core, output = importlib.import_module(core_name), folder / key
     try:
-        reply = call.perform(core, (function, values, paths, str(output)), progress)
+        reply = call.perform(core, (function, json.loads(arguments), paths, str(output)), progress)
     finally:
         _fractions.pop(name, None)
     size = output.stat().st_size if reply[0] == "done" else 0

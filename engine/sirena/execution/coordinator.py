@@ -5,17 +5,15 @@ from __future__ import annotations
 import asyncio
 from dataclasses import dataclass, field
 from types import ModuleType
-from typing import TYPE_CHECKING, Protocol
+from typing import Protocol
 
 from sirena.errors import SirenaError
 from sirena.events import Emit, Message
 from sirena.execution import call, checkpoint_file
+from sirena.execution.call import Reply, Request
 from sirena.execution.checkpoints import Checkpoints, Stored
 from sirena.execution.dispatch import Attempt
 from sirena.execution.task import OnProgress, Summary, Task
-
-if TYPE_CHECKING:
-    from sirena.execution.call import Reply, Request
 
 MOST_DEATHS = 3
 _MOST_LOSSES = 5
@@ -29,7 +27,7 @@ class Cores(Protocol):
     def count(self) -> int: ...
 
     async def perform(self, attempt: Attempt, request: Request) -> Reply:
-        """Wait for a core and try once. Sets `attempt.alone` if less company would not help."""
+        """Wait for a core and try once. Sets `attempt.alone` if no other task took its memory."""
 
     def discard(self, key: str) -> None: ...
 
@@ -93,7 +91,7 @@ class Coordinator:
             work = asyncio.create_task(self._produce(task, listeners))
             flight = self._in_flight[task.key] = _InFlight(work, listeners)
             self._unfinished.add(work)
-            work.add_done_callback(self._retire)
+            work.add_done_callback(self._note_end)
         flight.listeners.append(on_progress)
         try:
             return await asyncio.shield(flight.work)
@@ -104,7 +102,7 @@ class Coordinator:
                 if self._in_flight.get(task.key) is flight:
                     del self._in_flight[task.key]
 
-    def _retire(self, work: asyncio.Task[Stored]) -> None:
+    def _note_end(self, work: asyncio.Task[Stored]) -> None:
         self._unfinished.discard(work)
         if not work.cancelled():
             work.exception()  # If its callers have left, asyncio would print it.
@@ -171,7 +169,7 @@ class Coordinator:
                 self._store.forget(source.key)
 
     def _redo_here(self, task: Task) -> Stored:
-        """For a payload that vanished between its task and its reading, which cannot wait."""
+        """Makes a vanished output again in this thread, because `payload` cannot await a core."""
         inputs = []
         for source in task.inputs:
             self._store.forget(source.key)

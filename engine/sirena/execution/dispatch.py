@@ -11,8 +11,8 @@ from typing import Generic, TypeVar
 from sirena.events import CoreActivity
 from sirena.execution.task import OnProgress, Task
 
-# The tasks that a finished one unblocks arrive a few turns of the event loop later. If it was more
-# urgent than all that wait, they probably are too, so its core waits that long for them.
+# A finished task's successors arrive a few turns of the event loop later. If it was more urgent
+# than all that wait, its successors probably are too, so its core is kept free for that long.
 _TURNS_BEFORE_DISPATCH = 8
 
 
@@ -108,6 +108,6 @@ class Dispatcher(Generic[CoreT]):
                 self._running[phase] += 1
                 granted.set_result(core)
             elif attempt.alone:
-                return  # Were others to pass it, the machine would never empty.
+                return  # If later tasks overtook it, it would never have the machine to itself.
             else:
                 position += 1

@@ -1,4 +1,4 @@
-"""The way to an executor."""
+"""Opens an executor, on this machine or on a cluster."""
 
 from __future__ import annotations
 

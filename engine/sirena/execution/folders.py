@@ -25,7 +25,7 @@ def try_lock(descriptor: int, exclusive: bool = True) -> bool:
 
 
 def temporary_places() -> list[Path]:
-    """Where to turn when the state folder fails. The last is memory, for when the disk is full."""
+    """Fallbacks for a state folder that fails. The last is in memory, for when the disk is full."""
     places = dict.fromkeys((os.environ.get("TMPDIR") or "/tmp", "/dev/shm"))
     return [Path(place).absolute() for place in places if os.path.isdir(place)]
 
@@ -46,7 +46,7 @@ def remove_folder(path: Path) -> None:
 
 
 class ScratchFolder:
-    """Lasts until it is closed. One that a killed process left goes when the next is made."""
+    """Removed when it is closed. Making one also removes those that killed processes left."""
 
     def __init__(self, place: Path) -> None:
         for folder in place.glob(f"{_SCRATCH_PREFIX}*"):

@@ -8,18 +8,14 @@ import time
 from collections import defaultdict
 from dataclasses import dataclass
 from types import ModuleType
-from typing import TYPE_CHECKING
 
 from sirena.events import CoreActivity, Emit
 from sirena.execution import machine
-from sirena.execution.call import resident_bytes
+from sirena.execution.call import Reply, Request
 from sirena.execution.dispatch import Attempt, Core, Dispatcher
-from sirena.execution.machine import size_text
+from sirena.execution.machine import resident_bytes, size_text
 from sirena.execution.runners import ProcessRunner, ThreadRunner
 from sirena.model.options import Options
-
-if TYPE_CHECKING:
-    from sirena.execution.call import Reply, Request
 
 LARGE_TASK = 100 << 20
 """From the first task with a higher estimate on, tasks run in workers."""
@@ -55,7 +51,7 @@ class LocalCores:
         self._engine_memory = resident_bytes(os.getpid())
         self._callers_memory = max(0, self._engine_memory - _ENGINE_AT_START)
         self._engine_memory -= self._callers_memory
-        self._caution: dict[str, int] = defaultdict(lambda: 1)
+        self._estimate_factors: dict[str, int] = defaultdict(lambda: 1)
         self._watch: asyncio.Task[None] | None = None
 
     async def perform(self, attempt: Attempt, request: Request) -> Reply:
@@ -90,8 +86,7 @@ class LocalCores:
     def _runner(self, core: _LocalCore) -> ThreadRunner | ProcessRunner:
         if isinstance(core.runner, ThreadRunner) and not self._in_process:
             core.runner.close()
-            core.runner = None
-        if core.runner is None:
+        if core.runner is None or core.runner.is_closed:
             core.runner = (ThreadRunner if self._in_process else ProcessRunner)(self._core)
         return core.runner
 
@@ -107,10 +102,10 @@ class LocalCores:
         return idle[0] if needed <= self._budget or len(idle) == self.count else None
 
     def _expected(self, attempt: Attempt) -> int:
-        return attempt.task.memory * self._caution[attempt.task.function]
+        return attempt.task.memory * self._estimate_factors[attempt.task.function]
 
     async def _watch_cores(self) -> None:
-        """Looks more often as memory gets short, and ends once every core is reported idle."""
+        """Measures more often as memory gets short. Ends once every core is reported idle."""
         reported_at = time.monotonic()
         self._report(0.0)
         while True:
@@ -124,7 +119,7 @@ class LocalCores:
                 reported_at = now
 
     def _measure(self) -> int:
-        """The room that is left."""
+        """Returns the bytes that are left of the budget."""
         self._engine_memory = max(0, resident_bytes(os.getpid()) - self._callers_memory)
         for core in self._cores:
             core.memory = core.runner.memory_bytes() if core.runner else 0
@@ -143,7 +138,7 @@ class LocalCores:
         if largest.attempt and largest.runner:
             largest.attempt.alone = len(busy) == 1
             largest.evicted = f"it took the run above {self._limit_text}"
-            self._caution[largest.attempt.task.function] *= 2
+            self._estimate_factors[largest.attempt.task.function] *= 2
             largest.runner.stop()
         return room
 

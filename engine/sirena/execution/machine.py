@@ -4,11 +4,21 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from sirena.model.options import Options
 
 _ROOT = Path("/")
+_HAS_PROC = os.path.exists("/proc/self/statm")
+
+
+def _psutil() -> Any:
+    """Only for systems without /proc, because it is slow to import."""
+    import psutil
+
+    return psutil
 
 
 def _words(path: Path) -> list[str]:
@@ -62,12 +72,10 @@ def core_limits(options: Options, available: int) -> tuple[int, int]:
 def free_memory(root: Path = _ROOT) -> int:
     kibibytes = _number(root / "proc/meminfo", "MemAvailable:")
     if kibibytes is None:
-        import psutil
-
-        return psutil.virtual_memory().available
+        return int(_psutil().virtual_memory().available)
     free = kibibytes << 10
     for folder in _cgroups("memory", root):
-        # Cached files, our checkpoints among them, count as used but give way.
+        # Cached files, our checkpoints among them, count as used, but the system can drop them.
         for limit_file, anonymous in (
             ("memory.max", "anon"),
             ("memory.limit_in_bytes", "total_rss"),
@@ -78,17 +86,22 @@ def free_memory(root: Path = _ROOT) -> int:
     return max(free, 0)
 
 
+def resident_bytes(pid: int) -> int:
+    """Zero for a process that has ended."""
+    with suppress(OSError, IndexError) if _HAS_PROC else suppress(_psutil().Error):
+        if not _HAS_PROC:
+            return int(_psutil().Process(pid).memory_info().rss)
+        return int(_words(Path(f"/proc/{pid}/statm"))[1]) * os.sysconf("SC_PAGE_SIZE")
+    return 0
+
+
 def cpu_seconds(pid: int) -> float:
-    try:
+    with suppress(OSError, IndexError) if _HAS_PROC else suppress(_psutil().Error):
+        if not _HAS_PROC:
+            return float(sum(_psutil().Process(pid).cpu_times()[:2]))
         fields = Path(f"/proc/{pid}/stat").read_bytes().rpartition(b")")[2].split()
         return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
-    except (OSError, IndexError):
-        import psutil
-
-    try:
-        return float(sum(psutil.Process(pid).cpu_times()[:2]))
-    except psutil.Error:
-        return 0.0
+    return 0.0
 
 
 def size_text(size: float) -> str:

@@ -7,15 +7,14 @@ import json
 import os
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from distributed import Client
 
-from sirena.execution import checkpoint_file, cluster_worker
+from sirena.execution import cluster_worker
+from sirena.execution.call import Reply, Request
 from sirena.execution.cluster_worker import CHUNK, Piece
-
-if TYPE_CHECKING:
-    from sirena.execution.call import Reply, Request
+from sirena.files import replacing
 
 
 class Remote:
@@ -57,7 +56,7 @@ class Remote:
         return fractions, cpu_seconds, memory
 
     async def perform(self, request: Request, name: str) -> Reply:
-        """`name` is new to the scheduler, and the task's progress comes under it."""
+        """`name` is the key for Dask, never used before. `poll` reports progress by this name."""
         function, arguments, input_paths, output_path = request
         if refusal := await self._upload(input_paths):
             return refusal
@@ -96,25 +95,20 @@ class Remote:
 
     async def _download(self, key: str, size: int, data: bytes, path: str) -> str:
         """Returns the fault of the local disk, if there is one. The network's faults are raised."""
-        partial = f"{path}.{self._engine}{checkpoint_file.PARTIAL_SUFFIX}"
-        offset = 0
         try:
-            while offset < size:
-                data = data or await self._ask(cluster_worker.send, key, offset)
-                if not data:
-                    raise EOFError(f"{key} is shorter than announced")
-                try:
-                    mode = "ab" if offset else "wb"
-                    with open(partial, mode, opener=checkpoint_file.private) as file:
-                        file.write(data)
-                    offset, data = offset + len(data), b""
-                    if offset >= size:
-                        os.replace(partial, path)
-                except OSError as error:
-                    return error.strerror or str(error)
-        finally:
-            checkpoint_file.remove(partial)
+            with replacing(path) as file:
+                file.write(data)
+                while file.tell() < size:
+                    file.write(await self._fetch(key, file.tell()))
+        except OSError as error:
+            return error.strerror or str(error)
         return ""
+
+    async def _fetch(self, key: str, offset: int) -> bytes:
+        with suppress(OSError):
+            if data := await self._ask(cluster_worker.send, key, offset):
+                return bytes(data)
+        raise EOFError(f"{key} cannot be fetched whole")
 
     def _no_room(self, cause: str) -> Reply:
         return "error", (

@@ -37,7 +37,7 @@ def prune_checkpoints(limit: int, keep: Run | None = None) -> None:
 
 
 def account_for(run: Run) -> None:
-    """Looking through every run would slow small jobs, so it waits for a tenth of the limit."""
+    """Prunes once new checkpoints add up to a tenth of the limit. Every time would be slow."""
     limit, tally = cache_limit(), run.folder.parent / _TALLY
     with suppress(OSError):
         with open(os.open(tally, os.O_RDWR | os.O_CREAT | os.O_APPEND, 0o600), "r+b") as file:

@@ -1,4 +1,4 @@
-"""A result goes to its run's folder and to the job's output. One fault never loses it."""
+"""A result goes to its run's folder and to the job's output. If one fails, the other has it."""
 
 from __future__ import annotations
 
@@ -13,12 +13,11 @@ from sirena.model.result import Result
 from sirena.runs.cache import prune_checkpoints
 from sirena.runs.run import Run
 from sirena.runs.store import make_spare_folder, spare_folders
+from sirena.writing.export import SUFFIXES, export
 
 
 def deliver(run: Run, result: Result, emit: Emit, has_caller: bool) -> None:
-    """Raises only if whoever waits for the result does not get it, and then says where it is."""
-    from sirena.writing.export import export
-
+    """Raises, saying where the result is, if it reaches neither the output nor a caller."""
     output = run.job().output_path
     unsaved = _fault_of(lambda: run.save_result(result), run, run.folder)
     format = result.options.output_format
@@ -27,7 +26,7 @@ def deliver(run: Run, result: Result, emit: Emit, has_caller: bool) -> None:
     if fault:
         copy = _rescue(run, result) if unsaved else None
         where = f"The result is in {copy}" if copy else f"The run {run.id} keeps the work"
-        raise SirenaError(f"{fault.rstrip('.')}. {where}. Mend the cause and resume to write it.")
+        raise SirenaError(f"{fault.rstrip('.')}. {where}. Fix the cause and resume to write it.")
     if unsaved:
         emit(Message("warning", unsaved))
 
@@ -39,25 +38,16 @@ def _fault_of(write: Callable[[], object], run: Run, folder: Path) -> str:
             write()
         except SirenaError as error:
             is_full = getattr(error.__cause__, "errno", None) in (errno.ENOSPC, errno.EDQUOT)
-            if not (is_full and _is_same_disk(folder, run.folder)):
+            if not (is_full and folder.stat().st_dev == run.folder.stat().st_dev):
                 raise
             prune_checkpoints(0)
             write()
-    except SirenaError as error:
+    except (SirenaError, OSError) as error:
         return str(error)
     return ""
 
 
-def _is_same_disk(first: Path, second: Path) -> bool:
-    try:
-        return first.stat().st_dev == second.stat().st_dev
-    except OSError:
-        return False
-
-
 def _rescue(run: Run, result: Result) -> Path | None:
-    from sirena.writing.export import SUFFIXES, export
-
     format = result.options.output_format
     for folder in spare_folders():
         with suppress(OSError, SirenaError):

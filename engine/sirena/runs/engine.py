@@ -10,9 +10,11 @@ import threading
 from collections.abc import Callable
 from contextlib import closing, suppress
 
+from sirena import reduction
 from sirena.errors import SirenaError
 from sirena.events import Emit, Ended, Event, Message, StageStarted, Started, ignore
 from sirena.execution.executors import open_executor
+from sirena.files import remove
 from sirena.model.result import Result
 from sirena.runs.cache import account_for
 from sirena.runs.delivery import deliver
@@ -28,7 +30,7 @@ class RunCancelledError(SirenaError):
 
 
 class Engine:
-    """Holds a run's claim, and tells its log and its status what happens."""
+    """Holds a run's claim, and records what happens in its event log and its status."""
 
     def __init__(self, run: Run, claim: Claim, emit: Emit = ignore) -> None:
         self._run = run
@@ -68,7 +70,9 @@ class Engine:
     async def work(self, in_process: bool, on_stall: Callable[[], None] | None = None) -> Result:
         """A detached engine gives `on_stall`, for a cancel that has had no effect in a second."""
         work = asyncio.create_task(self._reduce(in_process, has_caller=on_stall is None))
-        threading.Thread(target=self._attend, args=(work, on_stall), daemon=True).start()
+        threading.Thread(
+            target=self._flush_and_await_cancel, args=(work, on_stall), daemon=True
+        ).start()
         try:
             result = await work
         except (asyncio.CancelledError, KeyboardInterrupt):
@@ -94,20 +98,20 @@ class Engine:
         return result
 
     async def _reduce(self, in_process: bool, has_caller: bool) -> Result:
-        from sirena.reduction import reduce_problem
-
         job = self._run.job()
         async with open_executor(
             job.options, self._run.checkpoints, self.emit, in_process
         ) as cores:
-            result = await reduce_problem(job.problem, job.options, cores, self.emit)
+            result = await reduction.reduce_problem(job.problem, job.options, cores, self.emit)
         self.emit(StageStarted("writing"))
         await asyncio.sleep(0)  # The last chance for a cancel: from here on, the result is kept.
         deliver(self._run, result, self.emit, has_caller)
         return result
 
-    def _attend(self, work: asyncio.Task[Result], on_stall: Callable[[], None] | None) -> None:
-        """On a thread, so that long arithmetic in the event loop delays neither duty."""
+    def _flush_and_await_cancel(
+        self, work: asyncio.Task[Result], on_stall: Callable[[], None] | None
+    ) -> None:
+        """Runs on a thread, so that long arithmetic in the event loop does not delay it."""
         while self.cancel_reason is None:
             if self._has_ended.wait(_LOOK_EVERY):
                 return
@@ -125,8 +129,7 @@ def _claim(run: Run) -> tuple[Claim, bool]:
     resumed = run.status().started is not None
     claim = run.claim()
     for stale in (CANCEL, ENGINE_OUTPUT):
-        with suppress(OSError):
-            (run.folder / stale).unlink()
+        remove(run.folder / stale)
     return claim, resumed
 
 

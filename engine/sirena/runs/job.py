@@ -21,15 +21,11 @@ class Job:
     """The engine exports the result there, in the options' format."""
 
 
+RESOURCES = ("n_cpus", "cores", "max_memory", "scheduler")
+_OUTPUT_FORM = ("to_wolfram", "format", "expand")
+
+
 def same_reduction(first: Options, second: Options) -> bool:
     """Whether the options differ only in the resources that they give, or in the output's form."""
-    return first == replace(
-        second,
-        n_cpus=first.n_cpus,
-        cores=first.cores,
-        max_memory=first.max_memory,
-        scheduler=first.scheduler,
-        to_wolfram=first.to_wolfram,
-        format=first.format,
-        expand=first.expand,
-    )
+    free = {name: getattr(first, name) for name in (*RESOURCES, *_OUTPUT_FORM)}
+    return first == replace(second, **free)

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import os
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
 from sirena.errors import SirenaError
 from sirena.events import Ended
 from sirena.execution.folders import remove_folder
-from sirena.model.options import Options
+from sirena.files import write_private as write_private
 from sirena.model.result import Result
+from sirena.reading.problem import parse_problem
 from sirena.runs.event_log import EventReader, Logged
 from sirena.runs.job import Job
 from sirena.runs.manifest import (
@@ -31,75 +33,40 @@ EVENTS = "events.jsonl"
 RESULT = "result.json"
 ENGINE_OUTPUT = "engine.log"
 CANCEL = "cancel"
-CHECKPOINTS = "checkpoints"
-
-
-def write_private(path: Path, data: bytes) -> None:
-    """Readers find the old content or the new."""
-    draft = path.with_name(f".{path.name}.{os.urandom(4).hex()}")
-    try:
-        with open(os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600), "wb") as file:
-            file.write(data)
-        draft.replace(path)
-    except BaseException:
-        with suppress(OSError):
-            draft.unlink()
-        raise
 
 
 def input_bytes(job: Job) -> bytes:
     return job.input_text.encode(errors="surrogatepass")
 
 
+def read_result(text: str, source: str) -> Result:
+    """The reader loads only now, because it needs the whole algebra, and most runs never read."""
+    from sirena.writing.stored.reader import result_from_json
+
+    return result_from_json(text, source)
+
+
 class Run:
     def __init__(self, folder: Path, job: Job | None = None, notice: str = "") -> None:
         self.folder = folder
+        self.id = folder.name
+        self.checkpoints = folder / "checkpoints"
         self.notice = notice
         """A warning for its engine to give, if the run could not be put in the state folder."""
-        self._job = job
-        self._manifest = read_manifest(folder / MANIFEST)
+        self._adopt(read_manifest(folder / MANIFEST), job)
+
+    def _adopt(self, manifest: Manifest, job: Job | None) -> None:
+        self._manifest, self._job = manifest, job
+        self.name, self.created, self.options = manifest.name, manifest.created, manifest.options
+        self.source_path, self.output_path = manifest.source_path, manifest.output_path
+        self.is_readable = not manifest.fault
+        """If not, it shows as failed, with the reason, and can only be deleted."""
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Run) and self.folder == other.folder
 
     def __hash__(self) -> int:
         return hash(self.folder)
-
-    def __repr__(self) -> str:
-        return f"Run({self.id!r})"
-
-    @property
-    def id(self) -> str:
-        return self.folder.name
-
-    @property
-    def name(self) -> str:
-        return self._manifest.name
-
-    @property
-    def created(self) -> float:
-        return self._manifest.created
-
-    @property
-    def options(self) -> Options:
-        return self._manifest.options
-
-    @property
-    def source_path(self) -> Path | None:
-        return self._manifest.source_path
-
-    @property
-    def output_path(self) -> Path | None:
-        return self._manifest.output_path
-
-    @property
-    def is_readable(self) -> bool:
-        """If not, it shows as failed, with the reason, and can only be deleted."""
-        return not self._manifest.fault
-
-    @property
-    def checkpoints(self) -> Path:
-        return self.folder / CHECKPOINTS
 
     @property
     def has_result(self) -> bool:
@@ -128,7 +95,7 @@ class Run:
         return EventTail(self)
 
     def input_text(self) -> str:
-        self._usable_manifest()
+        self._check_readable()
         try:
             return (self.folder / INPUT).read_bytes().decode(errors="surrogatepass")
         except (OSError, ValueError) as error:
@@ -136,46 +103,34 @@ class Run:
 
     def job(self) -> Job:
         if self._job is None:
-            from sirena.reading.problem import parse_problem
-
-            manifest, text = self._usable_manifest(), self.input_text()
-            problem = parse_problem(text, manifest.name)
-            paths = (manifest.source_path, manifest.output_path)
-            self._job = Job(manifest.name, text, problem, manifest.options, *paths)
+            text = self.input_text()
+            problem = parse_problem(text, self.name)
+            paths = (self.source_path, self.output_path)
+            self._job = Job(self.name, text, problem, self.options, *paths)
         return self._job
 
     def replace_job(self, job: Job) -> None:
-        """Before a resume, for more memory, say. Checkpoints of the same work still count."""
-        self._usable_manifest()
-        claim = self.claim()
-        try:
-            manifest = manifest_of(job, self.created)
+        """Changes the job before a resume, as for more memory. The checkpoints stay valid."""
+        manifest = manifest_of(job, self.created)
+        with closing(self.claim()), self._explained("changed"):
             if job.input_text != self.input_text():
                 write_private(self.folder / INPUT, input_bytes(job))
             if manifest != self._manifest:
                 write_private(self.folder / MANIFEST, manifest_text(manifest).encode())
-        except OSError as error:
-            raise self._cannot("changed", error) from error
-        finally:
-            claim.close()
-        self._job, self._manifest = job, manifest
+        self._adopt(manifest, job)
 
     def result(self) -> Result:
-        from sirena.writing.stored.reader import result_from_json
-
-        self._usable_manifest()
+        self._check_readable()
+        if not self.has_result:
+            raise SirenaError(f"The run {self.id} has no result. Resume it to get one.")
         path = self.folder / RESULT
-        try:
-            return result_from_json(path.read_text("utf-8", errors="replace"), str(path))
-        except FileNotFoundError as error:
-            raise SirenaError(f"The run {self.id} has no result. Resume it to get one.") from error
-        except OSError as error:
-            raise self._cannot("read", error) from error
+        with self._explained("read"):
+            return read_result(path.read_text("utf-8", errors="replace"), str(path))
 
     def save_result(self, result: Result) -> None:
         from sirena.writing.stored.writer import result_to_json
 
-        self._usable_manifest()
+        self._check_readable()
         try:
             write_private(self.folder / RESULT, result_to_json(result).encode(errors="replace"))
         except OSError as error:
@@ -184,40 +139,36 @@ class Run:
 
     def claim(self) -> Claim:
         """Raises if another engine has the run."""
-        self._usable_manifest()
-        try:
+        self._check_readable()
+        with self._explained("started"):
             return Claim.take(self.folder / STATUS)
-        except OSError as error:
-            raise self._cannot("started", error) from error
 
     def cancel(self) -> None:
         """Asks its engine to stop, from any process or machine, and returns at once."""
         if self.status().state == "running":
-            try:
+            with self._explained("cancelled"):
                 (self.folder / CANCEL).touch(0o600)
-            except OSError as error:
-                raise self._cannot("cancelled", error) from error
 
     def delete(self) -> None:
         if read_status(self.folder / STATUS)[0].state == "running":
             raise SirenaError(f"The run {self.id} is still running. Cancel it first.")
         # Under a hidden name it leaves every list at once, even if its removal is interrupted.
         hidden = self.folder.with_name(f".deleted-{self.id}")
-        try:
+        with self._explained("deleted"), suppress(FileNotFoundError):
             self.folder.rename(hidden)
-        except FileNotFoundError:
-            return
-        except OSError as error:
-            raise self._cannot("deleted", error) from error
         remove_folder(hidden)
 
-    def _usable_manifest(self) -> Manifest:
-        if self._manifest.fault:
+    def _check_readable(self) -> None:
+        if not self.is_readable:
             raise UnreadableRunError(self._manifest.fault)
-        return self._manifest
 
-    def _cannot(self, action: str, error: OSError) -> SirenaError:
-        return SirenaError(f"The run in {self.folder} cannot be {action}: {error.strerror}.")
+    @contextmanager
+    def _explained(self, action: str) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            cause = f"The run in {self.folder} cannot be {action}: {error.strerror}."
+            raise SirenaError(cause) from error
 
 
 class EventTail:

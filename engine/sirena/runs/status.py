@@ -80,7 +80,7 @@ class Claim:
         self._write(state=ended.outcome, reason=reason, ended=time.time())
 
     def _write(self, **record: object) -> None:
-        with suppress(OSError):  # The run matters more than the note about it.
+        with suppress(OSError):  # A status that cannot be written must not stop the run.
             os.pwrite(self.descriptor, _padded({"started": self._started, **record}), 0)
 
     def close(self) -> None:

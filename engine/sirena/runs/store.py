@@ -10,12 +10,11 @@ from pathlib import Path
 
 from sirena.errors import SirenaError
 from sirena.execution.folders import is_own_folder, remove_folder, temporary_places, try_lock
+from sirena.files import write_private
 from sirena.runs import event_log, status
 from sirena.runs.job import Job, same_reduction
 from sirena.runs.manifest import manifest_of, manifest_text
-from sirena.runs.run import EVENTS, INPUT, MANIFEST, STATUS, Run, input_bytes, write_private
-
-__all__ = ["Run", "create_run", "list_runs", "open_run", "resumable_run", "state_folder"]
+from sirena.runs.run import EVENTS, INPUT, MANIFEST, STATUS, Run, input_bytes
 
 
 def state_folder() -> Path:

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import os
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import TYPE_CHECKING
 
+from sirena.bases.epsilon_orders import orders_needed
 from sirena.command.destination import Destination
-from sirena.command.terminal import STDERR, STDOUT, complaint, escaped, write
+from sirena.command.progress import Progress
+from sirena.command.terminal import STDERR, STDOUT, complaint, escaped
 from sirena.events import (
     Event,
     MastersFound,
@@ -22,42 +21,25 @@ from sirena.events import (
 )
 from sirena.model.result import Result
 from sirena.model.words import counted
-from sirena.runs.store import Run
-
-if TYPE_CHECKING:
-    from sirena.command.progress import Progress
+from sirena.runs.run import Run
+from sirena.writing.notation import readable_name
 
 
-class Report:
+class Narrator:
     def __init__(self, verbosity: int, destination: Destination | None) -> None:
         self._verbosity = verbosity
         self._destination = destination
         self._log = STDERR if destination and destination.is_standard_output else STDOUT
         self._began = time.monotonic()
         self._stages: dict[str, str] = {}
-        self._progress: Progress | None = None
-
-    @contextmanager
-    def bars(self) -> Iterator[None]:
-        if not os.isatty(STDERR):
-            yield
-            return
-        from sirena.command.progress import Progress
-
-        self._progress = Progress()
-        try:
-            yield
-        finally:
-            self._progress.close()
-            self._progress = None
+        self.bars = Progress()
 
     def begin(self, run: Run) -> None:
         integrals = counted(len(run.job().problem.integrals), "integral")
         self._tell(1, f"run {run.id}: {integrals} from {run.name}")
 
     def emit(self, event: Event) -> None:
-        if self._progress:
-            self._progress.apply(event)
+        self.bars.apply(event)
         if isinstance(event, Message) and event.severity == "warning":
             self._print(STDERR, complaint("warning", event.text))
         elif self._verbosity:
@@ -100,9 +82,6 @@ class Report:
                 self._tell(2, f"subsystem {event.subsystem}: {event.stage}{detail}")
 
     def _list_masters(self, result: Result) -> None:
-        from sirena.bases.epsilon_orders import orders_needed
-        from sirena.writing.notation import readable_name
-
         for master, order in orders_needed(result, result.options.expand or 0).items():
             self._tell(1, f"master {readable_name(master)}, needed through eps^{order}")
 
@@ -111,10 +90,7 @@ class Report:
             self._print(self._log, f"{time.monotonic() - self._began:7.2f} s  {escaped(text)}")
 
     def _print(self, descriptor: int, line: str) -> None:
-        if self._progress:
-            self._progress.write_above(descriptor, line + "\n")
-        else:
-            write(descriptor, line + "\n")
+        self.bars.write_above(descriptor, line + "\n")
 
 
 def _round(event: Seeded | MastersFound) -> str:
