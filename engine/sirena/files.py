@@ -136,6 +136,10 @@ def _write_to_descriptor(descriptor: int, data: bytes) -> None:
     for stream in (sys.stdout, sys.stderr):
         with suppress(AttributeError, OSError, ValueError):
             stream.flush()
+    _write_all(descriptor, data)
+
+
+def _write_all(descriptor: int, data: bytes) -> None:
     rest = memoryview(data)
     while rest:
         try:
@@ -150,8 +154,7 @@ def _draft_beside(path: PathName) -> str:
 
 def _replace(target: str, data: bytes, old: os.stat_result | None) -> None:
     with replacing(target, 0o600 if old else 0o666) as file:
-        file.write(data)
-        file.flush()
+        _write_all(file.fileno(), data)
         if old:
             # Only root may give a file away, and some file systems know neither owner nor mode.
             for owner, group in ((-1, old.st_gid), (old.st_uid, -1)):

@@ -84,7 +84,7 @@ def test_ctrl_c_while_waiting_for_input_is_quiet():
 
 
 @pytest.mark.parametrize(
-    "module", ["argparse", "asyncio", "sirena._core", "sirena.writing.wolfram.writer"]
+    "module", ["argparse", "asyncio", "sirena._core", "sirena.writing.stored.writer"]
 )
 def test_ctrl_c_during_an_import_is_quiet(module):
     script = f"""
