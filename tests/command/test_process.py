@@ -83,9 +83,7 @@ def test_ctrl_c_while_waiting_for_input_is_quiet():
         assert process.wait() == -signal.SIGINT
 
 
-@pytest.mark.parametrize(
-    "module", ["argparse", "asyncio", "sirena._core", "sirena.writing.stored.writer"]
-)
+@pytest.mark.parametrize("module", ["argparse", "asyncio", "sirena._core", "sirena.runs.delivery"])
 def test_ctrl_c_during_an_import_is_quiet(module):
     script = f"""
 import os, sys

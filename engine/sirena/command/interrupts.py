@@ -68,7 +68,7 @@ def _on_signal(number: int, frame: object) -> None:
     if _received:
         return
     _received.append(number)
-    _silence_python()
+    sys.stderr = None  # Python would report each task that the interrupt leaves unfinished.
     if _cancels:
         _after_a_while(_interrupt)
         with suppress(RuntimeError):  # The event loop has just closed.
@@ -85,8 +85,3 @@ def _interrupt() -> NoReturn:
 def _after_a_while(action: Callable[[], object]) -> None:
     signal.signal(signal.SIGALRM, lambda *_: action())
     signal.setitimer(signal.ITIMER_REAL, _PATIENCE)
-
-
-def _silence_python() -> None:
-    """Work that is cut short leaves reports of unfinished tasks and of ignored exceptions."""
-    sys.stderr = None

@@ -49,14 +49,12 @@ def run_command(words: list[str]) -> int:
 
 
 def _explained(error: Exception) -> str:
-    if isinstance(error, SirenaError):
+    if isinstance(error, SirenaError | OSError):
         return str(error)
     if isinstance(error, MemoryError):
         return "out of memory"
     if isinstance(error, ImportError):
         return f"the installation is incomplete ({error}). Install sirena-tui again."
-    if isinstance(error, OSError):
-        return str(error)
     return (
         f"internal error: {type(error).__name__}: {error}. "
         "To see where, run again with SIRENA_TRACEBACK=1."

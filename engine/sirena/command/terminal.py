@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import os
 import sys
+from contextlib import suppress
 
 STDOUT, STDERR = 1, 2
 
 
 def escaped(text: str) -> str:
     """One line, with anything that a terminal would act on spelled out, as in `\\x1b`."""
-    if text.isprintable():
-        return text
-    return "".join(map(_escape, text))
+    return text if text.isprintable() else "".join(map(_escape, text))
 
 
 def _escape(character: str) -> str:
@@ -28,11 +27,9 @@ def encoding() -> str:
 def write(descriptor: int, text: str) -> None:
     """Unbuffered, so that nothing is left to fail at exit."""
     rest = text.encode(encoding(), "backslashreplace")
-    try:
+    with suppress(OSError):
         while rest:
             rest = rest[os.write(descriptor, rest) :]
-    except OSError:
-        pass
 
 
 def complaint(kind: str, text: str) -> str:

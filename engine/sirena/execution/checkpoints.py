@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import asyncio
 import fcntl
 import json
 import os
@@ -17,6 +18,7 @@ from sirena.execution.task import Summary
 from sirena.files import DRAFT_SUFFIX, remove
 
 _LOCK = "lock"
+_VERIFY_ON_THREAD_FROM = 4 << 20
 
 
 class Stored(NamedTuple):
@@ -55,11 +57,11 @@ class Checkpoints:
                 self.add(key, path, checkpoint_file.verified_summary(path, self.core_format))
         return self._known.get(key)
 
-    def size_on_disk(self, key: str) -> int:
-        try:
-            return os.stat(f"{self._folder}/{key}").st_size if self._folder else 0
-        except OSError:
-            return 0
+    async def find_without_blocking(self, key: str) -> Stored | None:
+        with suppress(OSError):
+            if self._folder and os.stat(f"{self._folder}/{key}").st_size >= _VERIFY_ON_THREAD_FROM:
+                return await asyncio.to_thread(self.find, key)
+        return self.find(key)
 
     def add(self, key: str, path: str, summary: str | bytes) -> Stored:
         stored = self._known[key] = Stored(path, json.loads(summary))

@@ -17,7 +17,6 @@ from sirena.execution.task import OnProgress, Summary, Task
 
 MOST_DEATHS = 3
 _MOST_LOSSES = 5
-_VERIFY_ON_THREAD_FROM = 4 << 20
 
 
 class Cores(Protocol):
@@ -72,7 +71,7 @@ class Coordinator:
         self._store.discard(task.key)
         self._cores.discard(task.key)
 
-    async def close(self) -> None:
+    async def aclose(self) -> None:
         try:
             for work in self._unfinished:
                 work.cancel()
@@ -107,14 +106,8 @@ class Coordinator:
         if not work.cancelled():
             work.exception()  # If its callers have left, asyncio would print it.
 
-    async def _find(self, key: str) -> Stored | None:
-        size = self._store.size_on_disk(key)
-        if size >= _VERIFY_ON_THREAD_FROM:
-            return await asyncio.to_thread(self._store.find, key)
-        return self._store.find(key) if size else None
-
     async def _produce(self, task: Task, listeners: list[OnProgress | None]) -> Stored:
-        if found := await self._find(task.key):
+        if found := await self._store.find_without_blocking(task.key):
             return found
 
         def report(fraction: float) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, closing
+from contextlib import aclosing, asynccontextmanager, closing
 from pathlib import Path
 from types import ModuleType
 
@@ -32,16 +32,13 @@ async def open_executor(
     last until the executor closes. Closing it stops every task and every worker.
     """
     with closing(Checkpoints(checkpoints, core_format(core), emit)) as store:
-        cores: Cores
-        if options.scheduler:
-            cores = await _connect(core, options, emit)
-        else:
-            cores = LocalCores(core, options, emit, in_process)
-        coordinator = Coordinator(core, cores, store, emit)
-        try:
+        cores: Cores = (
+            await _connect(core, options, emit)
+            if options.scheduler
+            else LocalCores(core, options, emit, in_process)
+        )
+        async with aclosing(Coordinator(core, cores, store, emit)) as coordinator:
             yield coordinator
-        finally:
-            await coordinator.close()
 
 
 async def _connect(core: ModuleType, options: Options, emit: Emit) -> Cores:

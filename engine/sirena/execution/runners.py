@@ -76,12 +76,16 @@ class ProcessRunner:
 
     def __init__(self, core: ModuleType) -> None:
         command = [sys.executable, "-S", _WORKER, core.__name__, str(core.__file__)]
+        # Ctrl-C is for the engine to handle. The worker inherits this mask.
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
         try:
             self._process = Popen(command, bufsize=0, stdin=PIPE, stdout=PIPE, stderr=PIPE)
         except OSError as error:
             raise SirenaError(
                 f"A worker process cannot be started: {error.strerror}. Try fewer --cores."
             ) from error
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
         pipes = (self._process.stdin, self._process.stdout, self._process.stderr)
         self._requests, self._replies, self._printed = (pipe.fileno() for pipe in pipes if pipe)
         for descriptor in (self._requests, self._replies, self._printed):

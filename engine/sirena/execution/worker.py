@@ -10,12 +10,10 @@ import _thread
 import json
 import os
 import select
-import signal
 import sys
 from importlib import machinery
 from types import ModuleType
 
-signal.signal(signal.SIGINT, signal.SIG_IGN)  # The engine handles Ctrl-C.
 _folder = os.path.dirname(os.path.abspath(__file__))
 sys.path[:] = [entry for entry in sys.path if entry != _folder]
 _package = sys.modules["sirena"] = ModuleType("sirena")
