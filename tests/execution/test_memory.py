@@ -5,7 +5,6 @@ import pytest
 from sirena.errors import SirenaError
 from sirena.events import CoreActivity, Message
 from sirena.execution import machine
-from sirena.execution.machine import resident_bytes
 from sirena.execution.task import Task
 from support.waiting import eventually
 
@@ -75,6 +74,6 @@ async def test_a_refused_allocation_is_tried_again_alone(executor, events, in_pr
 async def test_a_worker_keeps_neither_its_inputs_nor_its_output(executor, journal):
     async with executor(cores=1) as cores:
         await cores.run(journal.task("first"))
-        before = resident_bytes(journal.pids()[0])
+        before = machine.usage(journal.pids()[0]).resident_bytes
         await cores.run(journal.task("copy", [journal.task("large", size=30 * MB)]))
-        assert 0 < resident_bytes(journal.pids()[0]) < before + 10 * MB
+        assert 0 < machine.usage(journal.pids()[0]).resident_bytes < before + 10 * MB

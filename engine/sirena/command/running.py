@@ -9,7 +9,6 @@ from typing import Any
 from sirena.command import interrupts
 from sirena.command.destination import Destination
 from sirena.command.narrator import Narrator
-from sirena.command.preload import preloading
 from sirena.command.terminal import complain
 from sirena.errors import InputError, SirenaError
 from sirena.execution.executors import open_executor
@@ -27,7 +26,7 @@ def carry_out(run: Run, destination: Destination | None, narrator: Narrator) -> 
     narrator.begin(run)
     try:
         with narrator.bars:
-            result = interruptibly(execute(run, preloading(run.job(), narrator.emit)))
+            result = interruptibly(execute(run, narrator.emit))
     except InputError:
         raise
     except SirenaError as error:

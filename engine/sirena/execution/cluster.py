@@ -60,7 +60,7 @@ async def connect(core: ModuleType, options: Options, emit: Emit) -> ClusterCore
         ) from error
     cluster = ClusterCores(client, core, options, emit)
     try:
-        await cluster.first_worker()
+        await cluster.unless_broken(cluster.has_worker.wait())
     except BaseException:
         await cluster.close()
         raise
@@ -79,7 +79,7 @@ class ClusterCores:
         self._remotes: dict[Remote, list[_RemoteCore]] = {}
         self._monitors: dict[str, asyncio.Task[None]] = {}
         self._numbers = itertools.count()
-        self._has_worker = asyncio.Event()
+        self.has_worker = asyncio.Event()
         self._fault: asyncio.Future[str] = asyncio.get_running_loop().create_future()
         # Dask logs a traceback for a lost scheduler, which `_track_workers` reports as a message.
         self._quiet = lambda record: not record.exc_info
@@ -90,11 +90,8 @@ class ClusterCores:
     def count(self) -> int:
         return max(1, min(len(self._dispatcher.cores), max(self._limits)))
 
-    async def first_worker(self) -> None:
-        await self._unless_broken(self._has_worker.wait())
-
     async def perform(self, attempt: Attempt, request: Request) -> Reply:
-        return await self._unless_broken(self._perform(attempt, request))
+        return await self.unless_broken(self._perform(attempt, request))
 
     def discard(self, key: str) -> None:
         for remote in self._remotes:
@@ -113,7 +110,7 @@ class ClusterCores:
             await self._client.close(timeout=_CLOSE_TIMEOUT)
         _CLIENT_LOG.removeFilter(self._quiet)
 
-    async def _unless_broken(self, work: Coroutine[Any, Any, T]) -> T:
+    async def unless_broken(self, work: Coroutine[Any, Any, T]) -> T:
         task = await _race(work, self._fault)
         if self._fault.done():
             raise SirenaError(self._fault.result())
@@ -195,7 +192,7 @@ class ClusterCores:
         cores = self._remotes[remote] = [_RemoteCore(name, remote=remote) for name in names]
         self._dispatcher.cores += cores
         self._dispatcher.reconsider()
-        self._has_worker.set()
+        self.has_worker.set()
         try:
             with suppress(*_BROKEN):
                 await self._report(remote, cores)

@@ -90,7 +90,7 @@ def poll(
         os.utime(folder)
     for key in discarded:
         remove(folder / key)
-    return dict(_fractions), time.process_time(), machine.resident_bytes(os.getpid())
+    return dict(_fractions), *machine.usage(os.getpid())
 
 
 def work(

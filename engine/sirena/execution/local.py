@@ -13,7 +13,7 @@ from sirena.events import CoreActivity, Emit
 from sirena.execution import machine
 from sirena.execution.call import Reply, Request
 from sirena.execution.dispatch import Attempt, Core, Dispatcher
-from sirena.execution.machine import resident_bytes, size_text
+from sirena.execution.machine import size_text
 from sirena.execution.runners import ProcessRunner, ThreadRunner
 from sirena.model.options import Options
 
@@ -48,7 +48,7 @@ class LocalCores:
         self._budget = options.max_memory or int(machine.free_memory() * _SHARE_OF_FREE_MEMORY)
         origin = "--max-memory" if options.max_memory else "what this machine has free"
         self._limit_text = f"the limit of {size_text(self._budget)} ({origin})"
-        self._engine_memory = resident_bytes(os.getpid())
+        self._engine_memory = machine.usage(os.getpid()).resident_bytes
         self._callers_memory = max(0, self._engine_memory - _ENGINE_AT_START)
         self._engine_memory -= self._callers_memory
         self._estimate_factors: dict[str, int] = defaultdict(lambda: 1)
@@ -120,9 +120,11 @@ class LocalCores:
 
     def _measure(self) -> int:
         """Returns the bytes that are left of the budget."""
-        self._engine_memory = max(0, resident_bytes(os.getpid()) - self._callers_memory)
+        self._engine_memory = max(
+            0, machine.usage(os.getpid()).resident_bytes - self._callers_memory
+        )
         for core in self._cores:
-            core.memory = core.runner.memory_bytes() if core.runner else 0
+            core.memory = core.runner.usage().resident_bytes if core.runner else 0
         return self._budget - self._engine_memory - sum(core.memory for core in self._cores)
 
     def _enforce_budget(self) -> int:
@@ -148,7 +150,7 @@ class LocalCores:
         threads = sum(isinstance(core.runner, ThreadRunner) for core in self._cores)
         is_active = False
         for core in self._cores:
-            cpu_seconds = core.runner.cpu_seconds() if core.runner else 0.0
+            cpu_seconds = core.runner.usage().cpu_seconds if core.runner else 0.0
             load = (cpu_seconds - core.cpu_seconds) / seconds if seconds else 0.0
             core.cpu_seconds = cpu_seconds
             on_thread = isinstance(core.runner, ThreadRunner)

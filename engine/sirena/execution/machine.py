@@ -6,12 +6,11 @@ import os
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from sirena.model.options import Options
 
 _ROOT = Path("/")
-_HAS_PROC = os.path.exists("/proc/self/statm")
 
 
 def _psutil() -> Any:
@@ -86,22 +85,21 @@ def free_memory(root: Path = _ROOT) -> int:
     return max(free, 0)
 
 
-def resident_bytes(pid: int) -> int:
-    """Zero for a process that has ended."""
-    with suppress(OSError, IndexError) if _HAS_PROC else suppress(_psutil().Error):
-        if not _HAS_PROC:
-            return int(_psutil().Process(pid).memory_info().rss)
-        return int(_words(Path(f"/proc/{pid}/statm"))[1]) * os.sysconf("SC_PAGE_SIZE")
-    return 0
+class Usage(NamedTuple):
+    cpu_seconds: float = 0.0
+    resident_bytes: int = 0
 
 
-def cpu_seconds(pid: int) -> float:
-    with suppress(OSError, IndexError) if _HAS_PROC else suppress(_psutil().Error):
-        if not _HAS_PROC:
-            return float(sum(_psutil().Process(pid).cpu_times()[:2]))
+def usage(pid: int) -> Usage:
+    """Zeros for a process that has ended."""
+    with suppress(OSError, IndexError):
         fields = Path(f"/proc/{pid}/stat").read_bytes().rpartition(b")")[2].split()
-        return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
-    return 0.0
+        ticks, pages = int(fields[11]) + int(fields[12]), int(fields[21])
+        return Usage(ticks / os.sysconf("SC_CLK_TCK"), pages * os.sysconf("SC_PAGE_SIZE"))
+    with suppress(_psutil().Error):
+        process = _psutil().Process(pid)
+        return Usage(sum(process.cpu_times()[:2]), process.memory_info().rss)
+    return Usage()
 
 
 def size_text(size: float) -> str:

@@ -49,11 +49,10 @@ class Remote:
         if self.holds.pop(key, None) is not None:
             self._discarded.append(key)
 
-    async def poll(self) -> tuple[dict[str, float], float, int]:
+    async def poll(self) -> Any:
         discarded = [key for key in self._discarded if key not in self.holds]
         self._discarded.clear()
-        fractions, cpu_seconds, memory = await self._ask(cluster_worker.poll, discarded)
-        return fractions, cpu_seconds, memory
+        return await self._ask(cluster_worker.poll, discarded)
 
     async def perform(self, request: Request, name: str) -> Reply:
         """`name` is the key for Dask, never used before. `poll` reports progress by this name."""

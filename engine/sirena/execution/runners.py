@@ -54,12 +54,9 @@ class ThreadRunner:
             await asyncio.wait([running], timeout=_THREAD_PATIENCE)
             raise
 
-    def memory_bytes(self) -> int:
-        """A thread has none of its own."""
-        return 0
-
-    def cpu_seconds(self) -> float:
-        return self._cpu_seconds
+    def usage(self) -> machine.Usage:
+        """A thread has no memory of its own."""
+        return machine.Usage(self._cpu_seconds)
 
     def stop(self) -> None:
         """End the call in progress, which then replies "stopped"."""
@@ -75,7 +72,7 @@ class ProcessRunner:
     """The engine's end of one worker process."""
 
     def __init__(self, core: ModuleType) -> None:
-        command = [sys.executable, "-S", _WORKER, core.__name__, str(core.__file__)]
+        command = [sys.executable, "-S", _WORKER, str(core.__file__)]
         # Ctrl-C is for the engine to handle. The worker inherits this mask.
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
         try:
@@ -115,11 +112,8 @@ class ProcessRunner:
                 self.stop()
             raise
 
-    def memory_bytes(self) -> int:
-        return 0 if self.is_closed else machine.resident_bytes(self._process.pid)
-
-    def cpu_seconds(self) -> float:
-        return 0.0 if self.is_closed else machine.cpu_seconds(self._process.pid)
+    def usage(self) -> machine.Usage:
+        return machine.Usage() if self.is_closed else machine.usage(self._process.pid)
 
     def stop(self, has_died: bool = False) -> None:
         if self.is_closed:

@@ -1,4 +1,4 @@
-"""A local worker: `python -S worker.py CORE CORE_FILE`.
+"""A local worker: `python -S worker.py CORE_FILE`.
 
 It reads a request on each line, and answers with lines of progress and then a reply. To start
 quickly and stay small it skips `site` and the package's `__init__`.
@@ -11,27 +11,15 @@ import json
 import os
 import select
 import sys
-from importlib import machinery
+from importlib import import_module
 from types import ModuleType
 
 _folder = os.path.dirname(os.path.abspath(__file__))
 sys.path[:] = [entry for entry in sys.path if entry != _folder]
 _package = sys.modules["sirena"] = ModuleType("sirena")
-_package.__path__ = [os.path.dirname(_folder)]
+_package.__path__ = [os.path.dirname(_folder), os.path.dirname(sys.argv[1])]
 
 from sirena.execution.call import perform  # noqa: E402
-
-
-def _load_core(name: str, path: str) -> ModuleType:
-    is_source = path.endswith(".py")
-    loader = (machinery.SourceFileLoader if is_source else machinery.ExtensionFileLoader)(
-        name, path
-    )
-    spec = machinery.ModuleSpec(name, loader, origin=path)
-    module = sys.modules[name] = loader.create_module(spec) or ModuleType(name)
-    module.__spec__ = spec
-    loader.exec_module(module)
-    return module
 
 
 def _die_with_engine(engine: int) -> None:
@@ -51,6 +39,6 @@ def _send(message: object) -> None:
 _thread.start_new_thread(_die_with_engine, (os.getppid(),))
 with open(os.dup(1), "wb") as _replies:
     os.dup2(2, 1)  # What a library prints must not mix with the replies.
-    _core = _load_core(*sys.argv[1:])
+    _core = import_module("sirena." + os.path.basename(sys.argv[1]).partition(".")[0])
     for _line in sys.stdin.buffer:
         _send(perform(_core, json.loads(_line), _send))

@@ -30,15 +30,9 @@ _LOG_LINES = 2000
 
 
 @dataclass(frozen=True)
-class Round:
+class Round(Seeded):
     """One rerun round of one group. What its elimination finds is None until that ends."""
 
-    loops: int
-    dimension: int
-    round: int
-    level: int
-    seeds: int
-    equations: int
     independent_equations: int | None = None
     masters: int | None = None
     final: bool = False
