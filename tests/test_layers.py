@@ -1,9 +1,10 @@
-"""Which layer may import which, and what the command may load."""
+"""Which layer may import which, where imports stand, and what the command may load."""
 
 import ast
+import re
 import subprocess
 import sys
-from graphlib import TopologicalSorter
+from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -45,6 +46,7 @@ LIBRARIES = {
     "sympy": {"algebra", "values", "api"},
     "textual": {"sirena_tui"},
 }
+MOST_INNER_IMPORTS = 40
 
 
 def reach(layer):
@@ -93,6 +95,53 @@ def test_every_import_goes_down():
         for module in forbidden_imports(layer, path.read_text(encoding="utf-8"))
     ]
     assert found == []
+
+
+def modules():
+    """Each source file's syntax tree, by the name under which it is imported."""
+    return {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts)
+        .removeprefix("engine.")
+        .removesuffix(".__init__"): ast.parse(path.read_text(encoding="utf-8"))
+        for _, path in sources()
+    }
+
+
+def file_order(trees):
+    """Raises CycleError, which names the files, if some import each other."""
+    known = {*trees, "sirena._core"}
+    graph = {
+        name: {x if x in known else x.rpartition(".")[0] for x in imported_modules(tree)}
+        for name, tree in trees.items()
+    }
+    return list(TopologicalSorter(graph).static_order())
+
+
+def inner_imports(tree):
+    functions = [x for x in ast.walk(tree) if isinstance(x, ast.FunctionDef | ast.AsyncFunctionDef)]
+    return {x for f in functions for x in ast.walk(f) if isinstance(x, ast.Import | ast.ImportFrom)}
+
+
+def test_no_files_import_each_other_in_a_circle():
+    assert set(modules()) <= set(file_order(modules()))
+
+
+def test_few_imports_stand_inside_functions():
+    found = [(name, x.lineno) for name, tree in modules().items() for x in inner_imports(tree)]
+    assert len(found) <= MOST_INNER_IMPORTS, found
+
+
+def test_a_circle_through_an_import_inside_a_function_is_caught():
+    trees = {"a": ast.parse("from b import f"), "b": ast.parse("def f():\n    import a")}
+    assert len(inner_imports(trees["b"])) == 1
+    with pytest.raises(CycleError):
+        file_order(trees)
+
+
+def test_only_the_algebra_asks_which_kind_a_coefficient_is():
+    asks = re.compile(r"isinstance\([^()]*\bRationalFunction\b|as_rational_function\(")
+    asking = {layer for layer, path in sources() if asks.search(path.read_text(encoding="utf-8"))}
+    assert asking == {"algebra"}
 
 
 @pytest.mark.parametrize(

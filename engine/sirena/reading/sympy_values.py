@@ -4,7 +4,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from sirena._core import RationalFunction
+from sirena.algebra.coefficient import Coefficient
 from sirena.algebra.expression import Expression
 from sirena.algebra.limits import TooLarge, check_size
 from sirena.errors import InputError
@@ -23,7 +23,7 @@ def from_sympy(value: Any, name: str | None = None) -> Expression:
 
 
 def _walk(value: Any) -> Expression:
-    if isinstance(value, Expression | RationalFunction | int | Fraction):
+    if isinstance(value, Coefficient | int | Fraction):
         return Expression.of(value)
     if isinstance(value, float | Decimal) or getattr(value, "is_Float", False):
         number = Decimal(str(value))
