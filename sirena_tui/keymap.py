@@ -1,7 +1,5 @@
 """Every action, named once for the keys, the bar of buttons, the palette and the help."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import dataclass
 

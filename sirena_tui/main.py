@@ -1,7 +1,5 @@
 """The command `sirena-tui`."""
 
-from __future__ import annotations
-
 import argparse
 import gc
 from collections.abc import Sequence

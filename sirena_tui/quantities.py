@@ -1,7 +1,5 @@
 """Counts, times, sizes and paths in a few characters."""
 
-from __future__ import annotations
-
 import math
 import time
 from collections.abc import Iterable

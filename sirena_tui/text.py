@@ -1,7 +1,5 @@
 """Lines of styled text. They never pass through markup, so users' text stays text."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence

@@ -3,8 +3,6 @@
 Workers import this at start-up, so it keeps to a few light modules.
 """
 
-from __future__ import annotations
-
 import errno
 import io
 import os

@@ -1,7 +1,5 @@
 """Asks before something that cannot be undone."""
 
-from __future__ import annotations
-
 from sirena_tui.dialogs.dialog import Dialog
 from sirena_tui.keymap import Action, bindings
 from sirena_tui.widgets.text_panel import TextPanel

@@ -1,7 +1,5 @@
 """The frame and the buttons that all dialogs share."""
 
-from __future__ import annotations
-
 from typing import ClassVar, TypeVar
 
 from textual import events

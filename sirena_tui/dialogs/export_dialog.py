@@ -1,7 +1,5 @@
 """Asks for the file, the format and the order of the series."""
 
-from __future__ import annotations
-
 import os
 from dataclasses import replace
 from pathlib import Path

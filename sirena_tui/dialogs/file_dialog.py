@@ -1,7 +1,5 @@
 """Asks for a path, and lists the folder that has been typed so far."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Callable
 from pathlib import Path

@@ -1,7 +1,5 @@
 """What each view is for, what the notation means, and every key."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from functools import lru_cache
 

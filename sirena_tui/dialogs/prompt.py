@@ -1,7 +1,5 @@
 """Asks for one value, which is checked as it is typed."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import TypeVar
 

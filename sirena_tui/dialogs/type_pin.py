@@ -1,7 +1,5 @@
 """Takes a typed integral, and shows what pinning it would do before it is done."""
 
-from __future__ import annotations
-
 import asyncio
 
 from textual import work

@@ -1,7 +1,5 @@
 """An input at a glance."""
 
-from __future__ import annotations
-
 from collections import Counter
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """The input and the parameters of the next run."""
 
-from __future__ import annotations
-
 import asyncio
 from collections.abc import Callable
 from contextlib import suppress

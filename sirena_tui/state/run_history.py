@@ -1,7 +1,5 @@
 """A run's course over time: its events in words, and what its cores used."""
 
-from __future__ import annotations
-
 from collections import deque
 from typing import NamedTuple
 

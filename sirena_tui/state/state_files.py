@@ -1,7 +1,5 @@
 """Small JSON files of the app: in the state folder, or in a spare one if that fails."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Iterator
 from contextlib import suppress

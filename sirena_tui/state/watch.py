@@ -1,7 +1,5 @@
 """Following one run, which any process may have started."""
 
-from __future__ import annotations
-
 from sirena.runs.run import Run
 from sirena.runs.state import RunState
 from sirena_tui.quantities import duration

@@ -1,7 +1,5 @@
 """A sum-integral as a picture in Braille cells, each of which holds 2 × 4 nearly square pixels."""
 
-from __future__ import annotations
-
 from itertools import accumulate, pairwise
 
 from sirena.model.family import Family

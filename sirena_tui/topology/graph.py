@@ -1,7 +1,5 @@
 """The vacuum graph whose edges carry a sector's momenta."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """Curves for a graph's edges in the unit disc, as vacuum graphs are drawn on paper."""
 
-from __future__ import annotations
-
 import cmath
 from collections import defaultdict
 from collections.abc import Iterator, Sequence

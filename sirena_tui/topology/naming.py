@@ -1,7 +1,5 @@
 """What physicists call a sum-integral's graph."""
 
-from __future__ import annotations
-
 from itertools import combinations
 
 from sirena.model.family import Family

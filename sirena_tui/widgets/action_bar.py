@@ -1,7 +1,5 @@
 """The buttons for what can be done now, each with its key."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import partial
 

@@ -1,7 +1,5 @@
 """One row of text, parts of which can be clicked."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 

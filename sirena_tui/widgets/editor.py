@@ -1,7 +1,5 @@
 """The input's editor. It colours only the lines in sight, so large inputs stay quick."""
 
-from __future__ import annotations
-
 import re
 
 from rich.style import Style

@@ -1,7 +1,5 @@
 """One-line fields."""
 
-from __future__ import annotations
-
 from rich.highlighter import Highlighter
 from rich.text import Text
 from textual.widgets import Input

@@ -1,7 +1,5 @@
 """The base of every list and panel: it makes only visible lines, and sends only changed ones."""
 
-from __future__ import annotations
-
 from rich.segment import Segment
 from rich.style import Style
 from textual.content import Content

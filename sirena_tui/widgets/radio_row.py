@@ -1,7 +1,5 @@
 """One of a few words, all in sight."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import partial
 from typing import ClassVar

@@ -1,7 +1,5 @@
 """The six views, and in any of them the state of the run that is being watched."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import partial
 

@@ -1,7 +1,5 @@
 """A table of any length, whose cells are made when they come into sight."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, Generic, TypeVar

@@ -1,7 +1,5 @@
 """Text that is laid out anew for the room it has."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 
 from rich.style import Style

@@ -4,8 +4,6 @@ A product lists bare atoms, then sums in d alone, then other sums. The core fact
 by the rule in cpp/algebra/factored.hpp. A test keeps the core's text and the text here equal.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache

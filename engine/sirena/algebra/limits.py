@@ -1,7 +1,5 @@
 """How large one value may grow. Each limit is checked before the work that would pass it."""
 
-from __future__ import annotations
-
 from fractions import Fraction
 
 from sirena.errors import SirenaError

@@ -1,7 +1,5 @@
 """To SymPy, by walking trees: no text is ever handed to SymPy to evaluate."""
 
-from __future__ import annotations
-
 from functools import lru_cache
 from typing import Any
 

@@ -1,7 +1,5 @@
 """`Preview` and `Expansion`, which a Reduction's methods return."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import partial
 from typing import Any

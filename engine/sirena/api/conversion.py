@@ -1,7 +1,5 @@
 """The engine's values as the user holds them: tuples for integrals, SymPy for coefficients."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache
 from typing import Any, TypeAlias

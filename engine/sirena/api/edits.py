@@ -1,7 +1,5 @@
 """From dicts that the user may have edited or written, back to an exact result."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache

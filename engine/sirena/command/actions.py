@@ -1,7 +1,5 @@
 """What the arguments ask for: a reduction, a resume, a conversion, or something to print."""
 
-from __future__ import annotations
-
 import os
 import re
 import sys

@@ -1,7 +1,5 @@
 """A run's state as progress bars."""
 
-from __future__ import annotations
-
 import io
 
 from rich.console import Console

@@ -1,7 +1,5 @@
 """`--demo`: published reductions, found again through the worker processes and compared."""
 
-from __future__ import annotations
-
 from sirena.command.terminal import STDOUT, write
 from sirena.errors import SirenaError
 from sirena.model.integral import Integral

@@ -1,7 +1,5 @@
 """Where the result goes. A destination that cannot be written is refused before the run."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Mapping
 from pathlib import Path

@@ -3,8 +3,6 @@
 It imports the rest only once Ctrl-C is taken care of.
 """
 
-from __future__ import annotations
-
 import gc
 import os
 import sys

@@ -1,7 +1,5 @@
 """What the command says about a run: warnings always, and more with -v and -vv."""
 
-from __future__ import annotations
-
 import os
 import time
 

@@ -4,8 +4,6 @@ They have a thread of their own, so they move during long arithmetic, and a term
 stopped reading does not hold up the engine.
 """
 
-from __future__ import annotations
-
 import os
 import threading
 import time

@@ -1,7 +1,5 @@
 """Lines for the user. A terminal or a pipe that has gone never stops the work."""
 
-from __future__ import annotations
-
 import os
 import sys
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """Inputs to start from, in order from instant to long enough to watch."""
 
-from __future__ import annotations
-
 from pathlib import Path
 from typing import NamedTuple
 

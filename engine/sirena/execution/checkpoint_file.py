@@ -3,8 +3,6 @@
 Workers import this at start-up, so it keeps to a few built-in modules.
 """
 
-from __future__ import annotations
-
 import mmap
 import os
 import struct

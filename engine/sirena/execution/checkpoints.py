@@ -1,7 +1,5 @@
 """The stored outputs of tasks, by key. Several processes may share one folder."""
 
-from __future__ import annotations
-
 import asyncio
 import fcntl
 import json

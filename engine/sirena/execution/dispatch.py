@@ -1,7 +1,5 @@
 """Which waiting task gets which core: by urgency, within the limits on cores and memory."""
 
-from __future__ import annotations
-
 import asyncio
 from bisect import insort
 from collections.abc import Callable

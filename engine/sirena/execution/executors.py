@@ -1,7 +1,5 @@
 """Opens an executor, on this machine or on a cluster."""
 
-from __future__ import annotations
-
 from collections.abc import AsyncIterator
 from contextlib import aclosing, asynccontextmanager, closing
 from pathlib import Path

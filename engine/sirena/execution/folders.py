@@ -1,7 +1,5 @@
 """Private folders, and locks that the system drops when their holder dies."""
 
-from __future__ import annotations
-
 import fcntl
 import os
 import stat

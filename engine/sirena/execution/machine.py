@@ -1,7 +1,5 @@
 """The cores and the memory that this process may use, under its affinity and its cgroups."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterator
 from contextlib import suppress

@@ -1,7 +1,5 @@
 """The engine's side of one Dask worker: what it holds, and how files and tasks get there."""
 
-from __future__ import annotations
-
 import asyncio
 import json
 import os

@@ -1,7 +1,5 @@
 """The lines that an integral's indices refer to."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache

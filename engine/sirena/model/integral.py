@@ -1,7 +1,5 @@
 """A massless vacuum sum-integral, by its indices."""
 
-from __future__ import annotations
-
 from functools import cache
 from typing import NamedTuple
 

@@ -3,8 +3,6 @@
 cpp/eliminate/ordering.cpp holds the same orders for the solver, and a test keeps the two equal.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Literal
 

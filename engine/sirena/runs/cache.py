@@ -1,7 +1,5 @@
 """Finished runs keep their checkpoints for changes of basis, within a bound on the disk."""
 
-from __future__ import annotations
-
 import os
 import time
 from contextlib import suppress

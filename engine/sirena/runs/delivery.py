@@ -1,7 +1,5 @@
 """A result goes to its run's folder and to the job's output. If one fails, the other has it."""
 
-from __future__ import annotations
-
 import errno
 from collections.abc import Callable
 from contextlib import suppress

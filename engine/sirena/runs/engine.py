@@ -1,7 +1,5 @@
 """The engine of a run: in this process, or in one of its own that outlives the terminal."""
 
-from __future__ import annotations
-
 import asyncio
 import os
 import subprocess

@@ -1,7 +1,5 @@
 """events.jsonl: a line with the version, then one event a line. Only the engine appends to it."""
 
-from __future__ import annotations
-
 import json
 import os
 import threading

@@ -4,8 +4,6 @@ Subsystems advance independently, so several stages can be at work at once. The 
 the stage that holds the most equations, and the stages' times add up to the run's.
 """
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """A run's events, folded into what the progress bars and the app paint."""
 
-from __future__ import annotations
-
 import time
 from collections import deque
 from collections.abc import Iterable

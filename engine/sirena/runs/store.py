@@ -1,7 +1,5 @@
 """All of the user's runs."""
 
-from __future__ import annotations
-
 import os
 import time
 import zlib

@@ -3,8 +3,6 @@
 They count the inputs that a task maps, and are good to a factor of about three.
 """
 
-from __future__ import annotations
-
 
 def elimination_memory(integrals: int) -> int:
     return 2000 * integrals

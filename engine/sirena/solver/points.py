@@ -1,7 +1,5 @@
 """The primes and values of d to sample at: generic, and the same in every run."""
 
-from __future__ import annotations
-
 import hashlib
 from functools import cache
 

@@ -1,7 +1,5 @@
 """From the first elimination to exact rules: trim, replay, reconstruct and verify."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from itertools import compress
 from math import ceil

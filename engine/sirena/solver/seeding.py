@@ -1,7 +1,5 @@
 """Which integrals seed the IBP identities, and how large that makes the system."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace

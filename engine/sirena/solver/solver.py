@@ -1,7 +1,5 @@
 """Reduces integrals to masters by Laporta's algorithm, one mass dimension at a time."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import count

@@ -1,7 +1,5 @@
 """The factorisation formula: any one- or two-loop sum-integral in products of one-loop masters."""
 
-from __future__ import annotations
-
 from collections.abc import Awaitable, Callable
 from functools import lru_cache
 from math import comb

@@ -5,8 +5,6 @@ K_1 + K_2 + K_3 = 0, give a sum of such terms for two of the lines. Each loop is
 Γ(1 - d/2) / (4π)^(d/2), and (x)_n is Γ(x + n) / Γ(x).
 """
 
-from __future__ import annotations
-
 from fractions import Fraction
 from functools import lru_cache
 from math import comb, factorial, lcm, prod

@@ -1,7 +1,5 @@
 """The series of a coefficient or a closed form at d = 3 − 2ε."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache, reduce

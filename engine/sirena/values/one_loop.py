@@ -1,7 +1,5 @@
 """Closed forms of one-loop sum-integrals and of their products, in the MS-bar scheme."""
 
-from __future__ import annotations
-
 from fractions import Fraction
 from math import factorial
 

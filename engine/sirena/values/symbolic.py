@@ -1,7 +1,5 @@
 """Series as SymPy expressions, for the Python API."""
 
-from __future__ import annotations
-
 from functools import lru_cache
 from math import ceil, log10
 from typing import Any

@@ -1,7 +1,5 @@
 """A result in any format. The bytes depend on the result and on `expand`, and on nothing else."""
 
-from __future__ import annotations
-
 from importlib import import_module
 
 from sirena.errors import InputError

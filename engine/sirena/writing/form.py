@@ -1,7 +1,5 @@
 """A file for FORM's `#include`: declarations, and procedures that hold the `id` statements."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 

@@ -1,7 +1,5 @@
 """The names of integrals and lines in each notation."""
 
-from __future__ import annotations
-
 from functools import lru_cache
 
 from sirena.model.family import Line

@@ -1,7 +1,5 @@
 """A file for people, with coefficients as SymPy spells them."""
 
-from __future__ import annotations
-
 import keyword
 import re
 import unicodedata

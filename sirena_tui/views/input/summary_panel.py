@@ -1,7 +1,5 @@
 """What the input holds, or where it is wrong."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import partial
 

@@ -1,7 +1,5 @@
 """The first screen of a newcomer."""
 
-from __future__ import annotations
-
 from textual.app import ComposeResult
 from textual.widget import Widget
 

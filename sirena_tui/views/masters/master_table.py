@@ -1,7 +1,5 @@
 """The table of masters, with its search and its orders."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 
 from sirena.model.words import counted

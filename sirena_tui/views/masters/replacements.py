@@ -1,7 +1,5 @@
 """The integrals that could take a master's place, each with its effect."""
 
-from __future__ import annotations
-
 import asyncio
 from collections.abc import Callable
 

@@ -1,7 +1,5 @@
 """The rules that hold a master, those with the worst poles first."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """The masters, and choosing others."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from textual.app import ComposeResult

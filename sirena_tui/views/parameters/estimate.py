@@ -1,7 +1,5 @@
 """What a run would cost, before it starts."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from sirena.bases.reducer import has_formula

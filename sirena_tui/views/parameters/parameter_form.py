@@ -1,7 +1,5 @@
 """The form: a name, a control and a line of help for each parameter."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import get_args
 

@@ -1,7 +1,5 @@
 """Every parameter in a form, and what a run with them would cost."""
 
-from __future__ import annotations
-
 from pathlib import Path
 
 from textual.app import ComposeResult

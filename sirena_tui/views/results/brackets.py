@@ -1,7 +1,5 @@
 """A coefficient's text, made easy to read."""
 
-from __future__ import annotations
-
 import re
 
 _SHORT_BRACKET = re.compile(r"\([^()]{1,16}\)")

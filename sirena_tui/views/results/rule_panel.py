@@ -1,7 +1,5 @@
 """One rule in full."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass
 

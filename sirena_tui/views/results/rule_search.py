@@ -1,7 +1,5 @@
 """Searching the rules."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import lru_cache
 

@@ -1,7 +1,5 @@
 """Closed forms and series in ε, spelt for the screen."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """The columns of the Run view's tables."""
 
-from __future__ import annotations
-
 from sirena.events import CoreActivity
 from sirena.runs.state import Round, StageState, SubsystemState
 from sirena_tui.quantities import brief, duration, memory, signed

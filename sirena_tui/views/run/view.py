@@ -1,7 +1,5 @@
 """A run as it goes, or as it ended."""
 
-from __future__ import annotations
-
 from textual.app import ComposeResult
 from textual.containers import Container
 from textual.widget import Widget

@@ -1,7 +1,5 @@
 """Running and past runs."""
 
-from __future__ import annotations
-
 import time
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """The layout that plain and Wolfram files share with SIRENA's."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache

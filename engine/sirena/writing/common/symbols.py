@@ -1,7 +1,5 @@
 """New names for the symbols that a target reserves or cannot spell."""
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Callable, Iterable

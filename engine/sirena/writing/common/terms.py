@@ -1,7 +1,5 @@
 """Series coefficients and functions' arguments read best as sums of simple terms, not factored."""
 
-from __future__ import annotations
-
 from fractions import Fraction
 from functools import lru_cache
 

@@ -1,7 +1,5 @@
 """Sums as pieces of LaTeX between which a line may end, and the lines that they fill."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """Reads a result from JSON, and checks it on the way."""
 
-from __future__ import annotations
-
 import gc
 import json
 from collections import defaultdict
