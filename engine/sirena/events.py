@@ -16,6 +16,7 @@ Stage = Literal[
     "reconstruction",
     "basis",
     "combining",
+    "numbers",
     "writing",
 ]
 """In order. Subsystems advance independently, and reruns and more points return to a stage."""

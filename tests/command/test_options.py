@@ -28,6 +28,9 @@ EVERY_OPTION = {
     "format": ("latex", "latex"),
     "cores": ("1", 1),
     "max_memory": ("2G", 2 << 30),
+    "digits": ("5", 5),
+    "define": ("D=d+1", ("D=d+1",)),
+    "work_dir": ("scratch", "scratch"),
 }
 
 

@@ -17,6 +17,9 @@ CLEAN = 'max_r = 8\nalpha_ini = -2\nsig_order = "inverse"\nrerun = False\nn_cpus
 ALL = Options(
     7, 5, -1, "inverse", False, (2, "auto"), False, "finite", 9, "ibp", True, 0, "form", 3,
     3 * 2**29, "tcp://[::1]:8786",
+    digits=20,
+    define=("D=d+1",),
+    work_dir="/scratch/me",
 )  # fmt: skip
 
 
@@ -125,3 +128,32 @@ def test_bad_parameters_are_refused_with_place_and_cause(text, message):
 def test_a_flag_in_a_parameter_file_is_not_taken_for_a_title(line, advice):
     with pytest.raises(InputError, match=f"2:1: a parameter file has no flags: write {advice}"):
         parse_options(f"max_r = 8\n{line}")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "define = Epsilon = (3-d)/2, D = d+1\nmax_r = 7",
+        "define = Epsilon=(3-d)/2, D=d+1, max_r = 7",
+        'max_r = 7; define = ["Epsilon=(3-d)/2", "D=d+1"]',
+        "define = {Epsilon -> (3-d)/2, D -> d+1}\nmax_r = 7",
+        """define = {"Epsilon": "(3-d)/2", 'D': 'd+1'}, max_r = 7""",
+    ],
+)
+def test_definitions_are_read_in_every_spelling_and_written_back(text):
+    options = parse_options(text)
+    assert options == Options(max_r=7, define=("Epsilon=(3-d)/2", "D=d+1"))
+    assert parse_options(options_text(options)) == options
+
+
+@pytest.mark.parametrize(
+    "text", ["define = D", "define = D = 4 E = 5", "digits = 0", "digits = 101"]
+)
+def test_a_broken_definition_or_an_impossible_number_of_digits_is_refused(text):
+    with pytest.raises(InputError, match="must be"):
+        parse_options(text)
+
+
+@pytest.mark.parametrize("folder", ["/scratch/me", "~/my work, old", "/data/a;b"])
+def test_a_work_folder_is_written_back_whatever_its_name_holds(folder):
+    assert parse_options(options_text(Options(work_dir=folder))).work_dir == folder

@@ -48,6 +48,9 @@ def sirena(
     cores: int | None = None,
     max_memory: int | str | None = None,
     scheduler: str | None = None,
+    digits: int | None = None,
+    define: Mapping[Any, Any] | Sequence[str] | str = (),
+    work_dir: File | None = None,
 ) -> Reduction:
     """Reduce sum-integrals to masters.
 

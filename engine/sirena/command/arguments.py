@@ -26,6 +26,8 @@ _VALUES = {
     "n_cpus": "N,N",
     "max_memory": "SIZE",
     "scheduler": "ADDRESS",
+    "define": "NAME=VALUE",
+    "work_dir": "DIR",
 }
 
 
@@ -39,7 +41,7 @@ class Arguments(NamedTuple):
     demo: bool
     resume: bool
     example: str | None
-    values: Mapping[str, str | bool]
+    values: Mapping[str, str | bool | list[str]]
     """The options that flags set, as they were typed."""
 
 
@@ -137,5 +139,6 @@ def _parser() -> _Parser:
         if name in _SWITCHES:
             add(flag_of(name), action=argparse.BooleanOptionalAction, help=explanation)
         else:
-            add(flag_of(name), metavar=_VALUES.get(name, "N"), help=explanation)
+            action = "append" if name == "define" else "store"
+            add(flag_of(name), action=action, metavar=_VALUES.get(name, "N"), help=explanation)
     return parser

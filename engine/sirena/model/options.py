@@ -32,6 +32,15 @@ class Options:
     max_memory: int | None = None
     """In bytes."""
     scheduler: str | None = None
+    digits: int | None = None
+    define: tuple[str, ...] = ()
+    """Texts such as "D=d+1". They are substituted while the input is read."""
+    work_dir: str | None = None
+
+    @property
+    def series_order(self) -> int | None:
+        """The order in ε through which series are wanted, if any are. `digits` implies 0."""
+        return 0 if self.expand is None and self.digits is not None else self.expand
 
     @property
     def output_format(self) -> Format:

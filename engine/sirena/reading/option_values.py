@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import operator
+import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, get_args
 
 from sirena.model.options import Basis, CoreLimit, Format, Method, SigOrder
@@ -16,6 +17,12 @@ Converter = Callable[[Any], Any]
 _MOST = 1000
 _MOST_CORES = 1_000_000
 _UNITS = "KMGT"
+_ABSENT = ("", "none", "null", "auto", "automatic")
+_DEFINITIONS = "names and their values, such as Epsilon = (3-d)/2, D = d+1"
+_DEFINITION = re.compile(
+    r"""["']?([^\s"'=,:>-]+)["']?\s*(?:=|->|:)\s*["']?([^"'=]*[^\s"'=])["']?"""
+)
+_NEXT_DEFINITION = re.compile(r"""[,;](?=\s*["']?[^\s"'=,:>-]{1,200}["']?\s*(?:=|->|:))""")
 _TRUTH = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(
     ("false", "no", "off", "0"), False
 )
@@ -56,8 +63,7 @@ def _choice(kind: Any) -> Converter:
 
 
 def _optional(convert: Converter) -> Converter:
-    absent = ("", "none", "null", "auto", "automatic")
-    return lambda value: None if value is None or _word(value) in absent else convert(value)
+    return lambda value: None if value is None or _word(value) in _ABSENT else convert(value)
 
 
 def _truth(value: Any) -> bool:
@@ -114,6 +120,32 @@ def _address(value: Any) -> str:
     return text
 
 
+def _definitions(value: Any) -> tuple[str, ...]:
+    """Each NAME=VALUE of a list or a dict, or of a text that has commas between them."""
+    if isinstance(value, Mapping):
+        value = [f"{name}={meaning}" for name, meaning in value.items()]
+    texts = value if isinstance(value, list | tuple) else [] if value is None else [value]
+    if not all(isinstance(text, str) for text in texts):
+        raise ValueError(_DEFINITIONS)
+    found = []
+    for text in map(str.strip, texts):
+        if text[:1] + text[-1:] in ("()", "[]", "{}"):
+            text = text[1:-1].strip().removesuffix(",")
+        for part in [] if _word(text) in _ABSENT else _NEXT_DEFINITION.split(text):
+            match = _DEFINITION.fullmatch(part.strip())
+            if not match:
+                raise ValueError(_DEFINITIONS)
+            found.append(f"{match[1]}={' '.join(match[2].split())}")
+    return tuple(found)
+
+
+def _folder(value: Any) -> str:
+    text = os.fspath(value) if isinstance(value, os.PathLike) else value
+    if not isinstance(text, str) or not _unquoted(text).isprintable() or '"' in _unquoted(text):
+        raise ValueError("the path of a folder")
+    return _unquoted(text)
+
+
 CONVERTERS: dict[str, Converter] = {
     "max_r": _whole(0, _MOST),
     "max_s": _whole(0, _MOST),
@@ -131,4 +163,7 @@ CONVERTERS: dict[str, Converter] = {
     "cores": _optional(_whole(1, _MOST_CORES)),
     "max_memory": _optional(_size),
     "scheduler": _optional(_address),
+    "digits": _optional(_whole(1, 100)),
+    "define": _definitions,
+    "work_dir": _optional(_folder),
 }

@@ -39,13 +39,20 @@ OPTION_HELP = {
     "cores": "Most cores for every stage, in place of n_cpus",
     "max_memory": "Most memory for the whole run, such as 4G; by default, what is free",
     "scheduler": "Address of a Dask scheduler that runs the work, such as tcp://host:8786",
+    "digits": "Give every master a numerical value, to this many digits; implies expand = 0",
+    "define": "Your own names for functions of d, such as Epsilon=(3-d)/2, D=d+1",
+    "work_dir": "A folder for checkpoints, in place of the run's own under your home",
 }
 
 _PAPERS_KEYS = OPTION_KEYS[: OPTION_KEYS.index("to_wolfram") + 1]
 _WRAPPER = re.compile(r"(?:(?:params|parameters|options)\s*=\s*)?\{|\}|<\||\|>|\[[A-Za-z ]+\]")
 _FLAG = re.compile(r"(?=-|no[-_]|rerun\Z)-{0,2}(?P<no>no[-_])?(?P<name>[a-z][-\w]*)")
+_QUOTED = re.compile(r""""[^"\n]*"|'[^'\n]*'""")
 _SPACES = re.compile(r"[ \t]*(?:\n\s*(?=[(\[]))?")
 _VALUE_END = re.compile(r"""[\n;}]|\|>|,(?![ \t]*(?:[0-9]|["']?auto))|[ \t][-\w]{1,20}[ \t]*=|\Z""")
+# Definitions hold commas and = signs, so only another key or the line's end ends them.
+_NEXT_KEY = rf"[\n;]|\Z|[,\s](?=\s*(?i:{'|'.join(OPTION_KEYS).replace('_', '[-_]?')})\s*=)"
+_VALUE_ENDS = {"define": re.compile(rf"{_NEXT_KEY}|\}}|\|>")}
 
 
 def read_options(path: str | os.PathLike[str]) -> Options:
@@ -83,7 +90,7 @@ def given_values(text: str, source: str | None = None) -> dict[str, Any]:
         cursor.at = match.end()
         cursor.take(_SPACES)
         places[key] = cursor.at
-        written = _value_text(cursor)
+        written = _value_text(cursor, key)
         try:
             values[key] = _converted(key, written)
         except InputError as error:
@@ -106,14 +113,16 @@ def _prose_at(cursor: Cursor, at: int) -> bool:
     return is_prose(cursor.text[at : at + 200].partition("\n")[0])
 
 
-def _value_text(cursor: Cursor) -> str:
+def _value_text(cursor: Cursor, key: str) -> str:
     text, start = cursor.text, cursor.at
-    if text[start : start + 1] in CLOSER:
+    if key == "work_dir" and (path := _QUOTED.match(text, start)):
+        cursor.at = path.end()
+    elif text[start : start + 1] in CLOSER:
         closed = text.find(CLOSER[text[start]], start)
         if closed < 0:
             raise cursor.error(f"this bracket '{text[start]}' is never closed")
         cursor.at = closed + 1
-    end = _VALUE_END.search(text, cursor.at)
+    end = _VALUE_ENDS.get(key, _VALUE_END).search(text, cursor.at)
     assert end
     cursor.at = end.start()
     return text[start : cursor.at].strip()

@@ -21,8 +21,8 @@ class Job:
     """The engine exports the result there, in the options' format."""
 
 
-RESOURCES = ("n_cpus", "cores", "max_memory", "scheduler")
-_OUTPUT_FORM = ("to_wolfram", "format", "expand")
+RESOURCES = ("n_cpus", "cores", "max_memory", "scheduler", "work_dir")
+_OUTPUT_FORM = ("to_wolfram", "format", "expand", "digits")
 
 
 def same_reduction(first: Options, second: Options) -> bool:

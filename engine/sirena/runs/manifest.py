@@ -73,6 +73,5 @@ def read_manifest(path: Path) -> Manifest:
 def _options(record: dict[str, Any]) -> Options:
     """An option that was added after the run was stored takes its default."""
     values = {field.name: record[field.name] for field in fields(Options) if field.name in record}
-    if "n_cpus" in values:
-        values["n_cpus"] = tuple(values["n_cpus"])
+    values |= {name: tuple(value) for name, value in values.items() if isinstance(value, list)}
     return Options(**values)
