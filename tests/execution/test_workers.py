@@ -1,5 +1,6 @@
 import asyncio
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -120,3 +121,17 @@ async def test_a_job_moves_to_workers_at_its_first_large_task(executor, journal)
             await cores.run(task)
         assert bytes(cores.payload(large)) == b"smalllarge"
     assert [pid == os.getpid() for pid in journal.pids()] == [True, False, False]
+
+
+async def test_a_task_in_python_runs_in_a_worker_and_finds_the_engines_libraries(
+    executor, tmp_path, monkeypatch
+):
+    (tmp_path / "extra.py").write_text(
+        "import os, flint\n"
+        "def task(inputs, progress, n): return [os.getpid(), int(flint.fmpz.fac_ui(n))], b''"
+    )
+    core = shutil.copy(stand_in_core.__file__, tmp_path)
+    monkeypatch.setattr(stand_in_core, "__file__", core)  # Workers look for modules beside it too.
+    async with executor(True) as cores:
+        pid, value = await cores.run(Task("extra:task", {"n": 5}))
+    assert value == 120 and pid != os.getpid()

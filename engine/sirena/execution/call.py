@@ -12,8 +12,10 @@ import resource
 import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from importlib import import_module
 from types import ModuleType
 
+from sirena.errors import SirenaError
 from sirena.execution import checkpoint_file
 
 TYPE_CHECKING = False  # Importing typing would slow every worker's start.
@@ -50,10 +52,14 @@ def perform(core: ModuleType, request: Request, progress: Callable[[float], None
 
 def _call(core: ModuleType, request: Request, progress: Callable[[float], None]) -> Reply:
     function, arguments, input_paths, output_path = request
+    module, _, name = function.rpartition(":")
+    # The core refuses bad input with these. From Python code they would be faults of our own.
+    refusals = (SirenaError,) if module else (ValueError, OverflowError, RuntimeError)
     try:
+        owner = import_module(f"sirena.{module}") if module else core
         _allow_descriptors(len(input_paths))
         inputs = [checkpoint_file.payload(path, core_format(core)) for path in input_paths]
-        summary, payload = getattr(core, function)(inputs=inputs, progress=progress, **arguments)
+        summary, payload = getattr(owner, name)(inputs=inputs, progress=progress, **arguments)
         del inputs
         text = json.dumps(summary, separators=(",", ":"))
     except StoppedError:
@@ -64,7 +70,7 @@ def _call(core: ModuleType, request: Request, progress: Callable[[float], None])
         if isinstance(error, MemoryError) or error.errno == errno.ENOMEM:
             return "memory", "the system refused it more memory"
         return "error", f"A checkpoint cannot be read: {error}."
-    except (ValueError, OverflowError, RuntimeError) as error:
+    except refusals as error:
         return "error", str(error)
     except Exception as error:
         return "error", f"Internal error in {function}: {type(error).__name__}: {error}"

@@ -59,7 +59,7 @@ class LocalCores:
         if estimate > _ESTIMATE_ERROR * self._budget:
             attempt.alone = True
             return "memory", f"it needs about {size_text(estimate)}, above {self._limit_text}"
-        if estimate > LARGE_TASK or attempt.alone:
+        if estimate > LARGE_TASK or attempt.alone or ":" in attempt.task.function:
             self._in_process = False
         core = await self._dispatcher.acquire(attempt)
         try:

@@ -72,7 +72,7 @@ class ProcessRunner:
     """The engine's end of one worker process."""
 
     def __init__(self, core: ModuleType) -> None:
-        command = [sys.executable, "-S", _WORKER, str(core.__file__)]
+        command = [sys.executable, "-S", _WORKER, str(core.__file__), *map(str, sys.path)]
         # Ctrl-C is for the engine to handle. The worker inherits this mask.
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
         try:

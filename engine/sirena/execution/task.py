@@ -21,6 +21,9 @@ class Task:
     The call releases the GIL and returns a summary and a payload. It reads the payloads of
     `inputs` in place, through the buffer protocol, and they must start at a multiple of 8 bytes.
     It calls `callback(fraction)` about ten times a second, and stops if that raises.
+
+    A `function` such as "numerics.tasks:integrate" names Python code below `sirena`, which is
+    called in the same way. It holds the GIL, so it never runs on the engine's threads.
     """
 
     function: str
@@ -38,7 +41,8 @@ class Task:
     def key(self) -> str:
         """Equal for equal work, so that a stored output is a checkpoint."""
         work = json.dumps([self.arguments, [task.key for task in self.inputs]], sort_keys=True)
-        return f"{self.function}-{hashlib.blake2b(work.encode(), digest_size=12).hexdigest()}"
+        name = self.function.rpartition(":")[2]
+        return f"{name}-{hashlib.blake2b(work.encode(), digest_size=12).hexdigest()}"
 
 
 class Executor(Protocol):

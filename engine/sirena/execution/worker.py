@@ -1,7 +1,8 @@
-"""A local worker: `python -S worker.py CORE_FILE`.
+"""A local worker: `python -S worker.py CORE_FILE FOLDER...`.
 
 It reads a request on each line, and answers with lines of progress and then a reply. To start
-quickly and stay small it skips `site` and the package's `__init__`.
+quickly and stay small it skips `site` and the package's `__init__`. Tasks in Python find their
+libraries in the FOLDERs, which are the engine's `sys.path`.
 """
 
 from __future__ import annotations
@@ -15,7 +16,7 @@ from importlib import import_module
 from types import ModuleType
 
 _folder = os.path.dirname(os.path.abspath(__file__))
-sys.path[:] = [entry for entry in sys.path if entry != _folder]
+sys.path[:] = [entry for entry in sys.path if entry != _folder] + sys.argv[2:]
 _package = sys.modules["sirena"] = ModuleType("sirena")
 _package.__path__ = [os.path.dirname(_folder), os.path.dirname(sys.argv[1])]
 
