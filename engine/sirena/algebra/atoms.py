@@ -77,6 +77,22 @@ class Symbol(Atom):
         return self
 
 
+class Carried(Symbol):
+    """What is not arithmetic, such as Tr[Yu . Yd] or Model`lam. The algebra treats it as a symbol.
+
+    Its text is in the Wolfram Language, binds as tightly as a name, and is harmless to load. Only
+    the reader makes one, since that checks all three. `name` is the text with no space after commas.
+    """
+
+    inside: frozenset[str]
+    """The names of the symbols and heads in it. With d among them, it is not a constant."""
+
+    def __new__(cls, text: str, name: str, inside: frozenset[str]) -> Carried:
+        self = str.__new__(cls, _short(text))
+        self.name, self.inside = name, inside
+        return self
+
+
 class Constant(Atom):
     """One of CONSTANTS."""
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from itertools import islice
+from typing import TYPE_CHECKING, NamedTuple
 
 from sirena.model.family import Family, standard_family
 from sirena.model.integral import Integral
@@ -11,16 +12,36 @@ from sirena.model.integral import Integral
 if TYPE_CHECKING:
     from sirena.algebra.expression import Expression
 
+NO_INTEGRAL = Integral((), (), ())
+"""The empty product, whose value is 1. A term with no integral is a multiple of it."""
+
+
+class NamedSum(NamedTuple):
+    name: str
+    """As the input has it: `amp1`, `amp[1]`, or a string's content. It is text, never code."""
+    size: int
+    """Its number of terms, which is 0 if the sum is zero."""
+
 
 @dataclass(frozen=True)
 class Problem:
     integrals: tuple[Integral, ...]
-    """In the input's order and spelling, duplicates included."""
+    """In the input's order and spelling, duplicates included. NO_INTEGRAL may be among them."""
     coefficients: tuple[Expression, ...] | None = None
     priority: tuple[Integral, ...] = ()
     family: Family | None = None
     """Replaces the standard family at its own loop order."""
     warnings: tuple[str, ...] = ()
+    sums: tuple[NamedSum, ...] = ()
+    """Empty, or two or more sums that take the terms in turn: the first `size`, and so on."""
+
+    def terms_by_sum(self) -> dict[str, list[tuple[Integral, Expression]]]:
+        """A single sum has the name "". Without coefficients there is no sum."""
+        if self.coefficients is None:
+            return {}
+        terms = zip(self.integrals, self.coefficients, strict=True)
+        sums = self.sums or [NamedSum("", len(self.integrals))]
+        return {name: list(islice(terms, size)) for name, size in sums}
 
     def family_at(self, loops: int) -> Family:
         return self.family if self.family and self.family.loops == loops else standard_family(loops)
