@@ -29,7 +29,8 @@ BELOW = {
     "execution": {"events", "files"},
     "solver": {"execution"},
     "bases": {"solver", "two_loop"},
-    "reduction": {"bases"},
+    "numerics": {"bases", "values"},
+    "reduction": {"numerics"},
     "writing": {"bases", "reading", "values"},
     "runs": {"reduction", "writing"},
     "api": {"reduction", "writing"},
@@ -39,7 +40,7 @@ BELOW = {
 }
 LIBRARIES = {
     "distributed": {"execution"},
-    "flint": {"algebra", "values"},
+    "flint": {"algebra", "values", "numerics"},
     "mpmath": {"values"},
     "psutil": {"execution"},
     "rich": {"command", "sirena_tui"},

@@ -81,7 +81,7 @@ class Carried(Symbol):
     """What is not arithmetic, such as Tr[Yu . Yd] or Model`lam. The algebra treats it as a symbol.
 
     Its text is in the Wolfram Language, binds as tightly as a name, and is harmless to load. Only
-    the reader makes one, since that checks all three. `name` is the text with no space after commas.
+    the reader makes one, since that checks all three. `name` is the text without spaces at commas.
     """
 
     inside: frozenset[str]

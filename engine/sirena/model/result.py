@@ -1,7 +1,5 @@
 """A finished reduction."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
@@ -9,6 +7,7 @@ from typing import Any, TypeAlias
 from sirena._core import RationalFunction
 from sirena.algebra.coefficient import Coefficient
 from sirena.model.integral import Group, Integral
+from sirena.model.number import MasterValue
 from sirena.model.options import Options
 from sirena.model.problem import Problem
 
@@ -36,6 +35,11 @@ class Result:
     levels: Mapping[Group, int] = field(default_factory=dict)
     """The level up to which each group that went through the solver was seeded."""
     warnings: tuple[str, ...] = ()
+    numbers: Mapping[Integral, MasterValue] = field(default_factory=dict)
+    """With `digits`: the values of the masters that have one and no closed form.
+
+    An input integral has one too if it is a product of bananas, but one of its masters has none.
+    """
 
     def __post_init__(self) -> None:
         """Takes a single sum's terms, or None, in place of `sums`."""

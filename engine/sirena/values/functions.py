@@ -1,7 +1,5 @@
 """Powers, logarithms, Γ and ζ of a series. Arguments have no pole at ε = 0."""
 
-from __future__ import annotations
-
 from fractions import Fraction
 from math import factorial
 

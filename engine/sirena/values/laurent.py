@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from functools import lru_cache, reduce
 from operator import add, mul
 
-from sirena.algebra.atoms import Atom, Constant, Function, Power
+from sirena.algebra.atoms import Atom, Carried, Constant, Function, Power
 from sirena.algebra.coefficient import Coefficient, in_d
-from sirena.algebra.expression import Expression
+from sirena.algebra.expression import Expression, atoms_in
 from sirena.algebra.factored import Term
 from sirena.algebra.poles import series_in_epsilon
 from sirena.algebra.powers import general_power
@@ -74,7 +74,8 @@ def _sum(terms: Sequence[Term], count: int) -> Series:
 
 @lru_cache(maxsize=1 << 12)
 def _holds_d(atom: Atom) -> bool:
-    return "d" in Expression({((atom, 1),): 1}).symbols
+    inner = atoms_in([Expression({((atom, 1),): 1})])
+    return any(x == "d" or (isinstance(x, Carried) and "d" in x.inside) for x in inner)
 
 
 def _value(atom: Atom) -> Expression:
@@ -92,8 +93,8 @@ def _atom(atom: Atom, count: int) -> Series:
     if isinstance(atom, Power):
         base = _argument(atom, atom.base, count, non_zero=True)
         return functions.power(base, _argument(atom, atom.exponent, count, non_zero=False))
-    if isinstance(atom, Function):
-        if atom.name not in _FUNCTIONS or len(atom.arguments) > 1:
+    if isinstance(atom, Function | Carried):
+        if isinstance(atom, Carried) or atom.name not in _FUNCTIONS or len(atom.arguments) > 1:
             raise _refusal(atom, "d may stand in powers, Log, Gamma and Riemann's Zeta only")
         argument = _argument(atom, atom.arguments[0], count, non_zero=atom.name == "Log")
         return _FUNCTIONS[atom.name](argument)

@@ -1,7 +1,5 @@
 """The symbols and functions that values bring in beside the user's own."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from itertools import chain, count
 from typing import NamedTuple

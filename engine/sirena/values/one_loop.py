@@ -25,19 +25,25 @@ def closed_form(integral: Integral, family: Family, names: Names) -> Expression 
         return None
     if any(power % 2 for power in integral.beta):
         return Expression.of(0)
-    temperature = Expression.symbol(names.temperature)
     exponent = (3 - _D) * integral.loops
-    value = _power(Expression.symbol(names.scale) / (4 * PI * temperature), exponent)
+    value = dimension_factor(integral, names)
     value *= _power(_TWO, exponent) * _power(E, EULER_GAMMA * exponent / 2)
     for (a,), (b,), (fermionic,) in family.factors(integral):
         s = 2 * a - b
-        value *= 2 * temperature * (2 * PI * temperature) ** (3 - s)
+        value *= 2 * (2 * PI) ** (3 - s)
         value *= Expression.function("Gamma", a - _D / 2) * Expression.function("Zeta", s - _D)
         value /= general_power(4 * PI, Fraction(3, 2)) * factorial(a - 1)
         if fermionic:
             # The odd frequencies are all those at T/2, less the even ones.
             value *= _power(_TWO, s - _D) - 1
     return value
+
+
+def dimension_factor(integral: Integral, names: Names) -> Expression:
+    """T^n (μ̄/4πT)^(2Lε), which is all that a sum-integral has of T and μ̄."""
+    temperature = Expression.symbol(names.temperature)
+    ratio = Expression.symbol(names.scale) / (4 * PI * temperature)
+    return temperature**integral.dimension * _power(ratio, (3 - _D) * integral.loops)
 
 
 def _power(base: Expression, exponent: Expression) -> Expression:

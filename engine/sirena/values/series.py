@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
 from math import gcd, lcm
 
 from sirena.algebra.expression import Expression, quotient
 from sirena.algebra.polynomial import Monomial, Polynomial, add_to, divided, multiply
+from sirena.errors import SirenaError
+from sirena.model.number import Number
 
 ZERO = Expression.of(0)
 UNIT = Expression.of(1)
@@ -16,6 +18,14 @@ UNIT = Expression.of(1)
 
 class TooFewTerms(ArithmeticError):
     """A series' leading term is needed, but all the terms computed so far have cancelled."""
+
+
+class TooFewDigits(SirenaError):
+    """The masters' values are too short for the digits or the order that are asked for."""
+
+    def __init__(self, missing: int) -> None:
+        super().__init__("the stored values of the masters are too short for this series")
+        self.missing = missing
 
 
 def sum_of_products(pairs: Iterable[tuple[Expression, Expression]]) -> Expression:
@@ -47,10 +57,18 @@ def sum_of_products(pairs: Iterable[tuple[Expression, Expression]]) -> Expressio
 
 @dataclass(frozen=True)
 class Series:
-    """The sum of coefficients[n] ε^(lowest + n), plus O(ε^end). The first is never zero."""
+    """The sum of coefficients[n] ε^(lowest + n), plus O(ε^end). The first is never zero.
+
+    A finished series may have inexact terms too, and its first coefficient may consist of those
+    alone. The arithmetic here is for series that have none.
+    """
 
     lowest: int
     coefficients: tuple[Expression, ...]
+    inexact: Mapping[int, tuple[tuple[Number, Expression], ...]] = field(
+        default_factory=dict, hash=False
+    )
+    """By power of ε: numbers and their symbolic factors, whose products add to the coefficient."""
 
     @staticmethod
     def of(lowest: int, coefficients: Sequence[Expression]) -> Series:
@@ -77,8 +95,9 @@ class Series:
         return self.coefficients[power - self.lowest] if power >= self.lowest else ZERO
 
     def items(self) -> list[tuple[int, Expression]]:
-        """The powers of ε that occur, with their coefficients."""
-        return [pair for pair in enumerate(self.coefficients, self.lowest) if pair[1]]
+        """The powers of ε that occur, with the exact parts of their coefficients."""
+        pairs = enumerate(self.coefficients, self.lowest)
+        return [(power, value) for power, value in pairs if value or power in self.inexact]
 
     def through(self, order: int) -> Series:
         if order < self.lowest:

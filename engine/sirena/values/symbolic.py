@@ -34,9 +34,20 @@ class ZetaDerivative(sympy.Function):  # type: ignore[misc]
 
 
 def series_to_sympy(series: Series, names: Names) -> Any:
-    """The sum of its known terms. The unknown coefficients of masters are `coef(n, k)`."""
+    """The sum of its known terms. The unknown coefficients of masters are `coef(n, k)`.
+
+    A number is a Float with its digits. One that is zero within its error is left out.
+    """
     epsilon = sympy.Symbol(names.epsilon)
-    return sympy.Add(*(_value(value, names) * epsilon**power for power, value in series.items()))
+    terms = []
+    for power, exact in series.items():
+        inexact = (
+            sympy.Float(str(number.value), number.digits) * _value(factor, names)
+            for number, factor in series.inexact.get(power, ())
+            if number.value
+        )
+        terms.append(sympy.Add(_value(exact, names), *inexact) * epsilon**power)
+    return sympy.Add(*terms)
 
 
 def _value(value: Expression, names: Names) -> Any:

@@ -1,0 +1,28 @@
+"""Numerical values with their errors."""
+
+from decimal import Decimal
+from typing import NamedTuple
+
+
+class Number(NamedTuple):
+    """The true value lies within `error` of `value`. A value of 0 is zero within that error."""
+
+    value: Decimal
+    error: Decimal
+
+    @property
+    def digits(self) -> int:
+        """The significant digits of the value. A zero has none."""
+        return len(self.value.as_tuple().digits) if self.value else 0
+
+
+class MasterValue(NamedTuple):
+    """The c_k, from k = lowest, in T^n (μ̄/4πT)^(2Lε) Σ c_k ε^k, at L loops and dimension n."""
+
+    lowest: int
+    coefficients: tuple[Number, ...]
+
+    @property
+    def order(self) -> int:
+        """The highest power of ε that is known."""
+        return self.lowest + len(self.coefficients) - 1

@@ -1,0 +1,96 @@
+"""Series of bananas with their errors, from two independent evaluations on all cores."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from math import ceil
+
+from flint import arb
+
+from sirena.events import Emit
+from sirena.execution.task import Executor, Summary, Task
+from sirena.model.words import counted
+from sirena.numerics.grid import Banana, Grid, divergence, two_grids
+from sirena.numerics.tasks import METHOD, REGIONS, unpacked
+from sirena.solver.meter import Meter, together
+from sirena.values.precision import bits_for, precision
+
+_MOST_IN_A_BATCH = 200
+_TASK_MEMORY = 100 << 20
+
+
+async def integrate_bananas(
+    orders: Mapping[Banana, int], digits: int, executor: Executor, emit: Emit
+) -> dict[Banana, list[arb]]:
+    """The coefficients from ε^(-loops) through at least each one's order, at T = 1 and μ = 1.
+
+    A midpoint is from the finer grid. Its radius is the largest difference between the grids in
+    that coefficient or any before it, so that one chance agreement confirms nothing.
+    """
+    batches = list(_batches(orders))
+    work = [
+        [_tasks(batch, grid, max(0, *(orders[x] for x in batch))) for grid in two_grids(digits)]
+        for batch in batches
+    ]
+    tasks = [task for grids in work for tasks in grids for task in tasks]
+    detail = f"{counted(len(orders), 'banana')} to {digits} digits"
+    meter = Meter(executor, emit, "numbers", "numbers", sum(x.urgency for x in tasks), detail)
+    summaries = dict(
+        zip(tasks, await together(meter.run(x, x.urgency) for x in tasks), strict=True)
+    )
+    found: dict[Banana, list[arb]] = {}
+    for batch, grids in zip(batches, work, strict=True):
+        with precision(bits_for(3 * digits) + 256):
+            coarse, fine = (_added([summaries[task] for task in tasks], batch) for tasks in grids)
+            found.update(zip(batch, map(_with_errors, coarse, fine), strict=True))
+    return found
+
+
+def _batches(orders: Mapping[Banana, int]) -> Iterator[list[Banana]]:
+    """A batch shares its tables of propagators, and the grid that its hardest banana needs."""
+    kinds: dict[tuple[int, int], list[Banana]] = defaultdict(list)
+    for banana in sorted(orders):
+        kinds[len(banana), max(divergence(banana), 0)].append(banana)
+    for bananas in kinds.values():
+        size = ceil(len(bananas) / ceil(len(bananas) / _MOST_IN_A_BATCH))
+        yield from (bananas[start : start + size] for start in range(0, len(bananas), size))
+
+
+def _tasks(batch: Sequence[Banana], grid: Grid, order: int) -> list[Task]:
+    """The shares do not depend on the cores, so that a run resumes on any machine."""
+    tasks = []
+    for name, region in REGIONS.items():
+        part = region(batch, grid, order)
+        shares = min(ceil(part.cost), part.steps)
+        arguments = {"bananas": batch, "grid": grid, "order": order, "region": name}
+        tasks += [
+            Task(
+                "numerics.tasks:integrate",
+                {**arguments, "share": share, "shares": shares, "method": METHOD},
+                label=f"bananas: {name} {share + 1}/{shares}",
+                phase=1,
+                urgency=part.cost / shares,
+                memory=_TASK_MEMORY,
+            )
+            for share in range(shares)
+        ]
+    return tasks
+
+
+def _added(summaries: Sequence[Summary], batch: Sequence[Banana]) -> list[list[arb]]:
+    totals: list[dict[int, arb]] = [defaultdict(arb) for _ in batch]
+    for summary in summaries:
+        for total, series in zip(totals, summary["series"], strict=True):
+            for power, words in enumerate(series, summary["lowest"]):
+                total[power] += unpacked(words)
+    return [
+        [total[power] for power in range(1 - len(banana), max(total) + 1)]
+        for banana, total in zip(batch, totals, strict=True)
+    ]
+
+
+def _with_errors(coarse: Sequence[arb], fine: Sequence[arb]) -> list[arb]:
+    found, error = [], arb(0)
+    for x, y in zip(coarse, fine, strict=True):
+        error = max(error, (x - y).abs_upper())
+        found.append(y + arb(0, error))
+    return found

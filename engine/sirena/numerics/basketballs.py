@@ -1,0 +1,109 @@
+"""Masters in terms of bananas and tadpoles alone. At three loops a banana is called a basketball.
+
+With fewest lines first and no bound on the powers, a few more levels of seeds have reduced every
+three-loop integral that was tried. That is an observation, so the search has an end.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from typing import TypeAlias
+
+from sirena.algebra.coefficient import ONE, Coefficient, linear_combination
+from sirena.bases.linear import Table
+from sirena.bases.reducer import Reducer
+from sirena.events import Emit, Event, Message, SubsystemProgress
+from sirena.execution.task import Executor
+from sirena.model.family import Family
+from sirena.model.integral import Group, Integral
+from sirena.model.options import Options
+from sirena.model.ordering import orderings
+from sirena.model.problem import Problem
+from sirena.numerics.factors import Other, Products, factorised
+from sirena.numerics.grid import Banana
+from sirena.solver.seeding import estimate
+
+MOST_EXTRA_LEVELS = 6
+MOST_EQUATIONS = 500_000
+"""Beyond three loops most masters stay, so only a cheap search passes the run's level."""
+_NO_BOUND = 119
+
+BananaSum: TypeAlias = Mapping[tuple[Banana, ...], Coefficient]
+"""Products of bananas and tadpoles, and their coefficients in Q(d)."""
+
+
+class Basketballs:
+    def __init__(self, executor: Executor, emit: Emit, levels: Mapping[Group, int]) -> None:
+        self._executor = executor
+        self._emit = emit
+        self._levels = levels
+
+    async def express(self, wanted: Iterable[Other]) -> dict[Other, BananaSum]:
+        """Those that do not reduce to bananas and tadpoles are left out."""
+        found: dict[Other, Mapping[tuple[Banana | Other, ...], Coefficient]] = {}
+        groups: dict[tuple[Family, Group], list[Integral]] = defaultdict(list)
+        for each in wanted:
+            if (products := factorised(*each)) is None:
+                groups[each.family, each.integral.group].append(each.integral)
+            else:
+                found[each] = _over_d(products)
+        for (family, group), integrals in groups.items():
+            for integral, rule in (await self._reduce(integrals, family, group)).items():
+                terms = [
+                    (x, _over_d(factorised(master, family) or {})) for master, x in rule.items()
+                ]
+                found[Other(integral, family)] = linear_combination(terms)
+        # These have fewer loops, so the recursion ends.
+        inner = [
+            x for terms in found.values() for key in terms for x in key if isinstance(x, Other)
+        ]
+        known = await self.express(dict.fromkeys(inner)) if inner else {}
+        return {
+            each: linear_combination([(x, _multiplied(key, known)) for key, x in terms.items()])
+            for each, terms in found.items()
+            if all(x in known for key in terms for x in key if isinstance(x, Other))
+        }
+
+    async def _reduce(self, integrals: list[Integral], family: Family, group: Group) -> Table:
+        """The rules in which each master is a banana or a product, from ever more seeds."""
+        done: dict[Integral, Mapping[Integral, Coefficient]] = {}
+        first = max(integral.level for integral in integrals) + (group.loops <= 3)
+        for level in range(first, first + MOST_EXTRA_LEVELS):
+            problem = Problem(tuple(x for x in integrals if x not in done), family=family)
+            options = Options(max_r=_NO_BOUND, level=level)
+            is_new = group.loops > 3 and level > self._levels.get(group, 0)
+            if not problem.integrals or (
+                is_new and estimate(problem, options).equations > MOST_EQUATIONS
+            ):
+                break
+            reducer = Reducer(problem, options, self._executor, self._reporter(level))
+            rules = await reducer.solve(problem.integrals, orderings(problem, options))
+            masters = set().union(*rules.values())
+            left = {master for master in masters if factorised(master, family) is None}
+            done.update((x, rule) for x, rule in rules.items() if left.isdisjoint(rule))
+        return done
+
+    def _reporter(self, level: int) -> Emit:
+        """The user's masters stay theirs, so the solver's events show only as this stage's."""
+
+        def report(event: Event) -> None:
+            if isinstance(event, SubsystemProgress) and event.stage != "done":
+                detail = f"{event.subsystem} to bananas, level {level}: {event.stage}"
+                self._emit(SubsystemProgress("numbers", "numbers", event.fraction, detail))
+            elif isinstance(event, Message):
+                self._emit(event)
+
+        return report
+
+
+def _over_d(products: Products) -> dict[tuple[Banana | Other, ...], Coefficient]:
+    return {factors: ONE * weight for factors, weight in products.items()}
+
+
+def _multiplied(factors: Iterable[Banana | Other], known: Mapping[Other, BananaSum]) -> BananaSum:
+    product: BananaSum = {(): ONE}
+    for factor in factors:
+        terms: BananaSum = known[factor] if isinstance(factor, Other) else {(factor,): ONE}
+        product = linear_combination(
+            [(x, {tuple(sorted(a + b)): y for b, y in terms.items()}) for a, x in product.items()]
+        )
+    return product

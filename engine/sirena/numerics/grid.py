@@ -1,0 +1,94 @@
+"""Where space is split, and how finely each region is sampled.
+
+At T = 1 a banana is the integral of a product of propagators over |τ| < 1/2 and all of space. It
+is split in three: a small ball around the origin, the rest of the cylinder r < split, and the
+outside. The counts here are estimates. Only the agreement of two grids confirms a digit.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache
+from math import log
+from operator import mul
+from typing import NamedTuple, TypeAlias
+
+from flint import arb, arb_series
+
+
+class Line(NamedTuple):
+    """The propagator N^numerator / (P²)^power."""
+
+    power: int
+    numerator: int
+    fermionic: int
+
+
+Banana: TypeAlias = tuple[Line, ...]
+"""Lines that join the same two vertices, sorted. Their momenta add up to zero."""
+
+
+class Grid(NamedTuple):
+    digits: int
+    split: float
+    """The cylinder's radius: a binary fraction, so that it is exact."""
+    ball_bits: int
+    """The ball's radius is 2^(-ball_bits)."""
+
+    @property
+    def decay(self) -> float:
+        """Terms below e^(-decay) are dropped."""
+        return self.digits * log(10)
+
+
+def two_grids(digits: int) -> tuple[Grid, Grid]:
+    """They share no node, no radius and no truncation. The second is the finer."""
+    return Grid(digits, 0.25, 8), Grid(digits + 3, 0.28125, 7)
+
+
+def pole_bound(banana: Banana) -> int:
+    """The origin gives one pole, and one more for each line with a logarithm there."""
+    return min(len(banana) - 1, 1 + sum(line.power > 1 for line in banana))
+
+
+def divergence(banana: Banana) -> int:
+    """The mass dimension. The integrand grows as ρ^(-4 - dimension) at the origin."""
+    return 4 * (len(banana) - 1) + sum(line.numerator - 2 * line.power for line in banana)
+
+
+def gauss_legendre(count: int) -> list[tuple[arb, arb]]:
+    """Nodes and weights on [-1, 1], from the largest node down."""
+    return [arb.legendre_p_root(count, k, weight=True) for k in range(count)]
+
+
+def epsilon() -> arb_series:
+    return arb_series([0, 1])
+
+
+def sphere_area() -> arb_series:
+    """Of the unit sphere in d dimensions."""
+    half = 1.5 - epsilon()
+    return 2 * (half * arb.pi().log()).exp() * half.rgamma()
+
+
+def weighted_sums(
+    bananas: Sequence[Banana],
+    weights: Sequence[arb_series],
+    propagators: Mapping[Line, Sequence[arb_series]],
+) -> Iterator[arb_series]:
+    """Each banana's product of propagators, summed over some points. Halves are shared."""
+
+    def products(
+        first: Callable[[Line], Sequence[arb_series]],
+    ) -> Callable[[Banana], Sequence[arb_series]]:
+        @cache
+        def product(lines: Banana) -> Sequence[arb_series]:
+            if len(lines) == 1:
+                return first(lines[0])
+            return list(map(mul, product(lines[:-1]), propagators[lines[-1]]))
+
+        return product
+
+    left = products(lambda line: list(map(mul, weights, propagators[line])))
+    right = products(propagators.__getitem__)
+    for banana in bananas:
+        half = len(banana) // 2
+        yield sum(map(mul, left(banana[:half]), right(banana[half:])), arb_series([]))

@@ -1,0 +1,163 @@
+"""The values of masters, each correctly rounded to a given decimal place.
+
+So a value depends neither on the grid nor on the bananas that it came from, and a result's bytes
+are the same whatever the cache held.
+"""
+
+import asyncio
+from collections.abc import Callable, Mapping
+from math import factorial, log10, pi
+from typing import NamedTuple
+
+from flint import arb, arb_series, ctx
+
+from sirena.errors import SirenaError
+from sirena.events import Emit
+from sirena.execution.task import Executor
+from sirena.model.integral import Integral
+from sirena.model.number import MasterValue
+from sirena.numerics.bananas import integrate_bananas
+from sirena.numerics.basketballs import BananaSum
+from sirena.numerics.factors import Factor, Other, factorised, loops_of
+from sirena.numerics.grid import Banana, Line, epsilon, pole_bound
+from sirena.values.constants import value_of
+from sirena.values.laurent import laurent
+from sirena.values.precision import ball, bits_for, magnitude, precision, rounded
+
+MOST_DIGITS = 400
+_SAFETY = 2
+"""The grids must agree this many places beyond a value's last."""
+_TIE = 12
+"""A value that stays halfway between two roundings for this many more places may take either."""
+_EXPECTED_LOSS = 4
+
+
+class Need(NamedTuple):
+    order: int
+    places: int
+    """Decimal places."""
+
+
+def leading_places(integral: Integral) -> int:
+    """A guess of the zeros after the point: 1/(4π)² for each loop, and 2π for each power of T."""
+    return round(2 * integral.loops * log10(4 * pi) - integral.dimension * log10(2 * pi))
+
+
+async def evaluate(
+    sums: Mapping[Other, BananaSum],
+    needs: Mapping[Other, Need],
+    executor: Executor,
+    emit: Emit,
+    keep: Callable[[Other, MasterValue], None],
+) -> None:
+    """Raises the precision until each value is certain, and hands it to `keep`."""
+    pending = dict(sums)
+    digits = _SAFETY + _EXPECTED_LOSS
+    digits += max((needs[x].places - leading_places(x.integral) for x in pending), default=0)
+    while pending:
+        if digits > MOST_DIGITS:
+            raise SirenaError(
+                f"The digits that were asked for would need bananas to over {MOST_DIGITS} digits. "
+                "Ask for fewer digits or a lower order, or use --basis finite."
+            )
+        orders: dict[Banana, int] = {}
+        for each, terms in pending.items():
+            for factors, coefficient in terms.items():
+                reach = needs[each].order + coefficient.pole_order() + each.integral.loops
+                for banana in (x for x in factors if len(x) > 1):
+                    orders[banana] = max(orders.get(banana, 0), reach - loops_of(banana))
+        bananas = await integrate_bananas(orders, digits, executor, emit)
+        missing = 0
+        tadpoles: dict[tuple[Line, int], arb_series] = {}
+        for each, terms in list(pending.items()):
+            need = needs[each]
+            with precision(bits_for(2 * digits) + 128):
+                series = _combined(terms, each.integral.loops, need.order, bananas, tadpoles)
+                series = series[_lowest(each) + each.integral.loops :]
+                lacking = max([0, *(_missing(x, need.places) for x in series)])
+                numbers = tuple(rounded(x, -need.places) for x in series)
+            missing = max(missing, lacking)
+            if not lacking:
+                keep(each, MasterValue(need.order + 1 - len(numbers), numbers))
+                del pending[each]
+            await asyncio.sleep(0)
+        digits += missing + 2
+
+
+def _lowest(each: Other) -> int:
+    """The highest pole that it can have, as a power of ε."""
+
+    def poles(factor: Factor) -> int:
+        return factor.integral.loops if isinstance(factor, Other) else max(pole_bound(factor), 1)
+
+    return -max(sum(map(poles, factors)) for factors in factorised(*each) or [(each,)])
+
+
+def _combined(
+    terms: BananaSum,
+    loops: int,
+    order: int,
+    bananas: Mapping[Banana, list[arb]],
+    tadpoles: dict[tuple[Line, int], arb_series],
+) -> list[arb]:
+    """The c_k from k = −loops through `order`. Each factor is taken times ε for each loop."""
+    poles = max([0, *(coefficient.pole_order() for coefficient in terms.values())])
+    count = poles + loops + order + 1
+    if count <= poles:
+        return []
+    with precision(ctx.prec, count):
+        total = arb_series([])
+        for factors, coefficient in terms.items():
+            weight = laurent(coefficient, order + loops)
+            product = arb_series([value_of(weight[k]) for k in range(-poles, weight.end)])
+            for x in factors:
+                if len(x) == 1 and (x[0], count) not in tadpoles:
+                    tadpoles[x[0], count] = _tadpole(x[0])
+                product *= arb_series(bananas[x][:count]) if len(x) > 1 else tadpoles[x[0], count]
+            total += product
+        # μ^(2ε) for each loop, where μ² is 4π e^γ (μ̄/4πT)² at T = 1.
+        total *= (loops * epsilon() * ((4 * arb.pi()).log() + arb.const_euler())).exp()
+    if not all(abs(total[k].mid()) <= 10**_SAFETY * total[k].rad() for k in range(poles)):
+        raise SirenaError(
+            "The bananas' poles fail to cancel. This is a fault in sirena: please report it."
+        )
+    return [total[k] for k in range(poles, count)]
+
+
+def _tadpole(line: Line) -> arb_series:
+    """ε times the one-loop integral, at T = 1 and μ = 1."""
+    a, b, fermionic = line
+    half = 1.5 - epsilon()
+    s = 2 * a - b - 2 * half
+    zeta = epsilon() * s.zeta(deflate=True) + 0.5 if 2 * a - b == 4 else epsilon() * s.zeta()
+    value = (
+        zeta * (a - half).gamma() * (-s * (2 * arb.pi()).log() - half * (4 * arb.pi()).log()).exp()
+    )
+    return value * ((s * arb(2).log()).exp() - 1 if fermionic else 1) * 2 / factorial(a - 1)
+
+
+def _missing(value: arb, places: int) -> int:
+    """The further digits that it needs before it can be rounded with certainty."""
+    if value.is_exact():
+        return 0
+    short = magnitude(value.rad()) + 1 + places
+    if short + _SAFETY > 0:
+        return short + _SAFETY
+    return 0 if _rounds_one_way(value, places) or short + _TIE <= 0 else _SAFETY
+
+
+def _rounds_one_way(value: arb, places: int) -> bool:
+    return rounded(value.lower(), -places) == rounded(value.upper(), -places)
+
+
+def shortened(value: MasterValue, need: Need) -> MasterValue | None:
+    """What `evaluate` would give, from a value that is at least as long, if that is certain."""
+    numbers = value.coefficients[: max(need.order + 1 - value.lowest, 0)]
+    if value.order < need.order or any(x.error.adjusted() > -need.places for x in numbers):
+        return None
+    if any(x.error.adjusted() < -need.places for x in numbers):
+        with precision(bits_for(max(x.digits for x in numbers) + 20)):
+            if not all(_rounds_one_way(ball(x), need.places) for x in numbers):
+                return None
+            numbers = tuple(rounded(ball(x), -need.places) for x in numbers)
+    return MasterValue(need.order + 1 - len(numbers), numbers)

@@ -1,0 +1,77 @@
+"""Masters' values in the user's cache folder, one file for each master.
+
+An entry that is damaged, or was made by another version of the method, counts as absent. A folder
+that cannot be written costs only time.
+"""
+
+import hashlib
+import json
+import os
+from contextlib import suppress
+from decimal import Decimal
+from pathlib import Path
+
+from sirena.files import write_private
+from sirena.model.number import MasterValue, Number
+from sirena.numerics.factors import Other
+from sirena.numerics.masters import Need, shortened
+from sirena.numerics.tasks import METHOD
+
+_MOST_BYTES = 1 << 20
+
+
+def cache_folder() -> Path:
+    home = os.environ.get("XDG_CACHE_HOME", "")
+    if not os.path.isabs(home):
+        home = os.path.expanduser("~/.cache")
+    return Path(home, "sirena-tui", "values")
+
+
+def _name(master: Other) -> bytes:
+    integral, family = master
+    return json.dumps([family.lines, integral.alpha, integral.padded_beta, integral.sigma]).encode()
+
+
+def _path(master: Other) -> Path:
+    return cache_folder() / hashlib.blake2b(_name(master), digest_size=16).hexdigest()
+
+
+def _checksum(master: Other, body: bytes) -> bytes:
+    """It covers the master and the method, so a renamed or outdated file fails too."""
+    return (
+        hashlib.blake2b(b"%d %b %b" % (METHOD, _name(master), body), digest_size=16)
+        .hexdigest()
+        .encode()
+    )
+
+
+def _entries(master: Other) -> list[MasterValue]:
+    with (
+        suppress(OSError, ValueError, TypeError, ArithmeticError),
+        open(_path(master), "rb") as file,
+    ):
+        checksum, _, body = file.read(_MOST_BYTES).partition(b"\n")
+        if checksum == _checksum(master, body):
+            return [
+                MasterValue(lowest, tuple(Number(*map(Decimal, pair)) for pair in numbers))
+                for lowest, numbers in json.loads(body)
+            ]
+    return []
+
+
+def cached_value(master: Other, need: Need) -> MasterValue | None:
+    return next(filter(None, (shortened(value, need) for value in _entries(master))), None)
+
+
+def keep_value(master: Other, value: MasterValue) -> None:
+    """Beside those that reach a higher order or have more places."""
+
+    def adds_to_it(old: MasterValue) -> bool:
+        return old.order > value.order or old.coefficients[0].error < value.coefficients[0].error
+
+    if value.coefficients:
+        entries = [value, *filter(adds_to_it, _entries(master))]
+        body = json.dumps(entries, default=str).encode()
+        with suppress(OSError):
+            cache_folder().mkdir(mode=0o700, parents=True, exist_ok=True)
+            write_private(_path(master), _checksum(master, body) + b"\n" + body)

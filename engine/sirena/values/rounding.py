@@ -1,0 +1,116 @@
+"""Puts the masters' values into exact series, and keeps the digits that hold."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from decimal import Decimal
+from functools import cache
+from math import gcd
+
+from flint import arb
+
+from sirena.algebra.atoms import Atom
+from sirena.algebra.expression import Expression, quotient
+from sirena.algebra.polynomial import Monomial, Polynomial
+from sirena.errors import SirenaError
+from sirena.model.number import Number
+from sirena.values.constants import atom_value, polynomial_value, raised
+from sirena.values.precision import ball, bits_for, magnitude, precision, rounded
+from sirena.values.series import Series
+
+_SPARE_DIGITS = 3
+"""A number's error is this many places below its last digit, so it is nearly always the nearest."""
+_ZERO_DIGITS = 6
+"""A sum counts as zero once its terms cancel to this many digits more than were asked for."""
+
+
+class Rounder:
+    """Terms with one symbolic factor become one number if any holds a value. Others stay exact."""
+
+    def __init__(self, values: Mapping[Atom, Number], digits: int) -> None:
+        self._values = values
+        self._digits = digits
+        self._bits = bits_for(max([digits, *(x.digits for x in values.values())]) + 20)
+        self._value = cache(self._atom_value)
+        self._split = cache(self._split_monomial)
+        self._factor = cache(_factor)
+        self.missing = 0
+        """The most digits that any number has lacked. Such a number is not to be shown."""
+
+    def __call__(self, series: Series) -> Series:
+        with precision(self._bits):
+            parts = [self._coefficient(value) for value in series.coefficients]
+        inexact = {k: terms for k, (_, terms) in enumerate(parts, series.lowest) if terms}
+        return Series(series.lowest, tuple(exact for exact, _ in parts), inexact)
+
+    def _atom_value(self, atom: Atom) -> arb:
+        return ball(self._values[atom]) if atom in self._values else atom_value(atom)
+
+    def _split_monomial(self, monomial: Monomial) -> tuple[Monomial, arb, bool]:
+        """Its symbolic part, the value of the rest, and whether that holds a master's value."""
+        symbolic, value = [], arb(1)
+        for atom, power in monomial:
+            if self._value(atom).is_finite():
+                value *= raised(self._value(atom), power)
+            else:
+                symbolic.append((atom, power))
+        return tuple(symbolic), value, any(atom in self._values for atom, _ in monomial)
+
+    def _coefficient(
+        self, value: Expression
+    ) -> tuple[Expression, tuple[tuple[Number, Expression], ...]]:
+        terms: dict[Monomial, list[arb]] = defaultdict(list)
+        for symbolic, _, is_inexact in map(self._split, value.above):
+            if is_inexact:
+                terms[symbolic] = []
+        if not terms:
+            return value, ()
+        exact: Polynomial = {}
+        for monomial, count in value.above.items():
+            symbolic, number, _ = self._split(monomial)
+            if symbolic in terms:
+                terms[symbolic].append(number * count)
+            else:
+                exact[monomial] = count
+        divisor, below = self._denominator(value.below)
+        inexact = tuple(
+            (self._number([x / divisor for x in terms[symbolic]]), self._factor(symbolic, below))
+            for symbolic in sorted(terms)
+        )
+        return quotient(exact, value.below), inexact
+
+    def _denominator(self, below: Polynomial) -> tuple[arb, frozenset[tuple[Monomial, int]]]:
+        """As a number times a polynomial in the symbols."""
+        if len({self._split(monomial)[0] for monomial in below}) == 1:
+            symbolic = self._split(next(iter(below)))[0]
+            number = sum((self._split(x)[1] * count for x, count in below.items()), arb(0))
+            return number, frozenset({(symbolic, 1)})
+        shared = {
+            atom: min(dict(monomial).get(atom, 0) for monomial in below)
+            for atom, _ in next(iter(below))
+            if self._value(atom).is_finite()
+        }
+        common = {tuple(pair for pair in shared.items() if pair[1]): gcd(*below.values())}
+        return polynomial_value(common), frozenset(quotient(below, common).above.items())
+
+    def _number(self, terms: list[arb]) -> Number:
+        total = sum(terms, arb(0))
+        if not total.is_finite():
+            raise SirenaError("a coefficient has a constant denominator that is zero")
+        error = magnitude(total.rad()) + 1
+        if total.contains(0):
+            size = sum((abs(term).mid() for term in terms), arb(0))
+            if size > 100 * total.rad():
+                self._lacks(error - magnitude(size) + self._digits + _ZERO_DIGITS)
+            return Number(Decimal(0), Decimal(f"1e{magnitude(2 * total.rad()) + 1}"))
+        last = magnitude(total) + 1 - self._digits
+        self._lacks(error + _SPARE_DIGITS - last)
+        number = rounded(total, last)
+        # 9.96 to two digits is 10, not 10.0.
+        return number if number.digits == self._digits else rounded(total, last + 1)
+
+    def _lacks(self, digits: int) -> None:
+        self.missing = max(self.missing, digits)
+
+
+def _factor(above: Monomial, below: frozenset[tuple[Monomial, int]]) -> Expression:
+    return quotient({above: 1}, dict(below))
