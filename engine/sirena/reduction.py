@@ -16,7 +16,7 @@ from sirena.model.result import Result
 async def reduce_problem(
     problem: Problem, options: Options, executor: Executor, emit: Emit = ignore
 ) -> Result:
-    """Reduce the input, change to the basis that is asked for, and sum it up.
+    """Reduce the input, change to the basis that is asked for, sum it up, and give it numbers.
 
     Each warning is emitted as soon as it is known, and is in the result too.
     """
@@ -44,4 +44,13 @@ async def reduce_problem(
     )
     for text in choice.result.warnings:
         report(Message("warning", text))
-    return choice.result
+    return await numbered(choice.result, executor, report)
+
+
+async def numbered(result: Result, executor: Executor, emit: Emit = ignore) -> Result:
+    """With the numbers that its options ask for. Those that it has are not computed again."""
+    if result.options.digits is None:
+        return result
+    from sirena.numerics.stage import with_numbers  # It loads python-flint.
+
+    return await with_numbers(result, executor, emit)

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from sirena._core import RationalFunction, linear_combination
 from sirena.algebra import polynomial
-from sirena.algebra.atoms import Atom, Constant, Function, Power, Radicand, Symbol
+from sirena.algebra.atoms import Atom, Carried, Constant, Function, Power, Radicand, Symbol
 from sirena.algebra.dimension import (
     Divisors,
     Parts,
@@ -35,7 +35,7 @@ class Expression:
     is known: Log[4] and 2*Log[2] stay different. `str` gives text that `parse_expression` reads.
     """
 
-    __slots__ = ("_factors", "_hash", "above", "below")
+    __slots__ = ("_factors", "_hash", "_text", "above", "below")
 
     def __init__(self, above: Polynomial, below: Polynomial = ONE) -> None:
         """The polynomials must be canonical already. For any others, call `quotient`."""
@@ -43,6 +43,7 @@ class Expression:
         self.below = below
         self._hash: int | None = None
         self._factors: Factored | None = None
+        self._text: str | None = None
 
     @staticmethod
     def of(value: Operand) -> Expression:
@@ -134,7 +135,9 @@ class Expression:
     @property
     def symbols(self) -> frozenset[str]:
         """The names of all symbols, d and those inside atoms included."""
-        return frozenset(atom.name for atom in atoms_in([self]) if isinstance(atom, Symbol))
+        found = [atom for atom in atoms_in([self]) if isinstance(atom, Symbol)]
+        inside = (atom.inside for atom in found if isinstance(atom, Carried))
+        return frozenset(atom.name for atom in found).union(*inside)
 
     def pole_order(self) -> int:
         """The power of 1/(d - 3) that leads at d = 3. It is negative at a zero."""
@@ -147,7 +150,9 @@ class Expression:
         return self._factors
 
     def __str__(self) -> str:
-        return str(self.factors())
+        if self._text is None:
+            self._text = str(self.factors())
+        return self._text
 
     def __repr__(self) -> str:
         return f"Expression({self})"

@@ -23,11 +23,16 @@ def order_of_zero(polynomial: Polynomial) -> int:
     (2^d)^k is 8^k exp(−2kε log 2). As log 2 is transcendental, a power of ε is absent only if its
     coefficient vanishes at every power of log 2.
     """
-    terms: list[tuple[Monomial, int, RationalFunction]] = []
+    parts: list[tuple[Monomial, int, list[int]]] = []
+    at_three: dict[Monomial, int] = defaultdict(int)
     for monomial, coefficients in lists_in_d(polynomial).items():
         k = next((int(n) for atom, n in monomial if atom == TWO_TO_THE_D and n % 1 == 0), 0)
         rest = tuple(pair for pair in monomial if pair != (TWO_TO_THE_D, k))
-        terms.append((rest, k, RationalFunction(coefficients, [1])))
+        parts.append((rest, k, coefficients))
+        at_three[rest] += 8**k * sum(x * 3**n for n, x in enumerate(coefficients))
+    if any(at_three.values()):  # Nearly always so, and whole numbers show it fastest.
+        return 0
+    terms = [(rest, k, RationalFunction(coefficients, [1])) for rest, k, coefficients in parts]
     order = min(-value.pole_order() for _, _, value in terms)
     while any(k for _, k, _ in terms):
         sums: dict[tuple[Monomial, int], Fraction] = defaultdict(Fraction)

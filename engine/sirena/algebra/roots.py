@@ -18,8 +18,8 @@ _MOST_ROOTS_BELOW = 6
 
 
 def has_roots(polynomial: Polynomial) -> bool:
-    """A Radicand's text begins with "(", so it sorts first. Some Powers pass this test too."""
-    return any(monomial and monomial[0][0][0] == "(" for monomial in polynomial)
+    """A Radicand's text begins with "(", so it sorts early. Some other atoms pass too."""
+    return any(monomial and monomial[0][0][0] <= "(" for monomial in polynomial)
 
 
 def with_roots_reduced(above: Polynomial, below: Polynomial) -> tuple[Polynomial, Polynomial]:

@@ -5,7 +5,7 @@ from typing import Any
 
 import sympy
 
-from sirena.algebra.atoms import FUNCTIONS, Atom, Constant, Function, Power, Symbol
+from sirena.algebra.atoms import FUNCTIONS, Atom, Carried, Constant, Function, Power, Symbol
 from sirena.algebra.coefficient import Coefficient, factors
 from sirena.algebra.factored import Term
 
@@ -36,6 +36,8 @@ def _sum_to(terms: tuple[Term, ...], power: int) -> Any:
 
 
 def _atom(atom: Atom) -> Any:
+    if isinstance(atom, Carried) and "d" in atom.inside:
+        return sympy.Function(atom.name)(sympy.Symbol("d"))  # A symbol would pass for a constant.
     if isinstance(atom, Symbol):
         return sympy.Symbol(atom.name)
     if isinstance(atom, Constant):

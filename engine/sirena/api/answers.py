@@ -1,17 +1,18 @@
 """`Preview` and `Expansion`, which a Reduction's methods return."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
 import sympy
 
-from sirena.api.conversion import Sint, by_sint, sint_of, sints_of
+from sirena.api.conversion import Sint, by_sint, sint_of, sints_of, sums_by_name
 from sirena.bases import preview
 from sirena.model.problem import Problem
 from sirena.model.result import Result
 from sirena.values.expansion import expand
 from sirena.values.symbolic import series_to_sympy
+from sirena.writing.common.contents import listed_only
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,12 @@ class Expansion:
     epsilon: Any
     temperature: Any
     scale: Any
+    sums: dict[str, Any] = field(default_factory=dict)
+    """The series of each of `Reduction.sums`."""
+    digits: int | None = None
+    """Of each Float, if numbers were asked for."""
+    zero_error: Any | None = None
+    """The largest error of a number that is zero within its error, and so is left out."""
 
 
 def preview_of(found: preview.Preview, problem: Problem) -> Preview:
@@ -58,12 +65,19 @@ def preview_of(found: preview.Preview, problem: Problem) -> Preview:
 def expansion_of(result: Result, order: int) -> Expansion:
     found, problem = expand(result, order), result.problem
     summed = partial(series_to_sympy, names=found.names)
+    sums = sums_by_name(found.sums, summed)
+    every = {*found.rules.values(), *found.masters.values(), *found.sums.values()}
+    inexact = (term for series in every for terms in series.inexact.values() for term in terms)
+    zeros = [number.error for number, _ in inexact if not number.value]
     return Expansion(
         order,
         by_sint(found.rules, problem, summed),
-        by_sint(found.masters, problem, summed),
-        None if found.combined is None else summed(found.combined),
+        by_sint(listed_only(found.masters), problem, summed),
+        sums["combined"] if "" in found.sums else None,
         sympy.Symbol(found.names.epsilon),
         sympy.Symbol(found.names.temperature),
         sympy.Symbol(found.names.scale),
+        sums,
+        found.digits,
+        sympy.Float(str(max(zeros))) if zeros else None,
     )

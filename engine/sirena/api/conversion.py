@@ -42,6 +42,10 @@ def by_sint(
     return {sint_of(integral, problem): convert(value) for integral, value in values.items()}
 
 
+def sums_by_name(sums: Mapping[str, Any], convert: Callable[[Any], Any]) -> dict[str, Any]:
+    return {name or "combined": convert(value) for name, value in sums.items()}
+
+
 def remembered_family(sints: Iterable[Any]) -> Family | None:
     """The family that these came from, unless it is the standard one."""
     families = {sint.family for sint in sints if isinstance(sint, _SintInFamily)}

@@ -10,7 +10,7 @@ from sirena.bases.linear import Table, arranged, combine
 from sirena.errors import InputError
 from sirena.model.integral import Integral
 from sirena.model.options import Options
-from sirena.model.problem import Problem
+from sirena.model.problem import NO_INTEGRAL, Problem
 from sirena.model.result import Result
 from sirena.reading.python_values import coefficient_from, integral_from
 from sirena.writing.notation import readable_name
@@ -47,11 +47,16 @@ def rows_for(integrals: Iterable[Integral], sols: Any) -> list[Any]:
 
 
 def result_with(problem: Problem, rules: Table, original: Result | None) -> Result:
-    """Masters keep the original's order, and any new ones follow as they appear."""
+    """Masters keep the original's order, and any new ones follow. The empty product is last."""
     base = original or Result(problem, Options(), {}, ())
     used = dict.fromkeys(master for rule in rules.values() for master in rule)
-    masters = tuple(dict.fromkeys([*filter(used.__contains__, base.masters), *used]))
+    found = dict.fromkeys([*filter(used.__contains__, base.masters), *used])
+    masters = tuple(sorted(found, key=NO_INTEGRAL.__eq__))
     key = {master: place for place, master in enumerate(masters)}.__getitem__
     ordered = {integral: arranged(rule, key) for integral, rule in rules.items()}
     sums = combine(problem, rules, key)
-    return replace(base, problem=problem, rules=ordered, masters=masters, sums=sums)
+    # An input integral's own value would hide an edit to its rule.
+    numbers = {each: base.numbers[each] for each in masters if each in base.numbers}
+    return replace(
+        base, problem=problem, rules=ordered, masters=masters, sums=sums, numbers=numbers
+    )

@@ -65,8 +65,8 @@ def sirena(
     else:
         problem = _from_values(sints, coeffs_in, basis_sints, family)
     check_exportable(problem, options)
-    workspace = Workspace()
-    result = workspace.run(options, lambda executor: reduce_problem(problem, options, executor))
+    workspace = Workspace(options)
+    result = workspace.run(lambda executor: reduce_problem(problem, options, executor))
     warn_of(result.warnings)
     return Reduction(result, workspace)
 
@@ -80,6 +80,7 @@ def sints_to_txt(
     *,
     format: str | None = None,
     expand: int | None = None,
+    digits: int | None = None,
 ) -> None:
     """Write the reductions as `sols` now has them, and their sum if there are coefficients."""
     problem = _from_values(sints, coeffs_in, None, None)
@@ -95,12 +96,20 @@ def sints_to_txt(
         masters = [master for row in rows if isinstance(row, Mapping) for master in row]
         problem = replace(problem, family=problem.family or remembered_family(masters))
         result = result_with(problem, exact_rules(problem.integrals, rows, {}), None)
-    write_atomically(file, rendered(result, to_wolfram=to_wolfram, format=format, expand=expand))
+    write_atomically(
+        file, rendered(result, to_wolfram=to_wolfram, format=format, expand=expand, digits=digits)
+    )
 
 
 def sints_from_txt(file: File) -> tuple[tuple[Sint, ...], list[Any] | None, list[Sint]]:
     """An input file's integrals, their SymPy coefficients or None, and its priority."""
     problem = read_problem(file)
+    if problem.sums:
+        raise InputError(
+            f"this input has {len(problem.sums)} named sums, which one list of coefficients would "
+            "add together. Give its text to sirena(), and find them in the Reduction's sums.",
+            os.fspath(file),
+        )
     warn_of(problem.warnings)
     weights = None if problem.coefficients is None else [*map(sympy_of, problem.coefficients)]
     return tuple(sints_of(problem.integrals, problem)), weights, sints_of(problem.priority, problem)
@@ -142,4 +151,5 @@ def _from_text(text: str, coefficients: Any, priority: Any, family: Any) -> Prob
         read.priority if priority is None else priority,
         read.family if family is None else family,
     )
-    return replace(given, warnings=tuple(dict.fromkeys(read.warnings + given.warnings)))
+    warnings = tuple(dict.fromkeys(read.warnings + given.warnings))
+    return replace(given, warnings=warnings, sums=read.sums)

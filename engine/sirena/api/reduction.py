@@ -2,31 +2,44 @@
 
 from __future__ import annotations
 
+import inspect
 import os
 import warnings
 from collections.abc import Awaitable, Callable, Iterable
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, SupportsIndex, TypeVar
 
 from sirena.algebra.coefficient import Coefficient
 from sirena.api.answers import Expansion, Preview, expansion_of, preview_of
 from sirena.api.blocking import Workspace
-from sirena.api.conversion import Sint, Terms, by_sint, params_of, sint_of, sints_of, sympy_of
+from sirena.api.conversion import (
+    Sint,
+    Terms,
+    by_sint,
+    params_of,
+    sint_of,
+    sints_of,
+    sums_by_name,
+    sympy_of,
+)
 from sirena.api.edits import exact_rules, result_with, rows_for
 from sirena.bases.chooser import Chooser, PinRefused
 from sirena.bases.epsilon_orders import orders_needed
 from sirena.bases.pins import Refusal
 from sirena.bases.spelling import padded, spelled
 from sirena.errors import InputError, SirenaError, SirenaWarning
+from sirena.execution.task import Executor
 from sirena.files import write_atomically
 from sirena.model.integral import Integral
-from sirena.model.problem import Problem
+from sirena.model.problem import NO_INTEGRAL, Problem
 from sirena.model.result import Result
 from sirena.reading.options import with_values
 from sirena.reading.python_values import entries, integral_from, whole_from
+from sirena.reduction import numbered
 from sirena.values.expansion import closed_forms, value_names
-from sirena.writing.export import render
+from sirena.writing.common.contents import listed_only
+from sirena.writing.export import check_exportable, render
 from sirena.writing.stored.reader import result_from_json
 from sirena.writing.stored.writer import result_to_json
 
@@ -88,37 +101,54 @@ class Reduction(list[Terms]):
 
     @property
     def masters(self) -> list[Sint]:
-        return sints_of(self._current().masters, self._result.problem)
+        masters = self._current().masters
+        return sints_of((each for each in masters if each != NO_INTEGRAL), self._result.problem)
 
     @property
     def combined(self) -> Terms | None:
-        """The input's sum in terms of masters, if it has coefficients."""
+        """The input's sum in terms of masters, if it is a single one."""
         combined = self._current().combined
         return None if combined is None else by_sint(combined, self._result.problem, sympy_of)
+
+    @property
+    def sums(self) -> dict[str, Terms]:
+        """Each of the input's sums in terms of masters, by name. A single one is "combined"."""
+        result = self._current()
+        return sums_by_name(result.sums, lambda terms: by_sint(terms, result.problem, sympy_of))
 
     def orders_needed(self, up_to: int = 0) -> dict[Sint, int]:
         """The order in ε through which each master is needed, for results through ε^up_to."""
         orders = orders_needed(self._current(), whole_from(up_to, "up_to"))
-        return by_sint(orders, self._result.problem, int)
+        return by_sint(listed_only(orders), self._result.problem, int)
 
     def closed_forms(self) -> Terms:
         """The values for any d of the masters that are products of one-loop integrals."""
         result = self._current()
         return by_sint(closed_forms(result, value_names(result)), result.problem, sympy_of)
 
-    def series(self, expand: int | None = None) -> Expansion:
-        """Through ε^expand in the MS-bar scheme: by default the reduction's `expand`, or 0."""
-        options = with_values(self._result.options, **_given(expand=expand))
-        return expansion_of(self._current(), options.expand or 0)
+    def series(self, expand: int | None = None, *, digits: int | None = None) -> Expansion:
+        """Through ε^expand in the MS-bar scheme, with numbers if there are `digits`.
 
-    def render(self, format: str | None = None, *, expand: int | None = None) -> str:
+        What is left out is as in the reduction, and `expand` is 0 if it has none.
+        """
+        result = _asking_for(self._current(), expand=expand, digits=digits)
+        return expansion_of(result, result.options.expand or 0)
+
+    def render(
+        self, format: str | None = None, *, expand: int | None = None, digits: int | None = None
+    ) -> str:
         """The text that the command writes."""
-        return rendered(self._current(), format=format, expand=expand)
+        return rendered(self._current(), format=format, expand=expand, digits=digits)
 
     def export(
-        self, file: str | os.PathLike[str], format: str | None = None, *, expand: int | None = None
+        self,
+        file: str | os.PathLike[str],
+        format: str | None = None,
+        *,
+        expand: int | None = None,
+        digits: int | None = None,
     ) -> None:
-        write_atomically(file, self.render(format, expand=expand))
+        write_atomically(file, self.render(format, expand=expand, digits=digits))
 
     def change_basis(
         self, priority: Iterable[Any] | None = None, basis: str | None = None
@@ -131,6 +161,8 @@ class Reduction(list[Terms]):
         pins = [integral_from(value, name) for name, value in entries(priority, "priority", True)]
         chosen = self._result.problem.priority if priority is None else pins
         result = self._choosing(lambda chooser: chooser.set_pins(chosen, new_basis))
+        if result.options.digits:
+            result = self._run(partial(numbered, result))
         warn_of([text for text in result.warnings if text not in self._result.warnings])
         return Reduction(result, self._workspace)
 
@@ -156,8 +188,11 @@ class Reduction(list[Terms]):
         result = self._current()
         if result is not self._result:
             raise SirenaError("A change of basis would lose your edits. Change the basis first.")
-        self._workspace = self._workspace or Workspace()
-        return self._workspace.run(result.options, lambda executor: ask(Chooser(result, executor)))
+        return self._run(lambda executor: ask(Chooser(result, executor)))
+
+    def _run(self, work: Callable[[Executor], Awaitable[_Value]]) -> _Value:
+        self._workspace = self._workspace or Workspace(self._result.options)
+        return self._workspace.run(work)
 
     @cached_property
     def _places(self) -> dict[Integral, int]:
@@ -211,15 +246,27 @@ def exact_result(sols: Reduction, asked: Problem) -> Result:
     """The exact result for these integrals, and for their coefficients if they have any."""
     problem = sols._result.problem
     if asked.coefficients is not None or asked.integrals != problem.integrals:
-        problem = replace(problem, integrals=asked.integrals, coefficients=asked.coefficients)
+        problem = replace(
+            problem, integrals=asked.integrals, coefficients=asked.coefficients, sums=()
+        )
     return sols._current(problem)
 
 
 def rendered(result: Result, **values: Any) -> str:
-    options = with_values(result.options, **_given(**values))
-    if options.output_format == "json":
+    result = _asking_for(result, **values)
+    if result.options.output_format == "json":
         _check_storable(result)
-    return render(replace(result, options=options), options.output_format)
+    return render(result, result.options.output_format)
+
+
+def _asking_for(result: Result, **values: Any) -> Result:
+    """The result with these options where they are given, and with the numbers that they need."""
+    asked = replace(result, options=with_values(result.options, **_given(**values)))
+    if asked.options.digits:
+        check_exportable(asked.problem, asked.options)
+        asked = Workspace(asked.options).run(partial(numbered, asked))
+        warn_of(text for text in asked.warnings if text not in result.warnings)
+    return asked
 
 
 def _check_storable(result: Result) -> None:
@@ -234,8 +281,11 @@ def _check_storable(result: Result) -> None:
 
 def warn_of(texts: Iterable[str]) -> None:
     """The warnings point at the line that called the API."""
+    depth, frame = 1, inspect.currentframe()
+    while frame and frame.f_globals.get("__package__") == __package__:
+        depth, frame = depth + 1, frame.f_back
     for text in texts:
-        warnings.warn(text, SirenaWarning, stacklevel=3)
+        warnings.warn(text, SirenaWarning, stacklevel=depth)
 
 
 def _given(**values: Any) -> dict[str, Any]:

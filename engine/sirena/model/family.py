@@ -56,7 +56,7 @@ class Family:
 
     @property
     def loops(self) -> int:
-        return len(self.lines[0])
+        return len(self.lines[0]) if self.lines else 0
 
     def is_zero(self, integral: Integral) -> bool:
         """Whether it is odd in the temporal components, or scaleless."""
@@ -71,7 +71,7 @@ class Family:
         line couples the factors too.
         """
         sector = integral.sector
-        if len(sector) != self.loops or min(integral.alpha) < 0:
+        if len(sector) != self.loops or min(integral.alpha, default=0) < 0:
             return False
         if any(power and line not in sector for line, power in enumerate(integral.beta)):
             return False

@@ -16,7 +16,8 @@ Rule: TypeAlias = dict[Integral, RationalFunction]
 Rules: TypeAlias = dict[Integral, Rule]
 
 
-@dataclass(frozen=True)
+# No repr: asyncio.run prints its task's result to nowhere, which is slow for a large one.
+@dataclass(frozen=True, repr=False)
 class Result:
     problem: Problem
     options: Options

@@ -1,4 +1,4 @@
-"""A result in any format. The bytes depend on the result and on `expand`, and on nothing else."""
+"""A result in any format. The bytes depend on the result and its options, and on nothing else."""
 
 from importlib import import_module
 
@@ -21,7 +21,7 @@ SUFFIXES = {format: suffix for format, (suffix, _) in _FORMATS.items()}
 
 
 def render(result: Result, format: Format) -> str:
-    """With closed forms and series if `result.options.expand` is set."""
+    """With closed forms and series if its options ask for them. It computes no numbers."""
     if format not in _FORMATS:
         raise InputError(f"unknown format {format!r}: choose one of {', '.join(_FORMATS)}")
     text: str = import_module(_FORMATS[format][1]).text_of(contents_of(result))
@@ -34,7 +34,7 @@ def export(result: Result, path: PathName, format: Format) -> None:
 
 def check_exportable(problem: Problem, options: Options) -> None:
     """Raises before a run what `render` would raise after it."""
-    if options.expand is not None:
+    if options.series_order is not None:
         from sirena.values.expansion import check_expandable
 
         check_expandable(problem)

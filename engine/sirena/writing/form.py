@@ -3,12 +3,14 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 
-from sirena.algebra.atoms import FUNCTIONS, Atom, Constant, D, Symbol
+from sirena.algebra.atoms import FUNCTIONS, Atom, Constant, D, Function, Power, Symbol
 from sirena.algebra.coefficient import Coefficient, factors, in_d
 from sirena.algebra.factored import Factored
 from sirena.algebra.poles import TWO_TO_THE_D
 from sirena.model.integral import Integral
-from sirena.writing.common.contents import Contents, notes, orders_note
+from sirena.model.number import Number
+from sirena.writing.common.contents import Contents, listed_only, notes, orders_note
+from sirena.writing.common.decimals import zero_power
 from sirena.writing.common.printer import Printer
 from sirena.writing.common.symbols import in_ascii, spellings
 from sirena.writing.notation import camel_case, form_name
@@ -23,9 +25,14 @@ _BUILT_IN = {
     **{name: f"a{name[3:].lower()}_" for name in FUNCTIONS if name.startswith("Arc")},
 }
 _ZETA_DERIVATIVE = "ZetaDerivative"
+_EXPRESSIONS = {
+    "sintsIn": ("In", "the input's sum"),
+    "combined": ("Combined", "that sum in masters"),
+    "combinedSeries": ("Series", "the series of the input's sum"),
+}
+"""By procedure: the ending that follows a sum's name if there are several, and the meaning."""
 _RESERVED = frozenset(
-    {"i", "rat", "den", "O", "sintsIn", "combined", "combinedSeries", _ZETA_DERIVATIVE}
-    | FUNCTIONS.keys() - _BUILT_IN.keys()
+    {"i", "rat", "den", "O", *_EXPRESSIONS, _ZETA_DERIVATIVE} | FUNCTIONS.keys() - _BUILT_IN.keys()
 )
 _PURPOSES = {
     "closed_forms": "Replaces products of one-loop integrals.",
@@ -56,6 +63,12 @@ class _Form(Printer):
             terms = (term for factor in value.factors().denominator for term in factor.terms)
             self._in_rat.update(atom for term in terms for atom, _ in term.powers)
 
+        def is_taken(name: str) -> bool:
+            return any(name + ending in taken for ending, _ in _EXPRESSIONS.values())
+
+        taken = {*names.values(), *_RESERVED}
+        self.sum_names = spellings(contents.result.sums.keys() - {""}, in_ascii, is_taken)
+
     def atom(self, atom: Atom) -> Atom:
         text = super().atom(atom)
         is_symbol = isinstance(atom, Symbol | Constant) and atom != "I"
@@ -80,6 +93,13 @@ class _Form(Printer):
     def zeta_derivative(self, order: str, point: str) -> str:
         return self.call(self.function(_ZETA_DERIVATIVE), [order, point])
 
+    def number(self, number: Number) -> str:
+        """FORM 4 has no floating point, so this is an exact fraction that shows every digit."""
+        _, digits, last = number.value.as_tuple()
+        power = int(last) if number.value else zero_power(number)
+        scale = f"/10^{-power}" if power < 0 else f"*10^{power}"
+        return "".join(map(str, digits)) + scale
+
     def _in_rule(self, value: Coefficient) -> str:
         """A function of d goes into `rat` whole. A factor ends in `*`, and 1 is left out."""
         if not in_d(value):
@@ -99,33 +119,56 @@ class _Form(Printer):
 
     def procedures(self) -> Iterator[str]:
         result, expansion = self.contents.result, self.contents.expansion
-        rules = {
-            integral: _sum(rule.items(), self._in_rule) for integral, rule in result.rules.items()
-        }
-        yield _procedure("sintsOut", "Replaces each input integral by masters.", _ids(rules))
+        rules = listed_only(result.rules).items()
+        ids = _ids({integral: _sum(rule.items(), self._in_rule) for integral, rule in rules})
+        yield _procedure("sintsOut", "Replaces each input integral by masters.", ids)
         yield _procedure("simplify", "Adds up the fractions of like terms.", self._simplify())
-        if result.problem.coefficients is not None and result.combined is not None:
-            terms = zip(result.problem.integrals, result.problem.coefficients, strict=True)
-            yield _expression("sintsIn", "the input's sum", _sum(terms, self._in_sum))
-            text = _sum(result.combined.items(), self._in_sum)
-            yield _expression("combined", "that sum in masters", text)
+        if result.sums:
+            given = result.problem.terms_by_sum().items()
+            yield self._sums("sintsIn", {name: _sum(x, self._in_sum) for name, x in given})
+            sums = result.sums.items()
+            yield self._sums("combined", {name: _sum(x.items(), self._in_sum) for name, x in sums})
         for key, texts in self.values():
             gap = " " if key == "closed_forms" else "\n"
             ids = _ids({integral: gap + text for integral, text in texts.items()})
             yield _procedure(camel_case(key), _PURPOSES[key], ids)
-        if expansion and expansion.combined is not None:
-            text = f"\n{self.series(expansion.combined)}"
-            yield _expression("combinedSeries", "the series of the input's sum", text)
+        if expansion and expansion.sums:
+            series = {name: f"\n{self.series(x)}" for name, x in expansion.sums.items()}
+            yield self._sums("combinedSeries", series)
+
+    def _sums(self, procedure: str, texts: Mapping[str, str]) -> str:
+        """FORM takes no definition after a statement of the same module, so a new one begins."""
+        ending, what = _EXPRESSIONS[procedure]
+        if "" in texts:
+            purpose, named = f"Defines the expression {procedure}: {what}.", {procedure: texts[""]}
+        else:
+            purpose = f"Defines an expression NAME{ending} for each NAME: {what}."
+            named = {self.sum_names[name] + ending: text for name, text in texts.items()}
+        statements = [f"Local {name} ={text};" for name, text in named.items()]
+        return _procedure(procedure, purpose, [".sort", *statements])
 
     def _simplify(self) -> Iterator[str]:
-        yield from (".sort", "PolyRatFun rat;", "Denominators den;")
-        if TWO_TO_THE_D in self._in_rat:
-            yield f"id exp_(2, d) = [{TWO_TO_THE_D}];"
-        yield "id den(d?) = rat(1, d);"
+        """A denominator goes into `rat` only if it leaves a number when its symbols are dropped."""
+        yield from (".sort", "CFunction [den];", "PolyRatFun rat;", "Denominators den;")
+        if bracketed := [line for atom in sorted(self._in_rat) for line in self._as_symbol(atom)]:
+            yield from (*bracketed, "Argument den;", *bracketed, "EndArgument;")
+        yield "id den(d?) = [den](d, d);"
+        yield "Argument [den], 1; DropSymbols; DropCoefficient; EndArgument;"
+        yield "id [den](d?number_, ?a) = rat(1, ?a);"
+        yield "id [den](d?, ?a) = den(?a);"
         for name in sorted(map(self.atom, self._in_rat)):
             yield f"id {name} = rat({name}, 1);"
             yield f"id 1/{name} = rat(1, {name});"
         yield ".sort"
+
+    def _as_symbol(self, atom: Atom) -> Iterator[str]:
+        """Statements that turn a function or power in the user's own sum into our symbol."""
+        if isinstance(atom, Power) and atom.exponent != Fraction(1, 2):
+            base, exponent = self.argument(atom.base), self.argument(atom.exponent)
+            yield f"id exp_({base}, {exponent}) = {self.atom(atom)};"
+            yield f"id exp_({base}, -({exponent})) = 1/{self.atom(atom)};"
+        elif isinstance(atom, Function | Power):
+            yield f"id {super().atom(atom)} = {self.atom(atom)};"
 
     def declarations(self) -> str:
         """Declares all that has been printed so far, so it must be called last."""
@@ -134,7 +177,8 @@ class _Form(Printer):
 
 
 def _sum(terms: Iterable[tuple[Integral, Coefficient]], spell: Callable[[Coefficient], str]) -> str:
-    return "".join([f"\n  + {spell(value)}{form_name(each)}" for each, value in terms]) or " 0"
+    words = [f"\n  + {spell(value)}{form_name(each)}".removesuffix("*1") for each, value in terms]
+    return "".join(words) or " 0"
 
 
 def _unbracketed(denominator: str) -> str:
@@ -151,21 +195,26 @@ def _procedure(name: str, purpose: str, statements: Iterable[str]) -> str:
     return "\n".join([f"* {purpose}", f"#procedure {name}", *statements, "#endprocedure"])
 
 
-def _expression(name: str, what: str, text: str) -> str:
-    return _procedure(name, f"Defines the expression {name}: {what}.", [f"Local {name} ={text};"])
-
-
 def text_of(contents: Contents) -> str:
     names = spellings(contents.symbols, in_ascii, _RESERVED.__contains__)
     printer = _Form(contents, names)
     procedures = list(printer.procedures())
     lines = [
         *notes(contents, names, "()"),
+        *printer.numbers_notes(),
+        *(
+            f"The sum {old} has the NAME {printer.sum_names[old]}."
+            for old in contents.result.sums
+            if old
+        ),
         "The arguments of i are the alphas, the betas and the sigmas. rat(a, b) is a/b.",
         "Use: #include this file, define a sum, #call sintsOut and #call simplify.",
         "",
         orders_note(contents),
-        *(f"  {form_name(master)}  {order}" for master, order in contents.orders.items()),
+        *(
+            f"  {form_name(master)}  {order}"
+            for master, order in listed_only(contents.orders).items()
+        ),
     ]
     comment = "\n".join(f"* {line}".rstrip() for line in lines)
     return "\n\n".join([comment, printer.declarations(), *procedures]) + "\n"

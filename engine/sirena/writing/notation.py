@@ -1,4 +1,4 @@
-"""The names of integrals and lines in each notation."""
+"""The names of integrals, sums and lines in each notation. The empty product is 1 in all."""
 
 from functools import lru_cache
 
@@ -23,19 +23,20 @@ def _packed(indices: tuple[int, ...]) -> str:
 def plain_name(integral: Integral) -> str:
     """`i_211;00;01`, `i_12,1,-2;00;01` or `i_(12);0;1`: alpha, beta and sigma."""
     alpha, beta, sigma = integral
-    return f"i_{_packed(alpha)};{_packed(beta)};{_packed(sigma)}"
+    return f"i_{_packed(alpha)};{_packed(beta)};{_packed(sigma)}" if alpha else "1"
 
 
 def wolfram_name(integral: Integral) -> str:
     """`i[{2,1,1},{0,0},{0,1}]`."""
     alpha, beta, sigma = integral
-    return f"i[{{{listed(alpha)}}},{{{listed(beta)}}},{{{listed(sigma)}}}]"
+    return f"i[{{{listed(alpha)}}},{{{listed(beta)}}},{{{listed(sigma)}}}]" if alpha else "1"
 
 
 def form_name(integral: Integral) -> str:
     """`i(2,1,1,0,0,0,1)`. With at least L betas, the number of arguments tells the loop order."""
     alpha, beta, sigma = integral
-    return f"i({listed(alpha)},{listed(beta + (0,) * (len(sigma) - len(beta)))},{listed(sigma)})"
+    beta += (0,) * (len(sigma) - len(beta))
+    return f"i({listed(alpha)},{listed(beta)},{listed(sigma)})" if alpha else "1"
 
 
 def _scripts(integral: Integral) -> tuple[str, str]:
@@ -48,12 +49,22 @@ def _scripts(integral: Integral) -> tuple[str, str]:
 def readable_name(integral: Integral) -> str:
     """The paper's notation on one line: `I_211`, `I_220011;101^110`, `I_3,1,1,1,1,-2`."""
     below, above = _scripts(integral)
-    return f"I_{below}^{above}" if above else f"I_{below}"
+    return f"I_{below}^{above}" if above else f"I_{below}" if below else "1"
 
 
 def latex_name(integral: Integral) -> str:
     below, above = _scripts(integral)
-    return f"I_{{{below}}}^{{{above}}}" if above else f"I_{{{below}}}"
+    return f"I_{{{below}}}^{{{above}}}" if above else f"I_{{{below}}}" if below else "1"
+
+
+def quoted(text: str) -> str:
+    """A string, as both the Wolfram Language and Python write it."""
+    return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+def sum_name(name: str, key: str = "combined") -> str:
+    """`combined` for a single sum, and `combined["amp1"]` for one of several."""
+    return f"{key}[{quoted(name)}]" if name else key
 
 
 def camel_case(key: str) -> str:

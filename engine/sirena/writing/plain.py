@@ -24,6 +24,7 @@ def _spell(name: str) -> str:
 
 class _Plain(Listing):
     arrow = "="
+    power_sign = "**"
     list_brackets = "[]"
     brackets = pair_brackets = "()"
     spellings = _FUNCTIONS | {"Pi": "pi"}
@@ -40,5 +41,6 @@ def text_of(contents: Contents) -> str:
     used = {_FUNCTIONS[atom.name] for atom in contents.atoms if isinstance(atom, Function)}
     reserved = {*keyword.kwlist, "sqrt", *used, *(_BESIDE_VALUES if contents.expansion else ())}
     names = spellings(contents.symbols, _spell, reserved.__contains__)
-    body = "\n\n".join(_Plain(contents, names).blocks()).replace("^", "**")
-    return "\n".join([*notes(contents, names, "()"), "", body, ""])
+    printer = _Plain(contents, names)
+    comment = printer.comment([*notes(contents, names, "()"), *printer.numbers_notes()])
+    return "\n\n".join([comment, *printer.blocks()]) + "\n"

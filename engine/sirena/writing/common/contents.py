@@ -4,19 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from functools import cached_property
+from typing import TYPE_CHECKING, TypeVar
 
-from sirena.algebra.atoms import Atom, Symbol
+from sirena.algebra.atoms import Atom, Carried, Symbol
 from sirena.algebra.coefficient import beyond_d
 from sirena.algebra.expression import Expression, atoms_in
 from sirena.bases.epsilon_orders import poles_in
 from sirena.model.integral import Integral
+from sirena.model.problem import NO_INTEGRAL
 from sirena.model.result import Result
 from sirena.writing.common.rule_terms import RuleTerms
 from sirena.writing.notation import line_name
 
 if TYPE_CHECKING:
     from sirena.values.expansion import Expansion
+
+_Value = TypeVar("_Value")
 
 
 @dataclass(frozen=True)
@@ -38,24 +42,39 @@ class Contents:
         return self.expansion.names if self.expansion else ()
 
     @property
+    def digits(self) -> int | None:
+        return self.expansion.digits if self.expansion else None
+
+    @cached_property
+    def carried(self) -> dict[str, Carried]:
+        return {atom.name: atom for atom in sorted(self.atoms) if isinstance(atom, Carried)}
+
+    @property
     def symbols(self) -> set[str]:
         return {atom.name for atom in self.atoms if isinstance(atom, Symbol)}.union(
             self.value_names
         )
 
 
+def listed_only(table: Mapping[Integral, _Value]) -> dict[Integral, _Value]:
+    """A result holds the empty product as an integral and a master, but no export lists it."""
+    shown = dict(table)
+    shown.pop(NO_INTEGRAL, None)
+    return shown
+
+
+def expressions_of(result: Result, terms: RuleTerms) -> tuple[Expression, ...]:
+    in_sums = beyond_d(value for each in result.sums.values() for value in each.values())
+    return (*(result.problem.coefficients or ()), *in_sums.values(), *terms.expressions.values())
+
+
 def contents_of(result: Result) -> Contents:
     terms = RuleTerms.of(result)
-    combined = result.combined or {}
-    values = (
-        *(result.problem.coefficients or ()),
-        *beyond_d(combined.values()).values(),
-        *terms.expressions.values(),
-    )
+    values = expressions_of(result, terms)
     atoms = frozenset(atoms_in(values))
-    order = result.options.expand
+    order = result.options.series_order
     if order is None:
-        poles = poles_in([*terms.near_poles(), combined], set(result.masters))
+        poles = poles_in([*terms.near_poles(), *result.sums.values()], set(result.masters))
         orders = {master: poles.get(master, 0) for master in result.masters}
         return Contents(result, terms, values, atoms, 0, orders, None)
     from sirena.values.expansion import expand  # Most results have no series.
@@ -82,7 +101,11 @@ def notes(contents: Contents, names: Mapping[str, str], brackets: str) -> list[s
             "in the n-th master.",
         ]
     renamed = sorted((old, new) for old, new in names.items() if old != new)
-    return lines + [f"The symbol {old} is written {new}." for old, new in renamed]
+    varying = {name for name, atom in contents.carried.items() if "d" in atom.inside}
+    return lines + [
+        f"The symbol {old} is written {new}{', and depends on d' * (old in varying)}."
+        for old, new in renamed
+    ]
 
 
 def orders_note(contents: Contents) -> str:

@@ -4,24 +4,31 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache
 
+from sirena.algebra.coefficient import Coefficient
 from sirena.model.integral import Integral
-from sirena.writing.common.contents import orders_note
+from sirena.writing.common.contents import listed_only, orders_note
 from sirena.writing.common.printer import Printer
-from sirena.writing.notation import listed
+from sirena.writing.notation import listed, quoted, sum_name
 
 _BAR = "=" * 60
 KEYS = {"family", "sints_out", "masters", "eps_orders", "combined"}
 KEYS |= {"closed_forms", "master_series", "sints_series", "combined_series"}
-"""The names that a file defines."""
+"""The names that a file defines. One with several sums defines `sum_names` too."""
 
 
 class Listing(Printer, ABC):
     arrow: str
     list_brackets: str
     pair_brackets: str
+    power_sign = "^"
     name: Callable[[Integral], str]
-    key: Callable[[str], str] = str
-    """Spells one of KEYS."""
+
+    def key(self, key: str) -> str:
+        """Spells one of KEYS."""
+        return key
+
+    def before_sums(self, key: str) -> Iterable[str]:
+        return ()
 
     @abstractmethod
     def comment(self, lines: Sequence[str]) -> str: ...
@@ -34,22 +41,36 @@ class Listing(Printer, ABC):
             lines = (f"{pair[0]}{listed(line)}{pair[1]}" for line in family.lines)
             yield self._list("family", ", ".join(lines))
         yield self._heading("RULES")
-        yield self._rules("sints_out", zip(result.rules, self._rule_sums(masters), strict=True))
-        yield self._list("masters", ", ".join(masters.values()))
+        rules = dict(zip(result.rules, self._rule_sums(masters), strict=True))
+        yield self._rules("sints_out", listed_only(rules))
+        yield self._list("masters", ", ".join(listed_only(masters).values()))
         yield self.comment([orders_note(contents)])
-        orders = (f"{pair[0]}{masters[m]}, {n}{pair[1]}" for m, n in contents.orders.items())
-        yield self._list("eps_orders", ",\n".join(orders))
-        if result.combined is not None:
+        orders = listed_only(contents.orders).items()
+        yield self._list(
+            "eps_orders", ",\n".join(f"{pair[0]}{masters[m]}, {n}{pair[1]}" for m, n in orders)
+        )
+        if result.problem.sums:
+            yield self._heading("THE INPUT'S SUMS IN TERMS OF MASTERS")
+            yield self._list("sum_names", ",\n".join(map(quoted, result.sums)))
+        elif result.sums:
             yield self._heading("THE INPUT'S SUM IN TERMS OF MASTERS")
-            texts = map(self.coefficient, result.combined.values())
-            words = _products(texts, map(masters.__getitem__, result.combined))
-            # Outside brackets, Mathematica ends an expression at the first line end that can.
-            yield "combined =\n" + (" +\n".join(words) or "0")
+        yield from self._sums("combined", {name: self._sum(x) for name, x in result.sums.items()})
         if expansion := contents.expansion:
             yield self._heading("VALUES")
-            yield from (self._rules(key, texts.items()) for key, texts in self.values())
-            if expansion.combined is not None:
-                yield f"{self.key('combined_series')} =\n{self.series(expansion.combined)}"
+            yield from (self._rules(key, texts) for key, texts in self.values())
+            texts = {name: self.series(series) for name, series in expansion.sums.items()}
+            yield from self._sums("combined_series", texts)
+
+    def _sum(self, terms: Mapping[Integral, Coefficient]) -> str:
+        words = _products(map(self.coefficient, terms.values()), map(self.name, terms))
+        # Outside brackets, Mathematica ends an expression at the first line end that can.
+        return " +\n".join(words) or "0"
+
+    def _sums(self, key: str, texts: Mapping[str, str]) -> Iterator[str]:
+        if self.contents.result.problem.sums:
+            yield from self.before_sums(key)
+        for name, text in texts.items():
+            yield f"{sum_name(name, self.key(key))} =\n{text.replace('^', self.power_sign)}"
 
     def _heading(self, title: str) -> str:
         return self.comment([_BAR, title, _BAR])
@@ -57,9 +78,9 @@ class Listing(Printer, ABC):
     def _list(self, key: str, entries: str) -> str:
         return f"{self.key(key)} = {self.list_brackets[0]}\n{entries}\n{self.list_brackets[1]}"
 
-    def _rules(self, key: str, rules: Iterable[tuple[Integral, str]]) -> str:
-        entries = ",\n\n".join([f"{self.name(each)} {self.arrow}\n{text}" for each, text in rules])
-        return self._list(key, f"\n{entries}\n")
+    def _rules(self, key: str, rules: Mapping[Integral, str]) -> str:
+        entries = [f"{self.name(each)} {self.arrow}\n{text}" for each, text in rules.items()]
+        return self._list(key, "\n" + ",\n\n".join(entries).replace("^", self.power_sign) + "\n")
 
     def _rule_sums(self, masters: Mapping[Integral, str]) -> Iterator[str]:
         terms, spelt = self.contents.terms, cache(self.coefficient)
@@ -72,4 +93,7 @@ class Listing(Printer, ABC):
 
 def _products(coefficients: Iterable[str], masters: Iterable[str]) -> list[str]:
     pairs = zip(coefficients, masters, strict=True)
-    return [master if text == "1" else f"({text}) * {master}" for text, master in pairs]
+    return [
+        master if text == "1" else f"({text})" if master == "1" else f"({text}) * {master}"
+        for text, master in pairs
+    ]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
 from functools import cache
 from typing import TYPE_CHECKING
 
@@ -11,8 +12,11 @@ from sirena.algebra.coefficient import Coefficient, factors, in_d
 from sirena.algebra.expression import Expression
 from sirena.algebra.factored import Factor, Factored, Term, signed_sum
 from sirena.model.integral import Integral
+from sirena.model.number import Number
+from sirena.model.words import counted
 from sirena.values.names import MASTER_COEFFICIENT, ZETA_DERIVATIVE, Names
-from sirena.writing.common.contents import Contents
+from sirena.writing.common.contents import Contents, listed_only
+from sirena.writing.common.decimals import scientific, zero_power
 from sirena.writing.common.terms import argument_terms, series_terms
 
 if TYPE_CHECKING:
@@ -38,13 +42,34 @@ class Printer:
     def series_coefficient(self, value: Expression) -> str:
         return signed_sum(map(self.factored, series_terms(value)))
 
+    def at_power(self, series: Series, power: int) -> str:
+        """The whole coefficient of this power of ε: the exact terms, then those with numbers."""
+        exact = [self.series_coefficient(series[power])] if series[power] else []
+        return signed_sum([*exact, *(self._inexact(*x) for x in series.inexact.get(power, ()))])
+
+    def _inexact(self, number: Number, factor: Expression) -> str:
+        content, above, below = self.spelt(factor.factors())
+        digits = Factor((Term(1, ((Atom(self.number(number)), 1),)),), 1)
+        return str(Factored(-content if number.value < 0 else content, (digits, *above), below))
+
+    def number(self, number: Number) -> str:
+        """Without its sign. The exponent of a zero is that of its error."""
+        if not number.value:
+            return f"0e{zero_power(number)}"
+        mantissa, power = scientific(number)
+        return f"{mantissa}e{power}" if power else mantissa
+
     def values(self) -> Iterator[tuple[str, dict[Integral, str]]]:
         """Each table of values with its name, if the result has any."""
         if expansion := self.contents.expansion:
-            known, series = expansion.closed_forms, cache(self.series)
+            series = cache(self.series)
+            known = listed_only(expansion.closed_forms)
             yield "closed_forms", {each: self.coefficient(x) for each, x in known.items()}
-            yield "master_series", {each: series(x) for each, x in expansion.masters.items()}
-            yield "sints_series", {each: series(x) for each, x in expansion.rules.items()}
+            for key, table in (
+                ("master_series", expansion.masters),
+                ("sints_series", expansion.rules),
+            ):
+                yield key, {each: series(x) for each, x in listed_only(table).items()}
 
     def series(self, series: Series) -> str:
         """A line for each power of ε, and O(…) for the rest."""
@@ -54,10 +79,21 @@ class Printer:
             return epsilon if n == 1 else f"{epsilon}^{n}" if n >= 0 else f"{epsilon}^({n})"
 
         lines = [
-            f"({self.series_coefficient(value)})" + (f" * {power(n)}" if n else "")
-            for n, value in series.items()
+            f"({self.at_power(series, n)})" + (f" * {power(n)}" if n else "")
+            for n, _ in series.items()
         ]
         return " +\n".join([*lines, f"O({power(series.end)})"])
+
+    def numbers_notes(self) -> list[str]:
+        """The lines of the opening comment that say how far numbers hold."""
+        digits = self.contents.digits
+        if not digits:
+            return []
+        zero = self.number(Number(Decimal(0), Decimal("1e-30")))
+        return [
+            f"Each number has {counted(digits, 'digit')}, and is right within a unit of the last.",
+            f"A zero shows its error: {zero} is zero within 1e-30. All else is exact.",
+        ]
 
     def factored(self, value: Factored) -> str:
         return str(self.spelt(value))
@@ -92,13 +128,13 @@ class Printer:
         if isinstance(atom, Function):
             return Atom(self._function(atom))
         assert isinstance(atom, Power)
-        return Atom(self.power(self._argument(atom.base), self._argument(atom.exponent)))
+        return Atom(self.power(self.argument(atom.base), self.argument(atom.exponent)))
 
-    def _argument(self, value: Expression) -> str:
+    def argument(self, value: Expression) -> str:
         return signed_sum(map(self.factored, argument_terms(value)))
 
     def _function(self, atom: Function) -> str:
-        arguments = [self._argument(argument) for argument in atom.arguments]
+        arguments = [self.argument(argument) for argument in atom.arguments]
         if atom.name == ZETA_DERIVATIVE:
             return self.zeta_derivative(*arguments)
         if atom.name == MASTER_COEFFICIENT:

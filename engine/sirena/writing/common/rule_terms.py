@@ -42,6 +42,8 @@ class RuleTerms:
         distinct = {
             (self.masters[n], text[at : at + 12].partition("*")[0]): n
             for n, text in enumerate(self.texts)
-            if "(d - 3)" in text and "/" in text[: (at := text.rfind("(d - 3)"))]
+            if "(d - 3)" in text
+            and "/" in text[: (at := text.rfind("(d - 3)"))]
+            and n not in self.expressions
         }
         return ({self.masters[n]: self.values[n]} for n in (*distinct.values(), *self.expressions))

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, count
 
 # A result may be read again as input, where these are not symbols.
@@ -10,6 +10,7 @@ _NOT_SYMBOLS = frozenset(
     "d I E Pi pi π EulerGamma Catalan Glaisher Infinity ComplexInfinity Indeterminate "  # noqa: SIM905
     "oo zoo nan".split()
 )
+_LONGEST_STEM = 32
 _GREEK = re.compile(r"GREEK (SMALL|CAPITAL) LETTER (?:FINAL )?([A-Z]+)")
 
 
@@ -45,9 +46,20 @@ def spellings(
     found = {"d": "d"}
     taken = set(_NOT_SYMBOLS)
     changed = {name: spell(name) != name or is_reserved(name) for name in names if name != "d"}
+    choices: dict[str, Iterator[str]] = {}
     for name in sorted(changed, key=lambda name: (changed[name], name)):
-        numbered = (f"{in_ascii(name)}sym{n if n > 1 else ''}" for n in count(1))
-        choices = map(spell, chain([name], numbered))
-        found[name] = next(text for text in choices if text not in taken and not is_reserved(text))
+        stem = _stem(name) if changed[name] else name
+        untried = choices.setdefault(stem, map(spell, _variants(stem)))
+        found[name] = next(text for text in untried if text not in taken and not is_reserved(text))
         taken.add(found[name])
     return found
+
+
+def _stem(name: str) -> str:
+    """A carried expression may fill pages, so only its beginning goes into its new name."""
+    is_long = len(name) > _LONGEST_STEM and any(sign in name for sign in "([")
+    return in_ascii(name)[:_LONGEST_STEM] if is_long else name
+
+
+def _variants(name: str) -> Iterator[str]:
+    return chain([name], (f"{in_ascii(name)}sym{n if n > 1 else ''}" for n in count(1)))

@@ -7,12 +7,17 @@ from functools import cache
 from typing import TYPE_CHECKING
 
 from sirena.algebra.coefficient import Coefficient, factors, in_d
+from sirena.algebra.expression import Expression
 from sirena.model.integral import Integral
-from sirena.writing.common.contents import Contents
+from sirena.model.number import Number
+from sirena.model.problem import NO_INTEGRAL
+from sirena.model.words import counted
+from sirena.writing.common.contents import Contents, listed_only
 from sirena.writing.common.terms import series_terms
 from sirena.writing.latex.lines import (
     LINE_WIDTH,
     Piece,
+    decimal,
     enclosed,
     lines,
     piece,
@@ -21,7 +26,7 @@ from sirena.writing.latex.lines import (
     times,
     width,
 )
-from sirena.writing.latex.symbols import LatexPrinter, latex_names
+from sirena.writing.latex.symbols import LatexPrinter, latex_names, verbatim
 from sirena.writing.notation import latex_name, line_name
 
 if TYPE_CHECKING:
@@ -40,7 +45,7 @@ dimensions of space, reduced by sirena-tui.
 Signatures and numerator powers that are all zero are left out."""
 # TeX holds a whole alignment in memory, so a long one is split.
 _ROWS_IN_AN_ALIGNMENT = 100
-_SUM = r"\text{sum}"
+_LONGEST_LABEL = 16
 
 _Equation = tuple[str, Sequence[Piece]]
 
@@ -57,6 +62,21 @@ def _aligned(equations: Iterable[_Equation]) -> str:
     return "\n".join(f"\\begin{{align*}}\n{block}\n\\end{{align*}}" for block in blocks)
 
 
+def _ragged(text: str) -> str:
+    return f"\\begin{{flushleft}}\\linespread{{1.4}}\\selectfont\n{text}\n\\end{{flushleft}}"
+
+
+def _label(place: int, name: str) -> str:
+    """A sum's name, or its number if the name would leave an equation no room."""
+    if not name:
+        return r"\text{sum}"
+    return rf"\text{{{verbatim(name)}}}" if _fits(name) else rf"\text{{sum}}_{{{place}}}"
+
+
+def _fits(name: str) -> bool:
+    return len(name) <= _LONGEST_LABEL and name.isascii()
+
+
 def _section(title: str, *parts: str) -> str:
     return "\n".join([rf"\section*{{{title}}}", *filter(None, parts)])
 
@@ -66,13 +86,14 @@ class _Document:
         self._contents = contents
         self._printer = LatexPrinter(contents, names)
         self._masters = {master: self._master(master) for master in contents.result.masters}
+        self._sums = {name: _label(n, name) for n, name in enumerate(contents.result.sums, 1)}
         self._coefficient = cache(self._product)
 
     def _master(self, master: Integral) -> str:
         """A product shows its factors, unless the user asked for it by name."""
         problem = self._contents.result.problem
         family = problem.family_at(master.loops)
-        if master in problem.priority or not family.is_product(master):
+        if master in (NO_INTEGRAL, *problem.priority) or not family.is_product(master):
             return latex_name(master)
         return r"\,".join(map(latex_name, family.factors(master)))
 
@@ -81,6 +102,8 @@ class _Document:
 
     def _term(self, master: Integral, value: Coefficient) -> tuple[bool, list[Piece]]:
         negative, pieces = self._coefficient(value)
+        if master == NO_INTEGRAL:
+            return negative, pieces
         return negative, times(pieces, piece(self._masters[master]))
 
     def _sum(self, terms: Mapping[Integral, Coefficient]) -> list[Piece]:
@@ -90,11 +113,17 @@ class _Document:
         terms = []
         for power, value in series.items():
             parts = [product(self._printer.spelt(term)) for term in series_terms(value)]
+            parts += [self._inexact(*term) for term in series.inexact.get(power, ())]
             if power:
                 factor = _epsilon(power) if power > 0 else rf"\frac{{1}}{{{_epsilon(-power)}}}"
                 parts = [(False, enclosed(rf"{factor}\Bigl[", summed(parts), r"\Bigr]"))]
             terms += parts
         return summed([*terms, (False, [piece(rf"\mathcal{{O}}({_epsilon(series.end)})")])])
+
+    def _inexact(self, number: Number, factor: Expression) -> tuple[bool, list[Piece]]:
+        negative, (first, *rest) = self._product(factor)
+        pieces = decimal(number) if factor == 1 else [*times(decimal(number), first), *rest]
+        return negative != (number.value < 0), pieces
 
     def sections(self) -> Iterator[str]:
         contents, result = self._contents, self._contents.result
@@ -104,27 +133,35 @@ class _Document:
             yield f"At {family.loops} loops the indices belong to the lines {momenta}."
         if result.options.even_odd:
             yield "The even-odd relations are used."
-        if result.combined is not None:
-            yield _section("The input's sum", _aligned([(_SUM, self._sum(result.combined))]))
+        meanings = [(self._printer.names[name], atom) for name, atom in contents.carried.items()]
+        if legend := [
+            f"${label}$ stands for {verbatim(text)}."
+            for label, text in (
+                *meanings,
+                *((x, name) for name, x in self._sums.items() if not _fits(name)),
+            )
+        ]:
+            yield _ragged("\\\\\n".join(legend))
+        if result.sums:
+            sums = ((self._sums[name], self._sum(terms)) for name, terms in result.sums.items())
+            yield _section(f"The input's sum{'s' * (len(result.sums) > 1)}", _aligned(sums))
         yield _section("Masters", self._orders())
-        rules = ((latex_name(each), self._sum(rule)) for each, rule in result.rules.items())
+        rules = ((latex_name(each), self._sum(x)) for each, x in listed_only(result.rules).items())
         yield _section("Rules", _aligned(rules))
         if contents.expansion:
             yield from self._values(contents.expansion)
 
     def _orders(self) -> str:
         entries = []
-        for master, order in self._contents.orders.items():
+        for master, order in listed_only(self._contents.orders).items():
             spellings = dict.fromkeys((latex_name(master), self._masters[master]))
             entries.append(rf"\mbox{{${' = '.join(spellings)}$ ($\epsilon^{{{order}}}$)}}")
         if not entries:
             return "There are none."
-        listed = ",\\quad\n".join(entries)
         return (
             "Each with the order through which it is needed, for results through "
             f"$\\epsilon^{{{self._contents.order}}}$.\n"
-            f"\\begin{{flushleft}}\\linespread{{1.4}}\\selectfont\n{listed}\n\\end{{flushleft}}"
-        )
+        ) + _ragged(",\\quad\n".join(entries))
 
     def _values(self, expansion: Expansion) -> Iterator[str]:
         temperature, scale, _, coefficient = self._printer.ours
@@ -134,16 +171,22 @@ class _Document:
             f"${coefficient}_{{n,k}}$ is the coefficient of $\\epsilon^k$ in the $n$-th master,\n"
             "and $\\gamma_n$ is a Stieltjes constant."
         )
+        if expansion.digits:
+            legend += (
+                f"\nEach decimal number has {counted(expansion.digits, 'digit')}, and is right "
+                "within a unit of the last. A zero shows its error. All else is exact."
+            )
         known = (
             (latex_name(master), summed([self._product(value)]))
-            for master, value in expansion.closed_forms.items()
+            for master, value in listed_only(expansion.closed_forms).items()
         )
         yield _section("Values", legend, _aligned(known))
         series = cache(self._series)
-        if expansion.combined is not None:
-            yield _section("Series of the sum", _aligned([(_SUM, series(expansion.combined))]))
+        if expansion.sums:
+            sums = ((self._sums[name], series(x)) for name, x in expansion.sums.items())
+            yield _section(f"Series of the sum{'s' * (len(expansion.sums) > 1)}", _aligned(sums))
         for what, values in (("masters", expansion.masters), ("input", expansion.rules)):
-            equations = ((latex_name(each), series(value)) for each, value in values.items())
+            equations = ((latex_name(each), series(x)) for each, x in listed_only(values).items())
             yield _section(f"Series of the {what}", _aligned(equations))
 
 

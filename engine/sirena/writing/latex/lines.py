@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 from sirena.algebra.factored import Factor, Factored, Term
 from sirena.algebra.integers import integer_text
+from sirena.model.number import Number
+from sirena.writing.common.decimals import scientific, zero_power
 from sirena.writing.latex.symbols import typeset
 
 LINE_WIDTH = 98
@@ -71,8 +73,22 @@ def multiplied(factors: Iterable[Sequence[Piece]]) -> list[Piece]:
     return pieces
 
 
+def decimal(number: Number) -> list[Piece]:
+    """Without its sign. A zero shows its error."""
+    if not number.value:
+        return [piece(rf"(0 \pm 10^{{{zero_power(number)}}})")]
+    mantissa, power = scientific(number)
+    if not power:
+        return _digits(mantissa)
+    return enclosed("", _digits(mantissa.rstrip(".")), rf"\cdot 10^{{{power}}}")
+
+
 def _number(number: int) -> list[Piece]:
-    digits, size = integer_text(number), _DIGITS_IN_A_PIECE
+    return _digits(integer_text(number))
+
+
+def _digits(digits: str) -> list[Piece]:
+    size = _DIGITS_IN_A_PIECE
     return [
         Piece(
             digits[start : start + size], min(size, len(digits) - start), r"\ldots " * (start > 0)

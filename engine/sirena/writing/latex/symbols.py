@@ -17,6 +17,7 @@ _GREEK = frozenset(
     "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega".split()
 )
 _PARTS = re.compile(r"(.+?)(?:[_\[](.*)|([0-9]+))")
+_SUBSCRIPT = re.compile(r"^Subscript\[(\w+),")
 _CONSTANTS = {
     "I": r"\mathrm{i}",
     "Pi": r"\pi",
@@ -36,6 +37,7 @@ _FUNCTIONS = {name: rf"\operatorname{{{name.lower()}}}" for name in FUNCTIONS} |
     "Im": r"\operatorname{Im}",
 }
 _OURS = Names("T", r"\bar{\mu}", r"\epsilon", r"\mathcal{M}")
+_WORD = re.compile(r"\w{0,24}\W|\w{1,24}")
 _EXPONENT = re.compile(r"\^([0-9]+)")
 _TIMES = re.compile(r"\*(?=([(0-9])?)")
 
@@ -50,8 +52,8 @@ def _word(name: str) -> str:
 
 
 def _spell(name: str) -> str:
-    """`g1`, `g_1` and `g[1]` are all g with an index, and `lambda` is the letter."""
-    parts = _PARTS.fullmatch(name)
+    """`g1`, `g_1`, `g[1]` and `Subscript[g,1]` are g with an index, and `lambda` is the letter."""
+    parts = _PARTS.fullmatch(_SUBSCRIPT.sub(r"\1[", name))
     head = letters_and_digits(parts[1]) if parts else ""
     if not parts or not head.isalpha() or (parts[3] and len(head) > 1 and head not in _GREEK):
         word = _word(name)
@@ -74,6 +76,22 @@ def latex_names(contents: Contents) -> dict[str, str]:
         return text in reserved or text.startswith("I_") or bool(like_stieltjes)
 
     return spellings(contents.symbols - ours.keys(), _spell, is_reserved) | ours
+
+
+def verbatim(text: str) -> str:
+    """Any text in typewriter type. A line may end after each sign, and within a long word."""
+    words = ("".join(map(_character, word)) for word in _WORD.findall(text))
+    return r"\texttt{" + r"\allowbreak{}".join(words) + "}"
+
+
+def _character(character: str) -> str:
+    if character.isascii():
+        plain = character.isalnum() or character in "[](),.+*/="
+        return (
+            character if plain else r"\ " if character == " " else rf"\symbol{{{ord(character)}}}"
+        )
+    letter = _word(character)
+    return f"${letter}$" if letter[1:] in _GREEK else f"<U+{ord(character):04X}>"
 
 
 def typeset(text: str) -> str:

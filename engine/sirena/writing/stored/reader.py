@@ -2,28 +2,39 @@
 
 import gc
 import json
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from itertools import chain, islice
 from typing import Any
 
 from sirena.algebra.coefficient import Coefficient
 from sirena.errors import InputError
 from sirena.model.integral import Group, Integral
+from sirena.model.number import MasterValue, Number
 from sirena.model.options import Options
-from sirena.model.problem import Problem
+from sirena.model.problem import NO_INTEGRAL, NamedSum, Problem
 from sirena.model.result import Result
 from sirena.reading.family import family_of
 from sirena.reading.indices import INDEX_TOO_LARGE, fault_of
 from sirena.reading.limits import MAX_INDEX
 from sirena.reading.options import with_values
 from sirena.writing.stored.coefficients import stored_coefficients, stored_expressions
-from sirena.writing.stored.schema import FORMAT, FORMAT_OPTIONS, RESULT_OPTIONS, VERSION, checksum
+from sirena.writing.stored.schema import (
+    FORMAT,
+    FORMAT_OPTIONS,
+    RESULT_OPTIONS,
+    VERSION,
+    VERSION_2_OPTIONS,
+    checksum,
+)
 
 _Terms = list[list[Any]]
 _Sum = dict[Integral, Coefficient]
 # A master may gather the powers of all lines on one.
 _MAX_MASTER_INDEX = 40 * MAX_INDEX
+_DECIMAL = re.compile(r"-?[0-9]{1,4000}(?:\.[0-9]{1,4000})?(?:[Ee][-+]?[0-9]{1,4})?")
 _KINDS: dict[type, str] = {list: "a list", dict: "an object", int: "a whole number", str: "text"}
 
 
@@ -54,10 +65,15 @@ def _parsed(text: str, source: str | None) -> Result:
         cause = f"this result has format version {version}, and this program reads up to {VERSION}"
         raise InputError(f"{cause}: update sirena-tui", source)
     try:
-        _require(type(version) is int and version == VERSION, '"version" is not a known version')
-        return _result(data)
+        _require(type(version) is int and version > 0, '"version" is not a known version')
+        return _result(_migrated(data) if version == 1 else data)
     except InputError as error:
         raise InputError(f"this result is damaged: {error.cause}", source) from None
+
+
+def _migrated(data: dict[str, Any]) -> dict[str, Any]:
+    """From version 1 to 2."""
+    return data | {"sums": [], "numbers": []}
 
 
 def _require(condition: object, cause: str) -> None:
@@ -91,15 +107,31 @@ def _result(data: dict[str, Any]) -> Result:
     }
     _require(all(0 <= level <= _MAX_MASTER_INDEX for level in levels.values()), "a level is absurd")
     given = _field(data, "options", dict)
-    known = {name: given[name] for name in (*RESULT_OPTIONS, *FORMAT_OPTIONS) if name in given}
-    options = with_values(Options(), **known)
+    known = (*RESULT_OPTIONS, *VERSION_2_OPTIONS, *FORMAT_OPTIONS)
+    options = with_values(Options(), **{name: given[name] for name in known if name in given})
     rules = _rules(data, problem.integrals, masters)
+    named = {row["name"]: _field(row, "terms", list) for row in data["sums"]}
     combined = _field(data, "combined", list, optional=True)
-    cause = '"combined" and "coefficients" must both be given, or both be null'
-    _require((combined is None) == (problem.coefficients is None), cause)
-    sums = {} if combined is None else {"": _sums([combined], masters)[0]}
+    cause = '"coefficients" must come with either "combined" or "sums", and they with it'
+    _require((combined is not None) + bool(named) == (problem.coefficients is not None), cause)
+    named = named if combined is None else {"": combined}
+    sums = dict(zip(named, _sums(list(named.values()), masters), strict=True))
+    numbers = dict(map(_value, _field(data, "numbers", list, dict)))
+    _require(
+        not numbers or numbers.keys() <= {*masters, *rules}, "a value is of no listed integral"
+    )
     warnings = tuple(_field(data, "warnings", list, str))
-    return Result(problem, options, rules, masters, sums, levels, warnings)
+    return Result(problem, options, rules, masters, sums, levels, warnings, numbers)
+
+
+def _value(row: dict[str, Any]) -> tuple[Integral, MasterValue]:
+    (integral,) = _integrals({"numbers": [row.get("integral")]}, "numbers", _MAX_MASTER_INDEX)
+    lowest, pairs = _field(row, "lowest", int), _field(row, "coefficients", list, list, str)
+    _require(abs(lowest) <= MAX_INDEX, "the lowest power of a value is absurd")
+    cause = "a number must be its value and its error, as decimal text"
+    for pair in pairs:
+        _require(len(pair) == 2 and all(map(_DECIMAL.fullmatch, pair)) and pair[1][0] != "-", cause)
+    return integral, MasterValue(lowest, tuple(Number(*map(Decimal, pair)) for pair in pairs))
 
 
 def _problem(data: dict[str, Any]) -> Problem:
@@ -110,10 +142,24 @@ def _problem(data: dict[str, Any]) -> Problem:
         _require(len(texts) == len(integrals), "each integral needs one coefficient")
         coefficients = tuple(map(stored_expressions(texts).__getitem__, texts))
     priority = _integrals(data, "priority", _MAX_MASTER_INDEX)
+    _require(NO_INTEGRAL not in priority, '"priority" holds an empty integral')
     lines = _field(data, "family", list, list, int, optional=True) or []
     family = family_of(list(map(tuple, lines)), lambda cause, _: InputError(cause))
     warnings = tuple(_field(data, "input_warnings", list, str))
-    return Problem(integrals, coefficients, priority, family, warnings)
+    return Problem(
+        integrals, coefficients, priority, family, warnings, _named(data, len(integrals))
+    )
+
+
+def _named(data: dict[str, Any], terms: int) -> tuple[NamedSum, ...]:
+    rows = _field(data, "sums", list, dict)
+    sums = tuple(NamedSum(_field(row, "name", str), _field(row, "size", int)) for row in rows)
+    if sums:
+        names, sizes = zip(*sums, strict=True)
+        _require(all(name and name.isprintable() for name in names), "a sum's name is not legible")
+        _require(len(set(names)) == len(names) > 1, '"sums" needs two or more different names')
+        _require(min(sizes) >= 0 and sum(sizes) == terms, "the sums' sizes do not fit the input")
+    return sums
 
 
 def _integrals(data: dict[str, Any], key: str, limit: int) -> tuple[Integral, ...]:
@@ -123,7 +169,9 @@ def _integrals(data: dict[str, Any], key: str, limit: int) -> tuple[Integral, ..
     _require(max(map(abs, indices), default=0) <= limit, f'in "{key}", {INDEX_TOO_LARGE}')
     integrals = tuple([Integral(tuple(a), tuple(b), tuple(s)) for a, b, s in rows])
     # The other checks ignore the alphas' values, so each pattern of the rest is checked once.
-    for lines, beta, sigma in {(len(alpha), beta, sigma) for alpha, beta, sigma in integrals}:
+    for lines, beta, sigma in {
+        (len(alpha), beta, sigma) for alpha, beta, sigma in integrals if alpha or beta or sigma
+    }:
         signs = tuple(min(power, 1) for power in beta) or (0,)
         if fault := fault_of(Integral((0,) * lines, signs, sigma)):
             raise InputError(f'in "{key}", {fault.cause}')

@@ -4,7 +4,8 @@ import zlib
 from collections.abc import Iterable
 
 FORMAT = "sirena-result"
-VERSION = 1
+VERSION = 2
+"""A result that uses nothing of version 2 is written as version 1, which older programs open."""
 RESULT_OPTIONS = (
     "max_r",
     "max_s",
@@ -17,6 +18,7 @@ RESULT_OPTIONS = (
     "even_odd",
     "expand",
 )
+VERSION_2_OPTIONS = ("digits", "define")
 FORMAT_OPTIONS = ("to_wolfram", "format")
 """A run's folder keeps these too. The options that only steer the machine are never stored."""
 

@@ -3,22 +3,30 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
-from sirena.algebra.atoms import Constant, Symbol
-from sirena.algebra.expression import Expression
+from sirena.algebra.atoms import Carried, Constant, Symbol
+from sirena.algebra.coefficient import Coefficient
+from sirena.algebra.expression import Expression, atoms_in
 from sirena.algebra.factored import signed_sum
 from sirena.algebra.integers import integer_text
 from sirena.algebra.polynomial import Polynomial
 from sirena.model.integral import Integral
+from sirena.model.problem import NO_INTEGRAL
 from sirena.model.result import Result
-from sirena.writing.common.contents import Contents
+from sirena.writing.common.contents import Contents, expressions_of
 from sirena.writing.common.printer import Printer
 from sirena.writing.common.rule_terms import RuleTerms
 from sirena.writing.notation import listed
-from sirena.writing.stored.schema import FORMAT, FORMAT_OPTIONS, RESULT_OPTIONS, VERSION, checksum
+from sirena.writing.stored.schema import (
+    FORMAT,
+    FORMAT_OPTIONS,
+    RESULT_OPTIONS,
+    VERSION_2_OPTIONS,
+    checksum,
+)
 
 if TYPE_CHECKING:
     from sirena.values.expansion import Expansion
@@ -57,16 +65,32 @@ def _integrals(integrals: Iterable[Integral]) -> str:
     return _rows([f"[[{listed(a)}],[{listed(b)}],[{listed(s)}]]" for a, b, s in integrals])
 
 
+def _version(result: Result, terms: RuleTerms) -> int:
+    problem = result.problem
+    is_new = (
+        any(getattr(result.options, name) for name in VERSION_2_OPTIONS)
+        or problem.sums
+        or NO_INTEGRAL in result.rules
+        or NO_INTEGRAL in result.masters
+        or any(isinstance(atom, Carried) for atom in atoms_in(expressions_of(result, terms)))
+    )
+    return 2 if is_new else 1
+
+
 def _fields(result: Result, terms: RuleTerms, options: Iterable[str]) -> dict[str, str]:
     """Each field's text, with a line for each entry. `json.dumps` takes several times as long."""
-    problem = result.problem
+    problem, version = result.problem, _version(result, terms)
+    options = (*options, *VERSION_2_OPTIONS) if version > 1 else options
     masters = {master: place for place, master in enumerate(result.masters)}
-    combined = [(masters[master], str(value)) for master, value in (result.combined or {}).items()]
+
+    def pairs(terms: Mapping[Integral, Coefficient]) -> list[tuple[int, str]]:
+        return [(masters[master], str(value)) for master, value in terms.items()]
+
     weights = problem.coefficients
     levels = [{**group._asdict(), "level": level} for group, level in sorted(result.levels.items())]
-    return {
+    fields = {
         "format": json.dumps(FORMAT),
-        "version": str(VERSION),
+        "version": str(version),
         "options": json.dumps({name: getattr(result.options, name) for name in options}),
         "family": json.dumps(problem.family and problem.family.lines),
         "integrals": _integrals(problem.integrals),
@@ -75,11 +99,24 @@ def _fields(result: Result, terms: RuleTerms, options: Iterable[str]) -> dict[st
         "masters": _integrals(result.masters),
         "rules": _rows(_rules(result, terms, masters)),
         "checksum": str(checksum(terms.texts)),
-        "combined": "null" if result.combined is None else _compact(combined),
+        "combined": "null" if result.combined is None else _compact(pairs(result.combined)),
         "levels": json.dumps(levels),
         "input_warnings": json.dumps(problem.warnings),
         "warnings": json.dumps(result.warnings),
     }
+    if version > 1:
+        sums = ({**each._asdict(), "terms": pairs(result.sums[each.name])} for each in problem.sums)
+        fields["sums"] = _rows(map(_compact, sums))
+        fields["numbers"] = _rows(map(_compact, _numbers(result)))
+    return fields
+
+
+def _numbers(result: Result) -> Iterator[dict[str, Any]]:
+    """A change of basis may have left values of integrals that the result no longer holds."""
+    for integral in dict.fromkeys((*result.masters, *result.rules)) if result.numbers else ():
+        if value := result.numbers.get(integral):
+            texts = [list(map(str, number)) for number in value.coefficients]
+            yield {"integral": integral, "lowest": value.lowest, "coefficients": texts}
 
 
 def _rules(result: Result, terms: RuleTerms, masters: Mapping[Integral, int]) -> list[str]:
@@ -115,18 +152,30 @@ def _expanded(polynomial: Polynomial) -> str | None:
 
 
 def _values(contents: Contents, expansion: Expansion) -> dict[str, Any]:
-    printer = Printer(contents, {name: Symbol(name) for name in (*contents.symbols, "d")})
+    names: dict[str, str] = {name: Symbol(name) for name in (*contents.symbols, "d")}
+    printer = Printer(contents, names | contents.carried)
+    spelt = cache(printer.coefficient)
 
     @cache
     def fields(series: Series) -> dict[str, Any]:
         texts = [printer.series_coefficient(value) for value in series.coefficients]
-        return {"lowest": series.lowest, "coefficients": texts}
+        found = {"lowest": series.lowest, "coefficients": texts}
+        if expansion.digits:
+            found["numbers"] = [
+                {"power": power, "value": str(x), "error": str(error), "factor": spelt(factor)}
+                for power, terms in series.inexact.items()
+                for (x, error), factor in terms
+            ]
+        return found
 
     known = [expansion.closed_forms.get(master) for master in expansion.masters]
-    return {
+    values = {
         "names": expansion.names._asdict(),
-        "closed_forms": [None if value is None else printer.coefficient(value) for value in known],
+        "closed_forms": [None if value is None else spelt(value) for value in known],
         "masters": list(map(fields, expansion.masters.values())),
         "rules": list(map(fields, expansion.rules.values())),
-        "combined": None if expansion.combined is None else fields(expansion.combined),
+        "combined": fields(expansion.sums[""]) if "" in expansion.sums else None,
     }
+    if contents.result.problem.sums:
+        values["sums"] = {name: fields(series) for name, series in expansion.sums.items()}
+    return values

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import TYPE_CHECKING
 
+from sirena.model.number import Number
 from sirena.writing.common.contents import Contents, notes
+from sirena.writing.common.decimals import scientific, zero_power
 from sirena.writing.common.listing import KEYS, Listing
 from sirena.writing.common.symbols import in_ascii, spellings
 from sirena.writing.notation import camel_case, wolfram_name
@@ -17,7 +19,8 @@ if TYPE_CHECKING:
     from sirena.values.series import Series
 
 _KEYS = frozenset(map(camel_case, KEYS))
-_NAME = re.compile(r"[A-Za-zα-ωΑ-Ω][A-Za-zα-ωΑ-Ω0-9]*")
+_LETTER = "A-Za-zα-ωΑ-Ωϑϕϖϰϱϵ"
+_NAME = re.compile(f"[{_LETTER}][{_LETTER}0-9]*")
 _INDEXED = re.compile(rf"({_NAME.pattern})\[(?:(?:0|[1-9][0-9]*)(?:,(?!\])|(?=\])))+\]")
 _LONG_BUILT_IN = re.compile(r"(?=.{13})[A-Z]+[a-z]+(?:[A-Z]+[a-z]*)*(?:\dD)?")
 
@@ -46,20 +49,50 @@ class _Wolfram(Listing):
     arrow = "->"
     list_brackets = pair_brackets = "{}"
     name = staticmethod(wolfram_name)
-    key = staticmethod(camel_case)
+
+    def __init__(self, contents: Contents) -> None:
+        """Carried expressions stay as they are, so all other names give way to those in them."""
+        inside = frozenset[str]().union(*(atom.inside for atom in contents.carried.values()))
+        own = contents.symbols - contents.carried.keys()
+        names = spellings(own | inside, _spell, _is_reserved)
+        super().__init__(contents, {name: names[name] for name in (*own, "d")} | contents.carried)
+        self.keys = {key: camel_case(key) for key in (*sorted(KEYS), "sum_names")}
+        taken = inside.union(name.partition("[")[0] for name in names.values())
+        for key in self.keys:
+            while self.keys[key] in taken:
+                self.keys[key] += "sym"
+
+    def key(self, key: str) -> str:
+        return self.keys[key]
+
+    def before_sums(self, key: str) -> Iterable[str]:
+        """An earlier file may have given the name a value, which would block the assignments."""
+        return [f"Clear[{self.key(key)}]"]
 
     def comment(self, lines: Sequence[str]) -> str:
         return "\n".join(["(*", *(f" {line}" for line in lines), "*)"])
 
+    def number(self, number: Number) -> str:
+        """With its precision after one backquote, or a zero's accuracy after two."""
+        if not number.value:
+            return f"0``{-zero_power(number)}"
+        mantissa, power = scientific(number)
+        return f"{mantissa}`{number.digits}" + (f"*^{power}" if power else "")
+
     def series(self, series: Series) -> str:
-        listed = ",".join(f"\n{self.series_coefficient(value)}" for value in series.coefficients)
+        listed = ",".join(f"\n{self.at_power(series, n)}" for n in range(series.lowest, series.end))
         return f"SeriesData[{self.ours.epsilon}, 0, {{{listed}}}, {series.lowest}, {series.end}, 1]"
 
 
 def text_of(contents: Contents) -> str:
-    names = spellings(contents.symbols, _spell, _is_reserved)
-    lines = notes(contents, names, "[]")
-    if not all(name.isascii() for name in names.values()):
+    printer = _Wolfram(contents)
+    names = {old: new for old, new in printer.names.items() if old not in contents.carried}
+    lines = notes(contents, names, "[]") + printer.numbers_notes()
+    lines += [
+        f"The input uses the name {camel_case(key)}, so this file's is {new}."
+        for key, new in printer.keys.items()
+        if new != camel_case(key)
+    ]
+    if not all(map(str.isascii, (*printer.names.values(), *contents.result.sums))):
         lines.append('If Greek letters load wrongly, give Get CharacterEncoding -> "UTF-8".')
-    printer = _Wolfram(contents, names)
     return "\n\n".join([printer.comment(lines), *printer.blocks()]) + "\n"
