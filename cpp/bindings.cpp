@@ -6,6 +6,7 @@
 #include "algebra/canonical_text.hpp"
 #include "algebra/factored.hpp"
 #include "algebra/rational_function.hpp"
+#include "bases/bindings.hpp"
 #include "eliminate/link.hpp"
 #include "reconstruct/reconstruct.hpp"
 #include "replay/trim.hpp"
@@ -344,5 +345,6 @@ PYBIND11_MODULE(_core, module) {
     }
   });
   sirena::bind_rational_function(module);
+  sirena::bind_bases(module);
   sirena::bind_solver(module);
 }

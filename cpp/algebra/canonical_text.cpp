@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <map>
 #include <stdexcept>
 #include <string>
 
@@ -19,20 +20,45 @@ class TextReader {
 
   Ratio whole() {
     Ratio result;
-    if (text_.find('(') == text_.npos && text_.find(' ') != text_.npos) {
-      fmpz_poly_swap(result->num, sum());
-    } else {
-      const bool negative = take("-");
-      fmpz_poly_swap(result->num, product());
-      if (negative) fmpz_poly_neg(result->num, result->num);
-      if (take("/")) fmpz_poly_swap(result->den, at_product() ? bracketed_product() : factor());
-    }
-    require(at_ == text_.size());
+    fmpz_poly_swap(result->num, numerator());
+    denominator([&] { fmpz_poly_mul(result->den, result->den, factor()); });
     if (computes_) fmpz_poly_q_canonicalise(result);
     return result;
   }
 
+  Fraction fraction() {
+    Fraction result{numerator(), {}};
+    computes_ = false;
+    denominator([&] {
+      const size_t start = at_;
+      factor();
+      const std::string_view written = text_.substr(start, at_ - start);
+      if (written[0] == '(' || written[0] == 'd')
+        return result.denominator.multiply(known(written));
+      fmpz_mul(result.denominator.content, result.denominator.content, integer(written));
+    });
+    return result;
+  }
+
  private:
+  // The same few factors stand in all denominators, so each is read once. The GIL guards this.
+  static const Denominator& known(std::string_view written) {
+    static auto& factors = *new std::map<std::string, Denominator, std::less<>>;
+    if (const auto found = factors.find(written); found != factors.end()) return found->second;
+    return factors.emplace(written, Denominator(TextReader(written, true).factor())).first->second;
+  }
+
+  static Integer integer(std::string_view written) {
+    Integer value;
+    long word = 0;
+    if (std::from_chars(written.begin(), written.end(), word).ec == std::errc()) {
+      fmpz_set_si(value, word);
+    } else {
+      fmpz_set_str(value, std::string(written).c_str(), 10);
+    }
+    return value;
+  }
+
   void require(bool condition) const {
     if (condition) return;
     throw std::invalid_argument("column " + std::to_string(at_ + 1) +
@@ -69,8 +95,7 @@ class TextReader {
     degree_ = std::max(degree_, power);
     digits_ = std::max(digits_, long(written.size()) + 1);
     if (computes_) {
-      Integer value;
-      fmpz_set_str(value, written.empty() ? "1" : std::string(written).c_str(), 10);
+      Integer value = integer(written.empty() ? "1" : written);
       if (negative) fmpz_neg(value, value);
       fmpz_poly_set_coeff_fmpz(total, power, value);
     }
@@ -107,9 +132,16 @@ class TextReader {
     return value;
   }
 
-  Polynomial product() {
+  Polynomial numerator() {
+    if (text_.find('(') == text_.npos && text_.find(' ') != text_.npos) {
+      Polynomial total = sum();
+      require(at_ == text_.size());
+      return total;
+    }
+    const bool negative = take("-");
     Polynomial total = factor();
     while (take("*")) fmpz_poly_mul(total, total, factor());
+    if (negative) fmpz_poly_neg(total, total);
     return total;
   }
 
@@ -120,11 +152,16 @@ class TextReader {
     return next != text_.npos && text_[next] != ' ';
   }
 
-  Polynomial bracketed_product() {
-    take("(");
-    Polynomial value = product();
-    require(take(")"));
-    return value;
+  // Reads the rest of the text, and calls `read_factor` at each factor of a denominator.
+  template <class ReadFactor>
+  void denominator(ReadFactor read_factor) {
+    if (take("/")) {
+      const bool several = at_product() && take("(");
+      read_factor();
+      while (several && take("*")) read_factor();
+      require(!several || take(")"));
+    }
+    require(at_ == text_.size());
   }
 
   std::string_view text_;
@@ -137,6 +174,10 @@ class TextReader {
 }  // namespace
 
 Ratio read_canonical_text(std::string_view text) { return TextReader(text, true).whole(); }
+
+Fraction read_canonical_fraction(std::string_view text) {
+  return TextReader(text, true).fraction();
+}
 
 bool is_canonical_text(std::string_view text) {
   try {

@@ -10,11 +10,15 @@
 #include <string_view>
 
 #include "algebra/flint.hpp"
+#include "algebra/fraction.hpp"
 
 namespace sirena {
 
 // Throws std::invalid_argument, with the column, on other text and on an absurdly large value.
 Ratio read_canonical_text(std::string_view text);
+
+// The same value with the text's own factors as its denominator. Nothing is cancelled.
+Fraction read_canonical_fraction(std::string_view text);
 
 // Whether read_canonical_text would accept the text. It does no arithmetic, so it costs far less.
 bool is_canonical_text(std::string_view text);

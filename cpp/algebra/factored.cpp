@@ -11,24 +11,6 @@ namespace {
 constexpr long kLargestSlope = 6;
 constexpr size_t kCachedDenominators = 1 << 16;
 
-// A cheap test for the root b/a: a^n f(b/a) modulo 2^64 is zero at a root, and hardly ever
-// elsewhere.
-bool may_vanish(const std::vector<uint64_t>& low_words, long a, long b) {
-  uint64_t value = 0, scale = 1;
-  for (size_t i = low_words.size(); i--; scale *= a) value = value * b + low_words[i] * scale;
-  return value == 0;
-}
-
-std::vector<uint64_t> low_words_of(const fmpz_poly_struct* polynomial) {
-  std::vector<uint64_t> words(polynomial->length);
-  Integer low;
-  for (size_t i = 0; i < words.size(); ++i) {
-    fmpz_fdiv_r_2exp(low, polynomial->coeffs + i, 64);
-    words[i] = fmpz_get_ui(low);
-  }
-  return words;
-}
-
 // Divides by a*d - b if that leaves no remainder.
 bool divide_linear(Polynomial& polynomial, long a, long b) {
   const long degree = polynomial->length - 1;
@@ -46,13 +28,6 @@ bool divide_linear(Polynomial& polynomial, long a, long b) {
   if (!fmpz_is_zero(carry)) return false;
   polynomial = std::move(quotient);
   return true;
-}
-
-// The factor d comes first.
-bool prints_before(const Factor& left, const Factor& right) {
-  const bool left_bare = fmpz_is_zero(left.base->coeffs);
-  if (left_bare != bool(fmpz_is_zero(right.base->coeffs))) return left_bare;
-  return comes_before(left.base, right.base);
 }
 
 void append_sum(std::string& text, const fmpz_poly_struct* polynomial) {
@@ -96,6 +71,30 @@ bool comes_before(const fmpz_poly_struct* left, const fmpz_poly_struct* right) {
     if (int sign = fmpz_cmp(left->coeffs + i, right->coeffs + i)) return sign < 0;
   }
   return false;
+}
+
+bool prints_before(const Factor& left, const Factor& right) {
+  const bool left_bare = fmpz_is_zero(left.base->coeffs);
+  if (left_bare != bool(fmpz_is_zero(right.base->coeffs))) return left_bare;
+  return comes_before(left.base, right.base);
+}
+
+bool may_vanish(const std::vector<uint64_t>& low_words, long a, long b) {
+  uint64_t value = 0, scale = 1;
+  for (size_t i = low_words.size(); i--; scale *= a) value = value * b + low_words[i] * scale;
+  return value == 0;
+}
+
+std::vector<uint64_t> low_words_of(const fmpz_poly_struct* polynomial) {
+  std::vector<uint64_t> words(polynomial->length);
+  for (size_t i = 0; i < words.size(); ++i) {
+    const fmpz value = polynomial->coeffs[i];
+    words[i] = value;
+    if (COEFF_IS_MPZ(value)) {
+      words[i] = mpz_getlimbn(COEFF_TO_PTR(value), 0) * mpz_sgn(COEFF_TO_PTR(value));
+    }
+  }
+  return words;
 }
 
 Factored split_linear_factors(const fmpz_poly_struct* polynomial) {
@@ -167,8 +166,12 @@ const Factored& factor_denominator(const fmpz_poly_struct* polynomial) {
 }
 
 std::string factored_text(const fmpz_poly_struct* numerator, const fmpz_poly_struct* denominator) {
+  return factored_text(numerator, factor_denominator(denominator));
+}
+
+std::string factored_text(const fmpz_poly_struct* numerator, const Factored& denominator) {
   const Factored above = split_linear_factors(numerator);
-  const bool whole = fmpz_poly_is_one(denominator);
+  const bool whole = fmpz_is_one(denominator.content) && denominator.factors.empty();
   std::string text = fmpz_sgn(above.content) < 0 ? "-" : "";
   if (whole && fmpz_is_one(above.content) && above.factors.size() == 1 &&
       above.factors[0].exponent == 1) {
@@ -178,7 +181,7 @@ std::string factored_text(const fmpz_poly_struct* numerator, const fmpz_poly_str
   append_product(text, above);
   if (whole) return text;
   std::string below;
-  const bool several = append_product(below, factor_denominator(denominator)) > 1;
+  const bool several = append_product(below, denominator) > 1;
   return several ? text + "/(" + below + ')' : text + '/' + below;
 }
 

@@ -1,7 +1,5 @@
 #include "algebra/rational_function.hpp"
 
-#include <flint/fmpq_poly.h>
-
 #include <charconv>
 #include <map>
 
@@ -10,38 +8,6 @@
 
 namespace sirena {
 namespace {
-
-// A polynomial at d = 3 − 2ε is ε^order times `rest`, which does not vanish at ε = 0.
-struct NearThree {
-  int order = 0;
-  Polynomial rest;
-
-  explicit NearThree(const fmpz_poly_struct* polynomial) {
-    Integer number;
-    fmpz_set_si(number, 3);
-    fmpz_poly_taylor_shift(rest, polynomial, number);
-    fmpz_one(number);
-    for (long n = 0; n < rest->length; ++n, fmpz_mul_si(number, number, -2)) {
-      fmpz_mul(rest->coeffs + n, rest->coeffs + n, number);
-    }
-    while (order < rest->length && fmpz_is_zero(rest->coeffs + order)) ++order;
-    fmpz_poly_shift_right(rest, rest, order);
-  }
-};
-
-int order_at_three(const fmpz_poly_struct* polynomial) {
-  // Most polynomials do not vanish there, and one evaluation shows that.
-  Integer three, value;
-  fmpz_set_si(three, 3);
-  fmpz_poly_evaluate_fmpz(value, polynomial, three);
-  return fmpz_is_zero(value) ? NearThree(polynomial).order : 0;
-}
-
-struct ByCoefficients {
-  bool operator()(const Polynomial& left, const Polynomial& right) const {
-    return comes_before(left, right);
-  }
-};
 
 RationalFunction apply(void (*operation)(fmpz_poly_q_struct*, const fmpz_poly_q_struct*,
                                          const fmpz_poly_q_struct*),
@@ -68,24 +34,53 @@ RationalFunction RationalFunction::from_canonical_text(std::string text) {
 }
 
 const Ratio& RationalFunction::value() const {
-  if (!value_) value_ = is_zero() ? Ratio() : read_canonical_text(text_);
-  return *value_;
+  if (value_) return *value_;
+  if (!text_.empty()) return value_.emplace(is_zero() ? Ratio() : read_canonical_text(text_));
+  Ratio result;
+  fmpz_poly_set(result->num, fraction_->numerator);
+  fmpz_poly_swap(result->den, fraction_->denominator.expanded());
+  return value_.emplace(std::move(result));
+}
+
+const Fraction& RationalFunction::fraction() const {
+  if (fraction_) return *fraction_;
+  Fraction result;
+  if (!text_.empty() && !is_zero()) {
+    result = read_canonical_fraction(text_);
+  } else {
+    fmpz_poly_set(result.numerator, value()->num);
+    result.denominator = Denominator(value()->den);
+  }
+  return *(fraction_ = std::make_shared<Fraction>(std::move(result)));
 }
 
 const std::string& RationalFunction::text() const {
-  if (text_.empty()) text_ = factored_text(value()->num, value()->den);
+  if (text_.empty()) {
+    text_ = fraction_ ? factored_text(fraction_->numerator, fraction_->denominator.factored())
+                      : factored_text(value()->num, value()->den);
+  }
   return text_;
 }
 
 bool RationalFunction::is_zero() const {
-  return value_ ? fmpz_poly_q_is_zero(*value_) : text_ == "0";
+  if (value_) return fmpz_poly_q_is_zero(*value_);
+  return text_.empty() ? fmpz_poly_is_zero(fraction_->numerator) : text_ == "0";
 }
 
 bool RationalFunction::is_one() const {
-  return value_ ? fmpz_poly_q_is_one(*value_) : text_ == "1";
+  if (value_) return fmpz_poly_q_is_one(*value_);
+  if (!text_.empty()) return text_ == "1";
+  const Denominator& below = fraction_->denominator;
+  return fmpz_poly_is_one(fraction_->numerator) && below.powers.empty() &&
+         fmpz_is_one(below.content);
 }
 
 int RationalFunction::pole_order() const {
+  if (!pole_order_) pole_order_ = find_pole_order();
+  return *pole_order_;
+}
+
+int RationalFunction::find_pole_order() const {
   // Canonical text shows d − 3 as a factor of its own, so no arithmetic is needed.
   if (!text_.empty()) {
     constexpr std::string_view kFactor = "(d - 3)";
@@ -95,23 +90,28 @@ int RationalFunction::pole_order() const {
     if (text_[end] == '^') std::from_chars(&text_[end + 1], text_.data() + text_.size(), power);
     return text_.find('/') < start ? power : -power;
   }
-  return order_at_three(value()->den) - order_at_three(value()->num);
+  if (value_) return order_at_three(value()->den) - order_at_three(value()->num);
+  for (const auto [factor, exponent] : fraction_->denominator.powers) {
+    if (order_at_three(factor->base)) return exponent;
+  }
+  return -order_at_three(fraction_->numerator);
 }
 
 Ratio RationalFunction::series(long count) const {
   Ratio result;
   if (count < 1) return result;
-  fmpq_poly_t above, below;
-  fmpq_poly_init(above);
-  fmpq_poly_init(below);
-  fmpq_poly_set_fmpz_poly(above, NearThree(value()->num).rest);
-  fmpq_poly_set_fmpz_poly(below, NearThree(value()->den).rest);
-  fmpq_poly_div_series(above, above, below, count);
-  fmpq_poly_get_numerator(result->num, above);
-  fmpz_poly_set_fmpz(result->den, fmpq_poly_denref(above));
-  fmpq_poly_clear(above);
-  fmpq_poly_clear(below);
+  Laurent found = expand_at_three(value(), count);
+  fmpz_poly_swap(result->num, found.terms);
+  fmpz_poly_set_fmpz(result->den, found.divisor);
+  fmpz_poly_q_canonicalise(result);
   return result;
+}
+
+const Laurent& RationalFunction::laurent(long count) const {
+  if (!laurent_ || laurent_->count < count) {
+    laurent_ = std::make_shared<Laurent>(expand_at_three(fraction(), count));
+  }
+  return *laurent_;
 }
 
 RationalFunction RationalFunction::operator-() const {

@@ -1,6 +1,7 @@
 // An exact element of Q(d).
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <span>
 #include <stdexcept>
@@ -8,6 +9,8 @@
 #include <utility>
 
 #include "algebra/flint.hpp"
+#include "algebra/fraction.hpp"
+#include "algebra/laurent.hpp"
 
 namespace sirena {
 
@@ -15,17 +18,22 @@ struct DivisionByZero : std::domain_error {
   DivisionByZero() : std::domain_error("division by zero") {}
 };
 
-// Immutable. It holds its value, its canonical text or both, and derives one from the other on
-// demand: most coefficients of a large result are printed and never computed with.
+// Immutable. It is made from a ratio of polynomials, a Fraction or its canonical text, and derives
+// the other forms on demand: most coefficients of a large result are printed and never computed
+// with. Since it keeps them, it must not be used by two threads at once.
 class RationalFunction {
  public:
   explicit RationalFunction(Ratio value) : value_(std::move(value)) {}
+  // The fraction must be in lowest terms.
+  explicit RationalFunction(Fraction value)
+      : fraction_(std::make_shared<Fraction>(std::move(value))) {}
   RationalFunction(const Polynomial& numerator, const Polynomial& denominator);
 
   // For text that factored_text wrote; it is not read until its value is needed.
   static RationalFunction from_canonical_text(std::string text);
 
   const Ratio& value() const;
+  const Fraction& fraction() const;
   const std::string& text() const;
   bool is_zero() const;
   bool is_one() const;
@@ -34,6 +42,8 @@ class RationalFunction {
   // At d = 3 − 2ε: the first `count` terms from the leading one, as a polynomial in ε over an
   // integer.
   Ratio series(long count) const;
+  // The same with at least `count` terms, which it keeps. For short series of a rule's coefficient.
+  const Laurent& laurent(long count) const;
 
   RationalFunction operator-() const;
   RationalFunction operator+(const RationalFunction& other) const;
@@ -45,9 +55,13 @@ class RationalFunction {
 
  private:
   RationalFunction() = default;
+  int find_pole_order() const;
 
   mutable std::optional<Ratio> value_;
+  mutable std::shared_ptr<const Fraction> fraction_;
   mutable std::string text_;
+  mutable std::optional<int> pole_order_;
+  mutable std::shared_ptr<const Laurent> laurent_;
 };
 
 using Product = std::pair<const RationalFunction*, const RationalFunction*>;

@@ -38,13 +38,11 @@ async def reduce_problem(
     rules = await reducer.solve([*problem.integrals, *pins], orders)
     emit(StageStarted("basis"))
     defaults = defaults_from_rules(problem, orders, rules)
-    warnings = problem.warnings + reducer.warnings
-    choice = await BasisBuilder(kinds, defaults, reducer, warnings).choose(
-        problem, options, emit=emit
-    )
-    for text in choice.result.warnings:
+    plan = await BasisBuilder(kinds, defaults, reducer).plan(problem, options)
+    result = await plan.result(reducer.levels, problem.warnings + reducer.warnings, emit)
+    for text in result.warnings:
         report(Message("warning", text))
-    return await numbered(choice.result, executor, report)
+    return await numbered(result, executor, report)
 
 
 async def numbered(result: Result, executor: Executor, emit: Emit = ignore) -> Result:

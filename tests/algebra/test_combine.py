@@ -19,7 +19,7 @@ FACTORS = ["1", "-1/(d-3)", "(d-2)/(2*d-5)", "d^2/6"]
 
 
 def combine(integrals, coefficients, rules, masters):
-    return linear.combine(Problem(integrals, coefficients), rules, masters.index)
+    return linear.combine(Problem(integrals, coefficients), rules, masters.index)[""]
 
 
 def random_sum(seed):

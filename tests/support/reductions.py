@@ -49,8 +49,8 @@ async def choosing(result, checkpoints=COMMON):
 def content(result):
     """All that an export shows of the mathematics, order included."""
     rules = [(x, [(m, str(c)) for m, c in rule.items()]) for x, rule in result.rules.items()]
-    combined = result.combined and [(m, str(c)) for m, c in result.combined.items()]
-    return rules, result.masters, combined, result.warnings
+    sums = [(x, [(m, str(c)) for m, c in terms.items()]) for x, terms in result.sums.items()]
+    return rules, result.masters, sums, result.warnings
 
 
 def summed(terms, rules):

@@ -6,7 +6,7 @@ from itertools import combinations_with_replacement, islice, product
 from typing import NamedTuple
 
 from sirena.algebra.coefficient import ONE
-from sirena.bases.choice import Choice
+from sirena.bases.choice import Plan
 from sirena.bases.complexity import complexity
 from sirena.bases.linear import Table
 from sirena.bases.spelling import as_master
@@ -60,13 +60,14 @@ class Candidate(NamedTuple):
     """More complex masters of its rule. Unless they are pinned first, it displaces one of them."""
 
 
-def promising(choice: Choice, master: Integral, rules: Table) -> list[Candidate]:
+def promising(plan: Plan, result: Result, master: Integral, rules: Table) -> list[Candidate]:
     """The integrals whose rule holds the master, best first, judged by that rule alone.
 
-    `rules` are in the choice's masters. Of integrals with equal rules, only the simplest is listed.
+    `rules` are in the masters of `result`, which `plan` leads to. Of integrals with equal rules,
+    only the simplest is listed.
     """
-    key = complexity(choice.orders)
-    result, pins = choice.result, choice.pinning.placed
+    key = complexity(plan.orders)
+    pins = plan.pinning.placed
     masters, is_product = set(result.masters), cache(result.problem.is_product)
     # Nothing is held when the master is a pin, or when a finite basis is chosen anew afterwards.
     direct = master in pins or result.options.basis == "finite"

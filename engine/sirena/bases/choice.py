@@ -3,46 +3,82 @@
 A fresh run and a change of basis after a run both come through here, so they cannot differ.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence, Set
 from dataclasses import dataclass
+from functools import cached_property, partial
 
 from sirena.bases.complexity import Complexity, Orderings, complexity
 from sirena.bases.defaults import DefaultBasis
+from sirena.bases.epsilon_orders import poles_in
 from sirena.bases.even_odd import even_odd_exchange
 from sirena.bases.exchange import Exchange
 from sirena.bases.finite import finite_exchange, finite_warnings
-from sirena.bases.linear import Table
+from sirena.bases.linear import Sums, Table
 from sirena.bases.pins import InputKinds, Pinning, pin_warnings, place_pins
 from sirena.bases.reducer import Reducer
+from sirena.bases.rewriting import rewritten, rewritten_sums
 from sirena.events import Emit, StageStarted, ignore
-from sirena.model.integral import Integral
+from sirena.model.integral import Group, Integral
 from sirena.model.options import Options
 from sirena.model.problem import Problem
 from sirena.model.result import Result
 
 
 @dataclass(frozen=True, eq=False)
-class Choice:
-    """A result, and the change of basis that led to it from the default masters."""
+class Plan:
+    """A basis that is chosen, and the step that takes known rules to it. None is rewritten yet."""
 
-    result: Result
+    problem: Problem
+    options: Options
+    orders: Orderings
     pinning: Pinning
     exchange: Exchange
-    orders: Orderings
+    """From the default masters."""
+    step: Exchange
+    """From the masters of `rules` and `sums`."""
+    rules: Table
+    sums: Callable[[], Sums]
+    moved: Set[Integral]
+    """The masters that stay, but may have a new place in the order."""
+
+    @cached_property
+    def key(self) -> Complexity:
+        return complexity(self.orders, self.pinning.placed)
+
+    @cached_property
+    def new_sums(self) -> Sums:
+        return rewritten_sums(self.sums(), self.step, self.key)
+
+    def worst_poles(self) -> dict[Integral, int]:
+        """What `worst_poles` would give for the result: all its masters, in their order."""
+        masters = sorted(self.step.masters(self.rules.values()), key=self.key)
+        in_rules = self.step.poles(self.rules.values())
+        in_sums = poles_in(self.new_sums.values(), set(masters))
+        return {x: max(in_rules.get(x, 0), in_sums.get(x, 0)) for x in masters}
+
+    async def result(
+        self, levels: Mapping[Group, int], warnings: Sequence[str], emit: Emit = ignore
+    ) -> Result:
+        rules = await rewritten(self.rules, self.step, self.moved, self.key)
+        if self.problem.coefficients is not None:
+            emit(StageStarted("combining"))
+        held = Exchange().masters(rules.values())
+        notes = [*warnings, *pin_warnings(self.pinning, held)]
+        if self.options.basis == "finite":
+            notes += finite_warnings(self.problem, self.pinning.placed, rules, self.new_sums)
+        masters, distinct = tuple(sorted(held, key=self.key)), tuple(dict.fromkeys(notes))
+        return Result(self.problem, self.options, rules, masters, self.new_sums, levels, distinct)
 
 
 @dataclass(frozen=True, eq=False)
 class BasisBuilder:
-    """Builds any basis for one input and one ordering, from its default masters."""
+    """Plans any basis for one input and one ordering, from its default masters."""
 
     kinds: InputKinds
     defaults: DefaultBasis
     reducer: Reducer
-    warnings: Sequence[str]
 
-    async def choose(
-        self, problem: Problem, options: Options, near: Result | None = None, emit: Emit = ignore
-    ) -> Choice:
+    async def plan(self, problem: Problem, options: Options, near: Result | None = None) -> Plan:
         """`near` is the result in another basis. It is rewritten instead, if that is less work."""
         orders = self.defaults.orders
         pin_rules = await self._pin_rules(problem)
@@ -52,26 +88,16 @@ class BasisBuilder:
         if options.basis == "finite":
             exchange = await finite_exchange(problem, self.defaults, pinning, self.reducer, key)
 
-        used = self.defaults.masters
-        change = Exchange.of({x: image for x, image in exchange.images.items() if x in used})
-        rules, summed = self.defaults.rules, self.defaults.combined
-        moved = set(pinning.placed)
-        steps = await self._steps_from(near, problem, exchange) if near else None
-        if near and steps and len(steps.images) < len(change.images):
-            change, rules, summed = steps, near.rules, lambda: near.combined
-            moved = (moved | set(near.problem.priority)) & _from_first_change(near.masters, key)
-        rules = await change.rewritten(rules, moved, key)
-        if problem.coefficients is not None:
-            emit(StageStarted("combining"))
-        combined = change.rewritten_sum(summed(), key)
-
-        held = set().union(*rules.values())
-        notes = [*self.warnings, *pin_warnings(pinning, held)]
-        if options.basis == "finite":
-            notes += finite_warnings(problem, pinning.placed, rules, combined or {})
-        masters, warnings = tuple(sorted(held, key=key)), tuple(dict.fromkeys(notes))
-        result = Result(problem, options, rules, masters, combined, self.reducer.levels, warnings)
-        return Choice(result, pinning, exchange, orders)
+        defaults, placed = self.defaults, set(pinning.placed)
+        chosen = partial(Plan, problem, options, orders, pinning, exchange)
+        step = Exchange.of(
+            {x: rule for x, rule in exchange.images.items() if x in defaults.masters}
+        )
+        shorter = await self._steps_from(near, problem, exchange) if near else None
+        if near and shorter and len(shorter.images) < len(step.images):
+            moved = placed.union(near.problem.priority) & _from_first_change(near.masters, key)
+            return chosen(shorter, near.rules, lambda: near.sums, moved)
+        return chosen(step, defaults.rules, defaults.sums, placed)
 
     async def _pin_rules(self, problem: Problem) -> Table:
         return await self.reducer.reduce(

@@ -6,19 +6,20 @@ from dataclasses import replace
 from typing import get_args
 
 from sirena.bases.candidates import promising, simple_integrals
-from sirena.bases.choice import BasisBuilder, Choice
+from sirena.bases.choice import BasisBuilder, Plan
 from sirena.bases.complexity import Orderings, complexity
 from sirena.bases.defaults import DefaultBasis, defaults_from_result, defaults_in_order
 from sirena.bases.epsilon_orders import worst_poles
 from sirena.bases.finite import FINITE_WARNING
 from sirena.bases.pins import PIN_WARNING, InputKinds, Refusal
-from sirena.bases.preview import Preview, compare, quality
+from sirena.bases.preview import Preview, compare
 from sirena.bases.reducer import Reducer
 from sirena.bases.spelling import padded, spelled
 from sirena.errors import SirenaError
 from sirena.execution.task import Executor
 from sirena.model.integral import Group, Integral
 from sirena.model.options import Basis
+from sirena.model.problem import NO_INTEGRAL
 from sirena.model.result import Result
 
 
@@ -39,8 +40,8 @@ class Chooser:
         self._origin = result
         self._kinds = InputKinds(result.problem, result.options)
         self._history = [result]
-        self._latest: Choice | None = None
-        """The last choice that was computed, kept because a pin usually follows its preview."""
+        self._latest: Plan | None = None
+        """The last plan, kept because a pin usually follows its preview."""
         self._reducer = Reducer(result.problem, result.options, executor, levels=result.levels)
         self._defaults: list[DefaultBasis] = []
         self._changing = asyncio.Lock()
@@ -70,28 +71,28 @@ class Chooser:
     async def pin(self, integral: Integral) -> Result:
         """Add a last pin. Raises PinRefused."""
         async with self._changing:
-            return self._adopt(await self._choose((*self.pins, integral), [integral]))
+            return await self._adopt(await self._plan((*self.pins, integral), [integral]))
 
     async def unpin(self, integral: Integral) -> Result:
         async with self._changing:
-            return self._adopt(await self._choose(_with(self.pins, [], integral)))
+            return await self._adopt(await self._plan(_with(self.pins, [], integral)))
 
     async def reorder(self, pins: Sequence[Integral]) -> Result:
         """Put the present pins in another order."""
         async with self._changing:
             if sorted(pins) != sorted(self.pins):
                 raise SirenaError("A new order of the pins must hold just the present ones.")
-            return self._adopt(await self._choose(tuple(pins)))
+            return await self._adopt(await self._plan(tuple(pins)))
 
     async def set_pins(self, pins: Sequence[Integral], basis: Basis | None = None) -> Result:
         """Replace all pins, and the basis too if given, in one step. Raises PinRefused."""
         async with self._changing:
             new = [pin for pin in pins if pin not in self.pins]
-            return self._adopt(await self._choose(tuple(pins), new, basis))
+            return await self._adopt(await self._plan(tuple(pins), new, basis))
 
     async def switch_basis(self, basis: Basis) -> Result:
         async with self._changing:
-            return self._adopt(await self._choose(self.pins, basis=basis))
+            return await self._adopt(await self._plan(self.pins, basis=basis))
 
     async def undo(self) -> Result:
         async with self._changing:
@@ -104,10 +105,10 @@ class Chooser:
         """What `pin` would do, or why it would refuse."""
         now = self.result
         try:
-            then = await self._choose((*self.pins, integral), [integral])
+            plan = await self._plan((*self.pins, integral), [integral])
         except PinRefused as refused:
             return refused.refusal
-        return compare(integral, now, quality(now, worst_poles(now)), then.result)
+        return compare(integral, now, worst_poles(now), plan)
 
     async def replacements(self, master: Integral, limit: int = 10) -> list[Preview]:
         """Integrals that, once pinned, take this master's place. The best comes first.
@@ -116,34 +117,34 @@ class Chooser:
         ranked by `Preview.cost`, then by simplicity. Apply one with `set_pins(preview.pins)`.
         """
         now, pins = self.result, self.pins
-        if master not in now.masters:
+        if master not in now.masters or master == NO_INTEGRAL:
             raise SirenaError(f"{spelled(master)} is not a master of this result.")
-        choice = await self._choose(pins)
-        orders, pinned = choice.orders, choice.pinning.placed
+        present = await self._plan(pins)
+        orders, pinned = present.orders, present.pinning.placed
         simple = simple_integrals(now, master, self._highest_level(master.group))
         found = await self._reducer.reduce(simple, orders)
-        rules = {x: choice.exchange.express(rule) for x, rule in found.items()}
-        rules.update(choice.result.rules)
-        before, previews = quality(now, worst_poles(now)), []
-        for integral, held in promising(choice, master, rules)[: 2 * limit]:
+        rules = {x: present.exchange.express(rule) for x, rule in found.items()}
+        rules.update(now.rules)
+        before, previews = worst_poles(now), []
+        for integral, held in promising(present, now, master, rules)[: 2 * limit]:
             await asyncio.sleep(0)
             new = [*held, integral]
             changed = _with(pins, new, master) if master in pinned else (*pins, *new)
             try:
-                then = await self._choose(changed, new)
+                plan = await self._plan(changed, new)
             except PinRefused:
                 continue
-            preview = compare(integral, now, before, then.result)
-            if master in preview.removed and integral in then.result.masters:
+            preview = compare(integral, now, before, plan)
+            if master in preview.removed and integral in preview.added:
                 previews.append(preview)
             if len(previews) == limit:
                 break
         key = complexity(orders)
         return sorted(previews, key=lambda x: (x.cost, len(x.held), key(x.integral)))
 
-    def _adopt(self, choice: Choice) -> Result:
-        if (choice.result.problem.priority, choice.result.options.basis) != (self.pins, self.basis):
-            self._history.append(choice.result)
+    async def _adopt(self, plan: Plan) -> Result:
+        if (plan.problem.priority, plan.options.basis) != (self.pins, self.basis):
+            self._history.append(await plan.result(self._reducer.levels, self._warnings))
         return self.result
 
     def _highest_level(self, group: Group) -> int | None:
@@ -160,9 +161,9 @@ class Chooser:
         reason = f"has level {pin.level}, and this run solved up to level {highest}"
         return Refusal(pin, "level", f"{reason}: it needs a larger run")
 
-    async def _choose(
+    async def _plan(
         self, pins: tuple[Integral, ...], new: Sequence[Integral] = (), basis: Basis | None = None
-    ) -> Choice:
+    ) -> Plan:
         """Raises PinRefused if one of the `new` pins cannot work. Others only get a warning."""
         for pin in new:
             if refusal := self._kinds.refusal(pin) or self._above_level(pin):
@@ -171,15 +172,15 @@ class Chooser:
             raise SirenaError(f"The basis must be lines, powers or finite, not {basis!r}.")
         problem = replace(self.result.problem, priority=pins)
         options = replace(self.result.options, basis=basis or self.basis)
-        choice = self._latest
-        if not choice or (choice.result.problem.priority, choice.result.options) != (pins, options):
+        plan = self._latest
+        if not plan or (plan.problem.priority, plan.options) != (pins, options):
             defaults = await self._defaults_for(self._kinds.orders(pins, options), pins)
-            builder = BasisBuilder(self._kinds, defaults, self._reducer, self._warnings)
-            self._latest = choice = await builder.choose(problem, options, near=self.result)
-        for refusal in choice.pinning.refusals:
+            builder = BasisBuilder(self._kinds, defaults, self._reducer)
+            self._latest = plan = await builder.plan(problem, options, near=self.result)
+        for refusal in plan.pinning.refusals:
             if refusal.integral in new:
                 raise PinRefused(refusal)
-        return choice
+        return plan
 
     async def _defaults_for(self, orders: Orderings, pins: Sequence[Integral]) -> DefaultBasis:
         while not (found := [known for known in self._defaults if known.orders == orders]):

@@ -4,8 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from typing import TypeAlias
 
-from sirena.model.integral import Group, Integral
+from sirena.model.integral import MAX_LOOPS, Group, Integral
 from sirena.model.ordering import Ordering
+from sirena.model.problem import NO_INTEGRAL
 
 Orderings: TypeAlias = Mapping[Group, Ordering]
 Complexity: TypeAlias = Callable[[Integral], tuple[int, ...]]
@@ -13,13 +14,15 @@ Complexity: TypeAlias = Callable[[Integral], tuple[int, ...]]
 
 
 def complexity(orders: Orderings, pins: Sequence[Integral] = ()) -> Complexity:
-    """Pins first, in their order, then fewer loops, then each group's own order."""
+    """Pins in their order, then fewer loops, then each group's own order. NO_INTEGRAL is last."""
     places = {pin: place for place, pin in enumerate(pins)}
 
     @cache
     def key(integral: Integral) -> tuple[int, ...]:
         if integral in places:
             return 0, places[integral]
+        if integral == NO_INTEGRAL:
+            return (MAX_LOOPS + 1,)
         return integral.loops, *orders[integral.group].key(integral)
 
     return key

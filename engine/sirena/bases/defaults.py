@@ -6,9 +6,10 @@ from functools import cache, cached_property
 
 from sirena.bases.complexity import Orderings, complexity
 from sirena.bases.exchange import Exchange
-from sirena.bases.linear import Table, Terms, arranged, combine
+from sirena.bases.linear import Sums, Table, arranged, combine
 from sirena.bases.pins import InputKinds
 from sirena.bases.reducer import Reducer
+from sirena.bases.rewriting import rewritten, rewritten_sums
 from sirena.model.integral import Integral
 from sirena.model.problem import Problem
 from sirena.model.result import Result
@@ -18,8 +19,8 @@ from sirena.model.result import Result
 class DefaultBasis:
     orders: Orderings
     rules: Table
-    combined: Callable[[], Terms | None]
-    """The input's sum, which is computed once, on the first call."""
+    sums: Callable[[], Sums]
+    """The input's sums, which are computed once, on the first call."""
     splittings: dict[frozenset[Integral], Exchange] = field(default_factory=dict)
     """Solved even-odd relations, cached by the masters that only the pins' rules hold."""
 
@@ -31,8 +32,7 @@ class DefaultBasis:
 def defaults_from_rules(problem: Problem, orders: Orderings, found: Table) -> DefaultBasis:
     key = complexity(orders)
     rules = {integral: arranged(found[integral], key) for integral in problem.integrals}
-    combined = cache(lambda: combine(problem, rules, key))
-    return DefaultBasis(orders, rules, combined)
+    return DefaultBasis(orders, rules, cache(lambda: combine(problem, rules, key)))
 
 
 async def defaults_from_result(result: Result, kinds: InputKinds, reducer: Reducer) -> DefaultBasis:
@@ -45,7 +45,7 @@ async def defaults_from_result(result: Result, kinds: InputKinds, reducer: Reduc
         asked = [*problem.integrals, *kinds.admitted(problem.priority)]
         return defaults_from_rules(problem, orders, await reducer.reduce(asked, orders))
     doubtful = [x for x in result.masters if options.basis == "finite" or x in problem.priority]
-    chosen = DefaultBasis(orders, result.rules, lambda: result.combined)
+    chosen = DefaultBasis(orders, result.rules, lambda: result.sums)
     return await _rewritten(chosen, await reducer.reduce(doubtful, orders), orders)
 
 
@@ -53,12 +53,12 @@ async def defaults_in_order(
     defaults: DefaultBasis, orders: Orderings, reducer: Reducer, pins: Sequence[Integral]
 ) -> DefaultBasis:
     """The same input under another ordering. The pins are reduced in the same replay."""
-    doubtful = [x for x in defaults.masters if defaults.orders[x.group] != orders[x.group]]
+    doubtful = [x for x in defaults.masters if defaults.orders.get(x.group) != orders.get(x.group)]
     found = await reducer.reduce([*sorted(doubtful), *pins], orders)
     return await _rewritten(defaults, {master: found[master] for master in doubtful}, orders)
 
 
 async def _rewritten(old: DefaultBasis, master_rules: Table, orders: Orderings) -> DefaultBasis:
     exchange, key = Exchange.of(master_rules), complexity(orders)
-    rules = await exchange.rewritten(old.rules, master_rules.keys(), key)
-    return DefaultBasis(orders, rules, cache(lambda: exchange.rewritten_sum(old.combined(), key)))
+    rules = await rewritten(old.rules, exchange, master_rules.keys(), key)
+    return DefaultBasis(orders, rules, cache(lambda: rewritten_sums(old.sums(), exchange, key)))

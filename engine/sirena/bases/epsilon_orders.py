@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Set
 
+from sirena.bases.exchange import Exchange
 from sirena.bases.linear import Terms
 from sirena.model.integral import Integral
 from sirena.model.result import Result
@@ -9,20 +10,15 @@ from sirena.model.result import Result
 
 def poles_in(rules: Iterable[Terms], masters: Set[Integral]) -> dict[Integral, int]:
     """The highest pole at d = 3 in front of each of these masters that has one."""
-    poles: dict[Integral, int] = {}
-    for rule in rules if masters else ():
-        for master, value in rule.items():
-            if master in masters and (order := value.pole_order()) > 0:
-                poles[master] = max(order, poles.get(master, 0))
-    return poles
+    return Exchange().poles(rules, masters.__contains__) if masters else {}
 
 
 def worst_poles(result: Result) -> dict[Integral, int]:
-    """The highest pole at d = 3 in front of each master, in the rules and in `combined`, or 0."""
-    poles = poles_in([*result.rules.values(), result.combined or {}], set(result.masters))
+    """The highest pole at d = 3 in front of each master, in the rules and in the sums, or 0."""
+    poles = Exchange().poles([*result.rules.values(), *result.sums.values()])
     return {master: poles.get(master, 0) for master in result.masters}
 
 
 def orders_needed(result: Result, up_to: int = 0) -> dict[Integral, int]:
-    """The order in ε through which each master gives every rule and `combined` through ε^up_to."""
+    """The order in ε through which each master gives every rule and sum through ε^up_to."""
     return {master: up_to + pole for master, pole in worst_poles(result).items()}

@@ -12,9 +12,10 @@ from sirena.algebra.coefficient import ONE
 from sirena.algebra.expression import Expression
 from sirena.algebra.powers import general_power
 from sirena.bases.complexity import Orderings, complexity
-from sirena.bases.exchange import Exchange, interruptible
+from sirena.bases.exchange import Exchange
 from sirena.bases.linear import Terms, substitute
 from sirena.bases.reducer import Reducer
+from sirena.bases.rewriting import interruptible
 from sirena.model.family import Family, rank
 from sirena.model.integral import Integral
 from sirena.model.problem import Problem

@@ -10,6 +10,7 @@ from sirena.model.problem import Problem
 Terms: TypeAlias = Mapping[Integral, Coefficient]
 """Integrals and their non-zero coefficients."""
 Table: TypeAlias = Mapping[Integral, Terms]
+Sums: TypeAlias = Mapping[str, Terms]
 
 
 def substitute(terms: Terms, images: Table) -> dict[Integral, Coefficient]:
@@ -21,19 +22,13 @@ def substitute(terms: Terms, images: Table) -> dict[Integral, Coefficient]:
     return kept
 
 
-def solved_for(master: Integral, relation: Terms) -> dict[Integral, Coefficient]:
-    """What `master` equals, given that the relation's terms add up to zero."""
-    rest = {integral: value for integral, value in relation.items() if integral != master}
-    return linear_combination([(-ONE / relation[master], rest)])
-
-
 def arranged(terms: Terms, key: Callable[[Integral], Any]) -> Terms:
     return terms if len(terms) < 2 else {x: terms[x] for x in sorted(terms, key=key)}
 
 
-def combine(problem: Problem, rules: Table, key: Callable[[Integral], Any]) -> Terms | None:
-    """The input's sum in terms of masters, if it has coefficients: the paper's `combined`."""
-    if problem.coefficients is None:
-        return None
-    terms = zip(problem.coefficients, map(rules.__getitem__, problem.integrals), strict=True)
-    return arranged(linear_combination([(weight, rule) for weight, rule in terms if rule]), key)
+def combine(problem: Problem, rules: Table, key: Callable[[Integral], Any]) -> Sums:
+    """Each of the input's sums in terms of masters. A single one is the paper's `combined`."""
+    return {
+        name: arranged(linear_combination([(w, rules[x]) for x, w in terms if rules[x]]), key)
+        for name, terms in problem.terms_by_sum().items()
+    }

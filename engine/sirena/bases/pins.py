@@ -11,7 +11,7 @@ from sirena.bases.spelling import spelled
 from sirena.model.integral import Group, Integral
 from sirena.model.options import Options
 from sirena.model.ordering import orderings
-from sirena.model.problem import Problem
+from sirena.model.problem import NO_INTEGRAL, Problem
 
 Obstacle = Literal["zero", "dependent", "dimension", "loops", "statistics", "level"]
 
@@ -50,7 +50,7 @@ class InputKinds:
         highest: dict[tuple[Group, bool], Integral] = {}
         for integral in problem.integrals:
             kind = integral.group, any(integral.sigma)
-            if kind in highest and integral.level <= highest[kind].level:
+            if integral.level <= highest.get(kind, NO_INTEGRAL).level:
                 continue
             if not problem.family_at(integral.loops).is_zero(integral):
                 highest[kind] = integral
@@ -67,6 +67,8 @@ class InputKinds:
 
     def refusal(self, pin: Integral) -> Refusal | None:
         """Why a pin cannot work, as far as that shows before anything is reduced."""
+        if pin == NO_INTEGRAL:
+            return Refusal(pin, "loops", "is no integral")
         if self._outline.family_at(pin.loops).is_zero(pin):
             cause = "odd in the temporal components" if sum(pin.beta) % 2 else "scaleless"
             return Refusal(pin, "zero", f"is zero, being {cause}")

@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from sirena.bases.epsilon_orders import worst_poles
+from sirena.bases.choice import Plan
 from sirena.model.integral import Integral
+from sirena.model.problem import NO_INTEGRAL, Problem
 from sirena.model.result import Result
 
 
@@ -38,22 +39,21 @@ class Preview:
         return self.after.masters, self.after.worst_pole, self.after.masters_with_poles
 
 
-def quality(result: Result, poles: Mapping[Integral, int]) -> Quality:
-    costly = [order for x, order in poles.items() if order and not result.problem.is_product(x)]
-    return Quality(len(result.masters), max(costly, default=0), len(costly))
+def _quality(problem: Problem, poles: Mapping[Integral, int]) -> Quality:
+    costly = [order for x, order in poles.items() if order and not problem.is_product(x)]
+    return Quality(len(poles.keys() - {NO_INTEGRAL}), max(costly, default=0), len(costly))
 
 
-def compare(integral: Integral, now: Result, before: Quality, then: Result) -> Preview:
-    poles = worst_poles(then)
-    old, new = set(now.masters), set(then.masters)
-    pins = then.problem.priority
+def compare(integral: Integral, now: Result, before: Mapping[Integral, int], plan: Plan) -> Preview:
+    """`before` holds the worst poles of `now`."""
+    after, pins = plan.worst_poles(), plan.problem.priority
     return Preview(
         integral,
         pins,
         held=tuple(pin for pin in pins if pin != integral and pin not in now.problem.priority),
-        removed=tuple(master for master in now.masters if master not in new),
-        added=tuple(master for master in then.masters if master not in old),
-        before=before,
-        after=quality(then, poles),
-        pole=poles.get(integral, 0),
+        removed=tuple(master for master in before if master not in after),
+        added=tuple(master for master in after if master not in before),
+        before=_quality(now.problem, before),
+        after=_quality(now.problem, after),
+        pole=after.get(integral, 0),
     )

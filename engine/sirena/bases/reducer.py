@@ -17,7 +17,7 @@ from sirena.model.family import standard_family
 from sirena.model.integral import Group, Integral
 from sirena.model.options import Options
 from sirena.model.ordering import Ordering
-from sirena.model.problem import Problem
+from sirena.model.problem import NO_INTEGRAL, Problem
 from sirena.model.result import Rules
 from sirena.two_loop.progress import factorise_group
 
@@ -66,7 +66,7 @@ class Reducer:
         for integral, rule in rules.items():
             if order := orders.get(integral.group):
                 self._known[order][padded(integral)] = rule
-        for master in set().union(*rules.values()):
+        for master in set().union(*rules.values()) - {NO_INTEGRAL}:
             self._known[orders[master.group]][padded(master)] = {master: ONE}
 
     async def solve(self, integrals: Iterable[Integral], orders: Orderings) -> Table:
@@ -83,7 +83,9 @@ class Reducer:
         rules: dict[Integral, Terms] = {integral: {} for integral in integrals}
         groups: dict[Group, list[Integral]] = defaultdict(list)
         for integral in rules:
-            if not self._problem.family_at(integral.loops).is_zero(integral):
+            if integral == NO_INTEGRAL:
+                rules[integral] = {integral: ONE}
+            elif not self._problem.family_at(integral.loops).is_zero(integral):
                 groups[integral.group].append(integral)
         async with self._busy:
             found: Rules = {}
