@@ -10,7 +10,7 @@ from sirena.algebra.expression import Expression
 from sirena.algebra.sympy_bridge import to_sympy
 from sirena.errors import InputError
 from sirena.reading.expression import parse_expression as parse
-from sirena.reading.sympy_values import from_sympy
+from sirena.reading.sympy_values import coefficient_from
 
 seeded = settings(derandomize=True, deadline=None, max_examples=60, database=None)
 
@@ -58,7 +58,7 @@ def test_division_undoes_multiplication(a, b):
 @given(expressions)
 def test_text_and_sympy_both_read_back(value):
     assert parse(str(value)) == value
-    assert from_sympy(to_sympy(value)) == value
+    assert coefficient_from(to_sympy(value)) == value
 
 
 @settings(seeded, max_examples=30)
@@ -149,7 +149,7 @@ def test_numbers_beyond_pythons_limit_on_digits_print_and_read():
 
 def test_sympys_floats_are_their_decimals():
     g = sympy.Symbol("g", positive=True)
-    assert from_sympy(0.1 * g + sympy.Float("2.5e-3")) == parse("g/10 + 1/400")
+    assert coefficient_from(0.1 * g + sympy.Float("2.5e-3")) == parse("g/10 + 1/400")
 
 
 @pytest.mark.parametrize(
@@ -158,7 +158,7 @@ def test_sympys_floats_are_their_decimals():
 )
 def test_what_is_not_an_exact_value_is_refused(value):
     with pytest.raises(InputError):
-        from_sympy(value)
+        coefficient_from(value)
 
 
 @seeded

@@ -10,7 +10,7 @@ from sirena.algebra.powers import general_power
 from sirena.errors import InputError
 from sirena.reading.expression import parse_expression as parse
 from sirena.reading.problem import parse_problem
-from sirena.reading.sympy_values import from_sympy
+from sirena.reading.sympy_values import coefficient_from
 
 a, b, c, d = map(Expression.symbol, "abcd")
 I, Pi, E = map(Expression.constant, ("I", "Pi", "E"))  # noqa: E741
@@ -84,7 +84,7 @@ def test_greek_letters_that_look_alike_stay_different_symbols():
         ("lam(d - 1)", 1, "if this is a product"),
         ("S(d - 1)", 1, "product"),
         ("Quit[1]", 1, "no known function"),
-        ("f[d]", 1, "no known function"),
+        ("f(d)", 1, "no known function"),
         ("Sqrt 2", 1, "brackets"),
         ("Sqrt[1, 2]", 1, "takes 1 argument"),
         ("g 2", 3, "missing"),
@@ -150,4 +150,4 @@ def test_sympys_printers_read_back_as_the_tree_that_they_printed(values):
     for printer in (str, sympy.mathematica_code):
         listed = ", ".join(map(printer, values))
         problem = parse_problem(f"sints_in = [{integrals}]\ncoeffs_in = [{listed}]")
-        assert list(problem.coefficients) == [from_sympy(value) for value in values]
+        assert list(problem.coefficients) == [coefficient_from(value) for value in values]

@@ -8,6 +8,7 @@ from sirena.reading.expression import parse_expression
 from sirena.reading.files import read_text
 from sirena.reading.limits import MAX_FILE_BYTES
 from sirena.reading.problem import parse_problem, read_problem
+from support.reading import check_refusal
 
 A, B = ((2, 1, 1), (0, 0), (0, 1)), ((3, 1, -1), (2, 0), (0, 0))
 WA, WB = "i[{2,1,1},{0,0},{0,1}]", "i[{3,1,-1},{2,0},{0,0}]"
@@ -168,10 +169,7 @@ def test_missing_and_oversized_files_are_refused(tmp_path):
         (f"sints_in = [((2,1,1§],(0,0),(0,0)), {A}]", "to close the bracket"),
         (f"sints_in = [((2,1,1),(0,0),(0,0)§], {A}]", "to close the bracket"),
         ("# é\r\nsints_in = [\\\r\n (* − *)\u200b((2,1,1),(0,0),\\\r\n\t(0,§2))]", "0 (bosonic)"),
-        (f"{SUM} + §5", "no integral"),
-        (f"{WA}*§{WB}", "cannot be multiplied"),
         (f"{WA}\n§{WB}", "operator missing"),
-        (f"§{WA}^2", "cannot stand in a power"),
         (f"g/§{WA}", "cannot stand in a denominator"),
         (f"Log[§{WA}]", "cannot stand in"),
         (f"§g^2\n{WA}", "ambiguous"),
@@ -187,11 +185,7 @@ def test_missing_and_oversized_files_are_refused(tmp_path):
     ],
 )
 def test_a_refusal_names_the_place_and_the_cause(marked, cause):
-    before = marked[: marked.index("§")].split("\n")
-    with pytest.raises(InputError) as caught:
-        parse_problem(marked.replace("§", ""), "in.txt")
-    assert cause in caught.value.cause
-    assert str(caught.value).startswith(f"in.txt:{len(before)}:{len(before[-1]) + 1}: ")
+    check_refusal(marked, cause)
 
 
 @pytest.mark.parametrize("value", [f"{A}", f"({A})", f"({A},)", f"[{A}]", WA, "I_211;01"])

@@ -52,7 +52,7 @@ def _options(text):
 
 
 def _equal(left, right):
-    assert left == right
+    assert left == right, (left, right)
 
 
 def check_parsers(data):

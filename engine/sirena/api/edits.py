@@ -12,7 +12,8 @@ from sirena.model.integral import Integral
 from sirena.model.options import Options
 from sirena.model.problem import NO_INTEGRAL, Problem
 from sirena.model.result import Result
-from sirena.reading.python_values import coefficient_from, integral_from
+from sirena.reading.python_values import integral_from
+from sirena.reading.sympy_values import coefficient_from
 from sirena.writing.notation import readable_name
 
 

@@ -61,9 +61,9 @@ def sirena(
     arguments = locals()
     options = with_values(Options(), **{name: arguments[name] for name in vars(Options())})
     if isinstance(sints, str):
-        problem = _from_text(sints, coeffs_in, basis_sints, family)
+        problem = _from_text(sints, coeffs_in, basis_sints, family, options.define)
     else:
-        problem = _from_values(sints, coeffs_in, basis_sints, family)
+        problem = _from_values(sints, coeffs_in, basis_sints, family, options.define)
     check_exportable(problem, options)
     workspace = Workspace(options)
     result = workspace.run(lambda executor: reduce_problem(problem, options, executor))
@@ -126,7 +126,9 @@ def sols_from_json(file: File) -> Reduction:
     return Reduction(replace(result, options=replace(result.options, format=None)))
 
 
-def _from_values(sints: Any, coefficients: Any, priority: Any, family: Any) -> Problem:
+def _from_values(
+    sints: Any, coefficients: Any, priority: Any, family: Any, define: Sequence[str] = ()
+) -> Problem:
     if isinstance(sints, os.PathLike):
         raise InputError("sints must be integrals, not a file. Read it with sints_from_txt.")
     if isinstance(sints, set | frozenset) and coefficients is None:
@@ -135,14 +137,16 @@ def _from_values(sints: Any, coefficients: Any, priority: Any, family: Any) -> P
     pins = [value for _, value in entries(priority, "priority", True)]
     if family is None:
         family = remembered_family([*targets, *pins])
-    return problem_from_values(targets, coefficients, pins, family)
+    return problem_from_values(targets, coefficients, pins, family, define)
 
 
-def _from_text(text: str, coefficients: Any, priority: Any, family: Any) -> Problem:
+def _from_text(
+    text: str, coefficients: Any, priority: Any, family: Any, define: Sequence[str] = ()
+) -> Problem:
     """An argument that is given takes the place of the text's own entry."""
     if os.path.isfile(text):
         raise InputError(f"{text} is a file's name, not its text. Read it with sints_from_txt.")
-    read = parse_problem(text, "sints")
+    read = parse_problem(text, "sints", define)
     if not read.integrals and coefficients is None:
         return read  # The sum 0, such as a `combined` that has cancelled.
     given = problem_from_values(
@@ -150,6 +154,7 @@ def _from_text(text: str, coefficients: Any, priority: Any, family: Any) -> Prob
         read.coefficients if coefficients is None else coefficients,
         read.priority if priority is None else priority,
         read.family if family is None else family,
+        define,
     )
     warnings = tuple(dict.fromkeys(read.warnings + given.warnings))
     return replace(given, warnings=warnings, sums=read.sums)

@@ -103,7 +103,7 @@ def _from_file(name: str, output: str, arguments: Arguments) -> None:
         return
     options = _options(arguments, Options())
     source = Path(path) if name != "-" and os.path.isfile(path) else None
-    problem = parse_problem(text, shown)
+    problem = parse_problem(text, shown, options.define)
     job = Job(os.path.basename(shown), text, problem, options, source, destination.lasting_path)
     warn_of_misleading_suffix(destination, options)
     run = resumable_run(job) if arguments.resume else None

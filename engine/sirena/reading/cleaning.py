@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 import unicodedata
 from bisect import bisect_right
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from sirena.errors import InputError
@@ -14,14 +15,17 @@ from sirena.reading.limits import FILE_TOO_LARGE, MAX_FILE_BYTES
 # Every branch starts with a fixed character, which lets the search skip the rest quickly.
 _NOISE = re.compile(
     r"""\\[ \t]*\n | \\\[[A-Za-z]+\] | \\:[0-9a-fA-F]{4} | \\[ \t]*\Z
-    | \#[^\n]* | \(\* | /\* | \"\"\" | '''
-    | \n[ \t]*(?:(?://|%)[^\n]* | [-=*_~]{3,}[ \t]*(?=\n|\Z))
+    | \#[^\n]* | \(\* | /\* | \"\"\" | ''' | "(?:[^"\\\n]|\\.)*" | =[ \t]*'(?!'')[^'\n]*'
+    | Global`(?<![\w`$]Global`)(?![\w$]*`) | System`(?<![\w`$]System`)(?![\w$]*`)
+    | \n[ \t]*(?:(?://(?!\.)|%(?![%0-9]*[ \t]*//?\.))[^\n]* | [-=*_~]{3,}[ \t]*(?=\n|\Z))
     """,
     re.VERBOSE,
 )
 _WOLFRAM_COMMENT = re.compile(r"\(\*|\*\)")
 _CLOSERS = {"(*": "*)", "/*": "*/", '"""': '"""', "'''": "'''"}
-_INDENTED_DIGIT = re.compile(r"[ \t]+(?=[0-9])")
+_ESCAPE = re.compile(r"(?<!\\)\\(?:\[[A-Za-z]+\]|:[0-9a-fA-F]{4})")
+# FORM indents the rest of a long number or name.
+_FORM_INDENT = re.compile(r"[0-9]\\[ \t]*\n[ \t]+(?=[0-9])|\w\\[ \t]*\n {6,}(?=\w)")
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-")
 _UNUSUAL = re.compile(r"[⁺⁻]?[⁰¹²³⁴-⁹]+|[^\W\d][\u0300-\u036f]+|[^\n\t -~]")
 _LOOKALIKES = {
@@ -33,7 +37,10 @@ _LOOKALIKES = {
         "^": "ˆ",
         '"': "“”„«»",
         "'": "‘’‚",
-        "->": "→\uf522",
+        "->": "→⇾\uf522",
+        ":>": "⧴\uf51f",
+        "<|": "\uf113",
+        "|>": "\uf114",
         " I ": "ⅈ\uf74e",
         " E ": "ⅇ\uf74d",
         "\n": "\f\v\x85\u2028\u2029",
@@ -41,8 +48,9 @@ _LOOKALIKES = {
     }.items()
     for character in characters
 }
-# Ligatures, subscripts, full-width and mathematical forms. Others, like ϵ and ε, stay distinct.
-_COMPATIBLE = re.compile("[µℎ₀-₉ﬀ-ﬆ！-～\U0001d400-\U0001d7ff]")
+# Ligatures, subscripts, full-width, bold and italic forms. Others stay distinct: ϵ and ε, or a
+# script, Gothic or double-struck letter and the plain one.
+_COMPATIBLE = re.compile("[µℎ₀-₉ﬀ-ﬆ！-～\U0001d400-\U0001d49b\U0001d5a0-\U0001d7ff]")
 _WOLFRAM_NAMES = {
     "Lambda": "λ",
     "CapitalLambda": "Λ",
@@ -51,6 +59,13 @@ _WOLFRAM_NAMES = {
     "Phi": "ϕ",
     "CurlyPhi": "φ",
     "CurlyTheta": "ϑ",
+    "CurlyKappa": "ϰ",
+    "CurlyRho": "ϱ",
+    "CurlyPi": "ϖ",
+    "ScriptL": "ℓ",
+    "HBar": "ℏ",
+    "Rule": "->",
+    "RuleDelayed": ":>",
     "Micro": "μ",
     "ImaginaryI": " I ",
     "ExponentialE": " E ",
@@ -59,6 +74,33 @@ _WOLFRAM_NAMES = {
     "IndentingNewLine": "\n",
     "NonBreakingSpace": " ",
 }
+
+
+Edit = tuple[int, int, str]
+"""The start and end of a stretch of text, and what takes its place."""
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """What is known about the program that a text is from. dialects.py finds it out."""
+
+    flat_integrals: bool = False
+    wolfram_integrals: bool = False
+    form: bool = False
+    """The text is FORM's, so f(x) is a function and p.q a scalar product."""
+    program: bool = False
+    """It is a program that FORM has not run."""
+    printed: bool = False
+    """FORM printed it."""
+    transcript: bool = False
+    """It is FORM's log or a session of Mathematica, with messages between the sums."""
+    went_on: bool = False
+    """FORM ran further modules after the last print."""
+    functions: frozenset[str] = frozenset()
+    ordered: frozenset[str] = frozenset()
+    """The declared functions, and those of them that do not commute."""
+    ratio: str | None = None
+    """The declared PolyRatFun."""
 
 
 @dataclass(frozen=True)
@@ -82,11 +124,15 @@ class CleanText:
     source: str | None
     text: str
     edits: tuple[_Edits, ...] = ()
+    dialect: Dialect = Dialect()
 
     def original_offset(self, offset: int) -> int:
         for edits in reversed(self.edits):
             offset = edits.original(offset)
         return max(offset, 0)
+
+    def as_typed(self, start: int, end: int) -> str:
+        return self.original[self.original_offset(start) : self.original_offset(end - 1) + 1]
 
     def place(self, offset: int) -> tuple[int, int]:
         before = self.original[: self.original_offset(offset)]
@@ -96,7 +142,9 @@ class CleanText:
     def error(self, cause: str, offset: int) -> InputError:
         return InputError(cause, self.source, *self.place(offset))
 
-    def edited(self, changes: list[tuple[int, int, str]]) -> CleanText:
+    def edited(self, changes: list[Edit]) -> CleanText:
+        if not changes:
+            return self
         pieces, after, before, length = [], [0], [0], 0
         for start, end, replacement in changes:
             pieces += [self.text[before[-1] : start], replacement]
@@ -104,10 +152,14 @@ class CleanText:
             after.append(length)
             before.append(end)
         text = "".join([*pieces, self.text[before[-1] :]])
-        return CleanText(self.original, self.source, text, (*self.edits, _Edits(after, before)))
+        return replace(self, text=text, edits=(*self.edits, _Edits(after, before)))
 
 
-def clean(original: str, source: str | None) -> CleanText:
+Unwrap = Callable[[CleanText], CleanText]
+
+
+def clean(original: str, source: str | None, unwrap: Unwrap | None = None) -> CleanText:
+    """`unwrap` edits the text after signs are respelt, and before comments are removed."""
     if len(original) > MAX_FILE_BYTES:
         raise InputError(FILE_TOO_LARGE, source)
     # A line end in front lets the first line be treated like the others.
@@ -116,6 +168,7 @@ def clean(original: str, source: str | None) -> CleanText:
     if not original.isascii() or any(control in text for control in "\f\v\x1a"):
         found = ((match, _plain(match[0])) for match in _UNUSUAL.finditer(text))
         result = result.edited([(*old.span(), new) for old, new in found if new != old[0]])
+    result = unwrap(result) if unwrap else result
     return result.edited(_noise(result))
 
 
@@ -132,23 +185,24 @@ def _plain(characters: str) -> str:
     return {"Zs": " ", "Cf": ""}.get(unicodedata.category(characters), characters)
 
 
-def _noise(source: CleanText) -> list[tuple[int, int, str]]:
+def _noise(source: CleanText) -> list[Edit]:
     text, changes, end = source.text, [], 0
     while match := _NOISE.search(text, end):
         (start, end), found, replacement = match.span(), match[0], ""
+        if found[0] in '"=' and found not in _CLOSERS:
+            # In quotes, nothing begins a comment. A coefficient there may have named letters.
+            for escape in _ESCAPE.finditer(text, start, end) if "\\" in found else ():
+                changes.append((*escape.span(), _unescaped(escape[0])))
+            continue
         if found in _CLOSERS:
             end = _comment_end(source, found, start)
             replacement = "\n" if text.find("\n", start, end) >= 0 else " "
         elif found[0] == "\n":
             replacement = "\n"
-        elif found[:2] == "\\[":
-            replacement = _wolfram_character(found)
-        elif found[:2] == "\\:":
-            replacement = _plain(chr(int(found[2:], 16)))
-        elif found[0] == "\\" and text[start - 1].isdigit():
-            # FORM indents the rest of a long number.
-            indent = _INDENTED_DIGIT.match(text, end)
-            end = indent.end() if indent else end
+        elif found[:2] in ("\\[", "\\:"):
+            replacement = _unescaped(found)
+        elif found[0] == "\\" and (indent := _FORM_INDENT.match(text, start - 1)):
+            end = indent.end()
         changes.append((start, end, replacement))
     return changes
 
@@ -165,7 +219,9 @@ def _comment_end(source: CleanText, opener: str, start: int) -> int:
     raise source.error(f"this comment is never closed with {_CLOSERS[opener]}", start)
 
 
-def _wolfram_character(escape: str) -> str:
+def _unescaped(escape: str) -> str:
+    if escape[1] == ":":
+        return _plain(chr(int(escape[2:], 16)))
     name = escape[2:-1]
     if name in _WOLFRAM_NAMES:
         return _WOLFRAM_NAMES[name]

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterator
 
 from sirena.errors import InputError
-from sirena.reading.cleaning import clean
+from sirena.reading.cleaning import Unwrap, clean
 from sirena.reading.limits import MAX_NESTING, TOO_DEEP
 
 CLOSER = {"(": ")", "[": "]", "{": "}"}
@@ -22,8 +22,8 @@ def quoted(text: str) -> str:
 
 
 class Cursor:
-    def __init__(self, text: str, source: str | None) -> None:
-        self.source = clean(text, source)
+    def __init__(self, text: str, source: str | None, unwrap: Unwrap | None = None) -> None:
+        self.source = clean(text, source, unwrap)
         self.text = self.source.text
         self.at = 0
         self.depth = 0
@@ -111,6 +111,11 @@ class Cursor:
                 return
             if self.text[self.ahead() : self.ahead() + 1] in ("", ";") or self.at_key():
                 return
+
+    def skip_list_head(self) -> None:
+        """FullForm's List[…] is a list like any other."""
+        if self.peek() == "L" and self.text.startswith("List[", self.at):
+            self.at += len("List")
 
     def at_key(self) -> bool:
         return bool(_KEY.match(self.text, self.at))

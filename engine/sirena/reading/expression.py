@@ -1,124 +1,239 @@
 """From a formula's tree to its value: a coefficient, or a sum of integrals with coefficients."""
 
+from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
+from sirena.algebra.atoms import Carried
 from sirena.algebra.expression import Expression
 from sirena.algebra.limits import MAX_TERMS, TooLarge
 from sirena.errors import InputError
-from sirena.model.integral import Integral
+from sirena.model.integral import MAX_LOOPS, Integral
+from sirena.reading.carried import CarriedParser, compact, is_plain_symbol, name_of, wolfram_text
 from sirena.reading.cursor import Cursor
+from sirena.reading.limits import TOO_DEEP
 from sirena.reading.meanings import applied, named
 from sirena.reading.parser import Parser
+from sirena.reading.scope import Scope
 from sirena.reading.syntax import Call, Leaf, Node
+from sirena.reading.wolfram_names import harmless_spelling
 
-Terms: TypeAlias = list[tuple[Integral, Expression]]
+Factors: TypeAlias = tuple[Integral, ...]
+Terms: TypeAlias = list[tuple[Factors, Expression]]
+"""Each term is a product of integrals, which may be empty, and its coefficient."""
 Value: TypeAlias = Expression | Terms
+Refusal: TypeAlias = Callable[[str, int], InputError]
 
 _ONE = Expression.of(1)
-_ROLES = {"Reciprocal": "a denominator", "Power": "a power", "Factorial": "a factorial"}
+_ROLES = {"Over": "a denominator", "Reciprocal": "a denominator", "Power": "an exponent"}
 
 
 class Evaluator:
-    """Computes each node once, and bounds the work for the whole text."""
+    """Computes each node once. The work for a text of `length` characters is bounded."""
 
-    def __init__(self, cursor: Cursor) -> None:
-        self._error = cursor.error
-        self._known: dict[Node, Expression] = {}
-        self._budget = 2 * MAX_TERMS + 8 * len(cursor.text)
+    def __init__(self, refuse: Refusal, length: int, scope: Scope | None = None) -> None:
+        self._refuse = refuse
+        self._scope = scope or Scope()
+        self._known: dict[Node, Value] = {}
+        self._budget = 2 * MAX_TERMS + 8 * length
 
-    def coefficient(self, node: Node, role: str = "a coefficient") -> Expression:
-        value = self._value(node)
+    def coefficient(self, tree: Node) -> Expression:
+        value = self._known.get(tree) or self._value(tree)
         if isinstance(value, list):
-            raise self._error(f"an integral cannot stand in {role}", node.at)
+            raise self._refuse("an integral cannot stand in a coefficient", tree.at)
+        self._budget -= len(value.above)
         return value
 
-    def terms(self, node: Node) -> Terms:
-        value = self._value(node)
-        if value and not isinstance(value, list):
-            raise self._error("this sum holds no integral, such as i[{2,1,1},{0,0},{0,0}]", node.at)
-        return value if isinstance(value, list) else []
+    def terms(self, tree: Node) -> Terms:
+        return _as_terms(self._value(tree))
 
-    def _value(self, node: Node) -> Value:
-        if (known := self._known.get(node)) is not None:
-            self._budget -= len(known.above)
-            return known
+    def _value(self, tree: Node) -> Value:
+        """With a stack of its own, since a tree may be deeper than Python's allows."""
+        known, waiting = self._known, [tree]
         try:
-            value = self._call(node) if isinstance(node, Call) else _leaf(node)
-            if isinstance(value, Expression):
-                self._known[node] = value
-        except (TooLarge, ZeroDivisionError, InputError) as error:
-            if isinstance(error, InputError) and error.line:
-                raise
-            raise self._error(str(error), node.at) from None
-        return value
+            while waiting:
+                node = waiting.pop()
+                if node in known:
+                    continue
+                if isinstance(node, Leaf):
+                    known[node] = self._leaf(node)
+                elif node.head == "Carried":
+                    known[node] = self._carried(node)
+                elif missing := [each for each in node.arguments if each not in known]:
+                    waiting += [node, *reversed(missing)]
+                else:
+                    known[node] = self._call(node, [known[each] for each in node.arguments])
+        except (TooLarge, ZeroDivisionError) as error:
+            raise self._refuse(str(error), node.at) from None
+        except RecursionError:
+            raise self._refuse(TOO_DEEP, node.at) from None
+        except InputError as error:
+            raise (
+                error if error.line or error.source else self._refuse(error.cause, node.at)
+            ) from None
+        return known[tree]
 
-    def _counted(self, value: Expression) -> Expression:
-        self._budget -= value.size
+    def _spend(self, terms: int) -> None:
+        self._budget -= terms
         if self._budget < 0:
             raise TooLarge("the coefficients are too large when expanded")
+
+    def _counted(self, value: Expression) -> Expression:
+        self._spend(value.size)
         return value
 
-    def _call(self, node: Call) -> Value:
-        if node.head == "Times":
-            return self._product(node)
-        if node.head == "Plus":
-            return self._sum(node)
-        if node.head == "Minus":
-            value = self._value(node.arguments[0])
-            return self._scaled(value, -_ONE) if isinstance(value, list) else -value
-        role = _ROLES.get(node.head, "a function")
-        arguments = [self.coefficient(each, role) for each in node.arguments]
-        return self._counted(applied(node.head, arguments))
+    def _leaf(self, node: Leaf) -> Value:
+        if isinstance(node.value, Integral):
+            return [((node.value,), _ONE)]
+        if not isinstance(node.value, str):
+            return Expression.of(node.value)
+        defined = self._scope.value_of(node.value, node.at)
+        return named(node.value) if defined is None else defined
 
-    def _sum(self, node: Call) -> Value:
-        values = [self._value(term) for term in node.arguments]
-        plain = [value for value in values if isinstance(value, Expression)]
-        if len(plain) == len(values):
+    def _carried(self, node: Call) -> Expression:
+        (tree,) = node.arguments
+        name = name_of(tree)
+        if (defined := self._scope.value_of(name, node.at)) is not None:
+            return defined
+
+        def substituted(leaf: Leaf, is_head: bool) -> str:
+            value = self._scope.value_of(str(leaf.value), node.at, is_head)
+            return str(leaf.value) if value is None else f"({value})"
+
+        # Reading the text again checks what a definition has brought in.
+        if compact(text := wolfram_text(tree, substituted)) != name:
+            try:
+                tree = CarriedParser(Cursor(text, None)).primary()
+            except InputError as error:
+                raise InputError(error.cause) from None
+            name = name_of(tree)
+        if is_plain_symbol(name):
+            return named(name)
+        inside: set[str] = set()
+
+        def harmless(leaf: Leaf, _: bool) -> str:
+            inside.add(str(leaf.value))
+            return str(harmless_spelling(str(leaf.value)))
+
+        text = wolfram_text(tree, harmless)
+        atom = Carried(text, name, frozenset(inside))
+        if "d" in inside:
+            self._scope.hidden_d.setdefault(atom, node.at)
+        return Expression.from_atom(atom)
+
+    def _call(self, node: Call, values: list[Value]) -> Value:
+        head, plain = node.head, [value for value in values if isinstance(value, Expression)]
+        has_integrals = len(plain) < len(values)
+        if head == "Times":
+            return self._product(node, values)
+        if head == "Plus":
+            if has_integrals:
+                self._spend(sum(len(value) for value in values if isinstance(value, list)) // 8)
+                return [term for value in values for term in _as_terms(value)]
+            self._spend(sum([len(value.above) for value in plain]))
             return self._counted(Expression.sum(plain))
-        for term, value in zip(node.arguments, values, strict=True):
-            if isinstance(value, Expression) and value:
-                raise self._error("this term of the sum has no integral", term.at)
-        return [term for value in values if isinstance(value, list) for term in value]
+        if head == "Minus":
+            return (
+                -values[0] if isinstance(values[0], Expression) else self._scaled(values[0], -_ONE)
+            )
+        if head == "Power" and isinstance(values[0], list) and isinstance(values[1], Expression):
+            return self._power(values[0], values[1])
+        if has_integrals:
+            at = next(x.at for x in node.arguments if isinstance(self._known[x], list))
+            raise self._refuse(f"an integral cannot stand in {_ROLES.get(head, 'a function')}", at)
+        if head != "Over":
+            return self._counted(applied(head, plain))
+        if not plain[0]:
+            raise ZeroDivisionError("division by zero")
+        return plain[0]
 
-    def _product(self, node: Call) -> Value:
+    def _product(self, node: Call, values: list[Value]) -> Value:
         above, below, terms = [], [], None
-        for factor in node.arguments:
-            if (
-                isinstance(factor, Call)
-                and factor.head == "Reciprocal"
-                and len(factor.arguments) == 1
-            ):
-                below.append(self.coefficient(factor.arguments[0], "a denominator"))
-                if not below[-1]:
-                    raise self._error("division by zero", factor.at)
-            elif isinstance(value := self._value(factor), Expression):
-                above.append(value)
-            elif terms is None:
-                terms = value
+        for factor, value in zip(node.arguments, values, strict=True):
+            if isinstance(value, list):
+                terms = value if terms is None else self._multiplied(terms, value)
+            elif isinstance(factor, Call) and factor.head == "Over":
+                below.append(value)
             else:
-                cause = "integrals cannot be multiplied: write one integral of more loops, or a +"
-                raise self._error(cause, factor.at)
+                above.append(value)
         scale = self._counted(Expression.product(above, below))
         return scale if terms is None else self._scaled(terms, scale)
 
     def _scaled(self, terms: Terms, scale: Expression) -> Terms:
-        self._budget -= len(terms)
+        self._spend(len(terms))
         return [(each, scale if x is _ONE else self._counted(scale * x)) for each, x in terms]
 
+    def _multiplied(self, left: Terms, right: Terms) -> Terms:
+        if len(left) * len(right) > MAX_TERMS:
+            raise TooLarge(f"a product of sums has over {MAX_TERMS:,} terms when expanded")
+        if (loops := _most_loops(left) + _most_loops(right)) > MAX_LOOPS:
+            raise TooLarge(f"a product of integrals has {loops} loops: the limit is {MAX_LOOPS}")
+        alike: dict[Factors, list[Expression]] = {}
+        for factors, scale in left:
+            for others, value in self._scaled(right, scale):
+                alike.setdefault(tuple(sorted(factors + others)), []).append(value)
+        return [(factors, Expression.sum(values)) for factors, values in alike.items()]
 
-def _leaf(node: Leaf) -> Value:
-    if isinstance(node.value, Integral):
-        return [(node.value, _ONE)]
-    return named(node.value) if isinstance(node.value, str) else Expression.of(node.value)
+    def _power(self, base: Terms, exponent: Expression) -> Value:
+        count = exponent.as_fraction()
+        if count is None or count.denominator != 1:
+            raise InputError("an integral cannot stand in a power that is not a whole number")
+        if count < 0:
+            raise InputError("an integral cannot stand in a denominator")
+        value = base
+        for _ in range(count.numerator - 1):
+            value = self._multiplied(value, base)
+        return value if count else _ONE
+
+
+def _as_terms(value: Value) -> Terms:
+    return value if isinstance(value, list) else [((), value)] if value else []
+
+
+def _most_loops(terms: Terms) -> int:
+    return max(sum(each.loops for each in factors) for factors, _ in terms)
 
 
 def read_coefficients(cursor: Cursor) -> list[Expression]:
-    return list(map(Evaluator(cursor).coefficient, Parser(cursor).coefficients()))
+    trees = Parser(cursor).coefficients()
+    return list(map(Evaluator(cursor.error, len(cursor.text)).coefficient, trees))
 
 
-def parse_expression(text: str, source: str | None = None) -> Expression:
+def parse_expression(
+    text: str, source: str | None = None, scope: Scope | None = None
+) -> Expression:
     cursor = Cursor(text, source)
     cursor.depth = 1  # As inside a bracket, a line end does not end the value.
     tree = Parser(cursor).sum()
     cursor.finish("the expression")
-    return Evaluator(cursor).coefficient(tree)
+    return Evaluator(cursor.error, len(text), scope).coefficient(tree)
+
+
+def scope_of(define: Sequence[str]) -> Scope:
+    """The meaning of texts such as "D=d+1". A value may use other defined names, in any order."""
+    texts: dict[str, str] = {}
+    for definition in define:
+        written, _, text = definition.partition("=")
+        name = _defined_name(written)
+        if texts.setdefault(name, text) != text:
+            raise InputError(f"{name} is given two values: keep one", "define")
+    values: dict[str, Expression] = {}
+    while pending := [name for name in texts if name not in values]:
+        for name in pending:
+            # In a value, d is always the dimension of space, even if the input's d is defined.
+            scope = Scope({key: value for key, value in values.items() if key != "d"})
+            value = parse_expression(texts[name], f"define {name}", scope)
+            if all(each in values or each in ("d", name) for each in scope.symbols.keys() & texts):
+                values[name] = value
+        if values.keys().isdisjoint(pending):
+            raise InputError(f"{' and '.join(pending)} are defined by each other", "define")
+    return Scope(values)
+
+
+def _defined_name(written: str) -> str:
+    cursor = Cursor(written, "define")
+    match Parser(cursor).sum():
+        case Leaf(value=str(name)) if not cursor.peek():
+            return name
+        case Call(head="Carried", arguments=[tree]) if not cursor.peek():
+            return name_of(tree)
+    raise InputError(f"{written!r} is not a name", "define")

@@ -6,6 +6,7 @@ import re
 
 from sirena.errors import InputError
 from sirena.reading.cleaning import CleanText, clean
+from sirena.reading.dialects import unwrapped
 from sirena.reading.limits import FILE_TOO_LARGE, MAX_FILE_BYTES
 
 _MARKS = (
@@ -81,7 +82,7 @@ def _wide_encoding(data: bytes) -> str | None:
 
 def _from_code_page(text: str, source: str | None) -> str:
     """Comments and titles are read as Windows-1252. In a formula, a guess could rename a symbol."""
-    cleaned = clean(text, source)
+    cleaned = clean(text, source, unwrapped)
     first = _FIRST_STATEMENT.search(cleaned.text)
     start = first.start() if first else 0
     for line in cleaned.text[start:].split("\n"):

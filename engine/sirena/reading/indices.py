@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from sirena.model.integral import MAX_LOOPS, Integral
+from sirena.model.problem import NO_INTEGRAL
 from sirena.model.words import counted
 from sirena.reading.limits import MAX_INDEX
 
@@ -23,7 +24,9 @@ class Fault(NamedTuple):
     entry: int | None = None
 
 
-def fault_of(integral: Integral) -> Fault | None:
+def fault_of(integral: Integral, is_pin: bool = False) -> Fault | None:
+    if integral == NO_INTEGRAL and not is_pin:
+        return None
     alpha, beta, sigma = integral
     loops = LOOPS_BY_LINES.get(len(alpha))
     if loops is None:
@@ -49,5 +52,5 @@ def fault_of(integral: Integral) -> Fault | None:
 
 def completed(alpha: Indices, beta: Indices = (), sigma: Indices | None = None) -> Integral:
     """What is left out is zero."""
-    zeros = (0,) * LOOPS_BY_LINES.get(len(alpha), 1)
+    zeros = (0,) * LOOPS_BY_LINES.get(len(alpha), int(bool(alpha)))
     return Integral(alpha, beta or zeros, zeros if sigma is None else sigma)

@@ -15,26 +15,37 @@ from sirena.reading.indices import (
 )
 from sirena.reading.limits import MAX_INDEX
 
-_HEAD = r"(?:i|I|sint|Sint|SInt)"
+INTEGRAL_HEADS = frozenset(("i", "I", "sint", "Sint", "SInt"))
+"""These are an integral's in every notation. Any other head needs three lists."""
+
+_HEAD = f"(?:{'|'.join(sorted(INTEGRAL_HEADS))})"
+_ANY_HEAD = r"(?!(?:List|Plus|Times|Dot)\[)[^\W\d][\w`$]{0,200}"
+_LIST = r"\s*(?:\{[-+\w\s,.]{0,200}\}|List\[[-+\w\s,.]{0,200}\]|[(\[][-+0-9\s,]{1,200}[)\]])\s*"
 _PACKED = r"(?:\(-?[0-9]+\)|-?[0-9](?:,?-?[0-9]){0,80})"
 _FLAT = r"\s*-?[0-9]+\s*[,;]\s*-?[0-9]+\s*[,;]"
 NAMED_INTEGRAL = re.compile(
     rf"{_HEAD}(?:\s*[\[(](?:\s*\w*[(\[{{]\s*[-+]?\s*[0-9]+\s*(?:,|[)\]}}]\s*,)|{_FLAT})|\[|_{_PACKED};[-(0-9])"
+    rf"|{_ANY_HEAD}[\[(](?=[^,]{{0,40}}[0-9]){_LIST},{_LIST},{_LIST}[)\]]"
 )
 """How an integral begins inside a sum."""
+ANY_INTEGRAL = re.compile(rf"\b(?:{NAMED_INTEGRAL.pattern})")
 
 _NUMBERS = r"[-0-9, \n]{1,200}"
 _VECTOR = rf"(\({_NUMBERS}\)|\[{_NUMBERS}\]|\{{{_NUMBERS}\}})"
-_USUAL = re.compile(rf"i?([(\[{{])\s*{_VECTOR},\s*{_VECTOR},\s*{_VECTOR}\s*([)\]}}])")
+_USUAL = re.compile(
+    rf"(?:[A-Za-z]{{1,40}})?([(\[{{])\s*{_VECTOR},\s*{_VECTOR},\s*{_VECTOR}\s*([)\]}}])"
+)
 _USUAL_ITEM = re.compile(rf"{_USUAL.pattern},[ \n]*(?=[(\[{{i])")
 _PLAIN = re.compile(rf"[iI]_({_PACKED});({_PACKED});([0-9](?:,?[0-9]){{0,9}})(?![\w;][0-9])")
 _READABLE = re.compile(
     rf"[iI]_?\{{?({_PACKED})(?:;([0-9,]{{0,9}}[0-9]))?(?:\}}(?=\^))?(?:\^\{{?({_PACKED}))?"
 )
 _NAME = re.compile(rf"{_HEAD}\s*(?=[(\[])")
+_OTHER_NAME = re.compile(r"[^\W\d][\w`$]*(?=[(\[])")
 _LABEL = re.compile(r"[A-Za-z]+(?=[(\[])")
 _INDEX = re.compile(r"([-+]?)\s*([0-9]+)(?:\.0*)?(?![\w.])")
 _OPENERS = re.compile(r"[\s(\[{]*")
+_EMPTY = re.compile(r"[)\]}]\s*,\s*[(\[{][)\]}]")  # In the empty product, ((), (), ()).
 _SEMICOLON = re.compile(r"\s*;")
 _FLAT_SHAPES = {
     lines + betas + loops: (lines, betas)
@@ -91,7 +102,7 @@ def read_integral(cursor: Cursor, unsigned: list[int] | None = None) -> Integral
             cause = "an integral has three parts: powers, numerator powers and signature"
             raise cursor.error(f"{cause}; this one has {len(parts)}", start)
         integral = completed(*parts)
-    if fault := fault_of(integral):
+    if fault := fault_of(integral, is_pin=unsigned is not None):
         if fault.part < len(places):
             start = places[fault.part][0 if fault.entry is None else fault.entry + 1]
         raise cursor.error(fault.cause, start)
@@ -115,6 +126,8 @@ def _unpacked(alpha: str, beta: str | None, sigma: str | None) -> Integral:
 def _parts(cursor: Cursor, places: list[list[int]]) -> list[Indices]:
     """`places` receives the position of each part, followed by those of its entries."""
     start, named = cursor.at, cursor.take(_NAME)
+    if not named:
+        cursor.take(_OTHER_NAME)
     parts: list[Indices] = []
     flat: list[list[int]] = [[]]
     for at in cursor.items("an integral, such as ((2,1,1),(0,0),(0,0))"):
@@ -161,12 +174,14 @@ def read_index(cursor: Cursor) -> int:
 
 def read_integrals(cursor: Cursor, unsigned: list[int] | None = None) -> list[Integral]:
     """A list, whose outer brackets may be doubled, or absent as in Python's (x) for (x,)."""
-    cursor.peek()
+    cursor.skip_list_head()
     openers = _OPENERS.match(cursor.text, cursor.at)
     assert openers
     depth = sum(map(openers[0].count, CLOSER))
     following = cursor.text[openers.end() : openers.end() + 1]
-    if following not in ")]}" and not following.isalpha():
+    if (following not in ")]}" and not following.isalpha()) or _EMPTY.match(
+        cursor.text, openers.end()
+    ):
         depth -= 2
     if depth <= 0:
         return [read_integral(cursor, unsigned) for _ in cursor.bare_items()]

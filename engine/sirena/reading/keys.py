@@ -12,7 +12,7 @@ INPUT_KEYS = ("sints_in", "coeffs_in", "priority", "family")
 OPTION_KEYS = tuple(field.name for field in fields(Options))
 
 KEY = re.compile(
-    r"""(?:(?i:l|local|g|global)[ \t]+)?["']?([^\W\d][-\w]{0,99}|(?:In|Out)\[[0-9]+\](?://\w+)?)"""
+    r"""(?:(?i:l|local|g|global)[ \t]+)?["']?([^\W\d][-\w]{0,99})"""
     r"""["']?\s{0,99}(:=|=|:|->)"""
 )
 _BETWEEN = re.compile(r"[\s;,]*")

@@ -8,11 +8,11 @@ from math import factorial
 from sirena.algebra.expression import Expression
 from sirena.algebra.powers import general_power
 from sirena.errors import InputError
-from sirena.reading.spellings import ARGUMENT_COUNTS, CONSTANT_NAMES
+from sirena.reading.spellings import CONSTANT_NAMES
 
 MAX_NAME_LENGTH = 200
 _LARGEST_FACTORIAL = 10_000
-_NOT_FINITE = {"Infinity", "ComplexInfinity", "Indeterminate", "oo", "zoo", "nan"}
+_NOT_FINITE = {"Infinity", "ComplexInfinity", "Indeterminate", "Null", "oo", "zoo", "nan"}
 _SYMBOL = re.compile(r"[\w\\{}^,\[\]+-]+")
 
 
@@ -34,10 +34,6 @@ def applied(name: str, arguments: Sequence[Expression]) -> Expression:
         arguments = [Expression.of(0), *arguments]
     if name == "Exp" and len(arguments) == 2:
         name = "Power"  # FORM's exp_(a, b).
-    if len(arguments) not in ARGUMENT_COUNTS[name]:
-        counts = " or ".join(map(str, ARGUMENT_COUNTS[name]))
-        plural = "s" * (counts != "1")
-        raise InputError(f"{name} takes {counts} argument{plural}, not {len(arguments)}")
     first, last = arguments[0], arguments[-1]
     match name:
         case "Sqrt":

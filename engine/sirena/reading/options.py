@@ -117,6 +117,7 @@ def _value_text(cursor: Cursor, key: str) -> str:
     text, start = cursor.text, cursor.at
     if key == "work_dir" and (path := _QUOTED.match(text, start)):
         cursor.at = path.end()
+        return cursor.source.as_typed(start, cursor.at)
     elif text[start : start + 1] in CLOSER:
         closed = text.find(CLOSER[text[start]], start)
         if closed < 0:

@@ -1,57 +1,62 @@
-"""From a formula, as Mathematica, SymPy or FORM prints it, to its tree.
-
-From the loosest: + and -; then *, / and juxtaposition, from the left; then a sign; then ^ or **,
-from the right; then !. So -a^2 is -(a^2), 1/2 g is g/2 and a^-b c is c/a^b in all three.
-"""
+"""From a formula to its tree: numbers, names, integrals, known functions and lists."""
 
 import re
-from collections.abc import Callable
+from contextlib import suppress
 
-from sirena.algebra.atoms import ALWAYS_FUNCTIONS
+from sirena.algebra.atoms import ALWAYS_FUNCTIONS, FUNCTIONS
+from sirena.errors import InputError
+from sirena.reading.carried import (
+    LIKE_A_BUILT_IN,
+    CarriedParser,
+    checked_name,
+    is_plain_symbol,
+    name_of,
+    unknown_function,
+)
 from sirena.reading.cursor import CLOSER, Cursor, quoted
-from sirena.reading.integrals import NAMED_INTEGRAL, read_integral
+from sirena.reading.integrals import INTEGRAL_HEADS, NAMED_INTEGRAL, read_integral
 from sirena.reading.numbers import read_number
-from sirena.reading.spellings import function_name
+from sirena.reading.operators import OperatorParser
+from sirena.reading.spellings import ARGUMENT_COUNTS, CONSTANT_NAMES, FULL_FORM, NAME, function_name
 from sirena.reading.syntax import Call, Leaf, Node
 
-_NAME = re.compile(r"(?:(?:sp|sym|sympy|smp|np|numpy|math)\.)?([^\W\d]\w*)")
-_SUBSCRIPTS = re.compile(r"\[\s*\w+(?:\s*,\s*\w+)*\s*\]|\(\s*\w+(?:\s*,\s*\w+)+\s*\)")
+_IN_A_MODULE = re.compile(r"(?:sp|sym|sympy|smp|np|numpy|math)\.([^\W\d]\w*)")
 _QUOTED_NAME = re.compile(r"""\(\s*(["'])([^"'\n]*)\1\s*\)""")
-_OPERATOR = re.compile(r"([ \t\n]*)(\*\*|.?)")
-_BRACKET = re.compile(r"[ \t]*[(\[{]")
-_BASE = re.compile(r"[1-9][0-9]*\^")  # As in Mathematica's 3 2^d.
-_LIKE_A_BUILT_IN = re.compile(r"(?!Subscript$)[A-Z][a-z]{3}")
-_LIKE_A_COMMENT = re.compile(r"\* *[^\W\d][-\w]* +\w")
+_BRACKET = re.compile(r"[ \t]*[(\[{]|'+\[")
+_FORM_BRACKET = re.compile(r"\s*[(\[]")
+_FORM_DOT = re.compile(r"\.[A-Za-z]")
+_INDICES = re.compile(r"\[\s*\w+(?:\s*,\s*\w+)*\s*\](?![ \t]*\[)|\(\s*\w+(?:\s*,\s*\w+)*\s*\)")
+_SEVERAL_ARGUMENTS = re.compile(r"\((?:[^(),]|\([^()]*\)){0,200},")
+_TERMS_LEFT_OUT = re.compile(r"\(\s*[0-9]+\s+terms?\s*\)")
 _GOES_ON = re.compile(r"[ \t]*(?:[-+*/^(]|,[ \t]*(?!\w+[ \t]*=)\S)")
+_NEVER_HEADS = ("d", "I", "Pi", "pi", "π")
 
-# Real inputs repeat themselves. These match a whole item, term or factor, which is parsed once.
 _FLAT = r"[-+\w*/^ .]*"
 _ITEM = re.compile(rf"{_FLAT}(?:\({_FLAT}\){_FLAT}){{0,20}}(?=[,\]}}])")
 _LISTED = re.compile(rf"({_ITEM.pattern}),[ \n]*(?=[-(\w])")
-_TERM = re.compile(r"[\w*/^ ]{0,200}\w(?= ?[,)\]}]| [-+])")
-_FACTOR = re.compile(
-    r"(?:[\w.]{0,40}\([-+\w*/^ ,]{1,200}\)|\w{1,40})(?:(?:\^|\*\*)[0-9]{1,4})?"
-    r"(?= ?(?:[,)\]}/]|\*[\w( ])| [-+])"
-)
 
 
-class Parser:
+class Parser(OperatorParser):
     def __init__(self, cursor: Cursor) -> None:
-        self.cursor = cursor
-        self._known: dict[str, Node] = {}
+        super().__init__(cursor)
+        self._carried = CarriedParser(cursor)
+        self._symbols: dict[str, Node] = {}
+        self.integral_heads: dict[str, int] = {}
+        """Each head that an integral had, and the last place where it had it."""
 
     def coefficients(self) -> list[Node]:
         """A list, with or without its brackets."""
         cursor = self.cursor
+        cursor.skip_list_head()
         if cursor.peek() in CLOSER:
             start, nodes = cursor.at, self._listed("a list of coefficients")
             if cursor.text[start] != "(" or len(nodes) != 1 or not cursor.take(_GOES_ON):
                 return nodes
             cursor.at = start  # That bracket only began the first coefficient, as in (d - 1)/2.
-        return [self._once(_ITEM, self.sum) for _ in cursor.bare_items()]
+        return [self.once(_ITEM, self.sum) for _ in cursor.bare_items()]
 
     def _listed(self, what: str) -> list[Node]:
-        cursor, known, nodes = self.cursor, self._known, []
+        cursor, known, nodes = self.cursor, self.known, []
         for at in cursor.items(what):
             while (match := _LISTED.match(cursor.text, at)) and (
                 node := known.get(match[1]) or self._from_known_terms(match[1], at)
@@ -59,12 +64,12 @@ class Parser:
                 nodes.append(node)
                 at = match.end()
             cursor.at = at
-            nodes.append(self._once(_ITEM, self.sum))
+            nodes.append(self.once(_ITEM, self.sum))
         return nodes
 
     def _from_known_terms(self, text: str, at: int) -> Node | None:
         """The fast way for a sum whose terms have all been parsed before."""
-        known, terms = self._known, []
+        known, terms = self.known, []
         for term in text.replace(" - ", " + -").split(" + "):
             node = known.get(term.removeprefix("-"))
             if node is None or "+" in term or "-" in term[1:]:
@@ -74,107 +79,30 @@ class Parser:
             terms.append(node)
         return known.setdefault(text, Call(at, "Plus", terms))
 
-    def _once(self, pattern: re.Pattern[str], parse: Callable[[], Node]) -> Node:
-        cursor = self.cursor
-        cursor.peek()
-        match = pattern.match(cursor.text, cursor.at)
-        if match and (known := self._known.get(match[0])):
-            cursor.at = match.end()
-            return known
-        node = parse()
-        if match and cursor.at == match.end():
-            self._known[match[0]] = node
-        return node
-
-    def _operator(self) -> tuple[str, str, int]:
-        """The space before the next operator or character, that itself, and where it ends."""
-        match = _OPERATOR.match(self.cursor.text, self.cursor.at)
-        assert match
-        return match[1], match[2], match.end()
-
-    def _signs(self) -> bool:
-        """Passes any signs, and says whether they make a minus."""
-        cursor, negative = self.cursor, False
-        while (sign := cursor.peek()) in ("+", "-"):
-            negative ^= sign == "-"
-            cursor.at += 1
-        return negative
-
-    def sum(self) -> Node:
-        self.cursor.peek()
-        start = self.cursor.at
-        terms: list[Node] = []
-        while not terms or self._operator()[1] in ("+", "-"):
-            negative = self._signs()
-            at, term = self.cursor.at, self._once(_TERM, self._product)
-            terms.append(Call(at, "Minus", [term]) if negative else term)
-        return Call(start, "Plus", terms) if len(terms) > 1 else terms[0]
-
-    def _product(self) -> Node:
-        cursor = self.cursor
-        start, operator = cursor.at, "*"
-        factors: list[Node] = []
-        while True:
-            if self._signs():
-                factors.append(Leaf(start, -1))
-            at, factor = cursor.at, self._once(_FACTOR, self._power)
-            factors.append(Call(at, "Reciprocal", [factor]) if operator == "/" else factor)
-            space, operator, end = self._operator()
-            if space[-1:] == "\n" and _LIKE_A_COMMENT.match(cursor.text, end - 1):
-                cause = "it is ambiguous whether this line is a factor or a comment of FORM's"
-                raise cursor.error(f"{cause}: write # or end the line before with *", end - 1)
-            if operator in ("*", "/"):
-                cursor.at = end
-            elif not self._is_juxtaposed(space, operator):
-                return Call(start, "Times", factors) if len(factors) > 1 else factors[0]
-
-    def _is_juxtaposed(self, space: str, character: str) -> bool:
-        cursor = self.cursor
-        if "\n" in space and not cursor.depth:
-            return False
-        if character.isdigit() and not _BASE.match(cursor.text, cursor.ahead()):
-            cause = "an operator or a comma is missing before this number"
-            raise cursor.error(cause, cursor.ahead())
-        if character.isalpha() and cursor.at_key():
-            return False
-        return character.isalnum() or character in CLOSER or character == "√"
-
-    def _power(self) -> Node:
-        cursor = self.cursor
-        start, base = cursor.at, self._primary()
-        _, operator, end = self._operator()
-        if operator == "!":
-            cursor.at, base = end, Call(start, "Factorial", [base])
-            _, operator, end = self._operator()
-        if operator not in ("^", "**"):
-            return base
-        cursor.at = end
-        cursor.descend()
-        negative, exponent = self._signs(), self._power()
-        cursor.depth -= 1
-        if negative:
-            exponent = Call(start, "Minus", [exponent])
-        return Call(start, "Power", [base, exponent])
-
-    def _primary(self) -> Node:
+    def primary(self) -> Node:
         cursor = self.cursor
         character, start = cursor.peek(), cursor.at
         if character in CLOSER:
+            if _TERMS_LEFT_OUT.match(cursor.text, start):
+                cause = "FORM's Print[] has left out the coefficients, and only counts their terms"
+                raise cursor.error(f"{cause}: use Print without the brackets")
             opener, node = cursor.open("a bracket"), self.sum()
             cursor.close(opener)
             return node
         if (number := read_number(cursor)) is not None:
             return Leaf(start, number)
-        if NAMED_INTEGRAL.match(cursor.text, start):
+        if name := NAME.match(cursor.text, start):
+            if not NAMED_INTEGRAL.match(cursor.text, start):
+                cursor.at = name.end()
+                return self._named(name[0], start)
+            self.integral_heads[name[0].partition("_")[0]] = start
             return Leaf(start, read_integral(cursor))
-        if name := cursor.take(_NAME):
-            return self._named(name[1], start)
         if character not in ("√", '"', "'"):
             raise cursor.expected("a number, a name or a bracket")
         cursor.at += 1
         cursor.descend()
         if character == "√":
-            node = Call(start, "Sqrt", [self._primary()])
+            node = Call(start, "Sqrt", [self.primary()])
         else:  # A coefficient in quotes, as in a list of strings or in SymPy's S("1/3").
             node = self.sum()
             if cursor.peek() != character:
@@ -184,28 +112,129 @@ class Parser:
         return node
 
     def _named(self, name: str, start: int) -> Node:
-        cursor = self.cursor
-        if not name.isidentifier():
-            raise cursor.error(f"{quoted(name)} is neither a number nor a name", start)
+        cursor, is_form = self.cursor, self.dialect.form
+        if is_form and ("`" in name or _FORM_DOT.match(cursor.text, cursor.at)):
+            return self._carry(start)
+        if member := _IN_A_MODULE.match(cursor.text, start):
+            cursor.at, name = member.end(), "E" if member[1] == "e" else member[1]
+            if not (name in (*CONSTANT_NAMES, "Symbol", "oo", "zoo", "nan") or function_name(name)):
+                raise cursor.error(f"{quoted(member[0])} is no known function or constant", start)
         if name == "Symbol" and (string := cursor.take(_QUOTED_NAME)):
-            return Leaf(start, string[2])
-        function = function_name(name)
-        match = _BRACKET.match(cursor.text, cursor.at)
-        bracket = match[0] if match else ""
-        # With a space or square brackets, gamma and zeta are the user's own names.
-        surely = name.lower() in ALWAYS_FUNCTIONS or (name == function and bracket[-1:] == "[")
-        if function and bracket and (surely or bracket == "("):
-            cursor.descend()  # A function counts twice, as it takes more of Python's stack.
-            arguments = self._listed("a bracket")
-            cursor.depth -= 1
-            return Call(start, function, arguments)
-        if surely:
+            return symbol_tree(string[2], start)
+        match = (is_form and _FORM_BRACKET.match(cursor.text, cursor.at)) or _BRACKET.match(
+            cursor.text, cursor.at
+        )
+        if match:
+            return self._before_bracket(name, match[0], start)
+        if name.lower() in ALWAYS_FUNCTIONS:
             raise cursor.error(f"{name} needs its argument in brackets", start)
-        if bracket in ("(", "[") and name not in ("d", "I", "Pi", "pi", "π"):
-            indexed = cursor.take(_SUBSCRIPTS)
-            indices = re.findall(r"\w+", indexed[0]) if indexed else []
-            if not indices or "d" in indices or _LIKE_A_BUILT_IN.match(name):
-                cause = f"{quoted(name)} is no known function; if this is a product, write a *"
-                raise cursor.error(cause, start)
-            name = f"{name}[{','.join(indices)}]"
-        return Leaf(start, name)
+        return self._bare(name, start)
+
+    def _bare(self, name: str, start: int) -> Node:
+        if name.isidentifier():
+            return Leaf(start, name)
+        if not re.search(r"[`$\\]", name):
+            raise self.cursor.error(f"{quoted(name)} is neither a number nor a name", start)
+        return Call(start, "Carried", [Leaf(start, checked_name(self.cursor, name, start))])
+
+    def _before_bracket(self, name: str, bracket: str, start: int) -> Node:
+        """A known function, a symbol with indices, something to carry, or a mere factor."""
+        cursor, is_form = self.cursor, self.dialect.form
+        if "'" in bracket:
+            return self._carry(start)
+        if function := self._function(name, bracket):
+            return self._known_call(function, name, start)
+        is_factor = bracket[-1] == "(" and (len(bracket) > 1 or name in _NEVER_HEADS)
+        if bracket[-1] == "{" or (is_factor and not is_form):
+            return self._bare(name, start)
+        if len(bracket) > 1 or name in _NEVER_HEADS:
+            cause = f"it is ambiguous whether {quoted(name)} is a function or a factor here"
+            raise cursor.error(f"{cause}: write a * in a product, and no space in a call", start)
+        if name == "replace_" or (name.endswith("_") and self.dialect.program):
+            raise cursor.error(f"only FORM can work out {name}: run it, and give its output", start)
+        if indices := _INDICES.match(cursor.text, cursor.at):
+            words = re.findall(r"\w+", indices[0])
+            if symbol := self._indexed(name, words, bracket, start):
+                cursor.at = indices.end()
+                return symbol
+        is_call = self.dialect.printed or name in self.dialect.functions or bool(indices)
+        is_call = is_call or bool(_SEVERAL_ARGUMENTS.match(cursor.text, cursor.at))
+        if bracket == "(" and not (is_form and is_call):
+            raise unknown_function(cursor, name, start)
+        return self._carry(start)
+
+    def _function(self, name: str, bracket: str) -> str | None:
+        """With a space or square brackets, gamma and zeta are the user's own names."""
+        function = "Rational" if name == self.dialect.ratio else function_name(name)
+        if name in FULL_FORM and bracket[-1] == "[":
+            return name
+        if name.lower() in ALWAYS_FUNCTIONS or (name == function and bracket[-1] == "["):
+            return function
+        if name in ("rat", "den", self.dialect.ratio) or name.endswith("_"):
+            return function if bracket != " (" or self.dialect.form else None
+        if self.dialect.form and name in ("S", "gamma"):
+            # In FORM these are mostly tensors, such as Dirac's matrices.
+            indices = _INDICES.match(self.cursor.text, self.cursor.at)
+            if name == "S" or (indices and indices[0] != "(d)"):
+                return None
+        return function if bracket == "(" or (name == "Rat" and bracket == "[") else None
+
+    def _known_call(self, function: str, name: str, start: int) -> Node:
+        cursor = self.cursor
+        is_square = cursor.peek() == "["
+        cursor.descend()  # A function counts twice, as it takes more of Python's stack.
+        arguments = self._listed("a bracket")
+        cursor.depth -= 1
+        if is_square and cursor.text.startswith("[", cursor.at):
+            raise cursor.expected("an operator")
+        if function in ("Plus", "Times"):
+            return Call(start, function, arguments)
+        if function in ("Subtract", "Divide") and len(arguments) == 2:
+            outer, inner = ("Plus", "Minus") if function == "Subtract" else ("Times", "Over")
+            return Call(start, outer, [arguments[0], Call(start, inner, arguments[1:])])
+        counts = ARGUMENT_COUNTS[function]
+        if len(arguments) in counts:
+            return Call(start, function, arguments)
+        if name in FUNCTIONS and len(arguments) in (2, 3) and (is_square or self.dialect.form):
+            return self._carry(start)  # Such as Log[b, x] and PolyLog[n, p, x].
+        wanted = " or ".join(map(str, counts)) + " argument" + "s" * (counts != (1,))
+        raise cursor.error(f"{name} takes {wanted}, not {len(arguments)}", start)
+
+    def _indexed(self, name: str, words: list[str], bracket: str, start: int) -> Node | None:
+        """A symbol such as y[1, 2] or f(a, b), which is inert whatever its head."""
+        if name in INTEGRAL_HEADS and len(words) > 2:
+            raise self.cursor.error("an integral's indices must be whole numbers", start)
+        if name == "O" and not words[0].isdigit():
+            raise self.cursor.error("a series' remainder stands here: apply Normal first", start)
+        is_function = bracket == "(" and len(words) == 1
+        if "d" in words or not name.isidentifier():
+            return None
+        if not self.dialect.form and (
+            is_function or (bracket == "[" and LIKE_A_BUILT_IN.match(name))
+        ):
+            return None
+        text = f"{name}[{','.join(words)}]"
+        if text not in self._symbols:
+            self._symbols[text] = symbol_tree(text, start)
+        return self._symbols[text]
+
+    def dot(self, first: Node, start: int) -> Node:
+        if not self.at_dot():
+            return first
+        self.cursor.at = start
+        return Call(start, "Carried", [self._carried.dot(self._carried.power(), start)])
+
+    def _carry(self, start: int) -> Node:
+        self.cursor.at = start
+        return Call(start, "Carried", [self._carried.primary()])
+
+
+def symbol_tree(name: str, at: int) -> Node:
+    """The tree for a symbol's name. If that is a carried expression's text, it is carried."""
+    if re.search(r"[\[`$(]", name) and not is_plain_symbol(name):
+        with suppress(InputError):
+            tree = CarriedParser(Cursor(name, None)).primary()
+            is_whole = name_of(tree) == name or re.fullmatch(r"\w+\[[\w,]+\]", name)
+            if is_whole and (isinstance(tree, Leaf) or tree.head in ("Apply", "Dot")):
+                return Call(at, "Carried", [tree])
+    return Leaf(at, name)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sirena.errors import InputError
 from sirena.model.family import Family, Line
@@ -13,9 +13,6 @@ from sirena.reading.cursor import Cursor
 from sirena.reading.family import family_of, read_family, read_line
 from sirena.reading.indices import Indices, completed, fault_of
 from sirena.reading.integrals import read_integral
-
-if TYPE_CHECKING:
-    from sirena.algebra.expression import Expression
 
 
 def _is_list(value: object) -> bool:
@@ -75,17 +72,9 @@ def integral_from(value: Any, name: str, unsigned: list[str] | None = None) -> I
         cause = "an integral is (alpha, beta, sigma), such as ((2, 1, 1), (0, 0), (0, 0))"
         raise InputError(cause, name)
     integral = completed(*parts)
-    if fault := fault_of(integral):
+    if fault := fault_of(integral, is_pin=unsigned is not None):
         raise InputError(fault.cause, name)
     return integral
-
-
-def coefficient_from(value: Any, name: str) -> Expression:
-    from sirena.reading import expression, sympy_values
-
-    if isinstance(value, str):
-        return expression.parse_expression(value, name)
-    return sympy_values.from_sympy(value, name)
 
 
 def family_from(value: Any) -> Family | None:

@@ -1,6 +1,12 @@
 """How Mathematica, SymPy and FORM spell the known constants and functions."""
 
+import re
+
 from sirena.algebra.atoms import CONSTANTS, FUNCTIONS
+
+_LETTER = r"\\\[(?:Script|Gothic|DoubleStruck|Formal)[A-Za-z]+\]"
+NAME = re.compile(rf"(?:[^\W\d]|\$|{_LETTER})[\w$]*(?:(?:`[^\W\d]|{_LETTER})[\w$]*)*")
+"""Mathematica's may have contexts, dollar signs and named letters."""
 
 CONSTANT_NAMES = {name: name for name in CONSTANTS} | {
     "pi": "Pi",
@@ -10,13 +16,15 @@ CONSTANT_NAMES = {name: name for name in CONSTANTS} | {
     "ee_": "E",
     "em_": "EulerGamma",
 }
+FULL_FORM = ("Plus", "Times", "Minus", "Subtract", "Divide")
 ARGUMENT_COUNTS = (
     {name: counts for name, (_, counts) in FUNCTIONS.items()}
-    | dict.fromkeys(("Sqrt", "Exp", "Integer", "Factorial", "Reciprocal"), (1,))
-    | {"Rational": (1, 2), "Complex": (2,), "Power": (2,)}
+    | dict.fromkeys(("Sqrt", "Integer", "Factorial", "Reciprocal", "Minus"), (1,))
+    | dict.fromkeys(("Rational", "Exp", "PolyGamma"), (1, 2))
+    | dict.fromkeys(("Complex", "Power", "Subtract", "Divide"), (2,))
 )
 _HEADS = (
-    {name.lower(): name for name in ARGUMENT_COUNTS if name != "Reciprocal"}
+    {name.lower(): name for name in ARGUMENT_COUNTS.keys() - {"Reciprocal", *FULL_FORM}}
     | {sympy.lower(): name for name, (sympy, _) in FUNCTIONS.items()}
     | {"ln": "Log", "pow": "Power", "fac": "Factorial", "conjg": "Conjugate"}
     | {"rat": "Rational", "fraction": "Rational", "float": "Integer", "den": "Reciprocal"}

@@ -1,13 +1,15 @@
-"""An input file, statement by statement: keys with their values, one bare sum, and titles."""
+"""An input file, statement by statement: keys with their values, sums, and titles."""
 
 import re
 from dataclasses import dataclass, field
 
 from sirena.model.family import Family
 from sirena.model.integral import Integral
+from sirena.reading import commands
 from sirena.reading.cursor import Cursor
+from sirena.reading.dialects import RUN_FORM
 from sirena.reading.family import read_family
-from sirena.reading.integrals import NAMED_INTEGRAL, read_integrals
+from sirena.reading.integrals import ANY_INTEGRAL, NAMED_INTEGRAL, read_integrals
 from sirena.reading.keys import (
     INPUT_KEYS,
     canonical_key,
@@ -18,6 +20,7 @@ from sirena.reading.keys import (
     unknown_key_cause,
 )
 from sirena.reading.parser import Parser
+from sirena.reading.sums import ASSIGNMENT, RULES, WrittenSum, read_rules, read_sum, sum_name
 from sirena.reading.syntax import Node
 from sirena.reading.titles import (
     could_be_factor,
@@ -29,26 +32,22 @@ from sirena.reading.titles import (
 )
 
 SUM = "the sum"
-_SUM_KEYS = {"combined", "expression", "expr", "sum"}
-_INTEGRAL = re.compile(rf"\b{NAMED_INTEGRAL.pattern}")
+_LONGEST_INTEGRAL = 200
 _TUPLE = re.compile(r"[(\[{]\s*[(\[{]\s*[-+]?[0-9]+\s*(?:,|[)\]}]\s*,)")
-_LIST = re.compile(rf"(?:[(\[{{]\s*){{0,3}}{_TUPLE.pattern}|[\[{{]\s*{NAMED_INTEGRAL.pattern}")
-_NONE = re.compile(r"\s*(?:None|Null|none|null)\b")
-_END = re.compile(r"[ \t]*(?:[\n;,]|\Z|(?=\w+[ \t]*=))")
-_COMMA = re.compile(r"[ \t]*,[ \t]*[0-9]")
-_SPACE = re.compile(r"\s*")
-_NEXT_KEY = re.compile(r"\n[ \t]*\w+[ \t]*=")
-_RULES = re.compile(r"\n(?:sintsOut|sints_out) =")
-_IN_A_RESULT = re.compile(r"\n(family|combined|priority) =")
-_NOT_INPUT = re.compile(
-    r"Time = +[0-9.]+ sec.*|(?:\w+ +)?(?:Terms in output|Terms left|Bytes used) +=.*|T?FORM [0-9].*"
-    r"|\.(?:end|sort|store)\b.*|[0-9.]+ sec .*|(?i:print|format|off|on|bracket)\b[^\n=]*;"
-    r"|\*+(?![ \t]*(?:[0-9(]|\w+[ \t]*[(\[*^/])).*"
-    r"|[\w, ]+= *(?:\w+\.)?(?:symbols|Symbol|var)\(.*"
+_LIST = re.compile(
+    rf"(?:[(\[{{]\s*){{0,3}}{_TUPLE.pattern}|(?:List)?[\[{{]\s*(?:{NAMED_INTEGRAL.pattern})"
 )
-"""What FORM prints around an expression, its comments, and SymPy's declarations."""
+_NONE = re.compile(r"\s*(?:None|Null|none|null)\b")
+_END = re.compile(r"[ \t]*(?:[\n;]|,(?![ \t]*[0-9])|\Z|(?=\w+[ \t]*=))")
+_SPACE = re.compile(r"\s*")
+_CLOSED = re.compile(r"\s*;")
+_VALUE = re.compile(r"(?s)(?:(?!\n[ \t]*\w+[ \t]*=).){0,2000}")
+_A_LIST = re.compile(r"\s*(?:[\[{][^\]}(\[{]*,|\[\s*[(\[{])")
+_RESULT = re.compile(r"\n(?:sintsOut|sints_out) =")
+_IN_A_RESULT = re.compile(r'\n(?=(?:family|priority|combined(?:\[".*"\])?) =)')
 _LISTS = re.compile(r"(?i)\bsints[-_ ]?in\b")
 _GOES_ON = re.compile(r"[-+*/^(\[{]\Z|\A[-+]")
+_SIGN_BELOW = re.compile(r"[^\n]*\n\s*[-+]")
 _STRAY_VALUE = re.compile(r"[-+*/^]\s*[0-9(\[{]|[)\]}]|[(\[{](?![\w .-]+[)\]}]\Z)|\[[0-9]")
 
 
@@ -56,114 +55,224 @@ _STRAY_VALUE = re.compile(r"[-+*/^]\s*[0-9(\[{]|[)\]}]|[(\[{](?![\w .-]+[)\]}]\Z
 class Statements:
     integrals: list[Integral] = field(default_factory=list)
     coefficients: list[Node] | None = None
-    sum: Node | None = None
+    sums: dict[str | None, WrittenSum] = field(default_factory=dict)
     priority: list[Integral] = field(default_factory=list)
     unsigned: list[int] = field(default_factory=list)
     """Where the priority entries without a signature begin."""
     family: Family | None = None
     spans: dict[str, tuple[int, int]] = field(default_factory=dict)
-    """Where the value of each key stands."""
+    """Where the value of each key stands, and that of the first sum."""
+    integral_heads: dict[str, int] = field(default_factory=dict)
+    reprinted: dict[str, None] = field(default_factory=dict)
+    """The expressions that FORM's log prints more than once."""
+    is_result: bool = False
 
 
 def read_statements(cursor: Cursor) -> Statements:
-    found = Statements()
-    has_lists = bool(_LISTS.search(cursor.text))
-    if not has_lists and _RULES.search(cursor.text):
-        return _read_result(cursor)
-    if "\n#procedure sintsOut" in cursor.source.original:
-        cause = "this is a result for FORM: give its `Local combined = …;` alone as the input"
-        raise cursor.error(cause, 0)
-    doubtful: int | None = None
-    while next_statement(cursor):
-        if cursor.take(_NOT_INPUT):
-            continue
-        key, value = _keyed(cursor) or (_bare(cursor, has_lists), cursor.at)
-        if key:
-            _read_statement(cursor, found, key, value)
-            continue
-        line = line_at(cursor)
+    return _Reader(cursor).read()
+
+
+class _Reader:
+    def __init__(self, cursor: Cursor) -> None:
+        self.cursor, self.parser = cursor, Parser(cursor)
+        self.dialect = cursor.source.dialect
+        self.found = Statements(integral_heads=self.parser.integral_heads)
+        self.has_lists = bool(_LISTS.search(cursor.text))
+        self.has_ended = False
+        """Whether FORM's .end has passed."""
+        self.locals: set[bool] = set()
+        """Whether the sums so far began with FORM's Local."""
+        self.is_open = False
+        """Whether the last statement was a sum with no ; after it."""
+        self.title: int | None = None
+        """A title that would be in doubt if a sum without a name came next."""
+        self.doubt: int | None = None
+        self.command: int | None = None
+        """These two are the first lines that are an error if the file has a sum."""
+
+    def read(self) -> Statements:
+        cursor, found = self.cursor, self.found
+        if not self.has_lists and _RESULT.search(cursor.text):
+            return self._result()
+        while next_statement(cursor):
+            self.has_ended |= cursor.text.startswith(".end", cursor.at)
+            if not commands.skip_harmless(cursor) and not self._keyed():
+                commands.refuse_form_statement(cursor)
+                self._bare()
+        if self.command and found.sums:
+            raise commands.refusal(cursor, self.command)
+        if self.doubt and found.sums:
+            cause = "it is ambiguous whether this line is a title or part of the sum"
+            raise cursor.error(f"{cause}: begin it with #, or join it with an operator", self.doubt)
+        return found
+
+    def _result(self) -> Statements:
+        """A whole file that the product wrote stands for its `combined`."""
+        self.found.is_result = True
+        for match in _IN_A_RESULT.finditer(self.cursor.text):
+            self.cursor.at = match.end()
+            self._keyed()
+        if not self.found.sums:
+            cause = "this is a result, and it has no `combined` to serve as an input"
+            raise self.cursor.error(cause, 0)
+        return self.found
+
+    def _keyed(self) -> bool:
+        """Reads a key and its value, or a name and its sum, if one begins at the cursor."""
+        cursor = self.cursor
+        match = key_at(cursor)
+        key = canonical_key(match[1]) if match else None
+        if match and (
+            match[2] == "->" or (match[2] == ":" and _is_titled(cursor, match.end(), key))
+        ):
+            return False
+        if match and key in INPUT_KEYS:
+            self._key(key, match.end())
+            return True
+        assignment = ASSIGNMENT.match(cursor.text, cursor.at)
+        if match and self._is_wrong_key(match, key):
+            raise cursor.error(unknown_key_cause(match[1], INPUT_KEYS))
+        if assignment and (match or not self.has_lists):
+            self._sums(sum_name(cursor, assignment), assignment.end(), bool(assignment["local"]))
+        elif match:
+            self._sums(match[1], match.end())
+        else:
+            return False
+        return True
+
+    def _is_wrong_key(self, match: re.Match[str], key: str | None) -> bool:
+        text = self.cursor.text
+        if len(match[1]) > 4 and nearest_key(match[1], INPUT_KEYS):
+            return True
+        if not (key or self.has_lists or _A_LIST.match(text, match.end())):
+            return False
+        value = _VALUE.match(text, match.end())
+        assert value
+        return not ANY_INTEGRAL.search(value[0]) and not RULES.match(value[0])
+
+    def _bare(self) -> None:
+        """Reads a line without a key: the list of integrals, a sum, rules or a title."""
+        cursor = self.cursor
+        start, line = cursor.at, line_at(cursor)
+        if RULES.match(cursor.text, start) and not self.has_lists:
+            self._sums(None, start)
+        elif _LIST.match(cursor.text, start):
+            self._key("sints_in", start)
+        elif self._begins_sum(line):
+            self._sums(None, start)
+        else:
+            self._title(line)
+
+    def _begins_sum(self, line: str) -> bool:
+        cursor, start = self.cursor, self.cursor.at
+        # An integral may begin on this line and end on the next.
+        found = ANY_INTEGRAL.search(cursor.text, start, start + len(line) + _LONGEST_INTEGRAL)
+        if found and found.start() < start + len(line):
+            if is_sentence(line):
+                cause = "it is ambiguous whether this line is a title or a sum"
+                raise cursor.error(f"{cause}: begin it with #, or write * between factors")
+            return not canonical_key(line.split(maxsplit=1)[0])
+        if _TUPLE.search(line):
+            skip_title(cursor, INPUT_KEYS)
+            cause = "expected sints_in = […] or priority = […], or i[…] in a sum"
+            raise cursor.error(f"these indices stand under no key: {cause}", start)
+        if self.has_lists or is_surely_title(line) or commands.is_command(line.rstrip(";")):
+            return False
+        is_open = sum(map(line.count, "([{")) > sum(map(line.count, ")]}"))
+        is_term = re.search(r"\w[*^]", line) and _SIGN_BELOW.match(cursor.text, start)
+        return bool(is_open or is_term or line.rstrip(";") == "0" or _GOES_ON.search(line))
+
+    def _title(self, line: str) -> None:
+        cursor, start = self.cursor, self.cursor.at
         if _STRAY_VALUE.match(line) and not is_surely_title(line):
             raise cursor.expected("a key, such as sints_in")
-        if _follows_bare_coefficients(cursor, found) and could_be_factor(cursor, line):
-            cause = "it is ambiguous whether this line is a title or part of the last coefficient"
-            raise cursor.error(f"{cause}: put the coefficients in […]")
-        if not doubtful and could_be_factor(cursor, line):
-            doubtful = cursor.at
+        if commands.is_command(line) or (self.dialect.program and ("=" in line or ";" in line)):
+            self.command = self.command or start
+        elif could_be_factor(cursor, line):
+            if self._follows_bare_coefficients():
+                cause = "it is ambiguous whether this line is a title or part of the last"
+                raise cursor.error(f"{cause} coefficient: put the coefficients in […]")
+            is_formula = re.search(r"[*^]", line) and not self.dialect.transcript
+            self.title = self.title or start
+            self.doubt = self.doubt or (start if self.is_open or is_formula else None)
         skip_title(cursor, INPUT_KEYS)
-    if doubtful and found.sum:
-        cause = "it is ambiguous whether this line is a title or part of the sum"
-        raise cursor.error(f"{cause}: begin it with #, or join it with an operator", doubtful)
-    return found
+        if commands.changes_a_list(line):
+            raise commands.refusal(cursor, start)
 
+    def _follows_bare_coefficients(self) -> bool:
+        if not self.found.coefficients:
+            return False
+        start, end = self.found.spans["coeffs_in"]
+        is_next = _SPACE.fullmatch(self.cursor.text, end, self.cursor.at)
+        return self.cursor.text[start] not in "[{(" and bool(is_next)
 
-def _follows_bare_coefficients(cursor: Cursor, found: Statements) -> bool:
-    if not found.coefficients or "coeffs_in" not in found.spans:
-        return False
-    start, end = found.spans["coeffs_in"]
-    is_next = _SPACE.fullmatch(cursor.text, end, cursor.at)
-    return cursor.text[start] not in "[{(" and bool(is_next)
+    def _key(self, key: str, after_key: int) -> None:
+        cursor, found = self.cursor, self.found
+        if key in found.spans:
+            raise repeated_key(cursor, key, found.spans[key][0])
+        if key in ("sints_in", "coeffs_in"):
+            self._refuse_beside(key, SUM)
+        cursor.at = after_key
+        start = cursor.ahead()
+        if key == "sints_in":
+            found.integrals = read_integrals(cursor)
+        elif cursor.take(_NONE):
+            pass
+        elif key == "priority":
+            found.priority = read_integrals(cursor, found.unsigned)
+        elif key == "family":
+            found.family = read_family(cursor)
+        else:
+            found.coefficients = self.parser.coefficients() or None
+        found.spans[key] = (start, cursor.at)
+        if not _END.match(cursor.text, cursor.at):
+            raise cursor.expected(f"the end of {key}")
 
+    def _refuse_beside(self, key: str, *rivals: str) -> None:
+        for rival in rivals:
+            if rival in self.found.spans:
+                line = self.cursor.source.place(self.found.spans[rival][0])[0]
+                cause = f"{key} cannot stand beside {rival} of line {line}"
+                raise self.cursor.error(f"{cause}: give either the lists or one sum")
 
-def _read_result(cursor: Cursor) -> Statements:
-    """A whole file that the product wrote stands for its `combined`."""
-    found = Statements()
-    for match in _IN_A_RESULT.finditer(cursor.text):
-        cursor.at = match.start(1)
-        _read_statement(cursor, found, SUM if match[1] == "combined" else match[1], match.end())
-    if not found.sum:
-        raise cursor.error("this is a result, and it has no `combined` to serve as an input", 0)
-    return found
+    def _sums(self, name: str | None, after_name: int, is_local: bool = False) -> None:
+        cursor, start = self.cursor, self.cursor.at
+        self._refuse_beside(SUM, "sints_in", "coeffs_in")
+        self.locals.add(is_local)
+        if len(self.locals) > 1:
+            raise commands.refusal(cursor, start)
+        if is_local and self.has_ended:
+            raise cursor.error("FORM does not read past .end: remove that, or this expression")
+        cursor.at = after_name
+        if RULES.match(cursor.text, after_name):
+            sums = read_rules(self.parser)
+            if not ANY_INTEGRAL.search(cursor.text, start, cursor.at):
+                self.command = self.command or start
+        else:
+            if name is None:
+                self._check_name(None, start)
+                self.doubt = self.doubt or self.title
+            sums = [read_sum(self.parser, name, start)]
+        if not _END.match(cursor.text, cursor.at):
+            raise cursor.expected("an operator")
+        self.title, self.is_open = None, not _CLOSED.match(cursor.text, cursor.at)
+        for each in sums:
+            self._check_name(each.name, each.at)
+            self.found.sums[each.name] = each
+            self.found.spans.setdefault(SUM, each.span)
 
-
-def _read_statement(cursor: Cursor, found: Statements, key: str, after_key: int) -> None:
-    _check_first(cursor, found, key)
-    cursor.at = after_key
-    start = cursor.ahead()
-    _read_value(cursor, found, key)
-    found.spans[key] = (start, cursor.at)
-    if not _END.match(cursor.text, cursor.at) or (
-        key == SUM and _COMMA.match(cursor.text, cursor.at)
-    ):
-        raise cursor.expected(f"the end of {key}" if key != SUM else "an operator")
-
-
-def _keyed(cursor: Cursor) -> tuple[str, int] | None:
-    """The key at the cursor, and where its value begins. A sum may have any name."""
-    match = key_at(cursor)
-    if match is None:
-        return None
-    name, sign, key = match[1], match[2], canonical_key(match[1])
-    if sign == "->" or (sign == ":" and _is_titled(cursor, match.end(), key)):
-        return None
-    if key in INPUT_KEYS:
-        return key, match.end()
-    following = _NEXT_KEY.search(cursor.text, match.end())
-    end = following.start() if following else len(cursor.text)
-    if name.lower() in _SUM_KEYS or (
-        _INTEGRAL.search(cursor.text, match.end(), end) and not nearest_key(name, INPUT_KEYS)
-    ):
-        return SUM, match.end()
-    raise cursor.error(unknown_key_cause(name, INPUT_KEYS))
-
-
-def _bare(cursor: Cursor, has_lists: bool) -> str | None:
-    """Whether a line without a key begins the list of integrals or a sum. None is a title."""
-    start, line = cursor.at, line_at(cursor)
-    if _LIST.match(cursor.text, start):
-        return "sints_in"
-    if _INTEGRAL.search(line):
-        if is_sentence(line):
-            cause = "it is ambiguous whether this line is a title or a sum"
-            raise cursor.error(f"{cause}: begin it with #, or write * between factors")
-        return None if canonical_key(line.split(maxsplit=1)[0]) else SUM
-    if _TUPLE.search(line):
-        skip_title(cursor, INPUT_KEYS)
-        cause = "expected sints_in = […] or priority = […], or i[…] in a sum"
-        raise cursor.error(f"these indices stand under no key: {cause}", start)
-    if has_lists or is_surely_title(line):
-        return None
-    is_open = sum(map(line.count, "([{")) > sum(map(line.count, ")]}"))
-    return SUM if is_open or line.rstrip(";") == "0" or _GOES_ON.search(line) else None
+    def _check_name(self, name: str | None, at: int) -> None:
+        cursor, sums = self.cursor, self.found.sums
+        if sums and (name is None or None in sums):
+            cause = "a second sum begins here: is an operator missing before it?"
+            raise cursor.error(f"{cause} Several sums need a name each", at)
+        if name and name in sums:
+            if self.dialect.transcript and self.dialect.form:
+                self.found.reprinted[name] = None
+                return
+            line = cursor.source.place(sums[name].at)[0]
+            advice = RUN_FORM if self.dialect.program else "keep one"
+            raise cursor.error(f"{name} is given twice, here and on line {line}: {advice}", at)
 
 
 def _is_titled(cursor: Cursor, after_colon: int, key: str | None) -> bool:
@@ -171,32 +280,4 @@ def _is_titled(cursor: Cursor, after_colon: int, key: str | None) -> bool:
     rest = cursor.text[after_colon : after_colon + 200].lstrip()
     if key == "family":
         return is_prose(rest.partition("\n")[0]) and not rest.lower().startswith("non planar")
-    return not (key in INPUT_KEYS and (rest[:1] in "([{" or _INTEGRAL.match(rest)))
-
-
-def _check_first(cursor: Cursor, found: Statements, key: str) -> None:
-    rivals = {SUM: ("sints_in", "coeffs_in"), "sints_in": (SUM,), "coeffs_in": (SUM,)}
-    if key == SUM and found.sum:
-        raise cursor.error("a second sum begins here: is an operator missing before it?")
-    if key in found.spans:
-        raise repeated_key(cursor, key, found.spans[key][0])
-    for rival in rivals.get(key, ()):
-        if rival in found.spans:
-            line = cursor.source.place(found.spans[rival][0])[0]
-            cause = f"{key} cannot stand beside {rival} of line {line}"
-            raise cursor.error(f"{cause}: give either the lists or one sum")
-
-
-def _read_value(cursor: Cursor, found: Statements, key: str) -> None:
-    if key not in ("sints_in", SUM) and cursor.take(_NONE):
-        return
-    if key == "sints_in":
-        found.integrals = read_integrals(cursor)
-    elif key == "priority":
-        found.priority = read_integrals(cursor, found.unsigned)
-    elif key == "family":
-        found.family = read_family(cursor)
-    elif key == "coeffs_in":
-        found.coefficients = Parser(cursor).coefficients() or None
-    else:
-        found.sum = Parser(cursor).sum()
+    return not (key in INPUT_KEYS and (rest[:1] in "([{" or ANY_INTEGRAL.match(rest)))

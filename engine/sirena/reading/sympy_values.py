@@ -8,46 +8,61 @@ from sirena.algebra.coefficient import Coefficient
 from sirena.algebra.expression import Expression
 from sirena.algebra.limits import TooLarge, check_size
 from sirena.errors import InputError
-from sirena.reading.meanings import applied, named
-from sirena.reading.spellings import CONSTANT_NAMES, function_name
+from sirena.reading.carried import compact
+from sirena.reading.expression import Evaluator, parse_expression
+from sirena.reading.limits import MAX_FILE_BYTES
+from sirena.reading.parser import symbol_tree
+from sirena.reading.scope import Scope
+from sirena.reading.spellings import ARGUMENT_COUNTS, CONSTANT_NAMES, function_name
+from sirena.reading.syntax import Call, Leaf, Node
 
 
-def from_sympy(value: Any, name: str | None = None) -> Expression:
-    """A float is the decimal that it prints as."""
+def coefficient_from(value: Any, name: str | None = None, scope: Scope | None = None) -> Expression:
+    """From text, a number or SymPy's expression. A float is the decimal that it prints as."""
+    if isinstance(value, str):
+        return parse_expression(value, name, scope)
+    if isinstance(value, Coefficient):
+        return Expression.of(value)
     try:
-        return _walk(value)
-    except (TooLarge, ZeroDivisionError, InputError) as error:
+        tree = _tree(value)
+    except (TooLarge, InputError) as error:
         raise InputError(str(error), name) from None
     except RecursionError:
         raise InputError("a coefficient is nested too deeply", name) from None
+    evaluator = Evaluator(lambda cause, _: InputError(cause, name), MAX_FILE_BYTES, scope)
+    return evaluator.coefficient(tree)
 
 
-def _walk(value: Any) -> Expression:
-    if isinstance(value, Coefficient | int | Fraction):
-        return Expression.of(value)
+def _tree(value: Any) -> Node:
+    if isinstance(value, int | Fraction):
+        return Leaf(0, value)
     if isinstance(value, float | Decimal) or getattr(value, "is_Float", False):
         number = Decimal(str(value))
         if not number.is_finite():
             raise InputError(f"{value} is not a finite value")
         check_size(1, abs(number.adjusted()) * 10 // 3)
-        return Expression.of(Fraction(number))
+        return Leaf(0, Fraction(number))
     if isinstance(value, complex):
-        return _walk(value.real) + _walk(value.imag) * named("I")
+        return Call(0, "Complex", [_tree(value.real), _tree(value.imag)])
     if getattr(value, "is_Poly", False):
-        return _walk(value.as_expr())
+        return _tree(value.as_expr())
     if not getattr(value, "is_scalar", False):
         raise InputError(f"a coefficient cannot be of type {type(value).__name__}")
     if value.is_Rational:
-        return Expression.of(Fraction(int(value.p), int(value.q)))
+        return Leaf(0, Fraction(int(value.p), int(value.q)))
     if value.is_symbol or (value.is_Atom and str(value) in CONSTANT_NAMES):
         if not value.is_commutative:
             raise InputError(f"the symbol {value} does not commute")
-        return named(str(value).replace(", ", ","))
+        return symbol_tree(compact(str(value)), 0)
     if value.is_Atom:
         raise InputError(f"{value} is not a finite value that can be held exactly")
     if value.is_Add or value.is_Mul:
-        return (Expression.sum if value.is_Add else Expression.product)([*map(_walk, value.args)])
+        return Call(0, "Plus" if value.is_Add else "Times", [*map(_tree, value.args)])
+    # A carried expression that holds d goes to SymPy as a function of d, named by its text.
+    carried = symbol_tree(type(value).__name__, 0)
+    if isinstance(carried, Call) and [*map(str, value.args)] == ["d"]:
+        return carried
     name = function_name(type(value).__name__)
-    if name is None:
+    if name is None or len(value.args) not in ARGUMENT_COUNTS[name]:
         raise InputError(f"unknown function {type(value).__name__}: write a symbol in its place")
-    return applied(name, [_walk(argument) for argument in value.args])
+    return Call(0, name, [*map(_tree, value.args)])

@@ -1,8 +1,9 @@
 """The tree that the parser makes of a formula, before anything is computed.
 
-Operators are calls, as in Mathematica's FullForm: a - b is Plus[a, Minus[b]], and a/b is
-Times[a, Reciprocal[b]]. Repeated text may give one node, so nodes compare by identity. `at` is
-the node's first place in the text.
+Operators are calls, as in Mathematica's FullForm: a - b is Plus[a, Minus[b]]. A divisor is marked,
+so a/b is Times[a, Over[b]]. What is not arithmetic stands in Carried[…], where there are also
+Dot, List, Rule and Apply[head, arguments…]. Repeated text may give one node, so nodes
+compare by identity.
 """
 
 from __future__ import annotations
@@ -14,11 +15,18 @@ from fractions import Fraction
 from sirena.model.integral import Integral
 
 
+class Verbatim(str):
+    """A string or a number inside a carried expression, as Mathematica reads it."""
+
+    __slots__ = ()
+
+
 @dataclass(slots=True, eq=False)
 class Leaf:
     at: int
+    """The node's first place in the text."""
     value: int | Fraction | str | Integral
-    """A `str` is the name of a symbol or a constant."""
+    """A plain `str` is the name of a symbol or a constant."""
 
 
 @dataclass(slots=True, eq=False)

@@ -104,7 +104,7 @@ class Run:
     def job(self) -> Job:
         if self._job is None:
             text = self.input_text()
-            problem = parse_problem(text, self.name)
+            problem = parse_problem(text, self.name, self.options.define)
             paths = (self.source_path, self.output_path)
             self._job = Job(self.name, text, problem, self.options, *paths)
         return self._job

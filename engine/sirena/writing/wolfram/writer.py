@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import os
 import re
 from collections.abc import Iterable, Sequence
-from functools import cache
 from typing import TYPE_CHECKING
 
 from sirena.model.number import Number
+from sirena.reading.wolfram_names import is_system_name
 from sirena.writing.common.contents import Contents, notes
 from sirena.writing.common.decimals import scientific, zero_power
 from sirena.writing.common.listing import KEYS, Listing
@@ -22,19 +21,12 @@ _KEYS = frozenset(map(camel_case, KEYS))
 _LETTER = "A-Za-zα-ωΑ-Ωϑϕϖϰϱϵ"
 _NAME = re.compile(f"[{_LETTER}][{_LETTER}0-9]*")
 _INDEXED = re.compile(rf"({_NAME.pattern})\[(?:(?:0|[1-9][0-9]*)(?:,(?!\])|(?=\])))+\]")
-_LONG_BUILT_IN = re.compile(r"(?=.{13})[A-Z]+[a-z]+(?:[A-Z]+[a-z]*)*(?:\dD)?")
-
-
-@cache
-def _built_ins() -> frozenset[str]:
-    with open(os.path.join(os.path.dirname(__file__), "built_ins.txt")) as lines:
-        return frozenset(name for line in lines if line[0] != "#" for name in line.split())
 
 
 def _is_reserved(name: str) -> bool:
     if not name[0].isupper() or name.endswith("sym"):
         return name in _KEYS
-    return name in _built_ins() or bool(_LONG_BUILT_IN.fullmatch(name))
+    return is_system_name(name)
 
 
 def _spell(name: str) -> str:

@@ -1,0 +1,46 @@
+"""The user's definitions, and the names that an input turned out to use."""
+
+import re
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from sirena.algebra.expression import Expression
+
+_USUAL_NAMES = (
+    (re.compile(r"(?i:e[p]s?|epsilon|varepsilon|[εϵ])(?:_?(?:UV|IR|uv|ir))?"), "ε", "(3-d)/2"),
+    (re.compile(r"D|DD|(?i:dim|dimension)"), "the dimension of spacetime", "d+1"),
+)
+
+
+@dataclass
+class Scope:
+    defined: "dict[str, Expression]" = field(default_factory=dict)
+    symbols: dict[str, int] = field(default_factory=dict)
+    """Each symbol with its first place, those inside carried expressions included."""
+    heads: dict[str, int] = field(default_factory=dict)
+    hidden_d: dict[str, int] = field(default_factory=dict)
+    """The carried expressions that hold d."""
+
+    def value_of(self, name: str, at: int, is_head: bool = False) -> "Expression | None":
+        """Notes the use of a name, and gives its definition if it has one."""
+        (self.heads if is_head else self.symbols).setdefault(name, at)
+        return None if is_head else self.defined.get(name)
+
+    def warnings(self) -> list[str]:
+        found = []
+        for name in self.symbols:
+            for pattern, meaning, value in _USUAL_NAMES:
+                if pattern.fullmatch(name.rpartition("`")[2]) and name not in self.defined:
+                    found.append(
+                        f"The symbol {name} is taken for a constant. If it is {meaning}, poles and "
+                        f"series come out wrong: give --define '{name}={value}'."
+                    )
+        if self.hidden_d:
+            first, others = next(iter(self.hidden_d)), len(self.hidden_d) - 1
+            found.append(
+                f"{first[:80]}{f' and {others:,} more like it' * bool(others)} "
+                f"{'depend' if others else 'depends'} on d in an unknown way. Poles there are not "
+                "counted, and no series in ε can be made."
+            )
+        return found

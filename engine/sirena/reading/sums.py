@@ -1,0 +1,90 @@
+"""The sums of a file, by name: one after an = sign, or several in rules or an association."""
+
+import re
+from typing import NamedTuple
+
+from sirena.reading.cursor import CLOSER, Cursor, quoted
+from sirena.reading.integrals import NAMED_INTEGRAL
+from sirena.reading.parser import Parser
+from sirena.reading.spellings import NAME
+from sirena.reading.syntax import Node
+
+_STRING = r"""(?:"(?:[^"\\\n]|\\.){1,200}"|'[^'\n]{1,200}')"""
+_INDICES = rf"(?:[-+\w`., ]|{_STRING}|\[[-\w, ]*\]|\{{[-\w, ]*\}}){{1,200}}"
+_NAME = rf"(?:{NAME.pattern}|\[[^\n\]\[]{{1,200}}\])(?:\[{_INDICES}\]|\({_INDICES}\)){{0,3}}"
+ASSIGNMENT = re.compile(
+    rf"(?P<local>(?i:l|local|g|global)[ \t]+)?(?P<name>{_NAME}|{_STRING})(?://\w+)?\s{{0,99}}:?=(?!=)"
+)
+_KEY = rf"(?P<name>{_NAME}|{_STRING}|-?[0-9]{{1,18}}|\{{{_INDICES}\}}|\({_INDICES}\))"
+_RULE = re.compile(rf"\s*{_KEY}\s*(?:->|:>|:(?!=))")
+_FULL_RULE = re.compile(rf"\s*Rule(?:Delayed)?\[\s*{_KEY}\s*,")
+_OPENER = r"(?:<\||\{|(?:List|Association)\[)"
+RULES = re.compile(rf"(?:\s*{_OPENER}){{1,3}}\s*(?:Rule(?:Delayed)?\[|{_KEY}\s*(?:->|:>|:(?!=)))")
+_QUOTED = re.compile(rf"({_STRING})|combined\[({_STRING})\]")
+_PATTERN = re.compile(r'^[^"]*_(?:[A-Z][a-z]+)?[\],]')  # As in f[x_] := …
+_NESTED = re.compile(rf"\s*({_OPENER})")
+_COMMA = re.compile(r"\s*,")
+
+
+class WrittenSum(NamedTuple):
+    name: str | None
+    at: int
+    """Where its statement or rule begins."""
+    tree: Node
+    span: tuple[int, int]
+    is_rule: bool = False
+
+
+def sum_name(cursor: Cursor, match: re.Match[str]) -> str:
+    """Without spaces, or else a string's content. A result's combined["a"] is a."""
+    name, at = match["name"], match.start("name")
+    if NAMED_INTEGRAL.match(name) or name == "d" or _PATTERN.search(name):
+        cause = f"giving {quoted(name)} a value could change the sum"
+        raise cursor.error(f"{cause}: evaluate the sum first, or use --define", at)
+    if string := _QUOTED.fullmatch(name):
+        start, end = string.span(string.lastindex or 0)
+        typed = cursor.source.as_typed(at + start, at + end)
+        # Only an escape such as \[Phi] is respelt.
+        content = name[start:end] if re.search(r"(?<!\\)\\[\[:]", typed) else typed
+        name = re.sub(r'\\(["\\])', r"\1", content[1:-1])
+    else:
+        name = re.sub(rf"({_STRING})|\s", lambda found: found[1] or "", name)
+    if not name or not name.isprintable():
+        raise cursor.error("a sum's name must be printable text", at)
+    return name
+
+
+def read_sum(parser: Parser, name: str | None, at: int, is_rule: bool = False) -> WrittenSum:
+    start, tree = parser.cursor.ahead(), parser.sum()
+    return WrittenSum(name, at, tree, (start, parser.cursor.at), is_rule)
+
+
+def read_rules(parser: Parser) -> list[WrittenSum]:
+    """{a -> …}, <|a -> …|>, their FullForm, or Python's {"a": …}. The cursor is at RULES."""
+    cursor = parser.cursor
+    opener = cursor.take(_NESTED)
+    assert opener
+    closer = "|>" if opener[1] == "<|" else CLOSER[opener[1][-1]]
+    cursor.descend()
+    sums: list[WrittenSum] = []
+    while cursor.peek() and not cursor.text.startswith(closer, cursor.at):
+        start = cursor.at
+        if rule := cursor.take(_RULE):
+            sums.append(read_sum(parser, sum_name(cursor, rule), start, True))
+        elif rule := cursor.take(_FULL_RULE):
+            sums.append(read_sum(parser, sum_name(cursor, rule), start, True))
+            if cursor.peek() != "]":
+                raise cursor.expected("']' to close the rule")
+            cursor.at += 1
+        elif RULES.match(cursor.text, start):
+            sums += read_rules(parser)
+        else:
+            raise cursor.expected("a rule, such as name -> sum")
+        if not cursor.take(_COMMA):
+            break
+    cursor.peek()
+    if not cursor.text.startswith(closer, cursor.at):
+        raise cursor.expected(f"an operator, ',' or '{closer}'")
+    cursor.at += len(closer)
+    cursor.depth -= 1
+    return sums

@@ -1,0 +1,123 @@
+"""From the trees of a file's statements to its integrals and coefficients."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from sirena.algebra.atoms import Symbol
+from sirena.algebra.expression import Expression, atoms_in
+from sirena.errors import InputError
+from sirena.model.problem import NO_INTEGRAL, NamedSum, Problem
+from sirena.reading.cursor import Cursor
+from sirena.reading.dialects import RUN_FORM
+from sirena.reading.expression import Evaluator, scope_of
+from sirena.reading.integrals import INTEGRAL_HEADS
+from sirena.reading.products import factorised
+from sirena.reading.scope import Scope
+from sirena.reading.statements import Statements
+from sirena.reading.sums import WrittenSum
+
+_WORDS = r"[^\W\d_]{2,}(?: +[^\W\d_]{2,})+"
+_LINE_OF_WORDS = re.compile(rf"(?m)^[ \t]*(?:[-+]+ *{_WORDS}[-+ ]*|{_WORDS} *[-+]+ *)$")
+_BAR = re.compile(r"[\r\n][ \t]*-{3,}[ \t]*[\r\n]")
+_LIKE_AN_INTEGRAL = re.compile(r"[iI]_[0-9]|[iI][0-9]{3}|[^\[]*\[(?:\{|(?:-?[0-9]+,){2})")
+
+
+def with_terms(
+    problem: Problem, cursor: Cursor, found: Statements, define: Sequence[str]
+) -> Problem:
+    scope = scope_of(define)
+    evaluator = Evaluator(cursor.error, len(cursor.text), scope)
+    if not found.sums:
+        coefficients = list(map(evaluator.coefficient, found.coefficients or ()))
+        return replace(problem, coefficients=tuple(coefficients), warnings=tuple(scope.warnings()))
+    integrals, coefficients, sums = [], [], []
+    alone: list[Expression] = []
+    for written in found.sums.values():
+        terms = evaluator.terms(written.tree)
+        for factors, value in terms:
+            try:
+                integral, sign = factorised(factors, problem.family_at)
+            except InputError as error:
+                raise cursor.error(error.cause, written.span[0]) from None
+            integrals.append(integral)
+            coefficients.append(value if sign > 0 else -value)
+        sums.append(NamedSum(written.name or "", len(terms)))
+        if constants := [value for factors, value in terms if not factors]:
+            _check_not_text(cursor, written)
+            alone += constants
+    if alone and set(integrals) == {NO_INTEGRAL} and not found.is_result:
+        cause = "this sum holds no integral, such as i[{2,1,1},{0,0},{0,0}]"
+        raise cursor.error(cause, next(iter(found.sums.values())).span[0])
+    _check_names(cursor, found, scope)
+    _check_order(cursor, coefficients, scope)
+    warnings = scope.warnings() + _warnings(cursor, found, alone)
+    return replace(
+        problem,
+        integrals=tuple(integrals),
+        coefficients=tuple(coefficients),
+        sums=tuple(sums) if len(sums) > 1 else (),
+        warnings=tuple(warnings),
+    )
+
+
+def _check_not_text(cursor: Cursor, written: WrittenSum) -> None:
+    """A term with no integral may be a line of prose, or a denominator under a fraction bar."""
+    if words := _LINE_OF_WORDS.search(cursor.text, written.span[0], written.span[1]):
+        cause = "it is ambiguous whether this line is a title or a term of the sum"
+        raise cursor.error(f"{cause}: begin it with #, or write * between factors", words.start())
+    if _BAR.search(cursor.source.as_typed(*written.span)):
+        cause = "it is ambiguous whether a line of dashes in this sum is a fraction bar"
+        raise cursor.error(f"{cause}: print the sum with InputForm", written.span[0])
+
+
+def _check_names(cursor: Cursor, found: Statements, scope: Scope) -> None:
+    """A name that is given a value, or that heads integrals, cannot also be a plain symbol."""
+    used = scope.heads | scope.symbols
+    heads = {name.partition("[")[0]: at for name, at in used.items() if "[" in name} | scope.heads
+    for head in heads.keys() & found.integral_heads.keys() - INTEGRAL_HEADS:
+        cause = f"{head} is the head of integrals, but here it lacks their three lists of indices"
+        raise cursor.error(cause, heads[head])
+    if len(found.sums) < 2 and not found.reprinted:
+        return
+    for name, written in found.sums.items():
+        head = re.split(r"[(\[]", name or "")[0]
+        at = heads.get(head, scope.symbols.get(head) if head == name else None)
+        if name and name.startswith("Subscript["):
+            at = used.get(name)
+        if at is not None and not (written.is_rule or found.is_result):
+            advice = RUN_FORM if cursor.source.dialect.program else "write its value in its place"
+            line = cursor.source.place(written.at)[0]
+            raise cursor.error(f"{name} is used here, but is assigned on line {line}: {advice}", at)
+
+
+def _check_order(cursor: Cursor, coefficients: Sequence[Expression], scope: Scope) -> None:
+    """FORM's `Functions` do not commute, but symbols here do."""
+    ordered = cursor.source.dialect.ordered
+    for value in coefficients if ordered else ():
+        for monomial in value.above:
+            names = [atom.name for atom, _ in monomial if isinstance(atom, Symbol)]
+            clash = [name for name in names if name.partition("[")[0] in ordered]
+            if len(clash) > 1:
+                cause = f"{clash[0]} and {clash[1]} do not commute in FORM, and would do so here"
+                advice = "declare them as CFunctions, or join them into one function"
+                raise cursor.error(f"{cause}: {advice}", scope.symbols.get(clash[0], 0))
+
+
+def _warnings(cursor: Cursor, found: Statements, alone: Sequence[Expression]) -> list[str]:
+    warnings = []
+    if found.reprinted:
+        names = ", ".join(list(found.reprinted)[:5])
+        warnings.append(f"The log prints {names} more than once. The last print is used.")
+    if cursor.source.dialect.went_on:
+        warnings.append("FORM went on after its last print. What it did then is not in the sum.")
+    if len(found.integral_heads) > 1:
+        heads = " and ".join(list(found.integral_heads)[:5])
+        warnings.append(f"Integrals have the heads {heads}. Only their indices tell them apart.")
+    names_alone = sorted({atom.name for atom in atoms_in(alone) if isinstance(atom, Symbol)})
+    if suspect := next(filter(_LIKE_AN_INTEGRAL.match, names_alone), None):
+        warnings.append(
+            f"{suspect[:80]} stands in a term with no integral, and is taken for a constant. "
+            "An integral is written i[{2,1,1},{0,0},{0,0}]."
+        )
+    return warnings
