@@ -48,5 +48,9 @@ set_up() {
 
 # The programs that the tests load exports into. A test whose program is absent says so and skips.
 install_test_tools() {
-    has form || install_system_packages form || say "the tests that need FORM will be skipped"
+    local needs=()
+    has form || needs+=(form)
+    has pdflatex || needs+=(pdflatex)
+    ((${#needs[@]} == 0)) || install_system_packages "${needs[@]}" ||
+        say "the tests that need ${needs[*]} will be skipped"
 }

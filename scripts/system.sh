@@ -36,6 +36,8 @@ package_name() {
     apt-get:compiler) echo g++ ;;
     apt-get:python) echo python3-dev python3-venv ;;
     apt-get:flint) echo libflint-dev ;;
+    apt-get:pdflatex) echo texlive-latex-base ;;
+    dnf:pdflatex | zypper:pdflatex | pacman:pdflatex) echo texlive-latex ;;
     dnf:compiler | zypper:compiler) echo gcc-c++ ;;
     dnf:python | zypper:python) echo python3-devel ;;
     dnf:flint | zypper:flint) echo flint-devel ;;
@@ -61,6 +63,8 @@ install_system_packages() {
     "") say "missing: $*. Install them with this system's package manager." && return 1 ;;
     *) command="$manager install -y" ;;
     esac
+    # TeX recommends gigabytes of documentation and fonts.
+    [[ $manager != apt-get || $* != *pdflatex* ]] || command+=" --no-install-recommends"
     command+=" $(packages_for "$manager" "$@")"
     if [[ $(id -u) != 0 ]]; then
         elevate=(sudo -n)

@@ -23,5 +23,9 @@ class InputError(SirenaError, ValueError):
         self.column = column
 
 
+class InternalError(SirenaError):
+    """A fault in sirena itself. Its text names the stage and the log."""
+
+
 class SirenaWarning(UserWarning):
     """How the Python API reports what the command prints as a warning."""

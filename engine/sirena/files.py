@@ -9,6 +9,7 @@ import os
 import select
 import stat
 import sys
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
@@ -33,10 +34,14 @@ class OutputError(SirenaError, OSError):
     """A file cannot be written. `errno` says why."""
 
 
+class _ProbedError(Exception):
+    """Ends a trial write before it replaces the file."""
+
+
 @contextmanager
 def replacing(path: PathName, mode: int = 0o600) -> Iterator[io.BufferedWriter]:
     """A draft beside `path`, which is renamed to it if the block ends well, and else removed."""
-    draft = _draft_beside(path)
+    draft = f"{_draft_prefix(path)}{os.urandom(4).hex()}{DRAFT_SUFFIX}"
     try:
         with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
             yield file
@@ -55,6 +60,15 @@ def write_private(path: PathName, data: bytes) -> None:
 def remove(path: PathName) -> None:
     with suppress(OSError):
         os.unlink(path)
+
+
+def remove_drafts(path: PathName) -> None:
+    """A process that is killed while it replaces this file leaves a draft."""
+    folder, prefix = os.path.split(_draft_prefix(os.path.realpath(path)))
+    with suppress(OSError):
+        for name in os.listdir(folder):
+            if name.startswith(prefix):
+                remove(os.path.join(folder, name))
 
 
 def write_atomically(path: PathName, content: str | bytes) -> None:
@@ -81,11 +95,9 @@ def check_writable(path: PathName) -> None:
         if isinstance(target, int):
             os.write(target, b"")
         elif old is None or stat.S_ISREG(old.st_mode):
-            probe = _draft_beside(target)
-            try:
-                write_private(probe, b"\n")
-            finally:
-                remove(probe)
+            with suppress(_ProbedError), replacing(target) as file:
+                _write_all(file.fileno(), b"\n")
+                raise _ProbedError
 
 
 def _failure(number: int) -> OSError:
@@ -146,8 +158,9 @@ def _write_all(descriptor: int, data: bytes) -> None:
             select.select([], [descriptor], [])
 
 
-def _draft_beside(path: PathName) -> str:
-    return os.path.join(os.path.dirname(path), f".sirena-{os.urandom(6).hex()}{DRAFT_SUFFIX}")
+def _draft_prefix(path: PathName) -> str:
+    folder, name = os.path.split(path)
+    return os.path.join(folder, f".sirena-{zlib.crc32(os.fsencode(name)):08x}")
 
 
 def _replace(target: str, data: bytes, old: os.stat_result | None) -> None:

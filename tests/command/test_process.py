@@ -9,7 +9,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from sirena.command import actions
+from sirena.command import requests
 from sirena.command.main import run_command
 from sirena.events import SubsystemProgress
 from sirena.runs.store import list_runs
@@ -130,6 +130,6 @@ def test_closed_descriptors_send_no_message_into_a_file():
 
 
 def test_a_fault_of_our_own_gets_a_message_too(monkeypatch, capfd):
-    monkeypatch.setattr(actions, "act", lambda arguments: 1 / 0)
+    monkeypatch.setattr(requests, "answer", lambda arguments: 1 / 0)
     assert run_command([]) == 1
     assert re.fullmatch("sirena: error: internal error: ZeroDivision.*\n", capfd.readouterr().err)

@@ -3,6 +3,7 @@ import resource
 import signal
 from pathlib import Path
 
+from sirena import reduction
 from sirena.runs.store import list_runs
 from support.command_line import run_process, started, wait_until
 
@@ -73,3 +74,34 @@ def test_a_write_that_fails_half_way_keeps_the_old_output(sirena):
     assert (status, Path("out.m").read_text()) == (1, "old")
     assert sirena("--resume", advised_id(err)).status == 0
     assert "sintsOut" in Path("out.m").read_text()
+
+
+def test_a_finished_run_and_a_stored_result_get_numbers_without_a_second_reduction(
+    sirena, monkeypatch
+):
+    Path("in.txt").write_text("sints_in = [((1,1,0,0,1,1),(0,0,0),(0,0,0))]")
+    sirena("--format", "json", "in.txt", "stored.json")
+    (run,) = list_runs()
+    kept = set(run.checkpoints.iterdir())
+    with monkeypatch.context() as patch:
+        patch.setattr(reduction, "reduce_problem", None)
+        words = ["--digits", "3", "--format", "wolfram"]
+        assert sirena("--resume", run.id, "of_run.m", *words).status == 0
+        assert list_runs() == [run] and run.result().numbers
+        assert kept <= set(run.checkpoints.iterdir())
+        assert sirena("stored.json", "of_file.m", *words).status == 0
+        assert len(list_runs()) == 2 and list_runs()[0].job().problem == run.job().problem
+        assert sirena(run.folder / "result.json", "converted.m", *words).status == 0
+        assert len(list_runs()) == 2
+    sirena("in.txt", "fresh.m", *words)
+    assert (
+        len({Path(f"{n}.m").read_bytes() for n in ("of_run", "of_file", "converted", "fresh")}) == 1
+    )
+
+
+def test_a_resume_with_another_definition_reads_the_input_again(sirena):
+    Path("in.txt").write_text("sints_in = [((2,1,1),(0,0),(0,0))]\ncoeffs_in = [x]")
+    sirena("--define", "x=2", "in.txt", "two.m")
+    assert sirena("--resume", list_runs()[0].id, "resumed.m", "--define", "x=3").status == 0
+    sirena("--define", "x=3", "in.txt", "three.m")
+    assert Path("resumed.m").read_text() == Path("three.m").read_text() != Path("two.m").read_text()

@@ -27,7 +27,13 @@ def checkout(folder):
     for tool in ("python", "sirena-tui", "ruff", "mypy", "pytest"):
         install_recorder(root / ".venv" / "bin" / tool)
     install_recorder(root / ".venv" / "bin" / "sirena", "pwd; cat; exit 7")
-    for tool, then in {"apt-get": "", "sudo": "exit 1", "form": "", "id": "echo 1000"}.items():
+    for tool, then in {
+        "apt-get": "",
+        "sudo": "exit 1",
+        "form": "",
+        "pdflatex": "",
+        "id": "echo 1000",
+    }.items():
         install_recorder(folder / "tools" / tool, then)
     return root
 

@@ -1,8 +1,12 @@
 import asyncio
+import os
+import signal
 import socket
 import sys
 
+import dask.config
 import pytest
+from distributed import Client
 
 from sirena.errors import SirenaError
 from sirena.events import CoreActivity, Message
@@ -83,6 +87,74 @@ async def test_a_worker_whose_files_vanish_is_sent_them_again(cluster, executor,
     assert journal.started() == ["a", "b"]
 
 
+async def test_calls_that_fail_now_and_then_restart_no_task(
+    cluster, executor, journal, events, monkeypatch
+):
+    failed, run = set(), Client.run
+
+    async def loses_each_first_answer(self, function, *arguments, **options):
+        answer = await run(self, function, *arguments, **options)
+        if function.__name__ not in failed and journal.started():
+            failed.add(function.__name__)
+            raise OSError("the connection was reset")
+        return answer
+
+    first = journal.task("a", size=CHUNK + 5)
+    async with executor(True) as cores:
+        await cores.run(first)
+    failed.update(["join", "leave"])
+    monkeypatch.setattr(Client, "run", loses_each_first_answer)
+    async with executor(scheduler=cluster.address) as cores:
+        second = journal.task("b", [first], seconds=0.6)
+        await cores.run(second)
+        assert bytes(cores.payload(second)) == b"a" + bytes(CHUNK + 5) + b"b"
+    assert failed >= {"poll", "receive", "send"}
+    assert journal.started() == ["a", "b"]
+    assert not any(isinstance(event, Message) for event in events)
+
+
+async def test_a_scheduler_that_pauses_is_waited_for(
+    cluster, executor, journal, events, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(cluster_module, "_WARN_AFTER", 0.2)
+    async with executor(scheduler=cluster.address) as cores:
+        running = asyncio.create_task(cores.run(journal.task("a", until=str(tmp_path / "go"))))
+        await eventually(journal.started)
+        cluster.scheduler.send_signal(signal.SIGSTOP)
+        try:
+            await eventually(
+                lambda: any("does not answer" in getattr(e, "text", "") for e in events)
+            )
+            await asyncio.sleep(1)
+        finally:
+            cluster.scheduler.send_signal(signal.SIGCONT)
+        (tmp_path / "go").touch()
+        await running
+    assert journal.started() == ["a"]
+
+
+async def test_workers_that_retire_do_not_count_as_deaths(executor, journal, events, tmp_path):
+    go = tmp_path / "go"
+    strict = {**os.environ, "DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES": "0"}
+    with Cluster(tmp_path, strict) as cluster:
+        for name in "abc":
+            cluster.add_worker(name)
+        await cluster.ready()
+        names = {worker.pid: name for name, worker in cluster.workers.items()}
+        async with executor(scheduler=cluster.address) as cores:
+            running = asyncio.create_task(cores.run(journal.task("long", until=str(go))))
+            await cluster.retire(names[(await eventually(journal.pids))[0]])
+            await eventually(lambda: len(journal.pids()) == 2 or running.done())
+            await cluster.retire(names[journal.pids()[1]])
+            await eventually(lambda: len(journal.pids()) == 3 or running.done())
+            go.touch()
+            await running
+            with pytest.raises(SirenaError, match="ended its worker 1 time"):
+                await cores.run(journal.task("poison", function="die", times=1))
+    messages = [event for event in events if isinstance(event, Message) and "again" in event.text]
+    assert [(each.severity, "retired" in each.text) for each in messages] == [("info", True)] * 2
+
+
 async def test_a_worker_with_another_core_is_refused(cluster, executor, monkeypatch):
     monkeypatch.setattr(stand_in_core, "CHECKPOINT_FORMAT", 8)
     with pytest.raises(SirenaError, match="another version of sirena"):
@@ -91,7 +163,7 @@ async def test_a_worker_with_another_core_is_refused(cluster, executor, monkeypa
 
 
 async def test_a_run_waits_for_workers_outlasts_them_and_reports_a_lost_scheduler(
-    executor, journal, events, tmp_path, monkeypatch
+    executor, journal, events, tmp_path
 ):
     def waits():
         return sum(isinstance(event, Message) and "Waiting" in event.text for event in events)
@@ -101,9 +173,9 @@ async def test_a_run_waits_for_workers_outlasts_them_and_reports_a_lost_schedule
         cluster.add_worker(name)
 
     first = journal.task("a")
-    with Cluster(tmp_path) as cluster:
+    brief = dask.config.set({"distributed.comm.timeouts.connect": "3s"})
+    with Cluster(tmp_path) as cluster, brief:
         hiring = asyncio.gather(add_worker("early", 1), add_worker("late", 2))
-        monkeypatch.setattr(cluster_module, "PATIENCE", 3)
         async with executor(scheduler=cluster.address) as cores:
             await cores.run(first)
             second = journal.task("b", [first], function="die", times=1)
@@ -119,9 +191,8 @@ async def test_a_run_waits_for_workers_outlasts_them_and_reports_a_lost_schedule
                 await running
 
 
-async def test_a_scheduler_that_is_not_there_is_named(executor, monkeypatch):
-    monkeypatch.setattr(cluster_module, "PATIENCE", 0.2)
-    with socket.socket() as deaf:
+async def test_a_scheduler_that_is_not_there_is_named(executor):
+    with socket.socket() as deaf, dask.config.set({"distributed.comm.timeouts.connect": "0.2s"}):
         deaf.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
         with pytest.raises(SirenaError, match=f"{address} cannot be reached"):

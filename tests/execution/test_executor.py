@@ -3,7 +3,7 @@ import os
 
 import pytest
 
-from sirena.errors import SirenaError
+from sirena.errors import InternalError, SirenaError
 from sirena.events import CoreActivity
 from sirena.execution.task import Task
 from support.waiting import eventually
@@ -137,7 +137,7 @@ async def test_the_cores_messages_reach_the_user_unchanged(executor, journal, in
 
 async def test_any_other_exception_is_named_as_an_internal_error(executor):
     async with executor() as cores:
-        with pytest.raises(SirenaError, match="Internal error in fail: KeyError"):
+        with pytest.raises(InternalError, match=r"KeyError.*task 'fail'"):
             await cores.run(Task("fail", {"kind": "KeyError"}))
 
 

@@ -51,6 +51,15 @@ def usage(folder, limit_file, limit, stat):
         (VERSION_2 | usage("user", "memory.max", "max", "anon 5"), 1000),
         (VERSION_2 | usage("user", "memory.max", 500 * MB, f"anon {100 * MB}\nfile {MB}"), 400),
         (VERSION_1 | usage("memory/job", "memory.limit_in_bytes", 9 * MB, f"total_rss {MB}"), 8),
+        (VERSION_2 | usage("user", "memory.high", 500 * MB, f"anon {MB}\nshmem {9 * MB}"), 490),
+        (VERSION_2 | usage("user/job", "memory.high", "max", f"anon {MB}"), 1000),
+        (
+            VERSION_2
+            | usage("user", "memory.high", 300 * MB, f"anon {100 * MB}")
+            | usage("user/job", "memory.max", 250 * MB, f"anon {MB}"),
+            200,
+        ),
+        (VERSION_1 | usage("memory/job", "memory.limit_in_bytes", 9 * MB, f"total_shmem {MB}"), 8),
     ],
 )
 def test_free_memory_is_bounded_by_the_cgroup(tmp_path, files, megabytes):

@@ -77,3 +77,21 @@ async def test_a_worker_keeps_neither_its_inputs_nor_its_output(executor, journa
         before = machine.usage(journal.pids()[0]).resident_bytes
         await cores.run(journal.task("copy", [journal.task("large", size=30 * MB)]))
         assert 0 < machine.usage(journal.pids()[0]).resident_bytes < before + 10 * MB
+
+
+async def test_a_checkpoint_that_several_workers_map_counts_once(
+    executor, journal, events, tmp_path
+):
+    go, trace = tmp_path / "go", journal.task("trace", size=80 * MB)
+    async with executor() as cores:
+        await cores.run(trace)
+    tasks = [journal.task(f"r{n}", [trace], "read", until=str(go)) for n in range(4)]
+    async with executor(max_memory=280 * MB) as cores:
+        running = asyncio.gather(*map(cores.run, tasks))
+        await eventually(lambda: len(journal.started()) == 5)
+        assert sum(machine.usage(pid).resident_bytes for pid in journal.pids()[1:]) > 320 * MB
+        await asyncio.sleep(0.6)
+        go.touch()
+        await running
+    assert len(journal.started()) == 5
+    assert not any(isinstance(event, Message) for event in events)

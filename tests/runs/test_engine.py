@@ -2,18 +2,23 @@ import asyncio
 import errno
 import os
 import re
+import time
 from pathlib import Path
 
 import pytest
 
-from sirena import reduction
-from sirena.errors import SirenaError
-from sirena.events import Ended, Message, Started
+from sirena import _core, reduction
+from sirena.errors import InternalError, SirenaError
+from sirena.events import Ended, Message, StageStarted, Started
+from sirena.execution import machine
+from sirena.files import replacing
+from sirena.runs import delivery
 from sirena.runs import run as run_module
 from sirena.runs.engine import RunCancelledError, execute, start_detached
 from sirena.runs.store import open_run
 from sirena.writing.export import render
-from support.waiting import eventually
+from support.command_line import TEXTS
+from support.waiting import PATIENCE, eventually
 
 
 def logged(run):
@@ -76,7 +81,7 @@ async def test_an_interrupted_run_is_cancelled_and_an_old_cancel_does_not_stop_i
         (SirenaError("No luck."), "No luck."),
         (SirenaError("λ\0" * 5000), "λ λ"),
         (MemoryError(), "The engine ran out of memory"),
-        (KeyError("x"), "Internal error: KeyError"),
+        (KeyError("x"), "Internal error in the stage 'reading': KeyError"),
     ],
 )
 async def test_a_failed_run_keeps_its_reason(new_run, monkeypatch, error, reason):
@@ -85,7 +90,7 @@ async def test_a_failed_run_keeps_its_reason(new_run, monkeypatch, error, reason
 
     monkeypatch.setattr(reduction, "reduce_problem", reduce_problem)
     run = new_run()
-    with pytest.raises((SirenaError, KeyError)):
+    with pytest.raises(SirenaError):
         await execute(run)
     assert run.status().state == "failed"
     assert run.status().reason.startswith(reason)
@@ -164,3 +169,68 @@ async def test_on_a_full_disk_old_checkpoints_make_room_for_the_result(new_run, 
 
     monkeypatch.setattr(run_module, "write_private", write_if_there_is_room)
     assert await execute(new) == new.result() == old.result()
+
+
+async def test_an_internal_error_is_owned_up_to_and_keeps_the_checkpoints(new_run, monkeypatch):
+    def replay(**arguments):
+        raise AssertionError("a row is out of order")
+
+    run = new_run(TEXTS["three-loop"])
+    with monkeypatch.context() as patch, pytest.raises(InternalError) as raised:
+        patch.setattr(_core, "replay", replay)
+        await execute(run)
+    log = run.folder / "engine.log"
+    for words in ("stage 'replay'", "out of order", "fault in sirena", log, run.checkpoints):
+        assert str(words) in str(raised.value) == run.status().reason
+    assert f"{__file__}, line" in log.read_text()
+    assert list(run.checkpoints.glob("trim-*"))
+    await execute(run)
+
+
+@pytest.mark.parametrize("step", ["a long sum", "many short steps", "the export"])
+async def test_the_limit_on_memory_covers_the_last_steps(new_run, monkeypatch, step):
+    """The engine seems to take a gigabyte once the step has begun."""
+    extra, usage, deadline = [0], machine.usage, time.monotonic() + PATIENCE
+
+    def compute(*arguments):
+        extra[0] = 1 << 30
+        while time.monotonic() < deadline:
+            time.sleep(0.01)
+
+    async def reduce_problem(problem, options, executor, emit):
+        emit(StageStarted("combining"))
+        extra[0] = 1 << 30
+        await (asyncio.sleep(PATIENCE) if step == "many short steps" else compute())
+
+    run = new_run(output=Path(os.devnull), max_memory=500 << 20)
+    with monkeypatch.context() as patch:
+        patch.setattr(machine, "usage", lambda pid: machine.Usage(0, usage(pid)[1] + extra[0]))
+        if step == "the export":
+            patch.setattr(delivery, "export", compute)
+        else:
+            patch.setattr(reduction, "reduce_problem", reduce_problem)
+        with pytest.raises(SirenaError, match=r"own work passed the limit of 500 MB \(--max"):
+            await execute(run)
+    assert run.status().state == "failed" and time.monotonic() < deadline
+    await execute(run)
+
+
+async def test_a_resumed_run_counts_the_time_of_every_engine(new_run, monkeypatch):
+    run = new_run()
+    claim = run.claim()
+    with monkeypatch.context() as patch:
+        patch.setattr(time, "time", lambda now=time.time: now() - 1000)
+        claim.begin(os.getpid())
+    claim.end(Ended("cancelled"))
+    claim.close()
+    for _ in range(2):
+        await execute(run)
+        assert 1000 < run.status().seconds < 1000 + PATIENCE
+
+
+async def test_the_draft_of_an_output_whose_engine_was_killed_is_removed(new_run, tmp_path):
+    drafts = [replacing(tmp_path / name) for name in ("out.m", "other.m")]
+    names = [Path(draft.__enter__().name) for draft in drafts]
+    await execute(new_run(output=tmp_path / "out.m"))
+    assert [name.exists() for name in names] == [False, True]
+    drafts[1].__exit__(None, None, None)

@@ -18,7 +18,7 @@ from sirena.reading.problem import parse_problem
 from sirena.reduction import reduce_problem
 from sirena.runs.engine import execute, start_detached
 from sirena.runs.state import RunState
-from sirena.runs.store import open_run, resumable_run
+from sirena.runs.store import open_run
 from sirena.writing.export import render
 from support.dask_cluster import Cluster
 from support.waiting import is_alive, wait_for
@@ -61,7 +61,10 @@ def checkpoints(run):
 @pytest.mark.parametrize(
     "stage", ["elimination", "trimming", "replay", "reconstruction", "basis", "writing"]
 )
-async def test_a_killed_run_resumes_without_repeating_a_task(new_run, output, expected, stage):
+async def test_a_killed_run_resumes_without_repeating_a_task(
+    new_run, output, expected, stage, monkeypatch
+):
+    monkeypatch.setattr("sirena.runs.engine.keep_reusable", lambda *arguments: None)
     run = new_run(SMALL, output)
     killed = subprocess.run([sys.executable, "-c", DIES_AT_A_STAGE, run.id, stage])
     assert killed.returncode == -signal.SIGKILL
@@ -80,6 +83,7 @@ async def test_torn_checkpoints_and_a_torn_log_change_nothing(new_run, output, e
     run = new_run(SMALL, output)
     await execute(run)
     output.unlink()
+    (run.folder / "result.json").unlink()
     for path in [*sorted(run.checkpoints.iterdir())[::2], run.folder / "events.jsonl"]:
         os.truncate(path, path.stat().st_size * 2 // 3)
     await execute(open_run(run.id))
@@ -114,7 +118,8 @@ async def test_a_run_that_cannot_fit_is_resumed_with_more_memory(
     with pytest.raises(SirenaError, match="Raise --max-memory"):
         await execute(run)
     assert "--max-memory" in run.status().reason
-    await execute(resumable_run(make_job(SMALL, output)))
+    run.replace_job(make_job(SMALL, output))
+    await execute(run)
     assert output.read_bytes() == expected
 
 
@@ -136,7 +141,7 @@ async def test_dask_gives_the_same_bytes_though_a_worker_is_killed(
         await execute(run, kill_one)
     assert CoreActivity("east", "", 0, 0, 0, gone=True) in events
     assert output.read_bytes() == expected
-    assert any(name.startswith("trim") for name in checkpoints(run))
+    assert any(name.startswith("select") for name in checkpoints(run))
 
 
 def at_work(run):

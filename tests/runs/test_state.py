@@ -1,5 +1,6 @@
 import pytest
 
+from sirena.command.bars import frame
 from sirena.events import (
     CoreActivity,
     Ended,
@@ -91,3 +92,12 @@ def test_a_resume_starts_the_clock_again_and_keeps_the_log():
 
 def test_a_worker_that_leaves_takes_its_core_along():
     assert state_at(112, (113, CoreActivity("1", "", 0, 0, 0, gone=True))).cores == {}
+
+
+def test_the_numbers_stage_shows_the_progress_of_its_present_step():
+    state = RunState()
+    state.apply(StageStarted("numbers"))
+    state.apply(SubsystemProgress("numbers", "numbers", 0.25, "3 bananas to 20 digits"))
+    (running,) = [stage for stage in state.stages() if stage.status == "running"]
+    assert (running.stage, running.fraction) == ("numbers", 0.25)
+    assert any("3 bananas" in line for line in frame(state, 80))

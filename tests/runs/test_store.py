@@ -8,9 +8,8 @@ import pytest
 
 from sirena.errors import SirenaError
 from sirena.events import Ended
-from sirena.runs.cache import prune_checkpoints
 from sirena.runs.engine import execute, start_detached
-from sirena.runs.store import create_run, list_runs, open_run, resumable_run, state_folder
+from sirena.runs.store import create_run, latest_run_of, list_runs, open_run, state_folder
 
 
 def end(run, outcome):
@@ -72,7 +71,7 @@ def test_a_run_is_deleted_only_when_no_engine_has_it(new_run):
 async def test_a_run_from_a_newer_format_is_listed_but_left_untouched(new_run):
     path = new_run().folder / "job.json"
     path.write_text(json.dumps({"version": 2, "name": "future.txt", "options": "other"}))
-    before = {file: file.read_bytes() for file in path.parent.iterdir()}
+    before = {file: file.is_file() and file.read_bytes() for file in path.parent.rglob("*")}
     (run,) = list_runs()
     assert (run.name, run.status().state) == ("future.txt", "failed")
     assert "newer version" in run.status().reason
@@ -82,7 +81,7 @@ async def test_a_run_from_a_newer_format_is_listed_but_left_untouched(new_run):
             action()
     with pytest.raises(SirenaError, match="newer version"):
         await execute(run)
-    assert {file: file.read_bytes() for file in path.parent.iterdir()} == before
+    assert {file: file.is_file() and file.read_bytes() for file in path.parent.rglob("*")} == before
 
 
 @pytest.mark.parametrize("text", ["", '{"version": 1', "[]", '{"version": 1}', '{"created": []}'])
@@ -120,31 +119,7 @@ def test_resume_finds_the_same_reduction_and_takes_the_new_resources(new_run, ma
     end(new_run(), "finished")
     end(new_run(basis="powers"), "failed")
     end(new_run("sints_in = [((1,),(0,),(0,))]"), "failed")
-    assert resumable_run(make_job(max_memory=1 << 30, format="form")) == interrupted
+    assert latest_run_of(make_job(max_memory=1 << 30, format="form")) == interrupted
+    interrupted.replace_job(make_job(max_memory=1 << 30))
     assert open_run(interrupted.id).options.max_memory == 1 << 30
-    assert resumable_run(make_job(even_odd=True)) is None
-
-
-def with_checkpoint(run, megabytes, written):
-    run.checkpoints.mkdir()
-    (run.checkpoints / "task").write_bytes(bytes(megabytes << 20))
-    os.utime(run.checkpoints, (written, written))
-    return run
-
-
-def test_only_the_oldest_checkpoints_of_finished_runs_are_pruned(new_run):
-    outcomes = ["failed", "cancelled", "finished", "finished", "finished"]
-    runs = [with_checkpoint(end(new_run(), outcome), 1, n) for n, outcome in enumerate(outcomes)]
-    prune_checkpoints(2 << 20)
-    assert [(run.checkpoints / "task").exists() for run in runs] == [True, True, False, True, True]
-    assert open_run(runs[2].id).job() == runs[2].job()
-
-
-async def test_a_run_that_finishes_prunes_the_others_and_keeps_its_own(new_run, monkeypatch):
-    monkeypatch.setenv("SIRENA_CACHE_MB", "1")
-    old, new = (with_checkpoint(new_run(), 2, 0) for _ in range(2))
-    result = await execute(old)
-    assert (old.checkpoints / "task").exists()
-    await execute(new)
-    assert [(run.checkpoints / "task").exists() for run in (old, new)] == [False, True]
-    assert old.result() == result
+    assert latest_run_of(make_job(even_odd=True)) is None

@@ -54,3 +54,5 @@ async def test_its_checkpoint_is_trusted(run):
 
 async def test_it_can_be_resumed(run):
     assert (await execute(run)).rules == RULES
+    (run.folder / "result.json").unlink()
+    assert (await execute(run)).rules == RULES

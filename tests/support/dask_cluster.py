@@ -10,8 +10,9 @@ from support.waiting import PATIENCE, wait_for
 
 
 class Cluster:
-    def __init__(self, folder):
+    def __init__(self, folder, environment=None):
         self.folder = folder
+        self._environment = environment or dict(os.environ)
         self.workers = {}
         self._processes = []
         contact = folder / "scheduler.json"
@@ -31,7 +32,7 @@ class Cluster:
                 stdout=log,
                 stderr=log,
                 cwd=self.folder,
-                env={**os.environ, "PYTHONPATH": str(Path(__file__).parents[1])},
+                env={**self._environment, "PYTHONPATH": str(Path(__file__).parents[1])},
             )
         self._processes.append(process)
         return process
@@ -46,6 +47,12 @@ class Cluster:
 
         async with Client(self.address, asynchronous=True, set_as_default=False) as client:
             await client.wait_for_workers(len(self.workers), timeout=PATIENCE)
+
+    async def retire(self, name):
+        from distributed import Client
+
+        async with Client(self.address, asynchronous=True, set_as_default=False) as client:
+            await client.retire_workers(names=[name])
 
     def files(self, name):
         """The checkpoint files that a worker holds."""

@@ -38,6 +38,12 @@ def join(inputs, progress, name="", size=0, journal=None, seconds=0, until=None,
     return {"length": len(payload), "name": name}, payload
 
 
+def read(inputs, progress, name, journal, until):
+    """Touches every page of its input, and holds them until a file exists."""
+    sum(inputs[0][::4096])
+    return join([], progress, name, journal=journal, until=until)
+
+
 def die(inputs, progress, name, journal, times, abort=False):
     _note(journal, "start", name)
     if _starts(journal, name) <= times:

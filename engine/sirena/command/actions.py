@@ -1,52 +1,36 @@
-"""What the arguments ask for: a reduction, a resume, a conversion, or something to print."""
+"""What the arguments ask for: a reduction, a resume, a conversion or the demo."""
 
 import os
-import re
 import sys
 from dataclasses import fields, replace
+from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 
-from sirena.command import demo
-from sirena.command.arguments import Arguments, flag_of, help_text, parse_arguments, usage_error
+from sirena.command import demo, run_list
+from sirena.command.arguments import Arguments, flag_of, usage_error
 from sirena.command.destination import (
-    STANDARD_OUTPUT,
     Destination,
     checked_destination,
     warn_of_misleading_suffix,
 )
 from sirena.command.narrator import Narrator
-from sirena.command.terminal import STDOUT, complain, write
+from sirena.command.terminal import complain
 from sirena.errors import InputError, SirenaError
-from sirena.examples import EXAMPLES
-from sirena.files import write_atomically
 from sirena.model.options import Options
 from sirena.model.result import Result
 from sirena.reading.files import read_text
 from sirena.reading.options import given_values, with_values
-from sirena.reading.problem import parse_problem
 from sirena.runs.job import RESOURCES, Job, same_reduction
-from sirena.runs.run import Run, read_result
-from sirena.runs.store import create_run, open_run, resumable_run
+from sirena.runs.run import Run
+from sirena.runs.store import create_run, latest_run_of, open_run
+from sirena.runs.texts import is_stored_result, problem_of, read_result
 from sirena.writing.export import check_exportable
 
-_JSON = re.compile(r'\s*\{\s*"')
 
-
-def act(words: list[str]) -> None:
-    arguments = parse_arguments(words)
-    if arguments.help:
-        write(STDOUT, help_text())
-    elif arguments.version:
-        from importlib.metadata import version
-
-        write(STDOUT, f"sirena-tui {version('sirena-tui')}\n")
-    elif arguments.example is not None:
-        _print_example(arguments.example, arguments.input)
-    elif arguments.demo:
+def act(arguments: Arguments) -> None:
+    if arguments.demo or arguments.input is None:
         _demonstrate(arguments)
-    elif arguments.input is None:
-        raise usage_error("INPUT and OUTPUT are missing")
     elif arguments.resume and (run := _run_named(arguments.input, arguments.output)):
         _resume(run, arguments)
     elif arguments.output is None:
@@ -63,15 +47,6 @@ def _demonstrate(arguments: Arguments) -> None:
     options = Options(**{name: getattr(given, name) for name in RESOURCES})
     narrator = Narrator(arguments.verbosity, None)
     demo.compare(_running(options).reduce_without_run(demo.problem(), options, narrator))
-
-
-def _print_example(name: str, path: str | None) -> None:
-    examples = {example.name: example for example in EXAMPLES}
-    if name not in examples:
-        raise InputError(f"there is no example {name}. Choose from {', '.join(examples)}.")
-    if path is not None:
-        raise usage_error(f"--example takes no path. To keep it: sirena --example {name} > FILE")
-    write_atomically(STANDARD_OUTPUT, examples[name].text)
 
 
 def _options(arguments: Arguments, otherwise: Options) -> Options:
@@ -96,17 +71,20 @@ def _from_file(name: str, output: str, arguments: Arguments) -> None:
     text = read_text(path)
     destination = checked_destination(output, {"INPUT": path, "PARAMS": arguments.params})
     narrator = Narrator(arguments.verbosity, destination)
-    if _JSON.match(text):
-        result = _converted(read_result(text, shown), arguments, shown)
-        warn_of_misleading_suffix(destination, result.options)
-        _write_again(result, destination, narrator)
-        return
-    options = _options(arguments, Options())
-    source = Path(path) if name != "-" and os.path.isfile(path) else None
-    problem = parse_problem(text, shown, options.define)
-    job = Job(os.path.basename(shown), text, problem, options, source, destination.lasting_path)
+    stored = None
+    if is_stored_result(text):
+        stored = _converted(read_result(text, shown), arguments, shown)
+        options, problem = stored.options, stored.problem
+    else:
+        options = _options(arguments, Options())
+        problem = problem_of(text, shown, options)
     warn_of_misleading_suffix(destination, options)
-    run = resumable_run(job) if arguments.resume else None
+    if stored and _has_numbers(stored):
+        _write_again(stored, destination, narrator)
+        return
+    source = Path(path) if name != "-" and os.path.isfile(path) else None
+    job = Job(os.path.basename(shown), text, problem, options, source, destination.lasting_path)
+    run = latest_run_of(job) if arguments.resume else None
     if arguments.resume and run is None:
         complain("warning", "no earlier run has this input and these options, so a new one starts.")
     _continue(run, job, destination, narrator)
@@ -147,23 +125,36 @@ def _resume(run: Run, arguments: Arguments) -> None:
     destination = checked_destination(output, inputs) if output else None
     output_path = destination.lasting_path if destination else None
     job = replace(job, options=_options(arguments, job.options), output_path=output_path)
+    if is_stored_result(job.input_text):
+        _converted(read_result(job.input_text, run.name), arguments, run.name)
+    elif job.options.define != run.options.define:
+        job = replace(job, problem=problem_of(job.input_text, run.name, job.options))
     _continue(run, job, destination, Narrator(arguments.verbosity, destination))
 
 
 def _continue(
     run: Run | None, job: Job, destination: Destination | None, narrator: Narrator
 ) -> None:
-    """A finished run is left as it is, for its masters may have been chosen since."""
+    """A finished run's masters may have been chosen since, so it can only gain numbers."""
     check_exportable(job.problem, job.options)
+    if run:
+        run_list.wait_while_silent(run)
     if run and run.status().state == "finished":
-        result = run.result() if run.has_result else None
-        if result and result.problem == job.problem and same_reduction(result.options, job.options):
-            _write_again(replace(result, options=job.options), destination, narrator)
+        result = run.result_of(job)
+        if result and _has_numbers(result):
+            _write_again(result, destination, narrator)
             return
-        run = None
+        run = run if result else None
     if run:
         run.replace_job(job)
     _running(job.options).carry_out(run or create_run(job), destination, narrator)
+
+
+def _has_numbers(result: Result) -> bool:
+    if result.options.digits is None:
+        return True
+    check_exportable(result.problem, result.options)
+    return bool(import_module("sirena.values.coverage").has_numbers(result))
 
 
 def _running(options: Options) -> ModuleType:

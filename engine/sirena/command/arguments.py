@@ -16,6 +16,7 @@ from sirena.reading.options import OPTION_HELP
 _USAGE = """\
 sirena [-h] [-p PARAMS] [-v|-vv] [OPTIONS] INPUT OUTPUT
        sirena --resume [OPTIONS] (INPUT OUTPUT | RUN [OUTPUT])
+       sirena --runs | --cancel RUN... | --delete RUN... | --free [RUN...]
        sirena --demo | --example NAME | --version"""
 _SWITCHES = [field.name for field in fields(Options) if isinstance(field.default, bool)]
 _VALUES = {
@@ -41,6 +42,10 @@ class Arguments(NamedTuple):
     demo: bool
     resume: bool
     example: str | None
+    runs: bool
+    cancel: list[str] | None
+    delete: list[str] | None
+    free: list[str] | None
     values: Mapping[str, str | bool | list[str]]
     """The options that flags set, as they were typed."""
 
@@ -133,6 +138,11 @@ def _parser() -> _Parser:
     add("--demo", action="store_true", help="Check the installation on known reductions.")
     add("--example", metavar="NAME", help="Print an example input.")
     add("--version", action="store_true", help="Show the version.")
+    add = parser.add_argument_group("runs").add_mutually_exclusive_group().add_argument
+    add("--runs", action="store_true", help="List the runs, with their state and disk use.")
+    add("--cancel", nargs="+", metavar="RUN", help="Stop runs, on any host. They can be resumed.")
+    add("--delete", nargs="+", metavar="RUN", help="Delete runs, with their results.")
+    add("--free", nargs="*", metavar="RUN", help="Remove these runs' checkpoints, or all old ones.")
     add = parser.add_argument_group("parameters, also keys of PARAMS").add_argument
     for name in (field.name for field in fields(Options)):
         explanation = OPTION_HELP[name].replace("%", "%%")

@@ -5,14 +5,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from sirena.command.terminal import complain
+from sirena.command.terminal import STANDARD_OUTPUT, complain
 from sirena.errors import InputError
 from sirena.files import check_writable
 from sirena.model.options import Options
 from sirena.model.result import Result
 from sirena.writing.export import SUFFIXES, export
 
-STANDARD_OUTPUT = "/dev/stdout"
 _DESCRIPTORS = (STANDARD_OUTPUT, "/dev/stderr", "/dev/fd/", "/proc/self/")
 
 

@@ -23,7 +23,7 @@ _PATIENCE = 0.7
 
 _received: list[int] = []
 _cancels: list[Callable[[], object]] = []
-_advice: list[str] = []
+_advice: list[Callable[[], str]] = []
 
 
 def install() -> None:
@@ -34,7 +34,7 @@ def install() -> None:
             signal.signal(number, _on_signal)
 
 
-def advise(text: str) -> None:
+def advise(text: Callable[[], str]) -> None:
     """What to tell the user if the command is interrupted from now on."""
     _advice[:] = [text]
 
@@ -58,7 +58,7 @@ def die() -> NoReturn:
     for ignored in (signal.SIGALRM, signal.SIGINT, signal.SIGTERM):
         signal.signal(ignored, signal.SIG_IGN)
     number = _received[0] if _received else signal.SIGINT
-    write(STDERR, escaped(" ".join(["sirena: interrupted.", *_advice])) + "\n")
+    write(STDERR, escaped(" ".join(["sirena: interrupted.", *(text() for text in _advice)])) + "\n")
     signal.signal(number, signal.SIG_DFL)
     os.kill(os.getpid(), number)
     os._exit(128 + number)

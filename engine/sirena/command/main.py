@@ -31,9 +31,9 @@ def main() -> None:
 def run_command(words: list[str]) -> int:
     """Does what the arguments ask, reports any failure, and returns the exit status."""
     try:
-        from sirena.command.actions import act
+        from sirena.command.requests import answer
 
-        act(words)
+        answer(words)
     except InputError as error:
         complain("error", str(error))
         return BAD_INPUT
@@ -54,6 +54,6 @@ def _explained(error: Exception) -> str:
     if isinstance(error, ImportError):
         return f"the installation is incomplete ({error}). Install sirena-tui again."
     return (
-        f"internal error: {type(error).__name__}: {error}. "
-        "To see where, run again with SIRENA_TRACEBACK=1."
+        f"internal error: {type(error).__name__}: {error}. This is a fault in sirena, not in your "
+        "input. Please report it, with what the same command prints under SIRENA_TRACEBACK=1."
     )

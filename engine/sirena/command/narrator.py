@@ -17,6 +17,7 @@ from sirena.events import (
     SubsystemFound,
     SubsystemProgress,
 )
+from sirena.model.problem import NO_INTEGRAL
 from sirena.model.result import Result
 from sirena.model.words import counted
 from sirena.runs.run import Run
@@ -33,7 +34,7 @@ class Narrator:
         self.bars = Progress()
 
     def begin(self, run: Run) -> None:
-        integrals = counted(len(run.job().problem.integrals), "integral")
+        integrals = counted(len(set(run.job().problem.integrals) - {NO_INTEGRAL}), "integral")
         self._tell(1, f"run {run.id}: {integrals} from {run.name}")
 
     def emit(self, event: Event) -> None:
@@ -46,8 +47,10 @@ class Narrator:
     def conclude(self, result: Result) -> None:
         if self._verbosity:
             self._list_masters(result)
-        counts = f"{counted(len(result.rules), 'integral')} in terms of "
-        counts += counted(len(result.masters), "master")
+        counts = f"{counted(len(result.rules.keys() - {NO_INTEGRAL}), 'integral')} in terms of "
+        counts += counted(len(set(result.masters) - {NO_INTEGRAL}), "master")
+        if len(result.sums) > 1:
+            counts += f", in {counted(len(result.sums), 'sum')}"
         if self._destination and self._destination.lasting_path:
             counts += f", written to {self._destination.path}"
         if self._verbosity:
@@ -80,8 +83,9 @@ class Narrator:
                 self._tell(2, f"subsystem {event.subsystem}: {event.stage}{detail}")
 
     def _list_masters(self, result: Result) -> None:
-        for master, order in orders_needed(result, result.options.expand or 0).items():
-            self._tell(1, f"master {readable_name(master)}, needed through eps^{order}")
+        for master, order in orders_needed(result, result.options.series_order or 0).items():
+            if master != NO_INTEGRAL:
+                self._tell(1, f"master {readable_name(master)}, needed through eps^{order}")
 
     def _tell(self, verbosity: int, text: str) -> None:
         if verbosity <= self._verbosity:

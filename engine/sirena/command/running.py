@@ -12,25 +12,29 @@ from sirena.command.narrator import Narrator
 from sirena.command.terminal import complain
 from sirena.errors import InputError, SirenaError
 from sirena.execution.executors import open_executor
+from sirena.execution.folders import folder_bytes
+from sirena.execution.machine import size_text
 from sirena.model.options import Options
 from sirena.model.problem import Problem
 from sirena.model.result import Result
 from sirena.reduction import reduce_problem
-from sirena.runs.engine import execute
+from sirena.runs.engine import RunLostError, execute
+from sirena.runs.lease import this_machine
 from sirena.runs.run import Run
+from sirena.runs.status import AlreadyRunningError
 
 
 def carry_out(run: Run, destination: Destination | None, narrator: Narrator) -> None:
     resume = f"sirena --resume {run.id}"
-    interrupts.advise(f"To continue: {resume}")
+    interrupts.advise(lambda: _how_to_continue(run))
     narrator.begin(run)
     try:
         with narrator.bars:
             result = interruptibly(execute(run, narrator.emit))
-    except InputError:
+    except (InputError, RunLostError, AlreadyRunningError):
         raise
     except SirenaError as error:
-        raise SirenaError(f"{str(error).rstrip('.')}. To continue: {resume}") from error
+        raise SirenaError(f"{str(error).rstrip('.')}. {_how_to_continue(run)}") from error
     if destination is None:
         complain("note", f"this run has no output file. To write its result: {resume} OUTPUT")
     elif destination.lasting_path is None:
@@ -39,6 +43,20 @@ def carry_out(run: Run, destination: Destination | None, narrator: Narrator) -> 
         except SirenaError as error:
             raise SirenaError(f"{error}. To write the result: {resume} OUTPUT") from error
     narrator.conclude(result)
+
+
+def _how_to_continue(run: Run) -> str:
+    """Says so if a resume depends on a temporary folder, which a batch system often clears."""
+    text, host = f"To continue: sirena --resume {run.id}", this_machine()[0]
+    if run.notice:
+        return f"The run is only in {run.folder} on {host}, until that is cleared. {text}"
+    for folder in set(run.spare_checkpoint_folders) - {run.checkpoints}:
+        if size := folder_bytes(folder):
+            text = (
+                f"{size_text(size)} of the checkpoints are in {folder} on {host}. A resume that "
+                f"does not find them there does their work again. {text}"
+            )
+    return text
 
 
 def reduce_without_run(problem: Problem, options: Options, narrator: Narrator) -> Result:

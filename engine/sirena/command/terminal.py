@@ -5,6 +5,7 @@ import sys
 from contextlib import suppress
 
 STDOUT, STDERR = 1, 2
+STANDARD_OUTPUT = "/dev/stdout"
 
 
 def escaped(text: str) -> str:

@@ -22,7 +22,18 @@ TYPE_CHECKING = False  # Importing typing would slow every worker's start.
 if TYPE_CHECKING:
     from typing import Literal
 
-    Outcome = Literal["done", "error", "lost", "unwritable", "memory", "stopped", "died"]
+    Outcome = Literal[
+        "done",
+        "error",  # The task refuses its input.
+        "fault",  # It broke down, through a fault of our own.
+        "lost",
+        "unwritable",
+        "memory",
+        "stopped",
+        "died",  # Its worker was killed.
+        "crashed",
+        "moved",  # Its Dask worker retired, or the connection broke. The task is not to blame.
+    ]
 
 Request = tuple[str, Mapping[str, object], list[str], str]
 """The function, its arguments, the inputs' paths and the output's path."""
@@ -73,12 +84,21 @@ def _call(core: ModuleType, request: Request, progress: Callable[[float], None])
     except refusals as error:
         return "error", str(error)
     except Exception as error:
-        return "error", f"Internal error in {function}: {type(error).__name__}: {error}"
+        return "fault", _with_traceback(error)
     try:
         checkpoint_file.write(output_path, core_format(core), text.encode(), memoryview(payload))
     except OSError as error:
         return "unwritable", error.strerror or str(error)
     return "done", text
+
+
+def _with_traceback(error: Exception) -> str:
+    """The error on the first line. The module `traceback` would slow every worker's start."""
+    lines, entry = [f"{type(error).__name__}: {error}".replace("\n", " ")], error.__traceback__
+    while entry:
+        lines.append(f"  in {entry.tb_frame.f_code.co_filename}, line {entry.tb_lineno}")
+        entry = entry.tb_next
+    return "\n".join(lines) + "\n"
 
 
 def _allow_descriptors(mappings: int) -> None:
@@ -95,6 +115,16 @@ def _return_freed_memory() -> None:
     """glibc keeps freed blocks, which would count against the run while the worker idles."""
     if resource.getrusage(resource.RUSAGE_SELF).ru_maxrss > _SMALL_PROCESS_KB:
         with suppress(ImportError, AttributeError):  # Other C libraries have no malloc_trim.
-            import ctypes
+            _ctypes().CDLL(None).malloc_trim(0)
 
-            ctypes.CDLL(None).malloc_trim(0)
+
+def raise_in_thread(thread: int, kind: type[BaseException]) -> None:
+    """The exception arrives once that thread runs Python code again."""
+    ctypes = _ctypes()
+    ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), ctypes.py_object(kind))
+
+
+def _ctypes() -> ModuleType:
+    import ctypes
+
+    return ctypes

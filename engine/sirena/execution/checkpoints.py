@@ -1,65 +1,83 @@
 """The stored outputs of tasks, by key. Several processes may share one folder."""
 
-import asyncio
 import fcntl
 import json
 import os
-from contextlib import suppress
+from collections.abc import Callable, Container, Iterator
+from contextlib import ExitStack, closing, suppress
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sirena.errors import SirenaError
 from sirena.events import Emit, Message
 from sirena.execution import checkpoint_file
 from sirena.execution.folders import ScratchFolder, open_lock, temporary_places, try_lock
-from sirena.execution.task import Summary
 from sirena.files import DRAFT_SUFFIX, remove
 
 _LOCK = "lock"
-_VERIFY_ON_THREAD_FROM = 4 << 20
+_SLOW_TO_VERIFY = 4 << 20
 
 
 class Stored(NamedTuple):
     path: str
-    summary: Summary
+    summary: dict[str, Any]
+
+
+@dataclass
+class Storage:
+    folders: list[Path]
+    """Outputs are looked for in all of them, and written to the first."""
+    fallbacks: Callable[[str], Iterator[tuple[Path, Message]]] | None = None
+    """Given why a write failed, the folders to try next, each with what to tell the user.
+
+    Without it, they are temporary folders that are removed at the end.
+    """
+    reusable: set[str] = field(default_factory=set)
+    """The executor adds the keys of the outputs that a later change of basis can use."""
 
 
 class Checkpoints:
-    """New outputs go to a temporary folder if there is no folder, or once it cannot be written."""
-
-    def __init__(self, folder: Path | None, core_format: int, emit: Emit) -> None:
+    def __init__(self, storage: Storage, core_format: int, emit: Emit) -> None:
+        self.storage = storage
         self.core_format = core_format
-        self._folder = folder and folder.absolute()
+        self.moves = 0
+        """How often a write has failed and `move_on` has answered."""
         self._emit = emit
         self._known: dict[str, Stored] = {}
-        self._places = temporary_places()
-        self._scratch: list[ScratchFolder] = []
-        self._lock: int | None = None
-        self._target = str(self._folder) if self._folder else None
-        if self._folder:
-            # Without a lock the folder may still be readable. A fault shows at the first write.
-            with suppress(OSError):
-                self._folder.mkdir(0o700, parents=True, exist_ok=True)
-                self._lock = open_lock(self._folder / _LOCK)
-                self._remove_drafts()
-                fcntl.flock(self._lock, fcntl.LOCK_SH)
+        self._fallbacks: Iterator[tuple[Path, Message]] | None = None
+        self._resources = ExitStack()
+        self._target = storage.folders[0] if storage.folders else None
+        if self._target:
+            with suppress(OSError):  # A fault shows at the first write.
+                self._target.mkdir(0o700, parents=True, exist_ok=True)
+        self._folders = [folder for folder in storage.folders if os.path.isdir(folder)]
+        for folder in self._folders:
+            with suppress(OSError):  # Without a lock the folder may still be readable.
+                lock = open_lock(folder / _LOCK)
+                self._resources.callback(os.close, lock)
+                self._resources.callback(_remove_drafts, folder, lock)
+                _remove_drafts(folder, lock)
+                fcntl.flock(lock, fcntl.LOCK_SH)
 
     def known(self, key: str) -> Stored | None:
         return self._known.get(key)
 
     def find(self, key: str) -> Stored | None:
         """An output that another process wrote is used only if its checksum is right."""
-        if key not in self._known and self._folder:
-            path = f"{self._folder}/{key}"
+        for path in () if key in self._known else self._paths(key):
             with suppress(checkpoint_file.UnusableError):
-                self.add(key, path, checkpoint_file.verified_summary(path, self.core_format))
+                return self.add(key, path, checkpoint_file.verified_summary(path, self.core_format))
         return self._known.get(key)
 
-    async def find_without_blocking(self, key: str) -> Stored | None:
-        with suppress(OSError):
-            if self._folder and os.stat(f"{self._folder}/{key}").st_size >= _VERIFY_ON_THREAD_FROM:
-                return await asyncio.to_thread(self.find, key)
-        return self.find(key)
+    def is_slow_to_find(self, key: str) -> bool:
+        for path in self._paths(key):
+            with suppress(OSError):
+                return os.stat(path).st_size >= _SLOW_TO_VERIFY
+        return False
+
+    def _paths(self, key: str) -> list[str]:
+        return [f"{folder}/{key}" for folder in self._folders]
 
     def add(self, key: str, path: str, summary: str | bytes) -> Stored:
         stored = self._known[key] = Stored(path, json.loads(summary))
@@ -69,66 +87,57 @@ class Checkpoints:
         self._known.pop(key, None)
 
     def discard(self, key: str) -> None:
-        if stored := self._known.pop(key, None):
-            remove(stored.path)
-        elif self._folder:
-            remove(f"{self._folder}/{key}")
+        stored = self._known.pop(key, None)
+        for path in [stored.path] if stored else self._paths(key):
+            remove(path)
 
     def path_for(self, key: str) -> str:
         if self._target is None:
-            self._target = self._next_scratch("Intermediate results cannot be stored")
+            self._target = self._next_folder("", "Intermediate results cannot be stored")[0]
         return f"{self._target}/{key}"
 
-    def write_elsewhere(self, failed_path: str, cause: str) -> None:
-        if os.path.dirname(failed_path) != self._target:
-            return  # Another task met the fault first.
+    def move_on(self, cause: str) -> None:
+        """After a failed write."""
         fault = f"Checkpoints cannot be written to {self._target} ({cause})"
-        self._target = self._next_scratch(fault)
-        self._emit(Message("warning", f"{fault}. New ones last only as long as this run."))
+        self._target, message = self._next_folder(cause, fault)
+        self.moves += 1
+        self._emit(replace(message, text=f"{fault}. {message.text}"))
 
-    def _next_scratch(self, fault: str) -> str:
-        while self._places:
-            with suppress(OSError):
-                self._scratch.append(ScratchFolder(self._places.pop(0)))
-                return str(self._scratch[-1].path)
+    def _next_folder(self, cause: str, fault: str) -> tuple[Path, Message]:
+        self._fallbacks = self._fallbacks or (self.storage.fallbacks or self._scratch)(cause)
+        for found in self._fallbacks:
+            return found
         raise SirenaError(
-            f"{fault}, and no temporary folder has room. Free some space, or point "
-            "XDG_STATE_HOME or TMPDIR at a larger disk, then resume the run."
+            f"{fault}, and no temporary folder has room. Free some space, or name a larger disk "
+            "with --work-dir, then resume the run."
         )
 
-    def _remove_drafts(self) -> None:
-        """Killed workers leave drafts. They stay while another process may still be writing one."""
-        if self._folder and self._lock is not None and try_lock(self._lock):
-            for name in os.listdir(self._folder):
-                if name.endswith(DRAFT_SUFFIX):
-                    remove(f"{self._folder}/{name}")
+    def _scratch(self, cause: str) -> Iterator[tuple[Path, Message]]:
+        for place in temporary_places():
+            with suppress(OSError):
+                scratch = self._resources.enter_context(closing(ScratchFolder(place)))
+                yield scratch.path, Message("warning", "New ones last only as long as this run.")
 
     def close(self) -> None:
-        for scratch in self._scratch:
-            scratch.close()
-        if self._lock is not None:
-            with suppress(OSError):
-                self._remove_drafts()
-            os.close(self._lock)
+        self._resources.close()
 
 
-def folder_bytes(folder: Path) -> int:
-    total = 0
-    with suppress(OSError), os.scandir(folder) as entries:
-        for entry in entries:
-            with suppress(OSError):
-                total += entry.stat().st_size
-    return total
+def _remove_drafts(folder: Path, lock: int) -> None:
+    """Killed workers leave drafts. They stay while another process may still be writing one."""
+    with suppress(OSError):
+        for name in os.listdir(folder) if try_lock(lock) is not False else ():
+            if name.endswith(DRAFT_SUFFIX):
+                remove(folder / name)
 
 
-def clear_unless_in_use(folder: Path) -> bool:
+def clear_unless_in_use(folder: Path, keep: Container[str] = ()) -> bool:
     try:
         with open(open_lock(folder / _LOCK), "rb") as lock:
-            if not try_lock(lock.fileno()):
+            if try_lock(lock.fileno()) is False:
                 return False
             for name in os.listdir(folder):
-                if name != _LOCK:
-                    remove(f"{folder}/{name}")
+                if name != _LOCK and name not in keep:
+                    remove(folder / name)
     except OSError:
         return False
     return True

@@ -19,24 +19,21 @@ from dataclasses import dataclass, field
 from types import ModuleType
 from typing import Any, TypeVar
 
-from distributed import Client, KilledWorker
+from distributed import Client
 
 from sirena.errors import SirenaError
 from sirena.events import CoreActivity, Emit, Message
 from sirena.execution.call import Reply, Request, core_format
-from sirena.execution.cluster_worker import PROTOCOL
+from sirena.execution.cluster_worker import PROTOCOL, settings
 from sirena.execution.dispatch import Attempt, Core, Dispatcher
 from sirena.execution.machine import core_limits
-from sirena.execution.remote import Remote
+from sirena.execution.remote import BROKEN, POLL_EVERY, Connection, Remote
 from sirena.model.options import Options
 
-PATIENCE = 10.0
-"""Seconds for which the scheduler may be out of reach."""
-_POLL_EVERY = 0.5
+_WARN_AFTER = 10.0
 _SECONDS_A_POLL = 0.02  # With many workers each is asked less often, to spare the scheduler.
 _CLOSE_TIMEOUT = 1.0
 _SHARE_OF_MEMORY = 0.7  # Dask pauses a worker at 0.8 of its limit.
-_BROKEN = (OSError, EOFError, KilledWorker, asyncio.TimeoutError, futures.CancelledError)
 _CLIENT_LOG = logging.getLogger("distributed.client")
 
 T = TypeVar("T")
@@ -52,13 +49,19 @@ async def connect(core: ModuleType, options: Options, emit: Emit) -> ClusterCore
     """Returns once there is a worker, which in a batch queue can take a while."""
     try:
         client = await Client(  # type: ignore[no-untyped-call]
-            options.scheduler, asynchronous=True, set_as_default=False, timeout=PATIENCE
+            options.scheduler, asynchronous=True, set_as_default=False
         )
     except (OSError, ValueError, TypeError, RuntimeError, ImportError) as error:
         raise SirenaError(
             f"The Dask scheduler at {options.scheduler} cannot be reached: {error}"
         ) from error
-    cluster = ClusterCores(client, core, options, emit)
+    try:
+        connection = Connection(client, *await client.run_on_scheduler(settings))
+    except Exception as error:  # Whatever its import raised.
+        await client.close(timeout=_CLOSE_TIMEOUT)
+        cause = f"The Dask scheduler at {options.scheduler} cannot load this version of sirena"
+        raise SirenaError(f"{cause}: {error}. Install it there.") from error
+    cluster = ClusterCores(connection, core, options, emit)
     try:
         await cluster.unless_broken(cluster.has_worker.wait())
     except BaseException:
@@ -68,8 +71,11 @@ async def connect(core: ModuleType, options: Options, emit: Emit) -> ClusterCore
 
 
 class ClusterCores:
-    def __init__(self, client: Client, core: ModuleType, options: Options, emit: Emit) -> None:
-        self._client: Any = client
+    def __init__(
+        self, connection: Connection, core: ModuleType, options: Options, emit: Emit
+    ) -> None:
+        self.most_deaths = connection.allowed_failures + 1
+        self._connection, self._client = connection, connection.client
         self._core = core
         self._emit = emit
         self._address = options.scheduler
@@ -78,6 +84,7 @@ class ClusterCores:
         self._dispatcher = Dispatcher[_RemoteCore](self._limits, self._place)
         self._remotes: dict[Remote, list[_RemoteCore]] = {}
         self._monitors: dict[str, asyncio.Task[None]] = {}
+        self._is_silent = False
         self._numbers = itertools.count()
         self.has_worker = asyncio.Event()
         self._fault: asyncio.Future[str] = asyncio.get_running_loop().create_future()
@@ -106,7 +113,7 @@ class ClusterCores:
         for task in leaving:
             task.cancel()
         await asyncio.gather(*leaving, return_exceptions=True)
-        with suppress(*_BROKEN):
+        with suppress(*BROKEN):
             await self._client.close(timeout=_CLOSE_TIMEOUT)
         _CLIENT_LOG.removeFilter(self._quiet)
 
@@ -126,10 +133,14 @@ class ClusterCores:
         try:
             core.task_name = f"{attempt.task.function}-{self._engine}{next(self._numbers):08x}"
             task = await _race(remote.perform(request, core.task_name), remote.left)
-            with suppress(*_BROKEN, asyncio.CancelledError):
+            with suppress(*BROKEN, asyncio.CancelledError):
                 return task.result()
-            # `_track_workers` will show whether the worker or the scheduler has gone.
-            await asyncio.wait([remote.left], timeout=PATIENCE + 2 * _POLL_EVERY)
+            # A worker that has gone leaves the scheduler's list within a few polls.
+            await asyncio.wait([remote.left], timeout=4 * POLL_EVERY)
+            if not remote.left.done() and _was_cancelled(task):
+                return "moved", "The connection to the Dask scheduler broke"
+            if await remote.has_retired():
+                return "moved", f"The Dask worker {remote.name} retired"
             return "died", f"the Dask worker {remote.name} was lost"
         finally:
             self._dispatcher.release(core)
@@ -158,8 +169,8 @@ class ClusterCores:
         was_empty = False
         while True:
             try:
-                threads = await asyncio.wait_for(self._client.nthreads(), PATIENCE)
-            except (*_BROKEN, RuntimeError, AttributeError):  # A closed client has no scheduler.
+                threads = await self._connection.retried(self._list_workers)
+            except BROKEN:
                 self._break(
                     f"The Dask scheduler at {self._address} was lost. Finished work is kept: "
                     "resume with another --scheduler, or with none."
@@ -173,14 +184,27 @@ class ClusterCores:
             if not threads and not was_empty:
                 self._emit(Message("warning", f"Waiting for a worker to join {self._address}."))
             was_empty = not threads
-            await asyncio.sleep(_POLL_EVERY)
+            await asyncio.sleep(POLL_EVERY)
+
+    async def _list_workers(self) -> dict[str, int]:
+        """The threads of each, by its address."""
+        try:
+            threads = await asyncio.wait_for(self._client.nthreads(), _WARN_AFTER)
+        except BROKEN:
+            if not self._is_silent:
+                text = f"The Dask scheduler at {self._address} does not answer. Waiting for it."
+                self._emit(Message("warning", text))
+            self._is_silent = True
+            raise
+        self._is_silent = False
+        return dict(threads)
 
     async def _monitor(self, address: str, threads: int) -> None:
-        """Offers a worker's threads as cores, for as long as it answers."""
-        remote = Remote(self._client, address, self._engine, self._core.__name__)
+        """Offers a worker's threads as cores, until it leaves or has been silent for too long."""
+        remote = Remote(self._connection, address, self._engine, self._core.__name__)
         try:
             versions = await remote.join()
-        except _BROKEN:
+        except BROKEN:
             return
         except Exception as error:  # Whatever its import raised.
             self._break(f"The Dask worker {address} cannot load sirena: {error}. Install it there.")
@@ -194,7 +218,7 @@ class ClusterCores:
         self._dispatcher.reconsider()
         self.has_worker.set()
         try:
-            with suppress(*_BROKEN):
+            with suppress(*BROKEN):
                 await self._report(remote, cores)
         finally:
             del self._remotes[remote]
@@ -217,7 +241,12 @@ class ClusterCores:
                     core.attempt.report(fractions[core.task_name])
                 percent = 100 * load / busy if core.attempt else 0.0
                 self._emit(core.activity(percent, memory // len(cores)))
-            await asyncio.sleep(max(_POLL_EVERY, _SECONDS_A_POLL * len(self._remotes)))
+            await asyncio.sleep(max(POLL_EVERY, _SECONDS_A_POLL * len(self._remotes)))
+
+
+def _was_cancelled(task: asyncio.Task[Any]) -> bool:
+    """Dask's client cancels every task when it has to connect again."""
+    return task.cancelled() or isinstance(task.exception(), futures.CancelledError)
 
 
 async def _race(work: Coroutine[Any, Any, T], rival: asyncio.Future[Any]) -> asyncio.Task[T]:

@@ -11,13 +11,13 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from distributed import Worker, get_worker
+from distributed import Scheduler, Worker, get_worker
 
 from sirena.execution import call, machine
 from sirena.execution.folders import remove_folder
 from sirena.files import DRAFT_SUFFIX, remove
 
-PROTOCOL = 1
+PROTOCOL = 2
 CHUNK = 16 << 20
 """Files travel in pieces, so that neither end, nor the scheduler between them, holds one whole."""
 _SENT_WITH_REPLY = 1 << 18
@@ -44,6 +44,11 @@ def _is_not_routine(record: logging.LogRecord) -> bool:
     return not ("out-of-band" in str(record.msg) and record.args in _ROUTINE)
 
 
+def settings(dask_scheduler: Scheduler) -> tuple[float | None, int]:
+    """The one function here that runs in the scheduler."""
+    return dask_scheduler.worker_ttl, dask_scheduler.allowed_failures
+
+
 def join(core_name: str, engine: str, dask_worker: Worker) -> tuple[tuple[int, int], str, int]:
     """Returns its versions, name and memory limit. Removes the folders that killed engines left."""
     logging.getLogger("distributed.worker").addFilter(_is_not_routine)
@@ -65,20 +70,26 @@ def receive(pieces: list[Piece], engine: str, dask_worker: Worker) -> str:
     try:
         folder.mkdir(0o700, exist_ok=True)
         for piece in pieces:
-            partial = folder / f"{piece.key}{DRAFT_SUFFIX}"
-            with partial.open("ab" if piece.offset else "wb") as file:
+            draft = folder / f"{piece.key}{DRAFT_SUFFIX}"
+            # A message is sent again if its answer is lost, so a piece may come twice.
+            if piece.offset and not draft.exists():
+                continue
+            with draft.open("r+b" if piece.offset else "wb") as file:
+                file.seek(piece.offset)
                 file.write(piece.data)
             if piece.is_last:
-                partial.replace(folder / piece.key)
+                draft.replace(folder / piece.key)
     except OSError as error:
         return error.strerror or str(error)
     return ""
 
 
 def send(key: str, offset: int, engine: str, dask_worker: Worker) -> bytes:
-    with (_folder(dask_worker, engine) / key).open("rb") as file:
+    """Nothing if the file has gone."""
+    with suppress(OSError), (_folder(dask_worker, engine) / key).open("rb") as file:
         file.seek(offset)
         return file.read(CHUNK)
+    return b""
 
 
 def poll(

@@ -13,14 +13,19 @@ from sirena.execution import call, checkpoint_file
 from sirena.execution.call import Reply, Request
 from sirena.execution.checkpoints import Checkpoints, Stored
 from sirena.execution.dispatch import Attempt
+from sirena.execution.faults import TaskFault
+from sirena.execution.memory import out_of_memory
 from sirena.execution.task import OnProgress, Summary, Task
+from sirena.model.words import counted
 
-MOST_DEATHS = 3
 _MOST_LOSSES = 5
 
 
 class Cores(Protocol):
     """Where attempts run: on this machine, or on a cluster."""
+
+    most_deaths: int
+    """A task whose worker dies this often fails the run."""
 
     @property
     def count(self) -> int: ...
@@ -46,6 +51,7 @@ class Coordinator:
         self._store = store
         self._emit = emit
         self._in_flight: dict[str, _InFlight] = {}
+        self._used: set[str] = set()
         self._unfinished: set[asyncio.Task[Stored]] = set()
 
     @property
@@ -60,6 +66,7 @@ class Coordinator:
         return (await self._obtain(task, on_progress)).summary
 
     def payload(self, task: Task) -> bytes | memoryview:
+        self._note_reusable(task)
         if found := self._store.find(task.key):
             try:
                 return checkpoint_file.payload(found.path, self._store.core_format)
@@ -79,6 +86,15 @@ class Coordinator:
                 await asyncio.wait(self._unfinished)
         finally:
             await self._cores.close()
+
+    def _note_reusable(self, task: Task) -> None:
+        """A change of basis starts from the first elimination that a result came from."""
+        if task.key not in self._used:
+            self._used.add(task.key)
+            if task.phase == 0:
+                self._store.storage.reusable.add(task.key)
+            for source in task.inputs:
+                self._note_reusable(source)
 
     async def _obtain(self, task: Task, on_progress: OnProgress | None = None) -> Stored:
         """Callers share one execution, which stops when the last of them is cancelled."""
@@ -107,7 +123,8 @@ class Coordinator:
             work.exception()  # If its callers have left, asyncio would print it.
 
     async def _produce(self, task: Task, listeners: list[OnProgress | None]) -> Stored:
-        if found := await self._store.find_without_blocking(task.key):
+        find, is_slow = self._store.find, self._store.is_slow_to_find(task.key)
+        if found := await asyncio.to_thread(find, task.key) if is_slow else find(task.key):
             return found
 
         def report(fraction: float) -> None:
@@ -118,14 +135,15 @@ class Coordinator:
         deaths, losses, alone = 0, 0, False
         while True:
             inputs = await self._input_paths(task)
-            output = self._store.path_for(task.key)
+            output, moves = self._store.path_for(task.key), self._store.moves
             attempt = Attempt(task, report, alone)
             request = (task.function, dict(task.arguments), inputs, output)
             outcome, text = await self._cores.perform(attempt, request)
             if outcome == "done":
                 return self._store.add(task.key, output, text)
             if outcome == "unwritable":
-                self._store.write_elsewhere(output, text)
+                if moves == self._store.moves:  # Otherwise another task met the fault first.
+                    self._store.move_on(text)
             elif outcome == "lost":
                 losses += 1
                 self._forget_lost_inputs(task, inputs)
@@ -135,15 +153,21 @@ class Coordinator:
                     )
             elif outcome == "memory":
                 if attempt.alone:
-                    raise SirenaError(_out_of_memory(name, text))
+                    cause = f"There is not enough memory for '{name}', even on its own: {text}"
+                    raise SirenaError(out_of_memory(cause))
                 alone = True
                 self._emit(Message("info", f"Memory is short, so '{name}' will run alone."))
-            elif outcome == "died":
+            elif outcome in ("died", "crashed"):
                 deaths += 1
-                if deaths == MOST_DEATHS:
-                    raise SirenaError(_keeps_killing(name, text))
-                alone |= deaths == MOST_DEATHS - 1  # The system kills when memory runs out.
+                if deaths >= self._cores.most_deaths:
+                    raise _keeps_killing(task, deaths, text, outcome == "crashed")
+                # The system kills when memory runs out, so the last try runs alone.
+                alone |= deaths == self._cores.most_deaths - 1
                 self._emit(Message("warning", f"A worker died ({text}). '{name}' starts again."))
+            elif outcome == "moved":
+                self._emit(Message("info", f"{text}, so '{name}' starts again."))
+            elif outcome == "fault":
+                raise TaskFault(f"{text.splitlines()[0]} (task '{name}')", task.function, text)
             else:
                 raise SirenaError(text)
 
@@ -175,20 +199,15 @@ class Coordinator:
                 return self._store.add(task.key, output, text)
             if outcome != "unwritable":
                 raise SirenaError(f"A lost checkpoint could not be made again: {text}")
-            self._store.write_elsewhere(output, text)
+            self._store.move_on(text)
 
 
-def _out_of_memory(name: str, cause: str) -> str:
-    return (
-        f"There is not enough memory for '{name}', even on its own: {cause}. Raise --max-memory or "
-        "move to a larger machine, and resume: finished work is kept. Or ask for less, with "
-        "--basis powers and a lower --level."
-    )
-
-
-def _keeps_killing(name: str, cause: str) -> str:
-    return (
-        f"The task '{name}' ended its worker {MOST_DEATHS} times, the last time while it ran alone "
-        f"({cause}). A worker that is killed has usually run out of memory: free some, and resume. "
-        "Finished work is kept. Any other cause is a fault in sirena: please report it."
+def _keeps_killing(task: Task, deaths: int, cause: str, has_crashed: bool) -> SirenaError:
+    name, times = task.label or task.function, counted(deaths, "time")
+    text = f"The task '{name}' ended its worker {times} ({cause})."
+    if has_crashed:
+        return TaskFault(text, task.function)
+    return SirenaError(
+        f"{text} A worker that is killed has usually run out of memory: free some, and resume. "
+        "Finished work is kept."
     )

@@ -3,10 +3,14 @@
 import fcntl
 import os
 import stat
+import zlib
 from contextlib import suppress
 from pathlib import Path
 
-_SCRATCH_PREFIX = "sirena-scratch-"
+from sirena.model.options import Options
+
+# Another host that shares the place may not see our locks, so each host clears only its own.
+_SCRATCH_PREFIX = f"sirena-scratch-{zlib.crc32(os.fsencode(os.uname().nodename)):08x}-"
 
 
 def open_lock(path: Path) -> int:
@@ -14,12 +18,20 @@ def open_lock(path: Path) -> int:
     return os.open(path, os.O_RDWR | os.O_CREAT, 0o600)
 
 
-def try_lock(descriptor: int, exclusive: bool = True) -> bool:
+def try_lock(descriptor: int, exclusive: bool = True) -> bool | None:
+    """False if another holds it, and None where the file system has no locks."""
     try:
         fcntl.flock(descriptor, (fcntl.LOCK_EX if exclusive else fcntl.LOCK_SH) | fcntl.LOCK_NB)
     except BlockingIOError:
         return False
+    except OSError:
+        return None
     return True
+
+
+def chosen_work_dir(options: Options) -> Path | None:
+    chosen = options.work_dir or os.environ.get("SIRENA_WORK_DIR")
+    return Path(os.path.expanduser(chosen)).absolute() if chosen else None
 
 
 def temporary_places() -> list[Path]:
@@ -41,6 +53,15 @@ def remove_folder(path: Path) -> None:
     import shutil
 
     shutil.rmtree(path, ignore_errors=True)
+
+
+def folder_bytes(folder: Path) -> int:
+    total = 0
+    with suppress(OSError), os.scandir(folder) as entries:
+        for entry in entries:
+            with suppress(OSError):
+                total += entry.stat().st_size if entry.is_file() else 0
+    return total
 
 
 class ScratchFolder:

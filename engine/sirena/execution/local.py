@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import asyncio
-import os
 import time
 from collections import defaultdict
 from dataclasses import dataclass
@@ -14,15 +13,13 @@ from sirena.execution import machine
 from sirena.execution.call import Reply, Request
 from sirena.execution.dispatch import Attempt, Core, Dispatcher
 from sirena.execution.machine import size_text
+from sirena.execution.memory import FASTEST_GROWTH, Budget
 from sirena.execution.runners import ProcessRunner, ThreadRunner
 from sirena.model.options import Options
 
 LARGE_TASK = 100 << 20
 """From the first task with a higher estimate on, tasks run in workers."""
-_SHARE_OF_FREE_MEMORY = 0.9
 _ESTIMATE_ERROR = 2
-_ENGINE_AT_START = 64 << 20  # What a process holds beyond this is its caller's, as in a notebook.
-_FASTEST_GROWTH = 4 << 30  # Bytes a second that one core can touch for the first time.
 _REPORT_EVERY = 0.25
 
 
@@ -36,7 +33,11 @@ class _LocalCore(Core):
 
 
 class LocalCores:
-    def __init__(self, core: ModuleType, options: Options, emit: Emit, in_process: bool) -> None:
+    most_deaths = 3
+
+    def __init__(
+        self, core: ModuleType, options: Options, emit: Emit, in_process: bool, budget: Budget
+    ) -> None:
         limits = machine.core_limits(options, machine.available_cores())
         self.count = max(limits)
         self._core = core
@@ -45,29 +46,29 @@ class LocalCores:
         self._dispatcher = Dispatcher[_LocalCore](limits, self._place)
         self._cores = self._dispatcher.cores
         self._cores += [_LocalCore(str(number + 1)) for number in range(self.count)]
-        self._budget = options.max_memory or int(machine.free_memory() * _SHARE_OF_FREE_MEMORY)
-        origin = "--max-memory" if options.max_memory else "what this machine has free"
-        self._limit_text = f"the limit of {size_text(self._budget)} ({origin})"
-        self._engine_memory = machine.usage(os.getpid()).resident_bytes
-        self._callers_memory = max(0, self._engine_memory - _ENGINE_AT_START)
-        self._engine_memory -= self._callers_memory
+        self._budget = budget
+        self._engine_memory = budget.measure([])[0]
         self._estimate_factors: dict[str, int] = defaultdict(lambda: 1)
         self._watch: asyncio.Task[None] | None = None
 
     async def perform(self, attempt: Attempt, request: Request) -> Reply:
         estimate = attempt.task.memory
-        if estimate > _ESTIMATE_ERROR * self._budget:
+        if estimate > _ESTIMATE_ERROR * self._budget.limit:
             attempt.alone = True
-            return "memory", f"it needs about {size_text(estimate)}, above {self._limit_text}"
+            return "memory", f"it needs about {size_text(estimate)}, above {self._budget.text}"
         if estimate > LARGE_TASK or attempt.alone or ":" in attempt.task.function:
             self._in_process = False
         core = await self._dispatcher.acquire(attempt)
+        self._budget.tasks += 1
         try:
             if self._watch is None or self._watch.done():
                 self._watch = asyncio.create_task(self._watch_cores())
             core.evicted = ""
             reply = await self._runner(core).perform(request, attempt.report)
         finally:
+            self._budget.tasks -= 1
+            # Its worker has let go of the task's memory.
+            self._budget.workers = max(0, self._budget.workers - core.memory)
             core.memory = 0
             self._dispatcher.release(core)
         return ("memory", core.evicted) if reply[0] == "stopped" else reply
@@ -76,6 +77,7 @@ class LocalCores:
         """Local workers hold no copies."""
 
     async def close(self) -> None:
+        self._budget.workers = 0
         if self._watch:
             self._watch.cancel()
         for core in self._cores:
@@ -99,7 +101,7 @@ class LocalCores:
                 return None
             else:
                 needed += max(core.memory, self._expected(core.attempt))
-        return idle[0] if needed <= self._budget or len(idle) == self.count else None
+        return idle[0] if needed <= self._budget.limit or len(idle) == self.count else None
 
     def _expected(self, attempt: Attempt) -> int:
         return attempt.task.memory * self._estimate_factors[attempt.task.function]
@@ -109,7 +111,7 @@ class LocalCores:
         reported_at = time.monotonic()
         self._report(0.0)
         while True:
-            pause = self._enforce_budget() / (_FASTEST_GROWTH * self.count)
+            pause = self._enforce_budget() / (FASTEST_GROWTH * self.count)
             await asyncio.sleep(min(max(pause, 0.01), _REPORT_EVERY))
             now = time.monotonic()
             if now - reported_at >= _REPORT_EVERY:
@@ -120,12 +122,16 @@ class LocalCores:
 
     def _measure(self) -> int:
         """Returns the bytes that are left of the budget."""
-        self._engine_memory = max(
-            0, machine.usage(os.getpid()).resident_bytes - self._callers_memory
-        )
+        pids = {
+            core: core.runner.pid
+            for core in self._cores
+            if isinstance(core.runner, ProcessRunner) and not core.runner.is_closed
+        }
+        self._engine_memory, workers = self._budget.measure(list(pids.values()))
+        held = dict(zip(pids, workers, strict=True))
         for core in self._cores:
-            core.memory = core.runner.usage().resident_bytes if core.runner else 0
-        return self._budget - self._engine_memory - sum(core.memory for core in self._cores)
+            core.memory = held.get(core, 0)
+        return self._budget.limit - self._engine_memory - sum(workers)
 
     def _enforce_budget(self) -> int:
         if (room := self._measure()) >= 0:
@@ -139,7 +145,7 @@ class LocalCores:
         largest = max(busy, key=lambda core: core.memory)
         if largest.attempt and largest.runner:
             largest.attempt.alone = len(busy) == 1
-            largest.evicted = f"it took the run above {self._limit_text}"
+            largest.evicted = f"it took the run above {self._budget.text}"
             self._estimate_factors[largest.attempt.task.function] *= 2
             largest.runner.stop()
         return room
@@ -150,7 +156,7 @@ class LocalCores:
         threads = sum(isinstance(core.runner, ThreadRunner) for core in self._cores)
         is_active = False
         for core in self._cores:
-            cpu_seconds = core.runner.usage().cpu_seconds if core.runner else 0.0
+            cpu_seconds = core.runner.cpu_seconds() if core.runner else 0.0
             load = (cpu_seconds - core.cpu_seconds) / seconds if seconds else 0.0
             core.cpu_seconds = cpu_seconds
             on_thread = isinstance(core.runner, ThreadRunner)

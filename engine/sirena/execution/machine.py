@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -73,13 +74,12 @@ def free_memory(root: Path = _ROOT) -> int:
     free = kibibytes << 10
     for folder in _cgroups("memory", root):
         # Cached files, our checkpoints among them, count as used, but the system can drop them.
-        for limit_file, anonymous in (
-            ("memory.max", "anon"),
-            ("memory.limit_in_bytes", "total_rss"),
-        ):
-            limit = _number(folder / limit_file)
-            if limit is not None and limit < 1 << 60:
-                free = min(free, limit - (_number(folder / "memory.stat", anonymous) or 0))
+        # It cannot drop files in /dev/shm. Above memory.high it slows a process to a crawl.
+        labels = ("anon", "shmem", "total_rss", "total_shmem")
+        used = sum(_number(folder / "memory.stat", label) or 0 for label in labels)
+        for name in ("memory.max", "memory.high", "memory.limit_in_bytes"):
+            if (limit := _number(folder / name)) is not None:
+                free = min(free, limit - used)
     return max(free, 0)
 
 
@@ -100,5 +100,14 @@ def usage(pid: int) -> Usage:
     return Usage()
 
 
+def bytes_of_others(pid: int) -> int:
+    """The part of its resident memory that the system ascribes to those who share those pages."""
+    words = _words(Path(f"/proc/{pid}/smaps_rollup"))
+    kibibytes = dict(pairwise(words))
+    return (int(kibibytes.get("Rss:", 0)) - int(kibibytes.get("Pss:", 0))) << 10
+
+
 def size_text(size: float) -> str:
+    if size < 2**20:
+        return f"{size / 2**10:.0f} kB"
     return f"{size / 2**30:.1f} GB" if size >= 2**30 else f"{size / 2**20:.0f} MB"

@@ -2,36 +2,77 @@
 
 import asyncio
 import json
+import math
 import os
-from collections.abc import Callable, Iterator
+import time
+from collections.abc import Awaitable, Callable, Iterator
+from concurrent import futures
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
-from distributed import Client
+from distributed import Client, KilledWorker
 
 from sirena.execution import cluster_worker
 from sirena.execution.call import Reply, Request
 from sirena.execution.cluster_worker import CHUNK, Piece
 from sirena.files import replacing
 
+BROKEN = (OSError, EOFError, KilledWorker, asyncio.TimeoutError, futures.CancelledError)
+"""What a call raises if the worker, the scheduler or the network fails."""
+POLL_EVERY = 0.5
+
+
+class Connection:
+    """The engine's client, with the scheduler's own settings for faults."""
+
+    def __init__(self, client: Client, worker_ttl: float | None, allowed_failures: int) -> None:
+        self.client: Any = client
+        self.patience = worker_ttl or math.inf
+        """The seconds of silence that the scheduler allows a worker. We allow it the same."""
+        self.allowed_failures = allowed_failures
+
+    async def retried(self, call: Callable[[], Awaitable[Any]]) -> Any:
+        deadline = None
+        while True:
+            try:
+                if self.client.status != "running":  # It is connecting again, or has given up.
+                    raise ConnectionError
+                return await call()
+            except BROKEN:
+                deadline = deadline or time.monotonic() + self.patience
+                if time.monotonic() >= deadline or self.client.status == "closed":
+                    raise
+            await asyncio.sleep(POLL_EVERY)
+
 
 class Remote:
-    def __init__(self, client: Client, address: str, engine: str, core_name: str) -> None:
+    def __init__(self, connection: Connection, address: str, engine: str, core_name: str) -> None:
         self.address = address
         self.name = address
         self.memory_limit = 0
         self.holds: dict[str, int] = {}
         """The size of each file that it has, by key."""
         self.left: asyncio.Future[None] = asyncio.get_running_loop().create_future()
-        self._client: Any = client
+        self._client, self._retried = connection.client, connection.retried
         self._engine = engine
         self._core_name = core_name
         self._uploading = asyncio.Lock()
         self._discarded: list[str] = []
 
     async def _ask(self, function: Callable[..., Any], *arguments: object) -> Any:
-        answers = await self._client.run(function, *arguments, self._engine, workers=[self.address])
-        return answers[self.address]
+        call = partial(self._client.run, function, *arguments, self._engine, workers=[self.address])
+        return (await self._retried(call))[self.address]
+
+    async def has_retired(self) -> bool:
+        """Whether it left in an orderly way, by the scheduler's record of it."""
+        with suppress(*BROKEN):
+            return any(
+                event.get("expected") or event.get("action") in ("retired", "closing-worker")
+                for _, event in await self._retried(partial(self._client.get_events, self.address))
+                if isinstance(event, dict)
+            )
+        return False
 
     async def join(self) -> tuple[int, int]:
         """Returns its versions."""
@@ -59,6 +100,7 @@ class Remote:
             return refusal
         key = os.path.basename(output_path)
         inputs = json.dumps([os.path.basename(path) for path in input_paths])
+        await self._retried(lambda: asyncio.sleep(0))  # Waits while Dask reconnects.
         future = self._client.submit(
             cluster_worker.work,
             *(self._engine, self._core_name, function, json.dumps(arguments), inputs, key),

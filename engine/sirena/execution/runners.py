@@ -54,9 +54,8 @@ class ThreadRunner:
             await asyncio.wait([running], timeout=_THREAD_PATIENCE)
             raise
 
-    def usage(self) -> machine.Usage:
-        """A thread has no memory of its own."""
-        return machine.Usage(self._cpu_seconds)
+    def cpu_seconds(self) -> float:
+        return self._cpu_seconds
 
     def stop(self) -> None:
         """End the call in progress, which then replies "stopped"."""
@@ -87,6 +86,7 @@ class ProcessRunner:
         self._requests, self._replies, self._printed = (pipe.fileno() for pipe in pipes if pipe)
         for descriptor in (self._requests, self._replies, self._printed):
             os.set_blocking(descriptor, False)
+        self.pid = self._process.pid
         self.is_closed = False
         self._unsent = memoryview(b"")
         self._received = bytearray()
@@ -112,8 +112,8 @@ class ProcessRunner:
                 self.stop()
             raise
 
-    def usage(self) -> machine.Usage:
-        return machine.Usage() if self.is_closed else machine.usage(self._process.pid)
+    def cpu_seconds(self) -> float:
+        return 0.0 if self.is_closed else machine.usage(self.pid).cpu_seconds
 
     def stop(self, has_died: bool = False) -> None:
         if self.is_closed:
@@ -128,8 +128,12 @@ class ProcessRunner:
             self._process.kill()
             self._read_printed()
             self._loop.remove_reader(self._printed)
-        cause = _cause(self._process.returncode, self._last_printed)
-        self._answer(("died", cause) if has_died else ("stopped", ""))
+        status = self._process.returncode
+        if not has_died:
+            self._answer(("stopped", ""))
+        else:
+            was_killed = -status in (signal.SIGKILL, signal.SIGTERM, signal.SIGHUP, signal.SIGXCPU)
+            self._answer(("died" if was_killed else "crashed", _cause(status, self._last_printed)))
 
     close = stop
 

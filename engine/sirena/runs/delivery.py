@@ -1,6 +1,5 @@
 """A result goes to its run's folder and to the job's output. If one fails, the other has it."""
 
-import errno
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -8,18 +7,21 @@ from pathlib import Path
 from sirena.errors import SirenaError
 from sirena.events import Emit, Message
 from sirena.model.result import Result
-from sirena.runs.cache import prune_checkpoints
+from sirena.runs.cache import DISK_FULL, make_room
+from sirena.runs.places import make_spare_folder, spare_folders
 from sirena.runs.run import Run
-from sirena.runs.store import make_spare_folder, spare_folders
 from sirena.writing.export import SUFFIXES, export
 
 
-def deliver(run: Run, result: Result, emit: Emit, has_caller: bool) -> None:
-    """Raises, saying where the result is, if it reaches neither the output nor a caller."""
+def deliver(run: Run, result: Result, emit: Emit, has_caller: bool) -> bool:
+    """Raises, saying where the result is, if it reaches neither the output nor a caller.
+
+    Returns whether the run's folder has it.
+    """
     output = run.job().output_path
-    unsaved = _fault_of(lambda: run.save_result(result), run, run.folder)
+    unsaved = _fault_of(lambda: run.save_result(result), run.folder)
     format = result.options.output_format
-    unwritten = output and _fault_of(lambda: export(result, output, format), run, output.parent)
+    unwritten = output and _fault_of(lambda: export(result, output, format), output.parent)
     fault = unwritten or ("" if output or has_caller else unsaved)
     if fault:
         copy = _rescue(run, result) if unsaved else None
@@ -27,20 +29,19 @@ def deliver(run: Run, result: Result, emit: Emit, has_caller: bool) -> None:
         raise SirenaError(f"{fault.rstrip('.')}. {where}. Fix the cause and resume to write it.")
     if unsaved:
         emit(Message("warning", unsaved))
+    return not unsaved
 
 
-def _fault_of(write: Callable[[], object], run: Run, folder: Path) -> str:
-    """If the runs' own disk is full, it tries again without the checkpoints of finished runs."""
+def _fault_of(write: Callable[[], object], folder: Path) -> str:
+    """If the disk is full, it tries again without the old checkpoints there."""
     try:
         try:
             write()
         except SirenaError as error:
-            is_full = getattr(error.__cause__, "errno", None) in (errno.ENOSPC, errno.EDQUOT)
-            if not (is_full and folder.stat().st_dev == run.folder.stat().st_dev):
+            if getattr(error.__cause__, "errno", None) not in DISK_FULL or not make_room(folder):
                 raise
-            prune_checkpoints(0)
             write()
-    except (SirenaError, OSError) as error:
+    except SirenaError as error:
         return str(error)
     return ""
 

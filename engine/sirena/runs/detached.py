@@ -13,6 +13,7 @@ from pathlib import Path
 from sirena.errors import SirenaError
 from sirena.events import Ended
 from sirena.runs.engine import Engine
+from sirena.runs.lease import Lease
 from sirena.runs.run import Run
 from sirena.runs.status import Claim
 
@@ -21,8 +22,8 @@ def main(folder: Path, lock: int) -> None:
     faulthandler.enable()
     signal.signal(signal.SIGHUP, signal.SIG_IGN)
     os.set_inheritable(lock, False)
-    sys.stdin.read()
-    with closing(Engine(Run(folder), Claim(lock))) as engine:
+    claim = Claim(lock, Lease(folder, sys.stdin.read() or "never handed over"))
+    with closing(Engine(Run(folder), claim)) as engine:
 
         def cancel(number: int, frame: object) -> None:
             engine.cancel_reason = f"Its engine received {signal.Signals(number).name}."
@@ -30,6 +31,7 @@ def main(folder: Path, lock: int) -> None:
         def give_up() -> None:
             """Workers end with this process, and every file is written whole or not at all."""
             engine.end(Ended("cancelled", engine.cancel_reason or ""))
+            engine.close()
             os._exit(0)
 
         signal.signal(signal.SIGTERM, cancel)

@@ -5,26 +5,34 @@ import os
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Callable
 from contextlib import closing, suppress
 
 from sirena import reduction
 from sirena.errors import SirenaError
 from sirena.events import Emit, Ended, Event, Message, StageStarted, Started, ignore
+from sirena.execution import faults
 from sirena.execution.executors import open_executor
-from sirena.files import remove
+from sirena.execution.memory import Budget
+from sirena.files import remove, remove_drafts
 from sirena.model.result import Result
-from sirena.runs.cache import account_for
+from sirena.runs import lease
+from sirena.runs.cache import account_for, keep_reusable, storage_of
 from sirena.runs.delivery import deliver
 from sirena.runs.event_log import EventWriter
-from sirena.runs.run import CANCEL, ENGINE_OUTPUT, EVENTS, Run
-from sirena.runs.status import Claim
+from sirena.runs.run import CANCEL, ENGINE_OUTPUT, INPUT, MANIFEST, RESULT, Run
+from sirena.runs.status import EVENTS, Claim, Status
 
 _LOOK_EVERY = 0.1
 
 
 class RunCancelledError(SirenaError):
     """`Run.cancel` stopped the run, perhaps from another terminal."""
+
+
+class RunLostError(SirenaError):
+    """The run was deleted, or another engine took it over. This engine writes nothing more."""
 
 
 class Engine:
@@ -37,15 +45,17 @@ class Engine:
         self._log = EventWriter(run.folder / EVENTS)
         self._has_ended = threading.Event()
         self._guard = threading.Lock()
+        self._stage = "reading"
         self.cancel_reason: str | None = None
         """Set it, from any thread or a signal handler, to cancel."""
 
     def emit(self, event: Event) -> None:
+        self._stage = faults.stage_after(event, self._stage)
         self._log.add(event)
         self._listener(event)
 
-    def begin(self, pid: int, resumed: bool) -> None:
-        self._claim.begin(pid)
+    def begin(self, pid: int, resumed: bool, earlier: float = 0.0) -> None:
+        self._claim.begin(pid, earlier)
         self.emit(Started(resumed))
         if self._run.notice:
             self.emit(Message("warning", self._run.notice))
@@ -55,9 +65,10 @@ class Engine:
             if self._has_ended.is_set():
                 return
             self._has_ended.set()
-            self._log.flush()
-            self._claim.end(ended)  # First, so that the status agrees with whoever reads `Ended`.
-            self._log.add(ended)
+            if self._is_ours():
+                self._log.flush()
+                self._claim.end(ended)  # First, so that the status agrees with `Ended`.
+                self._log.add(ended)
         self._listener(ended)
 
     def close(self) -> None:
@@ -68,67 +79,108 @@ class Engine:
     async def work(self, in_process: bool, on_stall: Callable[[], None] | None = None) -> Result:
         """A detached engine gives `on_stall`, for a cancel that has had no effect in a second."""
         work = asyncio.create_task(self._reduce(in_process, has_caller=on_stall is None))
-        threading.Thread(
-            target=self._flush_and_await_cancel, args=(work, on_stall), daemon=True
-        ).start()
+        threading.Thread(target=self._supervise, args=(work, on_stall), daemon=True).start()
         try:
             result = await work
-        except (asyncio.CancelledError, KeyboardInterrupt):
-            if self.cancel_reason is None:
-                self.end(Ended("cancelled", "It was interrupted."))
+        except BaseException as error:
+            ended, explained = self._ending_of(error)
+            self.end(ended)
+            if explained is error:
                 raise
-            self.end(Ended("cancelled", self.cancel_reason))
-            raise RunCancelledError(
-                f"The run was cancelled. {self.cancel_reason}".strip()
-            ) from None
-        except SirenaError as error:
-            self.end(Ended("failed", str(error)))
-            raise
-        except MemoryError as error:
-            reason = "The engine ran out of memory. Free some and resume: finished work is kept."
-            self.end(Ended("failed", reason))
-            raise SirenaError(reason) from error
-        except Exception as error:
-            self.end(Ended("failed", f"Internal error: {type(error).__name__}: {error}"))
-            raise
-        self.end(Ended("finished"))
-        account_for(self._run)
-        return result
+            raise explained from error
+        else:
+            self.end(Ended("finished"))
+            return result
+        finally:
+            if self._run.folder.exists():
+                account_for(self._run)
+            else:
+                self._run.delete()  # Its checkpoints may be elsewhere.
+
+    def _ending_of(self, error: BaseException) -> tuple[Ended, BaseException]:
+        """Also what to raise."""
+        if not self._is_ours():
+            is_there = (self._run.folder / MANIFEST).exists()
+            cause = "taken over by another engine" if is_there else "deleted"
+            error = RunLostError(f"The run {self._run.id} was {cause}, so this engine stops.")
+        elif not isinstance(error, Exception):
+            if self.cancel_reason is None:
+                return Ended("cancelled", "It was interrupted."), error
+            text = f"The run was cancelled. {self.cancel_reason}".strip()
+            return Ended("cancelled", self.cancel_reason), RunCancelledError(text)
+        elif isinstance(error, MemoryError):
+            text = "The engine ran out of memory. Free some and resume: finished work is kept."
+            error = SirenaError(text)
+        elif faults.is_our_fault(error):
+            log = self._run.folder / ENGINE_OUTPUT
+            error = faults.reported(error, self._stage, log, self._run.checkpoints)
+        return Ended("failed", str(error)), error
+
+    def _is_ours(self) -> bool:
+        if not (is_ours := self._claim.renew()):
+            self._log.abandon()
+        return is_ours
 
     async def _reduce(self, in_process: bool, has_caller: bool) -> Result:
-        job = self._run.job()
-        async with open_executor(
-            job.options, self._run.checkpoints, self.emit, in_process
-        ) as cores:
-            result = await reduction.reduce_problem(job.problem, job.options, cores, self.emit)
-        self.emit(StageStarted("writing"))
-        await asyncio.sleep(0)  # The last chance for a cancel: from here on, the result is kept.
-        deliver(self._run, result, self.emit, has_caller)
+        run, budget = self._run, Budget(self._run.options)
+        with budget.guarding_engine():
+            job, storage = run.job(), storage_of(run)
+            result = run.result_of(job)
+            if result:  # The executor will not see which of the checkpoints this came from.
+                storage.reusable |= {
+                    path.name for each in storage.folders for path in each.glob("*")
+                }
+            async with open_executor(
+                job.options, storage, self.emit, in_process, budget=budget
+            ) as cores:
+                if result is None:
+                    result = await reduction.reduce_problem(
+                        job.problem, job.options, cores, self.emit
+                    )
+                else:
+                    result = await reduction.numbered(result, cores, self.emit)
+            self.emit(StageStarted("writing"))
+            await asyncio.sleep(0)  # The last chance for a cancel: the result is kept from here on.
+            if not self._is_ours():
+                raise RunLostError
+            if deliver(run, result, self.emit, has_caller):
+                keep_reusable(run, storage, self.emit)
         return result
 
-    def _flush_and_await_cancel(
-        self, work: asyncio.Task[Result], on_stall: Callable[[], None] | None
-    ) -> None:
-        """Runs on a thread, so that long arithmetic in the event loop does not delay it."""
-        while self.cancel_reason is None:
-            if self._has_ended.wait(_LOOK_EVERY):
-                return
+    def _supervise(self, work: asyncio.Task[Result], on_stall: Callable[[], None] | None) -> None:
+        """Flushes the log, renews the lease and looks for a cancel, on a thread of its own."""
+        beat_at, cancelled_at = 0.0, None
+        while not self._has_ended.wait(_LOOK_EVERY):
+            now = time.monotonic()
             self._log.flush_if_due()
-            if os.path.exists(self._run.folder / CANCEL):
-                self.cancel_reason = ""
-        with suppress(RuntimeError):  # The loop has just closed.
-            work.get_loop().call_soon_threadsafe(work.cancel)
-        if not self._has_ended.wait(1.0) and on_stall:
-            on_stall()
+            if now >= beat_at:
+                beat_at = now + lease.BEAT_EVERY
+                if not self._is_ours():
+                    self.cancel_reason = ""
+            # NFS would remember for a minute that a name is absent. A listing asks the server.
+            with suppress(OSError):
+                if self.cancel_reason is None and CANCEL in os.listdir(self._run.folder):
+                    self.cancel_reason = ""
+            if self.cancel_reason is not None and cancelled_at is None:
+                cancelled_at = now
+                with suppress(RuntimeError):  # The loop has just closed.
+                    work.get_loop().call_soon_threadsafe(work.cancel)
+            elif on_stall and cancelled_at and now - cancelled_at > 1.0:
+                on_stall()
 
 
-def _claim(run: Run) -> tuple[Claim, bool]:
-    """Also says whether an engine has had the run before."""
-    resumed = run.status().started is not None
+def _claim(run: Run) -> tuple[Claim, Status]:
+    """Also the status that the previous engine left."""
+    before = run.status()
     claim = run.claim()
     for stale in (CANCEL, ENGINE_OUTPUT):
         remove(run.folder / stale)
-    return claim, resumed
+    if before.started is not None:
+        for name in (INPUT, MANIFEST, RESULT):
+            remove_drafts(run.folder / name)
+    if run.output_path:
+        remove_drafts(run.output_path)
+    return claim, before
 
 
 async def execute(run: Run, emit: Emit = ignore, in_process: bool | None = None) -> Result:
@@ -137,16 +189,16 @@ async def execute(run: Run, emit: Emit = ignore, in_process: bool | None = None)
     Tasks start on threads and move to workers if they prove large, unless `in_process` is False.
     `emit` gets every event, from `Started` to `Ended`.
     """
-    claim, resumed = _claim(run)
+    claim, before = _claim(run)
     with closing(Engine(run, claim, emit)) as engine:
-        engine.begin(os.getpid(), resumed)
+        engine.begin(os.getpid(), before.started is not None, before.seconds)
         return await engine.work(in_process is not False)
 
 
 def start_detached(run: Run) -> None:
     """Runs or resumes in a new process and session. The run shows as running on return."""
-    claim, resumed = _claim(run)
-    # The new process inherits the lock, so there is no moment at which the run has no engine.
+    claim, before = _claim(run)
+    # The new process inherits the lock and is handed the lease, so the run always has an engine.
     command = [sys.executable, "-m", "sirena.runs.detached", str(run.folder), str(claim.descriptor)]
     with closing(Engine(run, claim)) as engine:
         try:
@@ -165,6 +217,10 @@ def start_detached(run: Run) -> None:
             reason = f"The engine cannot be started: {error.strerror}."
             engine.end(Ended("failed", reason))
             raise SirenaError(reason) from error
-        engine.begin(process.pid, resumed)
+        engine.begin(process.pid, before.started is not None, before.seconds)
+        held, claim.lease = claim.lease, None
+        with suppress(OSError):
+            if held and process.stdin:
+                os.write(process.stdin.fileno(), held.file_name.encode())
     # It waits for the end of its input before it writes anything. Reaping it leaves no zombie.
     threading.Thread(target=process.communicate, daemon=True).start()

@@ -93,8 +93,12 @@ class EventWriter:
             self._flush()
 
     def close(self) -> None:
+        self.flush()
+        self.abandon()
+
+    def abandon(self) -> None:
+        """Closes the log without another line."""
         with self._guard:
-            self._flush()
             if self._descriptor is not None:
                 os.close(self._descriptor)
             self._descriptor = None
@@ -118,6 +122,7 @@ class EventWriter:
             written = os.write(self._descriptor, data)
             self._size += written
             self._is_torn = written < len(data)
+            os.close(os.dup(self._descriptor))  # NFS sends a write to the server at a close.
 
 
 class EventReader:

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from sirena.model.options import Options
-from sirena.model.problem import Problem
+
+if TYPE_CHECKING:
+    from sirena.model.problem import Problem
 
 
 @dataclass(frozen=True)

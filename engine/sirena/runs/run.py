@@ -4,19 +4,19 @@ from __future__ import annotations
 
 import os
 import time
-from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
+from types import ModuleType
+from typing import TYPE_CHECKING
 
 from sirena.errors import SirenaError
 from sirena.events import Ended
-from sirena.execution.folders import remove_folder
+from sirena.execution.folders import folder_bytes, is_own_folder, remove_folder
 from sirena.files import write_private as write_private
-from sirena.model.result import Result
-from sirena.reading.problem import parse_problem
 from sirena.runs.event_log import EventReader, Logged
-from sirena.runs.job import Job
+from sirena.runs.job import Job, same_reduction
 from sirena.runs.manifest import (
     Manifest,
     UnreadableRunError,
@@ -24,12 +24,14 @@ from sirena.runs.manifest import (
     manifest_text,
     read_manifest,
 )
-from sirena.runs.status import Claim, Status, read_status
+from sirena.runs.places import CHECKPOINTS, spare_folders
+from sirena.runs.status import EVENTS, AlreadyRunningError, Claim, Status, read_status
+
+if TYPE_CHECKING:
+    from sirena.model.result import Result
 
 MANIFEST = "job.json"
 INPUT = "input.txt"
-STATUS = "status.json"
-EVENTS = "events.jsonl"
 RESULT = "result.json"
 ENGINE_OUTPUT = "engine.log"
 CANCEL = "cancel"
@@ -39,18 +41,16 @@ def input_bytes(job: Job) -> bytes:
     return job.input_text.encode(errors="surrogatepass")
 
 
-def read_result(text: str, source: str) -> Result:
-    """The reader loads only now, because it needs the whole algebra, and most runs never read."""
-    from sirena.writing.stored.reader import result_from_json
+def _texts() -> ModuleType:
+    from sirena.runs import texts
 
-    return result_from_json(text, source)
+    return texts
 
 
 class Run:
     def __init__(self, folder: Path, job: Job | None = None, notice: str = "") -> None:
         self.folder = folder
         self.id = folder.name
-        self.checkpoints = folder / "checkpoints"
         self.notice = notice
         """A warning for its engine to give, if the run could not be put in the state folder."""
         self._adopt(read_manifest(folder / MANIFEST), job)
@@ -69,6 +69,33 @@ class Run:
         return hash(self.folder)
 
     @property
+    def checkpoint_folders(self) -> list[Path]:
+        """Wherever its checkpoints may be. New ones go to the first."""
+        work = self._checkpoints_in(self._manifest.work_folders)
+        return [*work, self.folder / CHECKPOINTS, *self.spare_checkpoint_folders]
+
+    @property
+    def checkpoints(self) -> Path:
+        return self.checkpoint_folders[0]
+
+    @property
+    def spare_checkpoint_folders(self) -> list[Path]:
+        """For when the first is full."""
+        return self._checkpoints_in(spare_folders())
+
+    def _checkpoints_in(self, folders: Iterable[Path]) -> list[Path]:
+        """A shared place may have been cleared, and another user may have taken our name there."""
+        ours = (each for each in folders if is_own_folder(each) or not os.path.lexists(each))
+        return [folder / f"{CHECKPOINTS}-{self.id}" for folder in ours]
+
+    def checkpoint_bytes(self) -> int:
+        return sum(map(folder_bytes, set(self.checkpoint_folders)))
+
+    def disk_bytes(self) -> int:
+        """With the checkpoints that this host can see. It lists folders, so ask rarely."""
+        return folder_bytes(self.folder) + self.checkpoint_bytes()
+
+    @property
     def has_result(self) -> bool:
         return self.is_readable and os.path.exists(self.folder / RESULT)
 
@@ -76,7 +103,7 @@ class Run:
         """Cheap enough to ask a few times a second."""
         if self._manifest.fault:
             return Status("failed", self._manifest.fault)
-        status, is_unexplained = read_status(self.folder / STATUS)
+        status, is_unexplained = read_status(self.folder)
         if not is_unexplained:
             return status
         if not os.path.exists(self.folder):
@@ -104,14 +131,14 @@ class Run:
     def job(self) -> Job:
         if self._job is None:
             text = self.input_text()
-            problem = parse_problem(text, self.name, self.options.define)
+            problem = _texts().problem_of(text, self.name, self.options)
             paths = (self.source_path, self.output_path)
             self._job = Job(self.name, text, problem, self.options, *paths)
         return self._job
 
     def replace_job(self, job: Job) -> None:
         """Changes the job before a resume, as for more memory. The checkpoints stay valid."""
-        manifest = manifest_of(job, self.created)
+        manifest = manifest_of(job, self.created, self._manifest)
         with closing(self.claim()), self._explained("changed"):
             if job.input_text != self.input_text():
                 write_private(self.folder / INPUT, input_bytes(job))
@@ -125,14 +152,25 @@ class Run:
             raise SirenaError(f"The run {self.id} has no result. Resume it to get one.")
         path = self.folder / RESULT
         with self._explained("read"):
-            return read_result(path.read_text("utf-8", errors="replace"), str(path))
+            text = path.read_text("utf-8", errors="replace")
+        result: Result = _texts().read_result(text, str(path))
+        return result
+
+    def result_of(self, job: Job) -> Result | None:
+        """A stored result that answers this job but for its form and its numbers."""
+        found = None
+        with suppress(SirenaError):
+            found = self.result()
+        if found is None and _texts().is_stored_result(job.input_text):
+            found = _texts().read_result(job.input_text, job.name)
+        if found and found.problem == job.problem and same_reduction(found.options, job.options):
+            return replace(found, options=job.options)
+        return None
 
     def save_result(self, result: Result) -> None:
-        from sirena.writing.stored.writer import result_to_json
-
         self._check_readable()
         try:
-            write_private(self.folder / RESULT, result_to_json(result).encode(errors="replace"))
+            write_private(self.folder / RESULT, _texts().result_bytes(result))
         except OSError as error:
             cause = f"The result cannot be saved in {self.folder}: {error.strerror}."
             raise SirenaError(cause) from error
@@ -141,7 +179,7 @@ class Run:
         """Raises if another engine has the run."""
         self._check_readable()
         with self._explained("started"):
-            return Claim.take(self.folder / STATUS)
+            return Claim.take(self.folder)
 
     def cancel(self) -> None:
         """Asks its engine to stop, from any process or machine, and returns at once."""
@@ -150,13 +188,20 @@ class Run:
                 (self.folder / CANCEL).touch(0o600)
 
     def delete(self) -> None:
-        if read_status(self.folder / STATUS)[0].state == "running":
-            raise SirenaError(f"The run {self.id} is still running. Cancel it first.")
+        refusal = SirenaError(f"The run {self.id} is still running. Cancel it first.")
+        if read_status(self.folder)[0].state == "running":
+            raise refusal
         # Under a hidden name it leaves every list at once, even if its removal is interrupted.
         hidden = self.folder.with_name(f".deleted-{self.id}")
-        with self._explained("deleted"), suppress(FileNotFoundError):
+        with ExitStack() as claim, self._explained("deleted"), suppress(FileNotFoundError):
+            try:
+                with suppress(OSError):  # A full disk must not keep an old run from going.
+                    claim.enter_context(closing(Claim.take(self.folder)))
+            except AlreadyRunningError:
+                raise refusal from None
             self.folder.rename(hidden)
-        remove_folder(hidden)
+        for folder in (*self.checkpoint_folders, hidden):
+            remove_folder(folder)
 
     def _check_readable(self) -> None:
         if not self.is_readable:

@@ -110,7 +110,12 @@ class RunState:
 
     def stages(self, now: float | None = None) -> list[StageState]:
         """Every stage, in order."""
-        return self._clock.stages(self.subsystems.values(), self._now(now))
+        stages = self._clock.stages(self.subsystems.values(), self._now(now))
+        if (step := self.subsystems.get("numbers")) and step.stage == "numbers":
+            return [
+                replace(s, fraction=step.fraction) if s.stage == "numbers" else s for s in stages
+            ]
+        return stages
 
     def seconds_left(self, now: float | None = None) -> float | None:
         """An estimate for the work that is known so far, once there is enough to go on."""

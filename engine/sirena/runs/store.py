@@ -2,36 +2,28 @@
 
 import os
 import time
-import zlib
 from contextlib import suppress
 from pathlib import Path
 
 from sirena.errors import SirenaError
-from sirena.execution.folders import is_own_folder, remove_folder, temporary_places, try_lock
+from sirena.execution.folders import is_own_folder, remove_folder
 from sirena.files import write_private
-from sirena.runs import event_log, status
+from sirena.runs import event_log, lease, status
 from sirena.runs.job import Job, same_reduction
-from sirena.runs.manifest import manifest_of, manifest_text
-from sirena.runs.run import EVENTS, INPUT, MANIFEST, STATUS, Run, input_bytes
+from sirena.runs.manifest import Manifest, manifest_of, manifest_text
+from sirena.runs.places import make_spare_folder, spare_folders, state_folder
+from sirena.runs.run import INPUT, MANIFEST, Run, input_bytes
+from sirena.runs.status import EVENTS, STATUS
 
-
-def state_folder() -> Path:
-    home = os.environ.get("XDG_STATE_HOME", "")
-    if not os.path.isabs(home):
-        home = os.path.expanduser("~/.local/state")
-    return Path(home, "sirena-tui").absolute()
-
-
-def spare_folders() -> list[Path]:
-    """Stand-ins for a state folder that cannot be written. Every terminal finds the same ones."""
-    name = f"sirena-{os.getuid()}-{zlib.crc32(os.fsencode(state_folder())):08x}"
-    return [place / name for place in temporary_places()]
-
-
-def make_spare_folder(folder: Path) -> None:
-    folder.mkdir(0o700, exist_ok=True)
-    if not is_own_folder(folder):
-        raise PermissionError(0, f"{folder} belongs to someone else")
+__all__ = [
+    "create_run",
+    "latest_run_of",
+    "list_runs",
+    "make_spare_folder",
+    "open_run",
+    "spare_folders",
+    "state_folder",
+]
 
 
 def _roots() -> list[Path]:
@@ -40,33 +32,32 @@ def _roots() -> list[Path]:
 
 def create_run(job: Job) -> Run:
     """A new run, not yet started. If the state folder fails, it is kept in a temporary one."""
-    state = state_folder()
+    state, manifest = state_folder(), manifest_of(job, time.time())
     try:
         state.mkdir(0o700, parents=True, exist_ok=True)
-        return Run(_write_folder(state / "runs", job), job)
+        return Run(_write_folder(state / "runs", job, manifest), job)
     except OSError as error:
         fault = f"The state folder {state} cannot be used ({error.strerror})"
     for spare in spare_folders():
         with suppress(OSError):
             make_spare_folder(spare)
             notice = f"{fault}, so this run is kept in {spare}, which a restart may clear."
-            return Run(_write_folder(spare / "runs", job), job, notice)
+            return Run(_write_folder(spare / "runs", job, manifest), job, notice)
     raise SirenaError(f"{fault}, nor can a temporary one. Set XDG_STATE_HOME to a writable folder.")
 
 
-def _write_folder(root: Path, job: Job) -> Path:
-    created = time.time()
+def _write_folder(root: Path, job: Job, manifest: Manifest) -> Path:
+    created = manifest.created
     name = f"{time.strftime('%Y%m%d-%H%M%S', time.localtime(created))}-{os.urandom(3).hex()}"
     root.mkdir(0o700, exist_ok=True)
     draft = root / f".new-{name}"
     draft.mkdir(0o700)
     try:
-        write_private(draft / MANIFEST, manifest_text(manifest_of(job, created)).encode())
+        write_private(draft / MANIFEST, manifest_text(manifest).encode())
         write_private(draft / INPUT, input_bytes(job))
         write_private(draft / EVENTS, event_log.HEADER)
         write_private(draft / STATUS, status.BLANK)
-        with open(draft / STATUS, "r+b") as lock:
-            try_lock(lock.fileno())  # Some cluster file systems have no locks.
+        lease.create(draft)
         return draft.rename(root / name)
     except BaseException:
         remove_folder(draft)
@@ -90,11 +81,8 @@ def open_run(id: str) -> Run:
     raise SirenaError(f"There is no run {id!r} in {state_folder() / 'runs'}.")
 
 
-def resumable_run(job: Job) -> Run | None:
-    """The latest run of the same reduction, given this job's resources and output.
-
-    One that was interrupted goes before one that finished. Raises if the only one is running.
-    """
+def latest_run_of(job: Job) -> Run | None:
+    """Of the same reduction. One that was interrupted goes before one that runs or finished."""
     by_state: dict[str, Run] = {}
     for run in list_runs():
         if run.is_readable and same_reduction(run.options, job.options):
@@ -102,7 +90,4 @@ def resumable_run(job: Job) -> Run | None:
                 if run.input_text() == job.input_text:
                     state = run.status().state
                     by_state.setdefault(state if state in ("running", "finished") else "", run)
-    found = by_state.get("") or by_state.get("running") or by_state.get("finished")
-    if found:
-        found.replace_job(job)
-    return found
+    return by_state.get("") or by_state.get("running") or by_state.get("finished")

@@ -1,0 +1,106 @@
+"""The limit on memory: what the engine and its workers hold, and a guard on the engine itself."""
+
+from __future__ import annotations
+
+import asyncio
+import os
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+from sirena.errors import SirenaError
+from sirena.execution import call, machine
+from sirena.model.options import Options
+
+FASTEST_GROWTH = 4 << 30
+"""Bytes a second that one core can touch for the first time."""
+_SHARE_OF_FREE_MEMORY = 0.9
+_ENGINE_AT_START = 64 << 20  # What a process holds beyond this is its caller's, as in a notebook.
+_LOOP_PATIENCE = 0.05
+
+
+class Budget:
+    def __init__(self, options: Options) -> None:
+        self.limit = options.max_memory or int(machine.free_memory() * _SHARE_OF_FREE_MEMORY)
+        origin = "--max-memory" if options.max_memory else "what this machine has free"
+        self.text = f"the limit of {machine.size_text(self.limit)} ({origin})"
+        self.tasks = 0
+        """How many are running on this machine. While any is, the executor keeps the limit."""
+        self.workers = 0
+        """The bytes that the workers held when they were last measured."""
+        self._callers = max(0, machine.usage(os.getpid()).resident_bytes - _ENGINE_AT_START)
+        self._counted_elsewhere: dict[int, int] = {}
+        self._next_recount = 0.0
+
+    def measure(self, pids: list[int]) -> tuple[int, list[int]]:
+        """The bytes of the engine, and of each of these workers, with shared pages counted once.
+
+        Finding the shared pages takes milliseconds a gigabyte. So it is done only above half the
+        limit, for a twentieth of the time at most, but always before the limit counts as passed.
+        """
+        resident = {pid: machine.usage(pid).resident_bytes for pid in (os.getpid(), *pids)}
+
+        def held() -> list[int]:
+            return [max(0, n - self._counted_elsewhere.get(pid, 0)) for pid, n in resident.items()]
+
+        began = time.monotonic()
+        if sum(resident.values()) - self._callers < self.limit / 2:
+            self._counted_elsewhere = {}
+        elif began >= self._next_recount or sum(held()) - self._callers > self.limit:
+            self._counted_elsewhere = {pid: machine.bytes_of_others(pid) for pid in resident}
+            self._next_recount = began + 20 * (time.monotonic() - began)
+        engine, *workers = held()
+        self.workers = sum(workers)
+        return max(0, engine - self._callers), workers
+
+    def _room_between_tasks(self) -> int:
+        room = self.limit + self._callers - self.workers - machine.usage(os.getpid()).resident_bytes
+        return room if room >= 0 else room + machine.bytes_of_others(os.getpid())
+
+    @contextmanager
+    def guarding_engine(self) -> Iterator[None]:
+        """Stops the current asyncio task if the engine's own work, such as a sum, passes the limit.
+
+        The task is cancelled. If it is in a long computation, MemoryError is raised inside that.
+        """
+        task, thread = asyncio.current_task(), threading.get_ident()
+        assert task
+        loop = task.get_loop()
+        is_over, is_exceeded = threading.Event(), threading.Event()
+
+        def cancel() -> None:
+            if not is_over.is_set():
+                is_over.set()
+                task.cancel()
+
+        def watch() -> None:
+            while (room := self._room_between_tasks()) >= 0 or self.tasks:
+                if is_over.wait(
+                    0.25 if self.tasks else min(max(room / FASTEST_GROWTH, 0.01), 0.25)
+                ):
+                    return
+            is_exceeded.set()
+            with suppress(RuntimeError):  # The loop has just closed.
+                loop.call_soon_threadsafe(cancel)
+            while not is_over.wait(_LOOP_PATIENCE):
+                if asyncio.current_task(loop):
+                    call.raise_in_thread(thread, MemoryError)
+
+        threading.Thread(target=watch, daemon=True).start()
+        try:
+            yield
+        except (asyncio.CancelledError, MemoryError):
+            is_over.set()
+            if not is_exceeded.is_set():
+                raise
+            raise SirenaError(out_of_memory(f"The engine's own work passed {self.text}")) from None
+        finally:
+            is_over.set()
+
+
+def out_of_memory(cause: str) -> str:
+    return (
+        f"{cause}. Raise --max-memory or move to a larger machine, and resume: finished work is "
+        "kept. Or ask for less, with --basis powers and a lower --level."
+    )
