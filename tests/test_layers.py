@@ -39,6 +39,7 @@ BELOW = {
     "sirena_tui": {"runs", "examples"},
 }
 LIBRARIES = {
+    "dask": {"execution"},
     "distributed": {"execution"},
     "flint": {"algebra", "values", "numerics"},
     "mpmath": {"values"},
