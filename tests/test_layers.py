@@ -39,7 +39,6 @@ BELOW = {
     "sirena_tui": {"runs", "examples"},
 }
 LIBRARIES = {
-    "dask": {"execution"},
     "distributed": {"execution"},
     "flint": {"algebra", "values", "numerics"},
     "mpmath": {"values"},
