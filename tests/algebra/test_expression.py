@@ -147,6 +147,23 @@ def test_numbers_beyond_pythons_limit_on_digits_print_and_read():
     assert len(str(value)) > 5000
 
 
+@settings(derandomize=True, deadline=None, max_examples=60)
+@given(
+    st.lists(st.tuples(st.lists(st.integers(-3, 3), max_size=5), st.integers(-2, 2)), max_size=4)
+)
+def test_a_function_of_d_reaches_sympy_in_sympys_own_form(factors):
+    value = parse("1")
+    for numbers, power in factors:
+        text = " + ".join(["0", *(f"({x})*d^{n}" for n, x in enumerate(numbers))])
+        value *= (parse(text) or parse("d")) ** power
+
+    def rebuilt(node):
+        return node.func(*map(rebuilt, node.args)) if node.args else node
+
+    assert to_sympy(value) == rebuilt(to_sympy(value))
+    assert parse(str(to_sympy(value))) == value
+
+
 def test_sympys_floats_are_their_decimals():
     g = sympy.Symbol("g", positive=True)
     assert coefficient_from(0.1 * g + sympy.Float("2.5e-3")) == parse("g/10 + 1/400")

@@ -3,7 +3,7 @@ import gc
 import pytest
 import sympy
 
-from sirena import SirenaError, sirena, sols_from_json
+from sirena import SirenaError, _core, sirena, sols_from_json
 from sirena.command.main import run_command
 from sirena.execution.coordinator import Coordinator
 from support.command_line import TEXTS
@@ -27,6 +27,19 @@ def test_a_change_of_basis_equals_a_fresh_run(sols, priority, basis):
     assert changed.render() == sirena(sols.sints, basis_sints=priority, basis=basis).render()
     assert changed.masters != sols.masters
     assert changed.change_basis([], "lines").render() == sols.render() == before
+
+
+def test_an_internal_error_is_owned_up_to_and_leaves_its_log(tmp_path, monkeypatch):
+    def replay(**arguments):
+        raise AssertionError("a row is out of order")
+
+    monkeypatch.setenv("SIRENA_WORK_DIR", str(tmp_path))
+    monkeypatch.setattr(_core, "replay", replay)
+    with pytest.raises(SirenaError, match=r"stage 'replay'.*out of order.*fault in sirena") as raised:
+        sirena([SPECTACLES])
+    (log,) = tmp_path.glob("sirena-fault-*/engine.log")
+    assert str(log) in str(raised.value) and "out of order" in log.read_text()
+    assert list(log.parent.glob("trim-*"))
 
 
 def test_a_change_of_basis_does_not_eliminate_again(sols, monkeypatch):

@@ -1,12 +1,14 @@
 """Results for the tests of exports and values, put together without the solver."""
 
 from dataclasses import replace
+from decimal import Decimal
 
 from sirena.algebra.coefficient import narrowed
 from sirena.bases.linear import combine
 from sirena.model.integral import Group
+from sirena.model.number import MasterValue, Number
 from sirena.model.options import Options
-from sirena.model.problem import Problem
+from sirena.model.problem import NO_INTEGRAL, NamedSum, Problem
 from sirena.model.result import Result
 from sirena.reading.expression import parse_expression
 from sirena.reading.integrals import parse_integral
@@ -44,6 +46,68 @@ def result_of(rules, weights=None, family=None, priority=(), **options):
     problem = Problem(integrals, weights, tuple(map(parse_integral, priority)), family)
     combined = combine(problem, rules, masters.index)
     return Result(problem, Options(**options), rules, masters, combined, {Group(3, 2): 7})
+
+
+def result_of_sums(sums, rules=MIXED, **options):
+    """Each sum is a dict of integrals and coefficients, in which the integral "1" is none."""
+    base = result_of(rules, **options)
+    terms = [
+        (NO_INTEGRAL if x == "1" else parse_integral(x), parse_expression(weight))
+        for each in sums.values()
+        for x, weight in each.items()
+    ]
+    integrals, weights = zip(*terms, strict=True)
+    named = tuple(NamedSum(name, len(each)) for name, each in sums.items() if name)
+    problem = Problem(integrals, weights, sums=named)
+    rules = {x: base.rules.get(x, {x: coefficient("1")}) for x in integrals}
+    used = {master for rule in rules.values() for master in rule}
+    masters = tuple(x for x in (*base.masters, NO_INTEGRAL) if x in used)
+    return Result(problem, base.options, rules, masters, combine(problem, rules, masters.index))
+
+
+SEVERAL = {
+    "amp1": {"I_211": "g^2", "1": "-m^2 - 1"},
+    "amp[2]": {},
+    "amp2": {"I_220": "lam/(d - 3)", "I_211": "-2*g^2", "I_2;1^2": "1", "1": "1"},
+}
+AWKWARD_NAMES = ['a"]; Run["x', "(* \\ *)", "`x' #$%&~_^^M{", "λ é я", "sints", "long " * 40]
+CARRIED = [
+    "Subscript[g, 1]",
+    "Tr[Yu . ConjugateTranspose[Yu]]",
+    'SMP["g_s"]',
+    "Derivative[1][Zeta][-1]",
+    "HoldForm[x + 1]",
+    "Model`lam",
+    "f[masters, N, T, g1]",
+    f"f[{', '.join(f'x{n}' for n in range(90))}]",
+]
+
+
+def several(**options):
+    return result_of_sums(SEVERAL, **options)
+
+
+def awkwardly_named(**options):
+    sums = {name: {"I_211": str(place)} for place, name in enumerate(AWKWARD_NAMES, 1)}
+    return result_of_sums(sums, **options)
+
+
+def carrying(**options):
+    weight = f"g_1*N*({' + '.join(CARRIED[1:])})/(1 + {CARRIED[0]})"
+    return result_of({"I_2^2": {"I_1": "1 - d/2"}}, [weight], **options)
+
+
+def with_numbers(digits=12, weight="g^2"):
+    """Two masters with made-up values, whose poles cancel in the sum."""
+    first, second = "I_210011", "I_210011;001"
+    rules = {name: {name: "1"} for name in (first, second, "I_1")}
+    result = result_of(rules, [weight, f"-({weight})", "1"], digits=digits)
+
+    def value(*texts):
+        return MasterValue(-1, tuple(Number(Decimal(x), Decimal("1e-130")) for x in texts))
+
+    values = value(f"0.0000{'3' * 126}", f"-123.{'6' * 130}"), value(f"0.0000{'3' * 126}", "2")
+    return replace(result, numbers=dict(zip(result.masters[:2], values, strict=True)))
 
 
 def mixed(**options):

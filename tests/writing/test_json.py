@@ -1,5 +1,6 @@
 import copy
 import json
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from sirena._core import RationalFunction
 from sirena.errors import InputError
 from sirena.model.family import NONPLANAR
 from sirena.reading.expression import parse_expression
+from sirena.values.series import TooFewDigits
 from sirena.writing.export import SUFFIXES, render
 from sirena.writing.stored.coefficients import stored_coefficients
 from sirena.writing.stored.reader import result_from_json
@@ -21,12 +23,18 @@ from support.written_results import (
     MIXED_WEIGHTS,
     SUNSET,
     awkward,
+    awkwardly_named,
+    carrying,
     mixed,
     result_of,
+    result_of_sums,
+    several,
     weighted,
+    with_numbers,
 )
 
 SAMPLE = Path(__file__).with_name("result_version_1.json")
+SAMPLE_2 = SAMPLE.with_name("result_version_2.json")
 
 
 def everything():
@@ -36,6 +44,13 @@ def everything():
     )
     problem = replace(result.problem, warnings=('About "the" input.',))
     return replace(result, problem=problem, warnings=(*problem.warnings, "About the run."))
+
+
+def everything_of_version_2():
+    sums = {"amp[1]": {"I_210011": "Tr[Yu . Yd]", "1": "m^2"}, 'the "zero"': {}}
+    result = result_of_sums(sums, {"I_210011": {"I_210011": "1"}}, digits=5, define=("D=d+1",))
+    master = result.masters[0]
+    return replace(result, numbers={master: with_numbers().numbers[master]})
 
 
 def with_first_coefficient(text, mend_checksum=False):
@@ -50,6 +65,11 @@ def with_first_coefficient(text, mend_checksum=False):
     "result",
     [
         everything,
+        everything_of_version_2,
+        several,
+        awkwardly_named,
+        lambda: carrying(expand=0),
+        with_numbers,
         lambda: awkward(expand=-1),
         lambda: result_of(MIXED),
         lambda: result_of({"I_111": {}}, ["0"]),
@@ -79,6 +99,55 @@ def test_duplicates_in_the_input_come_back():
 def test_the_stored_sample_of_version_1_is_still_read_and_written():
     assert result_from_json(SAMPLE.read_text()) == everything()
     assert render(everything(), "json") == SAMPLE.read_text()
+
+
+def test_the_stored_sample_of_version_2_is_still_read_and_written():
+    assert result_from_json(SAMPLE_2.read_text()) == everything_of_version_2()
+    assert render(everything_of_version_2(), "json") == SAMPLE_2.read_text()
+
+
+@pytest.mark.parametrize(
+    "result",
+    [
+        lambda: result_of_sums({"a": {"I_211": "1"}, "b": {}}),
+        lambda: result_of_sums({"": {"1": "g"}}),
+        lambda: weighted("Log[Y[a, b]]"),
+        lambda: weighted("g", digits=3),
+        lambda: weighted("g", define=("D=d+1",)),
+    ],
+)
+def test_whatever_version_1_cannot_hold_raises_the_version(result):
+    assert json.loads(result_to_json(result()))["version"] == 2
+
+
+def test_values_hold_each_sum_and_each_number_with_its_error():
+    values = json.loads(render(several(expand=0), "json"))["values"]
+    assert list(values["sums"]) == ["amp1", "amp[2]", "amp2"] and values["combined"] is None
+    total = json.loads(render(with_numbers(4), "json"))["values"]["combined"]
+    assert total["lowest"] == -1 and total["coefficients"] == ["0", "T^2/12"]
+    pole, *_, finite = total["numbers"]
+    assert pole["power"] == -1 and pole["value"] == "0" and 0 < float(pole["error"]) < 1e-100
+    assert finite == {"power": 0, "value": "-125.7", "error": "0.1", "factor": "T^2*g^2"}
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ('"size":2', '"size":3', "sizes do not fit"),
+        ('"name":"amp[1]"', '"name":"a\\n.end"', "name is not legible"),
+        ('"name":"amp[1]"', '"name":"the \\"zero\\""', "different names"),
+        ('"combined": null', '"combined": []', 'either "combined" or "sums"'),
+        ('"1E-130"', '"NaN"', "as decimal text"),
+        ('"1E-130"', '"-1"', "as decimal text"),
+        ('"integral":[[2,1,0', '"integral":[[3,1,0', "of no listed integral"),
+        ('"numbers"', '"other"', '"numbers" is missing'),
+    ],
+)
+def test_damage_to_version_2_is_named(old, new, cause):
+    text = SAMPLE_2.read_text()
+    assert old in text
+    with pytest.raises(InputError, match=f"this result is damaged: .*{cause}"):
+        result_from_json(text.replace(old, new))
 
 
 def test_values_are_exact_text():
@@ -171,14 +240,14 @@ def test_text_that_is_read_late_has_the_value_of_text_that_is_read_at_once(token
 def places(value, path=()):
     yield path
     if isinstance(value, dict | list):
-        for key in list(value if isinstance(value, dict) else range(len(value)))[:15]:
+        for key in list(value if isinstance(value, dict) else range(len(value)))[:18]:
             yield from places(value[key], (*path, key))
 
 
 @settings(derandomize=True, deadline=None, max_examples=150)
 @given(st.data())
 def test_any_change_to_a_field_is_refused_or_can_be_exported(choices):
-    data = json.loads(SAMPLE.read_text())
+    data = json.loads(choices.draw(st.sampled_from([SAMPLE, SAMPLE_2])).read_text())
     *path, last = choices.draw(st.sampled_from(list(places(data))[1:]))
     parent = data
     for key in path:
@@ -189,4 +258,5 @@ def test_any_change_to_a_field_is_refused_or_can_be_exported(choices):
         result = result_from_json(json.dumps(data))
     except InputError:
         return
-    assert all(render(result, format) for format in SUFFIXES)
+    with suppress(TooFewDigits):  # The numbers stage would compute what is missing.
+        assert all(render(result, format) for format in SUFFIXES)

@@ -1,12 +1,22 @@
 import re
-import shutil
 import subprocess
 
 import pytest
 
 from sirena.model.family import NONPLANAR
 from sirena.writing.export import export, render
-from support.written_results import MIXED, awkward, mixed, result_of, weighted
+from support.targets import needs
+from support.written_results import (
+    MIXED,
+    awkward,
+    awkwardly_named,
+    carrying,
+    mixed,
+    result_of,
+    several,
+    weighted,
+    with_numbers,
+)
 
 LONG = "(g + lam + xi + y + 3*d)^6 + 2"
 
@@ -58,7 +68,23 @@ def test_a_long_number_is_broken_and_loses_no_digit():
     assert re.sub(r"\D", "", text.removesuffix("I_{1}")) == str(7**400)
 
 
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
+def test_each_sum_has_its_name_and_a_term_with_no_integral_is_bare():
+    text = render(several(), "latex")
+    assert r"\,I_{2}\,I_{2} - (m^{2} + 1) \\" in text.partition(r"\text{\texttt{amp1}} &= ")[2]
+    assert text.count(" &= ") == 3 + 3 and r"2]}} &= 0 \\" in text
+
+
+def test_the_page_says_what_a_carried_expression_is_called():
+    assert r"$g_{1}$ stands for \texttt{Subscript[" in render(weighted("Subscript[g, 1]"), "latex")
+
+
+def test_numbers_show_their_digits_and_zeros_their_error():
+    text = render(with_numbers(4), "latex")
+    assert r"- 1.257\cdot 10^{2}\,T^{2}\,g^{2}" in text
+    assert re.search(r"\(0 \\pm 10\^\{-1\d\d\}\)", text)
+
+
+@needs("pdflatex")
 @pytest.mark.parametrize(
     "result",
     [
@@ -66,6 +92,9 @@ def test_a_long_number_is_broken_and_loses_no_digit():
         lambda: weighted(f"({LONG} + {7**300}*g)^2/({LONG})/{11**200}"),
         lambda: weighted('Symbol("\\input{x}^^M_")*a_b_c*_1*x1_*é*я*PolyLog[2, z]^2*Abs[w]^d'),
         lambda: result_of({"I_1110000000": {}}, ["g"], NONPLANAR, expand=0),
+        lambda: awkwardly_named(expand=0),
+        carrying,
+        lambda: with_numbers(100, "g/(1 + g)"),
     ],
 )
 def test_the_document_compiles_and_no_line_overflows(result, tmp_path):

@@ -15,7 +15,19 @@ from sirena.writing.common.contents import contents_of
 from sirena.writing.export import SUFFIXES, export, render
 from sirena.writing.stored.reader import result_from_json
 from sirena.writing.stored.writer import result_to_json
-from support.written_results import SUNSET, awkward, mixed, result_of, weighted, with_options
+from support.written_results import (
+    CARRIED,
+    SUNSET,
+    awkward,
+    awkwardly_named,
+    mixed,
+    result_of,
+    result_of_sums,
+    several,
+    weighted,
+    with_numbers,
+    with_options,
+)
 
 FOUR_LOOPS = {"I_2211000000": {"I_2211000000": "1"}}
 
@@ -71,6 +83,58 @@ def test_a_whole_file_is_valid_input_for_its_combined(format, expand):
     problem = parse_problem(render(result, format), "result")
     assert dict(zip(problem.integrals, problem.coefficients, strict=True)) == result.combined
     assert problem.family == NONPLANAR
+
+
+@pytest.mark.parametrize("format", ["plain", "wolfram"])
+@pytest.mark.parametrize(
+    "result",
+    [
+        lambda: several(expand=0),
+        awkwardly_named,
+        lambda: result_of_sums({"": {"1": "g"}}),
+        with_numbers,
+    ],
+)
+def test_a_whole_file_is_valid_input_for_all_its_sums(format, result):
+    problem = parse_problem(render(result(), format), "result")
+    assert {name: dict(terms) for name, terms in problem.terms_by_sum().items()} == result().sums
+
+
+def test_carried_expressions_come_back_from_wolfram_and_renamed_from_plain():
+    result = weighted(" + ".join(CARRIED))
+    assert parse_problem(render(result, "wolfram")).coefficients == result.problem.coefficients
+    (renamed,) = parse_problem(render(result, "plain")).coefficients
+    assert len(renamed.symbols) == len(CARRIED) and all(map(str.isalnum, renamed.symbols))
+
+
+def test_several_sums_stand_under_their_names_and_the_empty_product_is_not_listed():
+    text = render(several(), "plain")
+    assert text.endswith(
+        'combined["amp1"] =\n(-g**2/((d - 5)*(d - 2))) * i_220;00;00 +\n(-(m**2 + 1))\n\n'
+        'combined["amp[2]"] =\n0\n\ncombined["amp2"] =\n' + text.rpartition(" =\n")[2]
+    )
+    assert text.endswith(" * i_1;0;1 +\n1\n") and "masters = [\ni_220;00;00, i_1;0;1\n]" in text
+    assert "\n1 =" not in text and "(1, " not in text
+
+
+@pytest.mark.parametrize("format", ["plain", "form"])
+def test_a_renamed_expression_that_holds_d_is_said_to(format):
+    text = render(weighted("f[d, x]*h[x]"), format)
+    assert "f[d,x] is written fdx, and depends on d.\n" in text and "h[x] is written hx.\n" in text
+
+
+@pytest.mark.parametrize(
+    ("format", "digits", "finite", "pole"),
+    [
+        ("wolfram", 4, " - 1.257`4*^2*T^2*g^2", "0``1"),
+        ("wolfram", 1, " - 1.`1*^2*T^2*g^2", "0``1"),
+        ("plain", 40, f" - 1.25{'6' * 36}7e2*T**2*g**2", "(0e-1"),
+        ("form", 2, " - 13*10^1*T^2*g^2", "(0/10^1"),
+    ],
+)
+def test_numbers_have_their_digits_and_zeros_their_error(format, digits, finite, pole):
+    text = re.split(r"combined_?[Ss]eries =", render(with_numbers(digits), format))[1]
+    assert finite in text and pole in text and "coef" not in text
 
 
 @pytest.mark.parametrize(

@@ -1,32 +1,32 @@
-import json
-import subprocess
-import sys
 from importlib.util import find_spec
 
 import pytest
 
 from sirena.model.family import NONPLANAR
+from sirena.reading.problem import parse_problem
 from sirena.writing.export import export
-from support.written_results import MIXED, awkward, mixed, result_of, weighted
+from sirena.writing.notation import wolfram_name
+from support.random_sums import random_sums
+from support.reductions import reduced
+from support.targets import mathics_session
+from support.written_results import (
+    AWKWARD_NAMES,
+    CARRIED,
+    MIXED,
+    awkward,
+    awkwardly_named,
+    carrying,
+    mixed,
+    result_of,
+    several,
+    weighted,
+    with_numbers,
+)
 
 pytestmark = pytest.mark.skipif(not find_spec("mathics"), reason="Mathics3 is not installed")
 
-# In a process of its own, since Mathics changes SymPy's and Python's settings.
-PROGRAM = """
-import json, sys
-from mathics.core.load_builtin import import_and_load_builtins
-from mathics.session import MathicsSession
-import_and_load_builtins()
-session = MathicsSession(character_encoding="UTF-8")
-answers = {}
-for name, query in json.load(sys.stdin).items():
-    answer = session.evaluate(f'ToString[InputForm[Get["{name}.m"]; {query}]]').value
-    answers[name] = [answer, [message.text for message in session.evaluation.out]]
-    session.evaluation.out.clear()
-print(json.dumps(answers))
-"""
 INPUTS = "(First /@ sintsOut)"
-GREEK = "αβγδεζηθικλμνξορςστυφχψωΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΣΤΥΦΧΨΩ"
+GREEK = "αβγδεζηθικλμνξορςστυφχψωΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΣΤΥΦΧΨΩϑϕϵℓℏ"
 CASES = {
     "the_rules_turn_the_sum_into_combined": (
         mixed,
@@ -70,21 +70,82 @@ CASES = {
         "{Last[family], masters, combined}",
         "{{1, -1, -1, 0}, {}, 0}",
     ),
+    "each_sum_stands_under_its_name": (
+        lambda: several(expand=0),
+        '{sumNames, combined["amp[2]"], Together[combined["amp1"] + m^2 + 1'
+        f" - (g^2 {INPUTS}[[1]] /. sintsOut)], Length[masters],"
+        ' Normal[combinedSeries["amp1"]] /. g -> 0}',
+        '{{"amp1", "amp[2]", "amp2"}, 0, 0, 2, -1 - m^2}',
+    ),
+    "any_name_of_a_sum_is_a_string": (
+        awkwardly_named,
+        "{StringLength /@ sumNames, (combined /@ sumNames)/combined[First[sumNames]]}"
+        " /. {d -> 7, _i -> 1}",
+        f"{{{{{', '.join(str(len(name)) for name in AWKWARD_NAMES)}}}, {{1, 2, 3, 4, 5, 6}}}}",
+    ),
+    "carried_expressions_match_the_users_rules": (
+        lambda: carrying(expand=0),
+        f"{{combined/First[masterssym], Normal[combinedSeries]/Temp^2}}"
+        f" /. Thread[{{{', '.join(CARRIED)}}} -> 1] /. {{g1sym -> 2, Nsym -> 12, d -> 4}}",
+        "{-84, -7/2}",
+    ),
+    "numbers_carry_their_precision_and_zeros_their_accuracy": (
+        lambda: with_numbers(30),
+        "With[{x = combinedSeries[[3]] /. {T -> 1, g -> 1, Log[_] -> 1}}, {First[x] == 0,"
+        " Accuracy[First[x]] > 100, Abs[Last[x] + 377/3 - 1/12] < 10^-27,"
+        " Round[Precision[Last[x]]]}]",
+        "{True, True, True, 30}",
+    ),
+}
+STYLES = {
+    "input form": ("InputForm", "#"),
+    "full form": ("FullForm", "#"),
+    "expanded": ("InputForm", "Expand[#]"),
+    "collected": ("InputForm", "Collect[#, _i]"),
+    "output form": ("OutputForm", "#"),
 }
 
 
 @pytest.fixture(scope="module")
-def answers(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("mathics")
-    for name, (result, _, _) in CASES.items():
-        export(result(), folder / f"{name}.m", "wolfram")
-    queries = json.dumps({name: query for name, (_, query, _) in CASES.items()})
-    command = [sys.executable, "-X", "utf8", "-c", PROGRAM]
-    done = subprocess.run(command, input=queries, cwd=folder, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
-    return json.loads(done.stdout.splitlines()[-1])
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("mathics")
+
+
+@pytest.fixture(scope="module")
+def mathics(folder):
+    with mathics_session(folder) as ask:
+        yield ask
+
+
+@pytest.fixture
+def loaded(mathics, folder):
+    """Answers a query after a `Get` of the result. Only `combined` is left from earlier files."""
+
+    def ask(result, query):
+        export(result, folder / "result.m", "wolfram")
+        return mathics(f'Clear[masters]; combined = 1 + x; Get["result.m"]; {query}')
+
+    return ask
 
 
 @pytest.mark.parametrize("fact", CASES)
-def test_in_mathics(answers, fact):
-    assert answers[fact] == [CASES[fact][2], []]
+def test_in_mathics(loaded, fact):
+    result, query, expected = CASES[fact]
+    assert loaded(result(), query) == expected
+
+
+@pytest.mark.parametrize(("seed", "style"), list(enumerate(STYLES)))
+async def test_a_random_sum_makes_the_round_trip(mathics, loaded, seed, style):
+    symbols = ["g", "lam", "\\[Phi]", *CARRIED[:2], CARRIED[5]]
+    symbols += [] if style == "output form" else ['SMP["g_s"]']  # That form drops the quotes.
+    sums = random_sums(seed, 3 if seed % 2 else 1, symbols, wolfram_name, terms=3)
+    form, change = STYLES[style]
+    mathics(f"mine = Map[{change} &, {{{', '.join(sums.values())}}}]; 0")
+    shown = f"Thread[{{{', '.join(sums)}}} -> mine]" if len(sums) > 1 else "First[mine]"
+    result = await reduced(parse_problem(mathics(shown, form), "Mathics"))
+    ours = "combined /@ sumNames" if len(sums) > 1 else "{combined}"
+    primes = f"Thread[{{d, {', '.join(symbols)}}} -> Prime[Range[{len(symbols) + 1}] + 99]]"
+    numbers = "i[a_, b_, s_] :> 1/FromDigits[Join[a + 2, b, s], 11]"
+    query = f"Union[(mine /. sintsOut) - ({ours}) /. {numbers} /. {primes}]"
+    assert loaded(result, query) == "{0}"
+    assert mathics(query.replace(" /. sintsOut", "")) != "{0}"

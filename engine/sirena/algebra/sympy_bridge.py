@@ -1,12 +1,12 @@
 """To SymPy, by walking trees: no text is ever handed to SymPy to evaluate."""
 
-from functools import lru_cache
+from functools import cmp_to_key, lru_cache
 from typing import Any
 
 import sympy
 
 from sirena.algebra.atoms import FUNCTIONS, Atom, Carried, Constant, Function, Power, Symbol
-from sirena.algebra.coefficient import Coefficient, factors
+from sirena.algebra.coefficient import Coefficient, factors, in_d
 from sirena.algebra.factored import Term
 
 _CONSTANTS = {
@@ -17,22 +17,50 @@ _CONSTANTS = {
     "Catalan": sympy.Catalan,
     "Glaisher": sympy.Symbol("Glaisher"),
 }
+_ORDER = cmp_to_key(sympy.Basic.compare)
 
 
 def to_sympy(value: Coefficient) -> Any:
     """Factored as it is printed, with symbols that carry no assumptions."""
     content, numerator, denominator = factors(value)
-    return sympy.Mul(
-        sympy.Rational(content.numerator, content.denominator),
-        *(_sum_to(terms, power) for terms, power in numerator),
-        *(_sum_to(terms, -power) for terms, power in denominator),
-    )
+    number = sympy.Rational(content.numerator, content.denominator)
+    powers = [*numerator, *((terms, -power) for terms, power in denominator)]
+    if len(powers) > 1 and in_d(value):
+        return _joined(sympy.Mul, number, [_sum_in_d(*each) for each in powers])
+    return sympy.Mul(number, *(_sum_to(*each) for each in powers))
 
 
 @lru_cache(maxsize=1 << 14)
 def _sum_to(terms: tuple[Term, ...], power: int) -> Any:
     products = (sympy.Mul(x, *(_atom(atom) ** n for atom, n in powers)) for x, powers in terms)
     return sympy.Add(*products) ** power
+
+
+@lru_cache(maxsize=1 << 14)
+def _sum_in_d(terms: tuple[Term, ...], power: int) -> Any:
+    number = sympy.Integer(sum(x for x, powers in terms if not powers))
+    total = _joined(
+        sympy.Add, number, [_term_in_d(x, powers[0][1]) for x, powers in terms if powers]
+    )
+    return total if power == 1 else sympy.Pow(total, power, evaluate=False)
+
+
+def _term_in_d(number: int, power: int) -> Any:
+    return _joined(sympy.Mul, sympy.Integer(number), [_power_of_d(power)])
+
+
+@lru_cache(maxsize=1 << 10)
+def _power_of_d(power: int) -> Any:
+    return sympy.Symbol("d") ** power
+
+
+def _joined(kind: Any, number: Any, others: list[Any]) -> Any:
+    """What SymPy makes of a number and of arguments that do not combine, several times faster.
+
+    SymPy would only put them in this order. A test holds the two results equal.
+    """
+    arguments = [number] * (number is not kind.identity) + sorted(others, key=_ORDER)
+    return kind(*arguments, evaluate=False) if len(arguments) > 1 else arguments[0]
 
 
 def _atom(atom: Atom) -> Any:

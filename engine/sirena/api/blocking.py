@@ -8,14 +8,18 @@ import threading
 import weakref
 from collections.abc import Awaitable, Callable
 from concurrent.futures import Future
+from contextlib import suppress
 from functools import cache
 from multiprocessing.util import Finalize
 from pathlib import Path
 from typing import TypeVar
 
 from sirena.errors import InputError
+from sirena.events import Emit, Event
+from sirena.execution import faults
 from sirena.execution.executors import open_executor
-from sirena.execution.folders import ScratchFolder, remove_folder, temporary_places
+from sirena.execution.folders import ScratchFolder, chosen_work_dir, remove_folder, temporary_places
+from sirena.execution.memory import Budget
 from sirena.execution.task import Executor
 from sirena.model.options import Options
 
@@ -27,18 +31,36 @@ class Workspace:
 
     def __init__(self, options: Options) -> None:
         self._options = options
-        place = options.work_dir and Path(options.work_dir).expanduser().absolute()
-        root = _scratch_of(os.getpid(), place or None)
+        root = _scratch_of(os.getpid(), chosen_work_dir(options))
         self._folder = root and root / os.urandom(6).hex()
         if self._folder:
             weakref.finalize(self, remove_folder, self._folder)
 
-    def run(self, work: Callable[[Executor], Awaitable[_Value]]) -> _Value:
-        async def with_executor() -> _Value:
-            async with open_executor(self._options, self._folder, in_process=True) as executor:
-                return await work(executor)
+    def run(self, stage: str, work: Callable[[Executor, Emit], Awaitable[_Value]]) -> _Value:
+        """`stage` is the one in which the work begins. An internal error names the latest."""
 
-        return _wait_for(with_executor)
+        def follow(event: Event) -> None:
+            nonlocal stage
+            stage = faults.stage_after(event, stage)
+
+        async def with_executor() -> _Value:
+            options, budget = self._options, Budget(self._options)
+            with budget.guarding_engine():
+                async with open_executor(options, self._folder, in_process=True, budget=budget) as executor:
+                    return await work(executor, follow)
+
+        try:
+            return _wait_for(with_executor)
+        except Exception as error:
+            if not (faults.is_our_fault(error) and self._folder):
+                raise
+            # The scratch folder goes with the process, so the evidence is moved out of it.
+            kept = self._folder.parent.with_name(f"sirena-fault-{os.urandom(6).hex()}")
+            with suppress(OSError):
+                self._folder.mkdir(exist_ok=True)
+                self._folder.chmod(0o700)
+                self._folder.rename(kept)
+            raise faults.reported(error, stage, kept / "engine.log", kept) from error
 
 
 @cache

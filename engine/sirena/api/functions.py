@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, TypeAlias
 
 from sirena.api.blocking import Workspace
@@ -24,6 +25,7 @@ from sirena.writing.export import check_exportable
 from sirena.writing.stored.reader import result_from_json
 
 File: TypeAlias = str | os.PathLike[str]
+Definitions: TypeAlias = Mapping[Any, Any] | Sequence[str] | str
 
 
 def sirena(
@@ -49,7 +51,7 @@ def sirena(
     max_memory: int | str | None = None,
     scheduler: str | None = None,
     digits: int | None = None,
-    define: Mapping[Any, Any] | Sequence[str] | str = (),
+    define: Definitions = (),
     work_dir: File | None = None,
 ) -> Reduction:
     """Reduce sum-integrals to masters.
@@ -60,13 +62,11 @@ def sirena(
     """
     arguments = locals()
     options = with_values(Options(), **{name: arguments[name] for name in vars(Options())})
-    if isinstance(sints, str):
-        problem = _from_text(sints, coeffs_in, basis_sints, family, options.define)
-    else:
-        problem = _from_values(sints, coeffs_in, basis_sints, family, options.define)
+    read = _from_text if isinstance(sints, str) else _from_values
+    problem = read(sints, coeffs_in, basis_sints, family, options.define)
     check_exportable(problem, options)
     workspace = Workspace(options)
-    result = workspace.run(lambda executor: reduce_problem(problem, options, executor))
+    result = workspace.run("reading", partial(reduce_problem, problem, options))
     warn_of(result.warnings)
     return Reduction(result, workspace)
 
@@ -83,7 +83,10 @@ def sints_to_txt(
     digits: int | None = None,
 ) -> None:
     """Write the reductions as `sols` now has them, and their sum if there are coefficients."""
-    problem = _from_values(sints, coeffs_in, None, None)
+    define = sols.params["define"] if isinstance(sols, Reduction) else ()
+    problem = _from_values(sints, coeffs_in, None, None, define)
+    if problem.coefficients is not None:
+        warn_of(problem.warnings)
     if isinstance(sols, Reduction):
         result = exact_result(sols, problem)
     elif not isinstance(sols, Iterable):
@@ -101,9 +104,11 @@ def sints_to_txt(
     )
 
 
-def sints_from_txt(file: File) -> tuple[tuple[Sint, ...], list[Any] | None, list[Sint]]:
+def sints_from_txt(
+    file: File, *, define: Definitions = ()
+) -> tuple[tuple[Sint, ...], list[Any] | None, list[Sint]]:
     """An input file's integrals, their SymPy coefficients or None, and its priority."""
-    problem = read_problem(file)
+    problem = read_problem(file, with_values(Options(), define=define).define)
     if problem.sums:
         raise InputError(
             f"this input has {len(problem.sums)} named sums, which one list of coefficients would "
@@ -127,7 +132,7 @@ def sols_from_json(file: File) -> Reduction:
 
 
 def _from_values(
-    sints: Any, coefficients: Any, priority: Any, family: Any, define: Sequence[str] = ()
+    sints: Any, coefficients: Any, priority: Any, family: Any, define: Sequence[str]
 ) -> Problem:
     if isinstance(sints, os.PathLike):
         raise InputError("sints must be integrals, not a file. Read it with sints_from_txt.")
@@ -141,7 +146,7 @@ def _from_values(
 
 
 def _from_text(
-    text: str, coefficients: Any, priority: Any, family: Any, define: Sequence[str] = ()
+    text: Any, coefficients: Any, priority: Any, family: Any, define: Sequence[str]
 ) -> Problem:
     """An argument that is given takes the place of the text's own entry."""
     if os.path.isfile(text):
@@ -154,7 +159,7 @@ def _from_text(
         read.coefficients if coefficients is None else coefficients,
         read.priority if priority is None else priority,
         read.family if family is None else family,
-        define,
+        () if coefficients is None else define,
     )
     warnings = tuple(dict.fromkeys(read.warnings + given.warnings))
     return replace(given, warnings=warnings, sums=read.sums)

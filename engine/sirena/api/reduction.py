@@ -29,6 +29,7 @@ from sirena.bases.epsilon_orders import orders_needed
 from sirena.bases.pins import Refusal
 from sirena.bases.spelling import padded, spelled
 from sirena.errors import InputError, SirenaError, SirenaWarning
+from sirena.events import Emit
 from sirena.execution.task import Executor
 from sirena.files import write_atomically
 from sirena.model.integral import Integral
@@ -52,15 +53,21 @@ class Reduction(list[Terms]):
     It can also be indexed by integral. Edits to it reach everything that it reports or writes.
     """
 
-    def __init__(self, result: Result, workspace: Workspace | None = None) -> None:
-        """For `sirena` and `sols_from_json` to call."""
+    def __init__(
+        self, result: Result, workspace: Workspace | None = None, earlier: Reduction | None = None
+    ) -> None:
+        """For the API to call. Rules shared with an `earlier` basis are not converted again."""
         masters = {master: sint_of(master, result.problem) for master in result.masters}
+
+        def converted(integral: Integral) -> Terms:
+            rule = result.rules[integral]
+            if earlier is not None and rule is earlier._result.rules[integral]:
+                return earlier._unedited[integral]
+            return {masters[master]: sympy_of(value) for master, value in rule.items()}
+
         self._result = result
         self._workspace = workspace
-        self._unedited = {
-            each: {masters[master]: sympy_of(value) for master, value in rule.items()}
-            for each, rule in result.rules.items()
-        }
+        self._unedited: dict[Integral, Terms] = {each: converted(each) for each in result.rules}
         super().__init__(dict(self._unedited[each]) for each in result.problem.integrals)
         self._rows = tuple(self)
 
@@ -162,9 +169,9 @@ class Reduction(list[Terms]):
         chosen = self._result.problem.priority if priority is None else pins
         result = self._choosing(lambda chooser: chooser.set_pins(chosen, new_basis))
         if result.options.digits:
-            result = self._run(partial(numbered, result))
+            result = self._run("numbers", partial(numbered, result))
         warn_of([text for text in result.warnings if text not in self._result.warnings])
-        return Reduction(result, self._workspace)
+        return Reduction(result, self._workspace, self)
 
     def preview(self, sint: Any) -> Preview:
         """What one more pin would do. A pin that cannot work raises SirenaError, saying why."""
@@ -188,11 +195,11 @@ class Reduction(list[Terms]):
         result = self._current()
         if result is not self._result:
             raise SirenaError("A change of basis would lose your edits. Change the basis first.")
-        return self._run(lambda executor: ask(Chooser(result, executor)))
+        return self._run("basis", lambda executor, _: ask(Chooser(result, executor)))
 
-    def _run(self, work: Callable[[Executor], Awaitable[_Value]]) -> _Value:
+    def _run(self, stage: str, work: Callable[[Executor, Emit], Awaitable[_Value]]) -> _Value:
         self._workspace = self._workspace or Workspace(self._result.options)
-        return self._workspace.run(work)
+        return self._workspace.run(stage, work)
 
     @cached_property
     def _places(self) -> dict[Integral, int]:
@@ -264,7 +271,7 @@ def _asking_for(result: Result, **values: Any) -> Result:
     asked = replace(result, options=with_values(result.options, **_given(**values)))
     if asked.options.digits:
         check_exportable(asked.problem, asked.options)
-        asked = Workspace(asked.options).run(partial(numbered, asked))
+        asked = Workspace(asked.options).run("numbers", partial(numbered, asked))
         warn_of(text for text in asked.warnings if text not in result.warnings)
     return asked
 

@@ -57,7 +57,7 @@ def spellings(
 
 def _stem(name: str) -> str:
     """A carried expression may fill pages, so only its beginning goes into its new name."""
-    is_long = len(name) > _LONGEST_STEM and any(sign in name for sign in "([")
+    is_long = len(name) > _LONGEST_STEM and any(sign in name for sign in "([ ")
     return in_ascii(name)[:_LONGEST_STEM] if is_long else name
 
 

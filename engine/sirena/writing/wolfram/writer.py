@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from sirena.values.series import Series
 
 _KEYS = frozenset(map(camel_case, KEYS))
-_LETTER = "A-Za-zα-ωΑ-Ωϑϕϖϰϱϵ"
+_LETTER = "A-Za-zα-ωΑ-Ωϑϕϖϰϱϵℓℏ"
 _NAME = re.compile(f"[{_LETTER}][{_LETTER}0-9]*")
 _INDEXED = re.compile(rf"({_NAME.pattern})\[(?:(?:0|[1-9][0-9]*)(?:,(?!\])|(?=\])))+\]")
 
@@ -49,7 +49,7 @@ class _Wolfram(Listing):
         names = spellings(own | inside, _spell, _is_reserved)
         super().__init__(contents, {name: names[name] for name in (*own, "d")} | contents.carried)
         self.keys = {key: camel_case(key) for key in (*sorted(KEYS), "sum_names")}
-        taken = inside.union(name.partition("[")[0] for name in names.values())
+        taken = inside.union(names[name].partition("[")[0] for name in own)
         for key in self.keys:
             while self.keys[key] in taken:
                 self.keys[key] += "sym"
