@@ -35,7 +35,9 @@ def test_an_internal_error_is_owned_up_to_and_leaves_its_log(tmp_path, monkeypat
 
     monkeypatch.setenv("SIRENA_WORK_DIR", str(tmp_path))
     monkeypatch.setattr(_core, "replay", replay)
-    with pytest.raises(SirenaError, match=r"stage 'replay'.*out of order.*fault in sirena") as raised:
+    with pytest.raises(
+        SirenaError, match=r"stage 'replay'.*out of order.*fault in sirena"
+    ) as raised:
         sirena([SPECTACLES])
     (log,) = tmp_path.glob("sirena-fault-*/engine.log")
     assert str(log) in str(raised.value) and "out of order" in log.read_text()

@@ -46,7 +46,9 @@ class Workspace:
         async def with_executor() -> _Value:
             options, budget = self._options, Budget(self._options)
             with budget.guarding_engine():
-                async with open_executor(options, self._folder, in_process=True, budget=budget) as executor:
+                async with open_executor(
+                    options, self._folder, in_process=True, budget=budget
+                ) as executor:
                     return await work(executor, follow)
 
         try:
