@@ -1,5 +1,10 @@
 #include "bases/bindings.hpp"
 
+#include <pybind11/stl.h>
+
+#include <atomic>
+#include <deque>
+#include <future>
 #include <unordered_map>
 
 #include "bases/substitution.hpp"
@@ -9,69 +14,125 @@ namespace py = pybind11;
 namespace sirena {
 namespace {
 
-// Each method also returns what it had to leave out, because a value was not in Q(d).
+// Each method also returns what it had to leave out, because a value was not in Q(d). No
+// coefficient of a rule or an image may be zero.
 class SubstitutionOfDicts {
  public:
   explicit SubstitutionOfDicts(const py::dict& images) {
     for (const auto [master, image] : images) {
       // A copy, so that the coefficients live as long as the pointers to them.
-      const py::dict& terms = images_.emplace_back(image.attr("copy")());
-      core_.set_image(number(master), read(terms));
+      const py::dict& terms = held_.emplace_back(image.attr("copy")());
+      const size_t replaced = number(master);
+      images_.emplace_back(replaced, read(terms));
     }
+    add_cores(1);
   }
 
-  py::tuple apply(const py::dict& rule) {
-    py::dict terms;
-    py::list left_out;
-    for (const Sum& sum : core_.collect(read(rule))) {
-      const py::object& master = masters_[sum.master];
-      if (!sum.in_d) {
-        left_out.append(master);
-      } else if (const RationalFunction* same = Substitution::unchanged(sum)) {
-        // The same object again, so that its text is neither read nor written anew.
-        terms[master] = py::cast(same, py::return_value_policy::reference);
-      } else if (std::optional<Fraction> total = core_.total(sum)) {
-        terms[master] = RationalFunction(std::move(*total));
-      }
+  // The GIL is held throughout, since no Python code may touch a coefficient meanwhile.
+  py::list apply(const std::vector<py::dict>& given, size_t threads) {
+    std::vector<Terms> rules;
+    for (const py::dict& rule : given) cores_[0].prepare(rules.emplace_back(read(rule)));
+    std::vector<std::vector<NewTerm>> found(rules.size());
+    std::atomic<size_t> next = 0;
+    const auto work = [&](Substitution& core) {
+      for (size_t n; (n = next++) < rules.size();) found[n] = new_terms(core, rules[n]);
+    };
+    threads = std::min(threads, rules.size());
+    add_cores(threads);
+    std::vector<std::future<void>> others;
+    for (size_t n = 1; n < threads; ++n) {
+      // Where no thread can be started, the work is deferred, and this thread does it all.
+      others.push_back(std::async([&, n] {
+        work(cores_[n]);
+        flint_cleanup();
+      }));
     }
-    return py::make_tuple(terms, left_out);
+    work(cores_[0]);
+    for (std::future<void>& other : others) other.get();
+    py::list results;
+    for (std::vector<NewTerm>& terms : found) results.append(to_python(terms));
+    return results;
   }
 
   py::tuple poles(const py::iterable& rules, const py::function& counts) {
-    return highest(rules, [&](const Sum& sum, int known) {
-      if (sum.in_d && Substitution::pole_bound(sum) <= known) return 0;
-      if (!py::bool_(counts(masters_[sum.master]))) return kNever;
-      return sum.in_d ? Substitution::pole(sum) : kLeftOut;
+    return highest(rules, counts, [](const Sum& sum, int known) {
+      return Substitution::pole_bound(sum) > known ? Substitution::pole(sum) : 0;
     });
   }
 
-  py::tuple masters(const py::iterable& rules) {
-    return highest(rules, [&](const Sum& sum, int known) {
-      if (known) return 0;
-      if (!sum.in_d) return kLeftOut;
-      return int(bool(sum.own) + sum.products.size() == 1 || core_.total(sum));
+  py::tuple masters(const py::iterable& rules, const py::function& counts) {
+    return highest(rules, counts, [&](const Sum& sum, int known) {
+      return int(known || bool(sum.own) + sum.products.size() == 1 || cores_[0].total(sum));
     });
   }
 
  private:
   using Sum = Substitution::Sum;
-  static constexpr int kNever = -1, kLeftOut = -2;
+  using Terms = std::vector<Substitution::Term>;
 
-  // For each master the highest `measure(sum, highest so far)` in the rules, if that is positive.
-  // A master is skipped once its measure is kNever.
+  // With neither `same` nor `total`, it is left out.
+  struct NewTerm {
+    size_t master;
+    const RationalFunction* same = nullptr;
+    std::optional<Fraction> total = {};
+  };
+
+  void add_cores(size_t count) {
+    while (cores_.size() < count) {
+      Substitution& core = cores_.emplace_back();
+      for (const auto& [master, image] : images_) core.set_image(master, image);
+    }
+  }
+
+  static std::vector<NewTerm> new_terms(Substitution& core, const Terms& rule) {
+    std::vector<NewTerm> terms;
+    for (const Sum& sum : core.collect(rule)) {
+      if (!sum.in_d) {
+        terms.push_back({sum.master});
+      } else if (const RationalFunction* same = Substitution::unchanged(sum)) {
+        terms.push_back({sum.master, same});
+      } else if (std::optional<Fraction> total = core.total(sum)) {
+        terms.push_back({sum.master, nullptr, std::move(total)});
+      }
+    }
+    return terms;
+  }
+
+  py::tuple to_python(std::vector<NewTerm>& terms) const {
+    py::dict rule;
+    py::list left_out;
+    for (auto& [number, same, total] : terms) {
+      const py::object& master = masters_[number];
+      if (same) {
+        // The same object again, so that its text is neither read nor written anew.
+        rule[master] = py::cast(same, py::return_value_policy::reference);
+      } else if (total) {
+        rule[master] = RationalFunction(std::move(*total));
+      } else {
+        left_out.append(master);
+      }
+    }
+    return py::make_tuple(rule, left_out);
+  }
+
+  // For each master that counts, the highest `measure(sum, highest so far)`, if it is positive.
   template <class Measure>
-  py::tuple highest(const py::iterable& rules, Measure measure) {
+  py::tuple highest(const py::iterable& rules, const py::function& counts, Measure measure) {
+    constexpr int kNotAsked = -2, kDoesNotCount = -1;
     std::vector<int> found;
     py::list left_out;
     for (const py::handle rule : rules) {
-      const std::span<const Sum> sums = core_.collect(read(rule.cast<py::dict>()));
-      found.resize(masters_.size());
+      const std::span<const Sum> sums = cores_[0].collect(read(rule.cast<py::dict>()));
+      found.resize(masters_.size(), kNotAsked);
       for (const Sum& sum : sums) {
         int& known = found[sum.master];
-        if (known == kNever) continue;
-        const int value = measure(sum, known);
-        if (value == kLeftOut) left_out.append(py::make_tuple(rule, masters_[sum.master]));
-        if (value == kNever || value > known) known = value;
+        if (known == kNotAsked) known = py::bool_(counts(masters_[sum.master])) ? 0 : kDoesNotCount;
+        if (known == kDoesNotCount) continue;
+        if (sum.in_d) {
+          known = std::max(known, measure(sum, known));
+        } else {
+          left_out.append(py::make_tuple(rule, masters_[sum.master]));
+        }
       }
     }
     py::dict result;
@@ -93,23 +154,23 @@ class SubstitutionOfDicts {
     return found;
   }
 
-  std::vector<Substitution::Term> read(const py::dict& terms) {
-    std::vector<Substitution::Term> result;
+  Terms read(const py::dict& terms) {
+    Terms result;
     result.reserve(terms.size());
     for (const auto [master, value] : terms) {
       const bool in_d = py::type::handle_of(value).is(kind_);
-      const auto* rational = in_d ? value.cast<const RationalFunction*>() : nullptr;
-      if (!rational || !rational->is_zero()) result.push_back({number(master), rational});
+      result.push_back({number(master), in_d ? value.cast<const RationalFunction*>() : nullptr});
     }
     return result;
   }
 
   const py::type kind_ = py::type::of<RationalFunction>();
-  std::vector<py::dict> images_;
+  std::vector<py::dict> held_;
+  std::vector<std::pair<size_t, Terms>> images_;
   std::vector<py::object> masters_;
   py::dict numbers_;
   std::unordered_map<PyObject*, std::pair<size_t, py::object>> by_address_;
-  Substitution core_;
+  std::deque<Substitution> cores_;  // One for each thread.
 };
 
 }  // namespace

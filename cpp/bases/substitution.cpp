@@ -112,6 +112,19 @@ const RationalFunction* Substitution::unchanged(const Sum& sum) {
   return left->value->is_one() ? right->value : right->value->is_one() ? left->value : nullptr;
 }
 
+void Substitution::prepare(std::span<const Term> rule) {
+  bool adds = false;
+  for (const Sum& sum : collect(rule)) {
+    if (!sum.in_d || unchanged(sum)) continue;
+    adds = true;
+    image_denominator(sum.master);
+    if (sum.own) sum.own->fraction();
+  }
+  for (const RuleTerm& term : replaced_) {
+    if (adds && term.value) term.value->fraction();
+  }
+}
+
 Packed Substitution::numerator_over(const Fraction& value, const Denominator& common,
                                     size_t width) {
   return scratch_.times(scratch_.pack(value.numerator, width), common.over(value.denominator));

@@ -46,6 +46,9 @@ class Substitution {
 
   // The existing coefficient that the sum plainly equals, or null.
   static const RationalFunction* unchanged(const Sum& sum);
+  // Derives the Fractions that the rule's totals need. `unchanged` and `total` then only read the
+  // coefficients, so several threads may share those, each with a Substitution of its own.
+  void prepare(std::span<const Term> rule);
   // The sum in lowest terms, unless it is zero.
   std::optional<Fraction> total(const Sum& sum);
   // No part of the sum has a higher pole at d = 3.

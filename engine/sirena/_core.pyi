@@ -52,15 +52,17 @@ class Substitution:
     out, because a value in them is not in Q(d): by their master, or by their rule and master."""
 
     def __init__(self, images: Mapping[Any, Mapping[Any, object]], /) -> None: ...
-    def apply(self, rule: Mapping[_T, object], /) -> tuple[dict[_T, Any], list[_T]]: ...
+    def apply(
+        self, rules: Sequence[Mapping[_T, object]], threads: int, /
+    ) -> list[tuple[dict[_T, Any], list[_T]]]: ...
     def poles(
         self, rules: Iterable[Mapping[_T, object]], counts: Callable[[_T], bool], /
     ) -> tuple[dict[_T, int], list[tuple[Any, _T]]]:
         """The highest pole at d = 3 in front of each new master that counts and has one."""
     def masters(
-        self, rules: Iterable[Mapping[_T, object]], /
+        self, rules: Iterable[Mapping[_T, object]], counts: Callable[[_T], bool], /
     ) -> tuple[dict[_T, int], list[tuple[Any, _T]]]:
-        """The new masters that some rule holds, each with the value 1."""
+        """The new masters that count and that some rule holds, each with the value 1."""
 
 CHECKPOINT_FORMAT: int
 LANES: int

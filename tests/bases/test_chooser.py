@@ -103,6 +103,25 @@ async def test_a_preview_tells_what_the_pin_then_does():
         assert await chooser.undo() is result
 
 
+@pytest.mark.parametrize("settings", [{}, {"basis": "finite"}, {"even_odd": True}])
+async def test_a_preview_counts_the_masters_and_poles_of_the_rewritten_rules(settings):
+    rng, pinned = random.Random(1), 0
+    async with choosing(await reduced(PROBLEM, **settings)) as chooser:
+        for pin in rng.sample([*PROBLEM.integrals, *OTHERS], 8):
+            now, preview = chooser.result, await chooser.preview(pin)
+            if isinstance(preview, Refusal):
+                continue
+            then, pinned = await chooser.pin(pin), pinned + 1
+            poles = dict.fromkeys(then.masters, 0)
+            for terms in (*then.rules.values(), then.combined):
+                poles |= {x: max(poles[x], value.pole_order()) for x, value in terms.items()}
+            costly = [n for x, n in poles.items() if n and not PROBLEM.is_product(x)]
+            assert preview.cost == (len(then.masters), max(costly, default=0), len(costly))
+            assert preview.pole == poles.get(pin, 0)
+            assert {*now.masters, *preview.added} - {*preview.removed} == {*then.masters}
+    assert pinned > 3
+
+
 @pytest.mark.parametrize(("basis", "pins"), [("lines", []), ("lines", [DOTTED]), ("finite", [])])
 async def test_replacements_are_ranked_and_each_does_what_it_says(basis, pins):
     result = await reduced(PROBLEM, pins, basis=basis)

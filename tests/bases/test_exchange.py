@@ -46,6 +46,7 @@ def assert_agrees(images, rules):
         assert {x: value.pole_order() for x, value in found.items()} == orders
         assert found == terms
         assert {x: str(found[x]) for x in found} == {x: str(terms[x]) for x in terms}
+    assert exchange.express_all(rules, threads=3) == expected
     worst = {
         master: max(terms[master].pole_order() for terms in expected if master in terms)
         for master in set().union(*expected)

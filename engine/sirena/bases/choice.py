@@ -49,17 +49,19 @@ class Plan:
     def new_sums(self) -> Sums:
         return rewritten_sums(self.sums(), self.step, self.key)
 
-    def worst_poles(self) -> dict[Integral, int]:
-        """What `worst_poles` would give for the result: all its masters, in their order."""
-        masters = sorted(self.step.masters(self.rules.values()), key=self.key)
-        in_rules = self.step.poles(self.rules.values())
-        in_sums = poles_in(self.new_sums.values(), set(masters))
-        return {x: max(in_rules.get(x, 0), in_sums.get(x, 0)) for x in masters}
+    def masters(self) -> tuple[Integral, ...]:
+        return tuple(sorted(self.step.masters(self.rules.values()), key=self.key))
+
+    def poles(self, masters: Set[Integral]) -> dict[Integral, int]:
+        """The highest pole in the new rules and sums, for each of these masters that has one."""
+        in_rules = self.step.poles(self.rules.values(), masters.__contains__)
+        in_sums = poles_in(self.new_sums.values(), masters)
+        return {x: max(in_rules.get(x, 0), in_sums.get(x, 0)) for x in in_rules | in_sums}
 
     async def result(
         self, levels: Mapping[Group, int], warnings: Sequence[str], emit: Emit = ignore
     ) -> Result:
-        rules = await rewritten(self.rules, self.step, self.moved, self.key)
+        rules = await rewritten(self.rules, self.step, self.moved, self.key, self.options)
         if self.problem.coefficients is not None:
             emit(StageStarted("combining"))
         held = Exchange().masters(rules.values())
@@ -111,10 +113,11 @@ class BasisBuilder:
     async def _even_odd(self, problem: Problem) -> Exchange:
         defaults, further = self.defaults, await self._further_masters(problem)
         if further not in defaults.splittings:
-            defaults.splittings[further] = await even_odd_exchange(
+            solved = await even_odd_exchange(
                 problem, self.reducer, defaults.orders, defaults.masters, further
             )
-        return defaults.splittings[further]
+            defaults.splittings[further] = solved.images
+        return Exchange(defaults.splittings[further])
 
     async def _steps_from(
         self, near: Result, problem: Problem, exchange: Exchange
@@ -128,7 +131,9 @@ class BasisBuilder:
             if not before <= await self._further_masters(problem):
                 return None
         rules = await self.reducer.reduce(near.masters, self.defaults.orders)
-        return Exchange.of({master: exchange.express(rule) for master, rule in rules.items()})
+        return Exchange.of(
+            dict(zip(rules, exchange.express_all(list(rules.values())), strict=True))
+        )
 
 
 def _from_first_change(masters: Sequence[Integral], key: Complexity) -> set[Integral]:

@@ -7,18 +7,17 @@ from typing import get_args
 
 from sirena.bases.candidates import promising, simple_integrals
 from sirena.bases.choice import BasisBuilder, Plan
-from sirena.bases.complexity import Orderings, complexity
+from sirena.bases.complexity import complexity
 from sirena.bases.defaults import DefaultBasis, defaults_from_result, defaults_in_order
-from sirena.bases.epsilon_orders import worst_poles
 from sirena.bases.finite import FINITE_WARNING
 from sirena.bases.pins import PIN_WARNING, InputKinds, Refusal
-from sirena.bases.preview import Preview, compare
+from sirena.bases.preview import Preview, Previewer
 from sirena.bases.reducer import Reducer
 from sirena.bases.spelling import padded, spelled
 from sirena.errors import SirenaError
 from sirena.execution.task import Executor
 from sirena.model.integral import Group, Integral
-from sirena.model.options import Basis
+from sirena.model.options import Basis, Options
 from sirena.model.problem import NO_INTEGRAL
 from sirena.model.result import Result
 
@@ -36,14 +35,18 @@ class Chooser:
     in which they are asked for.
     """
 
-    def __init__(self, result: Result, executor: Executor) -> None:
+    def __init__(
+        self, result: Result, executor: Executor, defaults: list[DefaultBasis] | None = None
+    ) -> None:
+        """Choosers for one run may share a list of `defaults`, so that each is found only once."""
         self._origin = result
         self._kinds = InputKinds(result.problem, result.options)
         self._history = [result]
         self._latest: Plan | None = None
         """The last plan, kept because a pin usually follows its preview."""
         self._reducer = Reducer(result.problem, result.options, executor, levels=result.levels)
-        self._defaults: list[DefaultBasis] = []
+        self._defaults = [] if defaults is None else defaults
+        self._remembered: set[DefaultBasis] = set()
         self._changing = asyncio.Lock()
         self._warnings = [
             text
@@ -108,7 +111,7 @@ class Chooser:
             plan = await self._plan((*self.pins, integral), [integral])
         except PinRefused as refused:
             return refused.refusal
-        return compare(integral, now, worst_poles(now), plan)
+        return Previewer(now).preview(integral, plan)
 
     async def replacements(self, master: Integral, limit: int = 10) -> list[Preview]:
         """Integrals that, once pinned, take this master's place. The best comes first.
@@ -123,9 +126,9 @@ class Chooser:
         orders, pinned = present.orders, present.pinning.placed
         simple = simple_integrals(now, master, self._highest_level(master.group))
         found = await self._reducer.reduce(simple, orders)
-        rules = {x: present.exchange.express(rule) for x, rule in found.items()}
+        rules = dict(zip(found, present.exchange.express_all(list(found.values())), strict=True))
         rules.update(now.rules)
-        before, previews = worst_poles(now), []
+        previewer, previews = Previewer(now), []
         for integral, held in promising(present, now, master, rules)[: 2 * limit]:
             await asyncio.sleep(0)
             new = [*held, integral]
@@ -134,7 +137,7 @@ class Chooser:
                 plan = await self._plan(changed, new)
             except PinRefused:
                 continue
-            preview = compare(integral, now, before, plan)
+            preview = previewer.preview(integral, plan)
             if master in preview.removed and integral in preview.added:
                 previews.append(preview)
             if len(previews) == limit:
@@ -174,7 +177,7 @@ class Chooser:
         options = replace(self.result.options, basis=basis or self.basis)
         plan = self._latest
         if not plan or (plan.problem.priority, plan.options) != (pins, options):
-            defaults = await self._defaults_for(self._kinds.orders(pins, options), pins)
+            defaults = await self._defaults_for(pins, options)
             builder = BasisBuilder(self._kinds, defaults, self._reducer)
             self._latest = plan = await builder.plan(problem, options, near=self.result)
         for refusal in plan.pinning.refusals:
@@ -182,16 +185,21 @@ class Chooser:
                 raise PinRefused(refusal)
         return plan
 
-    async def _defaults_for(self, orders: Orderings, pins: Sequence[Integral]) -> DefaultBasis:
-        while not (found := [known for known in self._defaults if known.orders == orders]):
-            if self._defaults:
-                usable = self._kinds.admitted(pins)
-                new = await defaults_in_order(self._defaults[0], orders, self._reducer, usable)
-            else:
-                new = await defaults_from_result(self._origin, self._kinds, self._reducer)
-            self._reducer.remember(new.rules, new.orders)
-            self._defaults.append(new)
-        return found[0]
+    async def _defaults_for(self, pins: Sequence[Integral], options: Options) -> DefaultBasis:
+        if not self._defaults:
+            self._defaults.append(
+                await defaults_from_result(self._origin, self._kinds, self._reducer)
+            )
+        orders, first = self._kinds.orders(pins, options), self._defaults[0]
+        found = next((known for known in self._defaults if known.orders == orders), None)
+        if found is None:
+            usable = self._kinds.admitted(pins)
+            found = await defaults_in_order(first, orders, self._reducer, usable, options)
+            self._defaults.append(found)
+        if found not in self._remembered:
+            self._reducer.remember(found.rules, orders)
+            self._remembered.add(found)
+        return found
 
 
 def _with(

@@ -11,6 +11,7 @@ from sirena.bases.pins import InputKinds
 from sirena.bases.reducer import Reducer
 from sirena.bases.rewriting import rewritten, rewritten_sums
 from sirena.model.integral import Integral
+from sirena.model.options import Options
 from sirena.model.problem import Problem
 from sirena.model.result import Result
 
@@ -21,12 +22,12 @@ class DefaultBasis:
     rules: Table
     sums: Callable[[], Sums]
     """The input's sums, which are computed once, on the first call."""
-    splittings: dict[frozenset[Integral], Exchange] = field(default_factory=dict)
-    """Solved even-odd relations, cached by the masters that only the pins' rules hold."""
+    splittings: dict[frozenset[Integral], Table] = field(default_factory=dict)
+    """The images from even-odd relations, cached by the masters that only the pins' rules hold."""
 
     @cached_property
     def masters(self) -> frozenset[Integral]:
-        return frozenset().union(*self.rules.values())
+        return frozenset(Exchange().masters(self.rules.values()))
 
 
 def defaults_from_rules(problem: Problem, orders: Orderings, found: Table) -> DefaultBasis:
@@ -46,19 +47,27 @@ async def defaults_from_result(result: Result, kinds: InputKinds, reducer: Reduc
         return defaults_from_rules(problem, orders, await reducer.reduce(asked, orders))
     doubtful = [x for x in result.masters if options.basis == "finite" or x in problem.priority]
     chosen = DefaultBasis(orders, result.rules, lambda: result.sums)
-    return await _rewritten(chosen, await reducer.reduce(doubtful, orders), orders)
+    return await _rewritten(chosen, await reducer.reduce(doubtful, orders), orders, options)
 
 
 async def defaults_in_order(
-    defaults: DefaultBasis, orders: Orderings, reducer: Reducer, pins: Sequence[Integral]
+    defaults: DefaultBasis,
+    orders: Orderings,
+    reducer: Reducer,
+    pins: Sequence[Integral],
+    options: Options,
 ) -> DefaultBasis:
     """The same input under another ordering. The pins are reduced in the same replay."""
     doubtful = [x for x in defaults.masters if defaults.orders.get(x.group) != orders.get(x.group)]
     found = await reducer.reduce([*sorted(doubtful), *pins], orders)
-    return await _rewritten(defaults, {master: found[master] for master in doubtful}, orders)
+    return await _rewritten(
+        defaults, {master: found[master] for master in doubtful}, orders, options
+    )
 
 
-async def _rewritten(old: DefaultBasis, master_rules: Table, orders: Orderings) -> DefaultBasis:
+async def _rewritten(
+    old: DefaultBasis, master_rules: Table, orders: Orderings, options: Options
+) -> DefaultBasis:
     exchange, key = Exchange.of(master_rules), complexity(orders)
-    rules = await rewritten(old.rules, exchange, master_rules.keys(), key)
+    rules = await rewritten(old.rules, exchange, master_rules.keys(), key, options)
     return DefaultBasis(orders, rules, cache(lambda: rewritten_sums(old.sums(), exchange, key)))

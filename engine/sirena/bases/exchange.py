@@ -6,18 +6,27 @@ relations, goes through the general sum of coefficients.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TypeAlias
 
 from sirena import _core
 from sirena.algebra.coefficient import ONE, Coefficient, linear_combination
 from sirena.bases.linear import Table, Terms
 from sirena.model.integral import Integral
 
+Counts: TypeAlias = Callable[[Integral], bool]
+
+
+def _every(_: Integral) -> bool:
+    return True
+
 
 @dataclass(frozen=True)
 class Exchange:
+    """It keeps its working memory in the core, so two threads must not share one."""
+
     images: Table = field(default_factory=dict)
     """Old masters in terms of the new ones. A master that is absent stays as it is."""
 
@@ -32,16 +41,22 @@ class Exchange:
 
     def express(self, rule: Terms) -> Terms:
         """Rewrites a rule from the old masters to the new ones."""
-        if self.images.keys().isdisjoint(rule):
-            return rule
-        terms, left_out = self._in_core.apply(rule)
-        if left_out:
-            terms |= linear_combination(self._parts(rule, left_out))
-        return terms
+        return self.express_all([rule])[0]
 
-    def poles(
-        self, rules: Iterable[Terms], counts: Callable[[Integral], bool] = lambda _: True
-    ) -> dict[Integral, int]:
+    def express_all(self, rules: Sequence[Terms], threads: int = 1) -> list[Terms]:
+        """A rule that does not change is shared, not copied."""
+        found = list(rules)
+        places = [
+            n for n, rule in enumerate(rules) if not rule.keys().isdisjoint(self.images.keys())
+        ]
+        done = self._in_core.apply([rules[n] for n in places], threads) if places else []
+        for n, (terms, left_out) in zip(places, done, strict=True):
+            found[n] = (
+                terms | linear_combination(self._parts(rules[n], left_out)) if left_out else terms
+            )
+        return found
+
+    def poles(self, rules: Iterable[Terms], counts: Counts = _every) -> dict[Integral, int]:
         """The highest pole at d = 3 in front of each new master that counts and has one.
 
         It needs only the first terms in ε, so it costs far less than rewriting the rules.
@@ -49,23 +64,26 @@ class Exchange:
         poles, left_out = self._in_core.poles(rules, counts)
         for rule, master in left_out:
             known = poles.get(master, 0)
-            higher = [
-                (value, part)
-                for value, part in self._parts(rule, [master])
-                if value.pole_order() + part[master].pole_order() > known
-            ]
-            for total in linear_combination(higher).values():
-                if total.pole_order() > known:
-                    poles[master] = total.pole_order()
+            parts = self._parts(rule, [master])
+            orders = [value.pole_order() + part[master].pole_order() for value, part in parts]
+            order = max(orders)
+            if order > known and orders.count(order) > 1:  # The leading terms may cancel.
+                total = linear_combination(
+                    [x for x, n in zip(parts, orders, strict=True) if n > known]
+                )
+                order = total[master].pole_order() if total else 0
+            if order > known:
+                poles[master] = order
         return poles
 
-    def masters(self, rules: Iterable[Terms]) -> set[Integral]:
-        """The new masters that the rules would hold."""
-        in_d, left_out = self._in_core.masters(rules)
+    def masters(self, rules: Iterable[Terms], counts: Counts = _every) -> set[Integral]:
+        """The new masters that count and that the rules would hold."""
+        in_d, left_out = self._in_core.masters(rules, counts)
         held = set(in_d)
         for rule, master in left_out:
             if master not in held:
-                held.update(linear_combination(self._parts(rule, [master])))
+                parts = self._parts(rule, [master])
+                held.update([master] if len(parts) == 1 else linear_combination(parts))
         return held
 
     def _parts(self, rule: Terms, wanted: Iterable[Integral]) -> list[tuple[Coefficient, Terms]]:
@@ -82,10 +100,9 @@ class Exchange:
     def eliminating(self, master: Integral, relation: Terms) -> Exchange:
         """Removes one of the new masters, given that the relation's terms add up to zero."""
         rest = {integral: value for integral, value in relation.items() if integral != master}
-        step = Exchange(
-            {master: Exchange({master: rest}).express({master: -ONE / relation[master]})}
-        )
-        return Exchange({**step.images, **{x: step.express(old) for x, old in self.images.items()}})
+        solved = Exchange({master: rest}).express({master: -ONE / relation[master]})
+        images = Exchange({master: solved}).express_all(list(self.images.values()))
+        return Exchange({master: solved} | dict(zip(self.images, images, strict=True)))
 
     def displacing(self, master: Integral, integral: Integral, rule: Terms) -> Exchange:
         """Makes `integral` a master in the place of `master`. `rule` is in the new masters."""

@@ -5,13 +5,13 @@ master under the highest. That master is then a pole-free combination of the new
 earlier rule stays free of poles and one pass is enough.
 """
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Collection, Iterable
 from functools import cache
 
 from sirena.bases.complexity import Complexity
 from sirena.bases.defaults import DefaultBasis
 from sirena.bases.epsilon_orders import poles_in
-from sirena.bases.exchange import Exchange
+from sirena.bases.exchange import Counts, Exchange
 from sirena.bases.linear import Sums, Table
 from sirena.bases.pins import Pinning
 from sirena.bases.reducer import Reducer
@@ -68,7 +68,7 @@ async def _rows(
 
 
 async def _without_poles(
-    rows: Table, exchange: Exchange, is_free: Callable[[Integral], bool], key: Complexity
+    rows: Table, exchange: Exchange, is_free: Counts, key: Complexity
 ) -> Exchange:
     async for integral, rule in interruptible(rows.items()):
         if found := exchange.poles([rule], is_free):
@@ -78,14 +78,13 @@ async def _without_poles(
 
 
 async def _in_own_integrals(
-    rows: Table, exchange: Exchange, is_free: Callable[[Integral], bool], key: Complexity
+    rows: Table, exchange: Exchange, is_free: Counts, key: Complexity
 ) -> Exchange:
     """Replaces every free master by an integral of the rows, whether or not it has a pole."""
     taken: set[Integral] = set()
-    async for integral, default in interruptible(rows.items()):
-        rule = exchange.express(default)
-        if others := [x for x in rule if is_free(x) and x not in taken]:
-            exchange = exchange.displacing(max(others, key=key), integral, rule)
+    async for integral, rule in interruptible(rows.items()):
+        if others := exchange.masters([rule], lambda x: x not in taken and is_free(x)):
+            exchange = exchange.displacing(max(others, key=key), integral, exchange.express(rule))
             taken.add(integral)
     return exchange
 

@@ -1,11 +1,13 @@
 """What a change of basis would do, before it is made."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
+from functools import cache
 
 from sirena.bases.choice import Plan
+from sirena.bases.epsilon_orders import poles_in
 from sirena.model.integral import Integral
-from sirena.model.problem import NO_INTEGRAL, Problem
+from sirena.model.problem import NO_INTEGRAL
 from sirena.model.result import Result
 
 
@@ -39,21 +41,34 @@ class Preview:
         return self.after.masters, self.after.worst_pole, self.after.masters_with_poles
 
 
-def _quality(problem: Problem, poles: Mapping[Integral, int]) -> Quality:
-    costly = [order for x, order in poles.items() if order and not problem.is_product(x)]
-    return Quality(len(poles.keys() - {NO_INTEGRAL}), max(costly, default=0), len(costly))
+def _quality(masters: Collection[Integral], costly_poles: Collection[int]) -> Quality:
+    count = len(masters) - (NO_INTEGRAL in masters)
+    return Quality(count, max(costly_poles, default=0), len(costly_poles))
 
 
-def compare(integral: Integral, now: Result, before: Mapping[Integral, int], plan: Plan) -> Preview:
-    """`before` holds the worst poles of `now`."""
-    after, pins = plan.worst_poles(), plan.problem.priority
-    return Preview(
-        integral,
-        pins,
-        held=tuple(pin for pin in pins if pin != integral and pin not in now.problem.priority),
-        removed=tuple(master for master in before if master not in after),
-        added=tuple(master for master in after if master not in before),
-        before=_quality(now.problem, before),
-        after=_quality(now.problem, after),
-        pole=after.get(integral, 0),
-    )
+class Previewer:
+    """Compares one result with other bases, without rewriting its rules."""
+
+    def __init__(self, now: Result) -> None:
+        self._now = now
+        self._is_product = cache(now.problem.is_product)
+        poles = poles_in([*now.rules.values(), *now.sums.values()], self._costly(now.masters))
+        self._before = _quality(now.masters, poles.values())
+
+    def _costly(self, masters: Iterable[Integral]) -> set[Integral]:
+        return {master for master in masters if not self._is_product(master)}
+
+    def preview(self, integral: Integral, plan: Plan) -> Preview:
+        now, masters, pins = self._now, plan.masters(), plan.problem.priority
+        costly, old, new = self._costly(masters), set(now.masters), set(masters)
+        poles = plan.poles(costly | {integral})
+        return Preview(
+            integral,
+            pins,
+            held=tuple(pin for pin in pins if pin != integral and pin not in now.problem.priority),
+            removed=tuple(master for master in now.masters if master not in new),
+            added=tuple(master for master in masters if master not in old),
+            before=self._before,
+            after=_quality(masters, [order for x, order in poles.items() if x in costly]),
+            pole=poles.get(integral, 0),
+        )
