@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from sirena import reduction
+from sirena import files, reduction
 from sirena.bases.chooser import Chooser
 from sirena.command.main import run_command
 from sirena.errors import SirenaError
@@ -144,6 +144,23 @@ async def test_at_a_quota_old_checkpoints_go_first(new_run, written):
     (warning,) = [e.text for e in events if isinstance(e, Message) and e.severity == "warning"]
     assert "Removed 1 MB of older runs' checkpoints" in warning
     assert names(recent.checkpoints)
+
+
+@pytest.mark.parametrize("first_write", ["the output's probe", "the run's folder"])
+def test_a_quota_that_is_used_up_before_the_run_is_cleared_too(
+    new_run, tmp_path, monkeypatch, capfd, first_write
+):
+    def replacing(path, *arguments, original=files.replacing):
+        if names(old.checkpoints):
+            raise OSError(errno.EDQUOT, os.strerror(errno.EDQUOT))
+        return original(path, *arguments)
+
+    old = stopped(new_run(), "finished")
+    (tmp_path / "in.txt").write_text(TEXTS["two-loop"])
+    monkeypatch.setattr(files, "replacing", replacing)
+    output = tmp_path / "out.m" if "probe" in first_write else os.devnull
+    assert run_command([str(tmp_path / "in.txt"), str(output)]) == 0
+    assert capfd.readouterr().err == "" and len(list(old.folder.parent.glob("[!.]*"))) == 2
 
 
 @pytest.mark.parametrize("is_cleared", [False, True])

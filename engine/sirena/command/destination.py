@@ -10,6 +10,7 @@ from sirena.errors import InputError
 from sirena.files import check_writable
 from sirena.model.options import Options
 from sirena.model.result import Result
+from sirena.runs.cache import making_room
 from sirena.writing.export import SUFFIXES, export
 
 _DESCRIPTORS = (STANDARD_OUTPUT, "/dev/stderr", "/dev/fd/", "/proc/self/")
@@ -40,7 +41,7 @@ def checked_destination(name: str, inputs: Mapping[str, str | Path | None]) -> D
                 f"OUTPUT {name} is the same file as {role} {other}, which would be overwritten. "
                 "Choose another OUTPUT."
             )
-    check_writable(path)
+    making_room(Path(path), lambda: check_writable(path))
     return Destination(path)
 
 

@@ -5,10 +5,11 @@ from __future__ import annotations
 import errno
 import os
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 from sirena.errors import SirenaError
 from sirena.events import Emit, Message
@@ -16,16 +17,17 @@ from sirena.execution.checkpoints import Storage, clear_unless_in_use
 from sirena.execution.folders import folder_bytes, is_own_folder, remove_folder
 from sirena.execution.machine import size_text
 from sirena.runs.places import CHECKPOINTS, make_spare_folder, spare_folders
-from sirena.runs.run import Run
-from sirena.runs.store import list_runs
+from sirena.runs.run import Run, list_runs
 
 SPARED_DAYS = 7
 """For so long the checkpoints of a failed or cancelled run are kept, whatever their size."""
-DISK_FULL = (errno.ENOSPC, errno.EDQUOT)
+_DISK_FULL = (errno.ENOSPC, errno.EDQUOT)
 _DAY = 86400.0
 _DEFAULT_MEGABYTES = 4096
 _LEFTOVER_AFTER = 3600.0
 _TALLY = ".checkpoint-growth"
+
+_Value = TypeVar("_Value")
 
 
 def cache_limit() -> int:
@@ -35,14 +37,15 @@ def cache_limit() -> int:
 
 def storage_of(run: Run) -> Storage:
     """For its engine. Wherever a full disk sends the checkpoints, they outlast the engine."""
-    if run.checkpoints.parent != run.folder:
-        with suppress(OSError):  # A work folder on a node's own disk may be new to this node.
+    with suppress(OSError):  # A fault shows at the first write.
+        if run.checkpoints.parent != run.folder:  # A node's own disk may not have it yet.
             make_spare_folder(run.checkpoints.parent)
+        making_room(run.checkpoints, lambda: run.checkpoints.mkdir(0o700, exist_ok=True))
     return Storage(list(dict.fromkeys(run.checkpoint_folders)), partial(_fallbacks, run))
 
 
 def _fallbacks(run: Run, cause: str) -> Iterator[tuple[Path, Message]]:
-    if cause in map(os.strerror, DISK_FULL) and (freed := make_room(run.checkpoints)):
+    if cause in map(os.strerror, _DISK_FULL) and (freed := _make_room(run.checkpoints)):
         text = f"Removed {size_text(freed)} of older runs' checkpoints to make room."
         yield run.checkpoints, Message("warning", text)
     for folder in run.spare_checkpoint_folders:
@@ -52,10 +55,22 @@ def _fallbacks(run: Run, cause: str) -> Iterator[tuple[Path, Message]]:
             yield folder, Message("warning", f"New ones go to {folder}, which a restart may clear.")
 
 
-def make_room(folder: Path) -> int:
-    """Removes all the old checkpoints on this folder's disk. Returns their bytes."""
-    with suppress(OSError):
-        return prune_checkpoints(0, disk=folder.stat().st_dev)
+def making_room(place: Path, write: Callable[[], _Value]) -> _Value:
+    """If the disk of this place is full, it tries again without the old checkpoints there."""
+    try:
+        return write()
+    except (OSError, SirenaError) as error:
+        cause = error if isinstance(error, OSError) else error.__cause__
+        if getattr(cause, "errno", None) not in _DISK_FULL or not _make_room(place):
+            raise
+    return write()
+
+
+def _make_room(place: Path) -> int:
+    """Removes all the old checkpoints on the disk of this place. Returns their bytes."""
+    for folder in (place, *place.absolute().parents):
+        with suppress(OSError):
+            return prune_checkpoints(0, disk=folder.stat().st_dev)
     return 0
 
 

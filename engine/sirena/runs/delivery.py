@@ -7,7 +7,7 @@ from pathlib import Path
 from sirena.errors import SirenaError
 from sirena.events import Emit, Message
 from sirena.model.result import Result
-from sirena.runs.cache import DISK_FULL, make_room
+from sirena.runs.cache import making_room
 from sirena.runs.places import make_spare_folder, spare_folders
 from sirena.runs.run import Run
 from sirena.writing.export import SUFFIXES, export
@@ -33,14 +33,8 @@ def deliver(run: Run, result: Result, emit: Emit, has_caller: bool) -> bool:
 
 
 def _fault_of(write: Callable[[], object], folder: Path) -> str:
-    """If the disk is full, it tries again without the old checkpoints there."""
     try:
-        try:
-            write()
-        except SirenaError as error:
-            if getattr(error.__cause__, "errno", None) not in DISK_FULL or not make_room(folder):
-                raise
-            write()
+        making_room(folder, write)
     except SirenaError as error:
         return str(error)
     return ""

@@ -92,10 +92,11 @@ class Engine:
             self.end(Ended("finished"))
             return result
         finally:
-            if self._run.folder.exists():
+            if (self._run.folder / MANIFEST).exists():
                 account_for(self._run)
             else:
-                self._run.delete()  # Its checkpoints may be elsewhere.
+                with suppress(SirenaError):
+                    self._run.delete()  # The folder was removed, but not its work folder.
 
     def _ending_of(self, error: BaseException) -> tuple[Ended, BaseException]:
         """Also what to raise."""

@@ -30,6 +30,10 @@ def spare_folders() -> list[Path]:
     return [_our_folder_in(place) for place in temporary_places()]
 
 
+def run_roots() -> list[Path]:
+    return [folder / "runs" for folder in (state_folder(), *filter(is_own_folder, spare_folders()))]
+
+
 def make_spare_folder(folder: Path) -> None:
     folder.mkdir(0o700, parents=True, exist_ok=True)
     if not is_own_folder(folder):

@@ -24,7 +24,7 @@ from sirena.runs.manifest import (
     manifest_text,
     read_manifest,
 )
-from sirena.runs.places import CHECKPOINTS, spare_folders
+from sirena.runs.places import CHECKPOINTS, run_roots, spare_folders
 from sirena.runs.status import EVENTS, AlreadyRunningError, Claim, Status, read_status
 
 if TYPE_CHECKING:
@@ -214,6 +214,15 @@ class Run:
         except OSError as error:
             cause = f"The run in {self.folder} cannot be {action}: {error.strerror}."
             raise SirenaError(cause) from error
+
+
+def list_runs() -> list[Run]:
+    """The newest first."""
+    runs: list[Run] = []
+    for root in run_roots():
+        with suppress(OSError), os.scandir(root) as entries:
+            runs += [Run(root / e.name) for e in entries if e.is_dir() and e.name[0] != "."]
+    return sorted(runs, key=lambda run: (run.created, run.id), reverse=True)
 
 
 class EventTail:

@@ -6,13 +6,14 @@ from contextlib import suppress
 from pathlib import Path
 
 from sirena.errors import SirenaError
-from sirena.execution.folders import is_own_folder, remove_folder
+from sirena.execution.folders import chosen_work_dir, remove_folder
 from sirena.files import write_private
 from sirena.runs import event_log, lease, status
+from sirena.runs.cache import making_room
 from sirena.runs.job import Job, same_reduction
 from sirena.runs.manifest import Manifest, manifest_of, manifest_text
-from sirena.runs.places import make_spare_folder, spare_folders, state_folder
-from sirena.runs.run import INPUT, MANIFEST, Run, input_bytes
+from sirena.runs.places import make_spare_folder, run_roots, spare_folders, state_folder
+from sirena.runs.run import INPUT, MANIFEST, Run, input_bytes, list_runs
 from sirena.runs.status import EVENTS, STATUS
 
 __all__ = [
@@ -26,16 +27,13 @@ __all__ = [
 ]
 
 
-def _roots() -> list[Path]:
-    return [folder / "runs" for folder in (state_folder(), *filter(is_own_folder, spare_folders()))]
-
-
 def create_run(job: Job) -> Run:
     """A new run, not yet started. If the state folder fails, it is kept in a temporary one."""
-    state, manifest = state_folder(), manifest_of(job, time.time())
+    state, work_dir = state_folder(), chosen_work_dir(job.options)
+    manifest = making_room(work_dir or state, lambda: manifest_of(job, time.time()))
     try:
-        state.mkdir(0o700, parents=True, exist_ok=True)
-        return Run(_write_folder(state / "runs", job, manifest), job)
+        making_room(state, lambda: state.mkdir(0o700, parents=True, exist_ok=True))
+        return Run(making_room(state, lambda: _write_folder(state / "runs", job, manifest)), job)
     except OSError as error:
         fault = f"The state folder {state} cannot be used ({error.strerror})"
     for spare in spare_folders():
@@ -64,18 +62,9 @@ def _write_folder(root: Path, job: Job, manifest: Manifest) -> Path:
         raise
 
 
-def list_runs() -> list[Run]:
-    """The newest first."""
-    runs: list[Run] = []
-    for root in _roots():
-        with suppress(OSError), os.scandir(root) as entries:
-            runs += [Run(root / e.name) for e in entries if e.is_dir() and e.name[0] != "."]
-    return sorted(runs, key=lambda run: (run.created, run.id), reverse=True)
-
-
 def open_run(id: str) -> Run:
     if id and id[0] != "." and os.sep not in id:
-        for root in _roots():
+        for root in run_roots():
             if os.path.isdir(root / id):
                 return Run(root / id)
     raise SirenaError(f"There is no run {id!r} in {state_folder() / 'runs'}.")
