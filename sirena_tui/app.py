@@ -13,7 +13,7 @@ from sirena.runs.store import list_runs
 from sirena_tui.background import attempt
 from sirena_tui.doors import dialogs
 from sirena_tui.keymap import EVERYWHERE, VIEWS, Action
-from sirena_tui.quantities import ago
+from sirena_tui.quantities import ago, as_typed
 from sirena_tui.shell import Shell
 from sirena_tui.state.drafts import Draft, list_drafts
 from sirena_tui.state.input_document import Document, parsed
@@ -53,10 +53,11 @@ class SirenaApp(Shell):
             draft = None
         if run:
             self.workspace.follow(Watch(run))
-            self._next_run.settle_options(run.options)
         if draft:
             self._next_run.restore(draft)
-        elif run:
+        if run and not (draft and draft.options):
+            self._next_run.settle_options(run.options)
+        if run and not draft:
             self.call_after_refresh(self.run_worker, partial(self.workspace.offer_input, run))
         await self.action_show("run" if run else "input")
 
@@ -126,10 +127,22 @@ class SirenaApp(Shell):
 
         self.ask(dialogs.Picker("Examples", entries, "Open"), picked)
 
+    def action_interrupt(self) -> None:
+        watch, opened = self.workspace.watch, self.workspace.open_result
+        if opened and opened.under_way:
+            opened.cancel()
+            self.notify("Cancelled. The result is as it was.")
+        elif watch and watch.running and not self.view.typing:
+            self.workspace.cancel(watch.run)
+            self.notify(f"Cancelling the run of {watch.run.name}. In the Run view, u resumes it.")
+        else:
+            self.notify(f"To quit, press {'Ctrl+Q' if self.view.typing else 'q'}.")
+
     def action_export(self) -> None:
+        self.commit()
         if opened := self.workspace.open_result:
-            dialog = dialogs.ExportDialog(opened, self._next_run.document.path)
-            self.ask(dialog, lambda answer: self.notify(f"Exported to {answer[0]}."))
+            dialog = dialogs.ExportDialog(opened, self.workspace)
+            self.ask(dialog, lambda answer: self.notify(f"Exported to {as_typed(answer[0])}."))
 
     def action_help(self) -> None:
         self.push_screen(dialogs.Help(self.current))

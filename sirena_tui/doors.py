@@ -6,12 +6,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 __all__ = [
-    "chooser_thread",
     "dialogs",
     "engine",
     "epsilon_orders",
+    "exports",
     "parameter_file",
     "parser",
+    "result_thread",
     "stored_result",
     "text_file",
 ]
@@ -31,9 +32,10 @@ if TYPE_CHECKING:
     from sirena.reading import options as parameter_file
     from sirena.reading import problem as parser
     from sirena.runs import engine
+    from sirena.writing import export as exports
     from sirena.writing.stored import reader as stored_result
     from sirena_tui.dialogs import common as dialogs
-    from sirena_tui.state import chooser_thread
+    from sirena_tui.state import result_thread
 else:
     epsilon_orders = _Door("sirena.bases.epsilon_orders")
     text_file = _Door("sirena.reading.files")
@@ -41,5 +43,6 @@ else:
     parser = _Door("sirena.reading.problem")
     engine = _Door("sirena.runs.engine")
     stored_result = _Door("sirena.writing.stored.reader")
+    exports = _Door("sirena.writing.export")
     dialogs = _Door("sirena_tui.dialogs.common")
-    chooser_thread = _Door("sirena_tui.state.chooser_thread")
+    result_thread = _Door("sirena_tui.state.result_thread")

@@ -61,9 +61,19 @@ HELP = Action("help", "question_mark ctrl+g f1", "Help", "Show the help")
 PALETTE = Action("palette", "ctrl+p colon", "Commands", "Search all actions")
 LEAVE = Action("leave", "escape", "Back", "Leave a field or a panel, so that plain keys act")
 QUIT = Action("quit", "q ctrl+q", "Quit", "Leave the app; runs go on and edits are kept")
-CLOSE = Action("close", "escape", "Close")
+CLOSE = Action("close", "escape ctrl+c", "Close")
 _CANCEL = Action("cancel", "c", "Cancel", "Stop the run and keep its checkpoints")
 _RESUME = Action("resume", "u", "Resume", "Continue a stopped run from its checkpoints")
+USUAL_DIGITS = 20
+_NUMBERS = Action(
+    "numbers",
+    "n",
+    "Numbers",
+    f"Give every master a value, to {USUAL_DIGITS} digits or to the parameter digits",
+)
+_WRITE_OUTPUT = Action(
+    "write_output", "W", "Write output", "Write the command's output file again, after a change"
+)
 
 VIEWS = {
     "input": ViewInfo(
@@ -73,6 +83,7 @@ VIEWS = {
         (
             Action("edit", "enter", "Edit", "Put the cursor in the editor"),
             Action("save", "s ctrl+s", "Save", "Save the input to its file"),
+            Action("search", "slash", "Find", "Find text; Enter goes to the next place"),
             Action("go_to_error", "g", "Go to error", "Put the cursor on the error"),
             Action("edit_externally", "e", "$EDITOR", "Edit the input in your own editor"),
             Action("save_as", "S", "Save as", "Save the input under another name"),
@@ -99,6 +110,8 @@ VIEWS = {
         (
             _CANCEL,
             _RESUME,
+            _NUMBERS,
+            _WRITE_OUTPUT,
             Action(
                 "zoom", "z enter", "Zoom", "Give the focused panel the whole view, or undo that"
             ),
@@ -110,15 +123,21 @@ VIEWS = {
         "Choose the masters that you can evaluate. Results follow without a new run.",
         (),
         (
+            Action("fold", "enter space", "Products", "On the products' row: show or hide them"),
             Action("replace", "enter", "Replace", "List what could replace this master"),
             Action("pin", "p", "Pin", "Pin the highlighted master or replacement"),
             Action("type", "t", "Type", "Type an integral, see its effect and pin it"),
             Action("unpin", "u delete", "Unpin", "Remove this master's pin"),
             Action("undo", "z ctrl+z", "Undo", "Undo the last change of pins or basis"),
+            _WRITE_OUTPUT,
+            _NUMBERS,
+            Action(
+                "card", "v", "Card", "Read this master's card, with its value, in the whole view"
+            ),
             Action("basis", "b", "Basis", "Switch to the lines, powers or finite basis"),
             Action("move(-1)", "left_square_bracket shift+up", "Earlier", "Move this pin up"),
             Action("move(1)", "right_square_bracket shift+down", "Later", "Move this pin down"),
-            Action("write_pins", "w", "Save pins", "Save the input with the pins as its priority"),
+            Action("write_pins", "w", "Save pins", "Save the pins in the run's own input file"),
             Action("search", "slash", "Search", "Filter the masters by indices or topology"),
             Action("sort", "s", "Sort", "Sort by basis order, worst pole or uses"),
             Action("uses", "f", "Find uses", "Show the rules that use this master"),
@@ -127,13 +146,16 @@ VIEWS = {
     ),
     "results": ViewInfo(
         "Results",
-        "Read the rules and their sum, combined, and export them.",
+        "Read the input's sums and the rules, and export them.",
         (EXPORT,),
         (
             Action("search", "slash", "Search", "Filter the rules by indices, topology or master"),
             Action("read", "enter", "Read", "Read this rule in the whole view"),
-            Action("combined", "c", "Combined", "Read the input's sum in terms of masters"),
-            Action("values", "v", "Values", "Show or hide the series in ε and the closed forms"),
+            _WRITE_OUTPUT,
+            _NUMBERS,
+            Action("values", "v", "Series", "Show or hide the series in ε and the closed forms"),
+            Action("plain", "p", "Plain text", "Show this rule as text for copying, or typeset it"),
+            Action("combined", "c", "Sum", "Read the input's sum, or its next one"),
             Action("expand", "e", "Expand", "Set the order in ε of the series"),
             Action("copy", "y", "Copy", "Copy this rule to the terminal's clipboard"),
             Action("save_rule", "s", "Save rule", "Save this rule alone to a file"),
@@ -147,6 +169,7 @@ VIEWS = {
             Action("attach", "enter", "Attach", "Watch this run, or reopen its result"),
             _RESUME,
             _CANCEL,
+            Action("search", "slash", "Search", "Filter the runs by input, status or parameters"),
             Action("delete", "d delete", "Delete", "Delete this run and its checkpoints"),
             Action("load_input", "i", "Edit input", "Take this run's input and parameters"),
         ),
@@ -164,6 +187,7 @@ EVERYWHERE = (
     ),
     Action("next_view", "ctrl+n", "Next view", "Go to the next view, also from a field"),
     LEAVE,
+    Action("interrupt", "ctrl+c", "Cancel", "Cancel the run, change or numbers under way"),
     PALETTE,
     HELP,
     Action("toggle_dark", "ctrl+t", "Light or dark", "Switch between the light and dark theme"),

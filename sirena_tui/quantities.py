@@ -7,6 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from sirena.model.words import counted
+from sirena_tui.characters import RAISED
 
 
 def signed(number: int) -> str:
@@ -62,5 +63,11 @@ def as_typed(path: Path) -> str:
     return str(path)
 
 
+def date_and_clock(moment: float) -> str:
+    """Without the date if that is today."""
+    day = time.strftime("%b %d ", time.localtime(moment))
+    return day * (time.localtime(moment)[:3] != time.localtime()[:3]) + clock(moment)
+
+
 def power_of_epsilon(order: int) -> str:
-    return "ε" + str(order).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    return "ε" + str(order).translate(RAISED)

@@ -6,7 +6,7 @@ import asyncio
 import os
 import signal
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from importlib import import_module
@@ -15,19 +15,24 @@ from typing import Any, TypeVar
 
 from textual.app import App, ComposeResult
 from textual.containers import Container
+from textual.filter import LineFilter
 from textual.screen import Screen
 
 from sirena_tui import keymap
 from sirena_tui.background import in_thread
+from sirena_tui.characters import AsciiFilter, character_set, terminal_has_unicode
 from sirena_tui.doors import dialogs
 from sirena_tui.state.workspace import Workspace
-from sirena_tui.text import printable
 from sirena_tui.themes import THEMES, Appearance
 from sirena_tui.views.base import View
+from sirena_tui.views.notices import notices
 from sirena_tui.widgets.action_bar import ActionBar
+from sirena_tui.widgets.message_line import MessageLine
 from sirena_tui.widgets.tab_bar import TabBar
+from sirena_tui.widgets.text_panel import TextPanel
 
 Answer = TypeVar("Answer")
+_TOO_SMALL = "This terminal is too small: sirena-tui needs 80×24. Enlarge it, or quit with q."
 
 
 def _module_of(view: str) -> ModuleType:
@@ -40,8 +45,8 @@ class Shell(App[str], inherit_bindings=False):
     BINDINGS = keymap.bindings(keymap.EVERYWHERE, at_once=True)
     AUTO_FOCUS = None
     ENABLE_COMMAND_PALETTE = False
-    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (140, "-wide")]  # noqa: RUF012
-    VERTICAL_BREAKPOINTS = [(0, "-short"), (36, "-tall")]  # noqa: RUF012
+    HORIZONTAL_BREAKPOINTS = [(0, "-tiny"), (56, "-narrow"), (110, "-wide")]  # noqa: RUF012
+    VERTICAL_BREAKPOINTS = [(0, "-flat"), (14, "-low"), (22, "-short"), (32, "-tall")]  # noqa: RUF012
 
     def __init__(self) -> None:
         # Otherwise NO_COLOR would give shades of grey, and not the terminal's own two colours.
@@ -51,6 +56,9 @@ class Shell(App[str], inherit_bindings=False):
         self.views: dict[str, View] = {}
         self.current = "input"
         self._tabs, self._stage, self._buttons = TabBar(), Container(id="stage"), ActionBar()
+        self._notice, self._messages = TextPanel(id="notice"), MessageLine()
+        self._ascii = AsciiFilter()
+        character_set.ascii_only = not terminal_has_unicode()
         self._building = asyncio.Lock()
         self._repaint_is_due = False
         self._appearance = Appearance.remembered()
@@ -59,7 +67,12 @@ class Shell(App[str], inherit_bindings=False):
         self.theme = self._appearance.theme(self.console.color_system, self.no_color)
 
     def compose(self) -> ComposeResult:
-        yield from (self._tabs, self._stage, self._buttons)
+        too_small = TextPanel(id="too-small")
+        too_small.say([(_TOO_SMALL, "warning")])
+        yield from (too_small, self._tabs, self._notice, self._stage, self._messages, self._buttons)
+
+    def get_line_filters(self) -> Sequence[LineFilter]:
+        return [*super().get_line_filters(), *[self._ascii] * character_set.ascii_only]
 
     def on_load(self) -> None:
         if threading.current_thread() is threading.main_thread() and not self.is_headless:
@@ -82,8 +95,12 @@ class Shell(App[str], inherit_bindings=False):
         self.workspace.keep_everything()
 
     def notify(self, message: str, **settings: Any) -> None:
-        lines = "\n".join(map(printable, message.split("\n")))
-        super().notify(lines, **{**settings, "markup": False})
+        self._messages.add(
+            message, settings.get("title", ""), settings.get("severity", "information")
+        )
+
+    def clear_notifications(self) -> None:
+        self._messages.say()
 
     def ask(self, dialog: Screen[Answer | None], then: Callable[[Answer], Any]) -> None:
         """Open a dialog. `then` gets its answer, unless it is closed without one."""
@@ -102,9 +119,13 @@ class Shell(App[str], inherit_bindings=False):
         focused = self.screen.focused
         if len(self.screen_stack) == 1 and not (focused and focused.display):
             self.view.enter()  # The focused widget is gone, and keys need a focus.
-        watch = self.workspace.watch
-        self._tabs.show(
-            self.current, watch.run.name if watch else "", watch.status() if watch else ()
+        if paint_dialog := getattr(self.screen, "paint", None):
+            paint_dialog()
+        watch, opened = self.workspace.watch, self.workspace.open_result
+        name = watch.run.name if watch else opened.origin.name if opened else ""
+        self._tabs.show(self.current, name, watch.status() if watch else ())
+        self._notice.show(
+            partial(notices, self.workspace) if self.view.SHOWS_RESULT else lambda *_: ()
         )
         info = keymap.VIEWS[self.current]
         self._buttons.offer(

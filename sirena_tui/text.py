@@ -7,6 +7,8 @@ from typing import Literal, TypeAlias
 
 from rich.cells import cell_len, chop_cells, set_cell_size
 
+from sirena_tui.characters import character_set, to_ascii
+
 Role = Literal["plain", "muted", "strong", "accent", "good", "warning", "bad", "fermion", "track"]
 """What a piece of text means. The theme says how it looks."""
 Span: TypeAlias = tuple[str, Role]
@@ -16,6 +18,15 @@ _WORDS = re.compile(r"\n|[^ \n]+ *| +")
 
 
 def printable(text: str) -> str:
+    """The text as the terminal gets it."""
+    return (
+        stand_ins(text)
+        if text.isascii() or not character_set.ascii_only
+        else to_ascii(stand_ins(text))
+    )
+
+
+def stand_ins(text: str) -> str:
     """The text with a visible stand-in, one for one, for all that a terminal would act on."""
     return text if text.isprintable() else "".join(map(_stand_in, text))
 

@@ -1,7 +1,6 @@
-"""Asks for the file, the format and the order of the series."""
+"""Asks for the file, the format, and the series and numbers that go into it."""
 
 import os
-from dataclasses import replace
 from pathlib import Path
 from typing import ClassVar
 
@@ -9,13 +8,19 @@ from textual.containers import Horizontal
 from textual.widgets import Label
 
 from sirena.errors import SirenaError
+from sirena.model.options import Options
 from sirena.reading.options import with_values
 from sirena.writing.export import SUFFIXES, export
+from sirena_tui.background import attempt, explain
 from sirena_tui.dialogs.file_dialog import FileDialog
 from sirena_tui.keymap import Action, bindings
 from sirena_tui.state.open_result import OpenResult
+from sirena_tui.state.workspace import Workspace
+from sirena_tui.text import Line
+from sirena_tui.views.notices import progress_line
 from sirena_tui.widgets.field import Field
 from sirena_tui.widgets.radio_row import RadioRow
+from sirena_tui.widgets.text_panel import TextPanel
 
 _ABOUT = {
     "plain": "Text for people, with coefficients as SymPy spells them.",
@@ -30,18 +35,35 @@ class ExportDialog(FileDialog[None]):
     ACTIONS: ClassVar[tuple[Action, ...]] = (Action("app.focus_next", "tab", "Next field"),)
     BINDINGS = bindings(ACTIONS)
 
-    def __init__(self, opened: OpenResult, open_input: Path | None) -> None:
-        format = opened.result.options.output_format
-        name = f"{Path(opened.name).stem.removesuffix('_result')}_result{SUFFIXES[format]}"
-        super().__init__("Export the result", self._write, name, saving=True)
-        self._opened = opened
-        self._inputs = [open_input, opened.run and opened.run.source_path]
+    def __init__(self, opened: OpenResult, workspace: Workspace) -> None:
+        format, origin = opened.result.options.output_format, opened.origin
+        name = f"{Path(origin.name).stem.removesuffix('_result')}_result{SUFFIXES[format]}"
+        super().__init__(f"Export the result of {origin.name}", self._check, name, saving=True)
+        self._opened, self._workspace = opened, workspace
         self._format = RadioRow(list(SUFFIXES), format)
-        order = "" if opened.expand is None else str(opened.expand)
-        self._order = Field(order, "no values; or the order in ε of the series, such as 0")
-        rows = {"File": self.field, "Format": self._format, "Expand": self._order}
+        order = "" if opened.order is None else str(opened.order)
+        self._order = Field(order, "no series; or their order in ε, such as 0")
+        self._digits = Field(str(opened.digits or ""), "no numbers; or their digits, such as 20")
+        self._warning = TextPanel(id="warnings")
+        rows = {
+            "File": self.field,
+            "Format": self._format,
+            "Expand": self._order,
+            "Digits": self._digits,
+        }
         settings = [Horizontal(Label(name), row, classes="setting") for name, row in rows.items()]
-        self.body = [*settings, self.table, self.note]
+        self.body = [self._warning, *settings, self.table, self.note]
+
+    def on_mount(self) -> None:
+        self.paint()
+        self.set_interval(0.3, self.paint)
+
+    def paint(self) -> None:
+        if self._working and self._opened.progress:
+            self.note.say(progress_line(self._opened, self.note.size.width))
+        note = self._workspace.input_note()
+        warning: Line = [(f"{note}\n", "warning")]
+        self._warning.say(*[warning] * bool(note))
 
     def on_radio_row_changed(self) -> None:
         self._say_format()
@@ -62,11 +84,23 @@ class ExportDialog(FileDialog[None]):
     def _say_format(self) -> None:
         self.note.say([(_ABOUT[self._format.value], "muted")])
 
-    def _write(self, path: Path) -> None:
-        for source in self._inputs:
+    async def use(self, path: Path) -> tuple[None, str]:
+        if self._opened.under_way:
+            self.note.say([("Waiting for the change that is under way…", "accent")])
+            await self._opened.settled()
+        _, failure = await super().use(path)
+        if failure:
+            return None, failure
+        try:
+            typed = {"expand": self._order.value, "digits": self._digits.value}
+            asked = with_values(Options(), format=self._format.value, **typed)
+            result = await self._opened.numbered(asked.expand, asked.digits)
+        except Exception as error:
+            return None, explain(error)
+        self.note.say([("Writing…", "muted")])
+        return await attempt(lambda: export(result, path, asked.output_format))
+
+    def _check(self, path: Path) -> None:
+        for source in (self._workspace.next_run.document.path, self._opened.origin.path):
             if source and source.exists() and path.exists() and path.samefile(source):
                 raise SirenaError("That is the input file. Choose another name.")
-        result = self._opened.result
-        asked = with_values(result.options, format=self._format.value, expand=self._order.value)
-        options = replace(result.options, expand=asked.expand)
-        export(replace(result, options=options), path, asked.output_format)

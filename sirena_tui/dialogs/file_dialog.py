@@ -32,7 +32,7 @@ def completions(typed: str) -> list[str]:
             ]
     except (OSError, ValueError):
         return []
-    names.sort(key=lambda name: (name != start, not name.endswith("/"), name.casefold()))
+    names.sort(key=lambda name: (not name.endswith("/"), name.casefold()))
     return names if start else [*names, "../"]
 
 
@@ -49,7 +49,8 @@ class FileDialog(ListDialog[tuple[Path, Used]]):
         self._use, self._saving = use, saving
         self._replacing: Path | None = None
         self._working = False
-        self.field = Field(start, "Type a path, or choose below", id="path")
+        self._folder = ""
+        self.field = Field(start, "Type a path, or choose with Tab or ↓", id="path")
         self.table: Table[str] = Table(
             [Column("", lambda name: [(name, "accent" if name[-1] == "/" else "plain")], 1, 1)]
         )
@@ -64,22 +65,44 @@ class FileDialog(ListDialog[tuple[Path, Used]]):
     def on_input_changed(self) -> None:
         self._replacing = None
         self.note.say()
+        self._folder = _split(self.field.value)[0]
         self.table.show(completions(self.field.value), "" if self._saving else "No such file.")
-        self.table.move_to(0)
+        self.table.deselect()
+
+    def action_step(self, rows: int) -> None:
+        super().action_step(rows)
+        self.on_table_moved()
+
+    def on_table_moved(self) -> None:
+        """The chosen name goes into the field, and the list stays as it is."""
+        if self.table.selected:
+            self._replacing = None
+            with self.prevent(Field.Changed):
+                self.field.replace_value(self._folder + self.table.selected)
 
     def action_complete(self) -> None:
-        if self.table.selected:
-            self.field.replace_value(_split(self.field.value)[0] + self.table.selected)
+        """Complete what all matches share, and then go through them."""
+        names = [name for name in self.table.rows if name != "../"]
+        shared = self._folder + os.path.commonprefix(names)  # noqa: RUF071
+        if self.table.selected is None and len(shared) > len(self.field.value):
+            self.field.replace_value(shared)
+        elif names:
+            self.action_step(
+                1 if self.table.cursor + 1 < len(self.table.rows) else -self.table.cursor
+            )
 
     def action_accept(self) -> None:
         typed = self.field.value
-        folder, name = _split(typed)
-        chosen = self.table.selected
-        if chosen and chosen.startswith(name) and (self.table.cursor or not self._saving):
-            typed = folder + chosen
+        if not self._saving and not os.path.exists(os.path.expanduser(typed)):
+            names = completions(typed)
+            if len(names) > 1:
+                self.note.say([("Several names match. Choose one with Tab or ↓.", "warning")])
+                return
+            typed = _split(typed)[0] + names[0] if names else typed
         path = Path(os.path.expanduser(typed))
         if os.path.isdir(path):
             self.field.replace_value(typed if typed.endswith("/") or not typed else typed + "/")
+            self.on_input_changed()
         elif self._saving and os.path.exists(path) and path != self._replacing:
             self._replacing = path
             self.note.say([(f"{typed} exists. Press Enter again to replace it.", "warning")])
@@ -88,8 +111,11 @@ class FileDialog(ListDialog[tuple[Path, Used]]):
             self.note.say([("Writing…" if self._saving else "Reading…", "muted")])
             self.run_worker(self._try(path))
 
+    async def use(self, path: Path) -> tuple[Used | None, str]:
+        return await attempt(lambda: self._use(path))
+
     async def _try(self, path: Path) -> None:
-        used, failure = await attempt(lambda: self._use(path))
+        used, failure = await self.use(path)
         self._working = False
         if failure:
             self.note.say([(failure, "bad")])

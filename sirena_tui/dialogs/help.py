@@ -11,7 +11,8 @@ from sirena_tui.widgets.text_panel import TextPanel
 _STEPS = (
     "Open an input (o) or an example, and run it (r). Then choose masters (4) and export the "
     "result (5). Tab moves between panels. Tabs, buttons and rows can be clicked; hold Shift to "
-    "select text. In a text field, press Esc before a plain key, or use its ^ (Ctrl) form."
+    "select text. Lists take ↑ ↓ j k, g and G for their ends, and ^d ^u for half a page. "
+    "In a text field, press Esc before a plain key, or use its ^ (Ctrl) form."
 )
 _TERMS = {
     "I": "Below it stand the lines' powers, then after ; a 1 for each fermionic loop momentum. "
@@ -21,7 +22,8 @@ _TERMS = {
     "to": "The order in ε to which the master is needed, for every rule to reach ε⁰ "
     "(or the order that is set with Expand).",
     "uses": "How many rules contain the master.",
-    "combined": "Whether the master survives in the sum of the input.",
+    "in sums": "The sums of the input in which the master survives.",
+    "hard master": "One that is not a product of one-loop integrals, and so has no closed form.",
     "drawing": "Fermion lines are dashed. Each ● is one more power of its line.",
     "tied product": "One-loop integrals that a numerator ties together.",
 }

@@ -51,6 +51,7 @@ def list_drafts() -> list[Draft]:
                 parameter_file.parse_options(record["parameters"]) if record["parameters"] else None
             )
             if id.isalnum():
-                document = Document(name, text, saved, path, id)
+                origins = tuple(map(str, record.get("origins", ())))
+                document = Document(name, text, saved, path, id, origins)
                 drafts.append(Draft(document, options, float(record["time"])))
     return sorted(drafts, key=lambda draft: draft.time, reverse=True)

@@ -22,6 +22,8 @@ class Document:
     path: Path | None = None
     id: str = field(default_factory=lambda: os.urandom(6).hex())
     """Names its draft."""
+    origins: tuple[str, ...] = ()
+    """The ids of the runs and results that it is the input of, though it is not their file."""
 
     @property
     def edited(self) -> bool:
@@ -29,9 +31,22 @@ class Document:
 
 
 def read_document(path: Path) -> Document:
-
     text = text_file.read_text(path)
     return Document(path.name, text, text, path.absolute())
+
+
+@lru_cache(maxsize=64)
+def same_file(first: Path | None, second: Path | None) -> bool:
+    return bool(first and second and os.path.realpath(first) == os.path.realpath(second))
+
+
+def file_stamp(path: Path | None) -> tuple[int, int, int] | None:
+    """It changes whenever the file does. The first entry is the time of that."""
+    with suppress(OSError):
+        if path:
+            status = path.stat()
+            return status.st_mtime_ns, status.st_size, status.st_ino
+    return None
 
 
 def changed_on_disk(document: Document) -> bool:
@@ -42,7 +57,6 @@ def changed_on_disk(document: Document) -> bool:
 
 @lru_cache(maxsize=2)
 def parsed(text: str) -> Problem:
-
     return parser.parse_problem(text)
 
 
@@ -52,18 +66,8 @@ def same_problem(text: str, problem: Problem) -> bool:
         own = parsed(text)
     except InputError:
         return False
-    parts = ("integrals", "coefficients", "family")
+    parts = ("integrals", "coefficients", "family", "sums")
     return all(getattr(own, part) == getattr(problem, part) for part in parts)
-
-
-def document_of_run(name: str, text: str, source: Path | None) -> Document:
-    """The run's own file if that still holds its input, and otherwise the run's copy."""
-    if source and os.path.isfile(source):
-        with suppress(InputError):
-            document = read_document(source)
-            if document.text == text or same_problem(document.text, parsed(text)):
-                return document
-    return Document(name, text, text)
 
 
 def problem_text(problem: Problem) -> str:

@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from sirena.model.integral import Group, Integral
-from sirena.model.problem import Problem
+from sirena.model.problem import NO_INTEGRAL, Problem
 from sirena_tui.topology.naming import topology_name
 
 
@@ -20,7 +20,7 @@ class Summary:
 def summarise(problem: Problem) -> Summary:
     groups: dict[Group, list[Integral]] = {}
     topologies: Counter[str] = Counter()
-    for integral in dict.fromkeys(problem.integrals):
+    for integral in dict.fromkeys(each for each in problem.integrals if each != NO_INTEGRAL):
         groups.setdefault(integral.group, []).append(integral)
         topologies[topology_name(integral, problem.family_at(integral.loops))] += 1
     symbols = {name for value in set(problem.coefficients or ()) for name in value.symbols}

@@ -8,9 +8,16 @@ from pathlib import Path
 
 from sirena.errors import InputError
 from sirena.model.options import Options
+from sirena.runs.job import RESOURCES
 from sirena_tui.background import Derived, Tell, in_thread
 from sirena_tui.state.drafts import Draft, drop_draft, keep_draft, list_drafts
-from sirena_tui.state.input_document import Document, changed_on_disk, parsed, read_document
+from sirena_tui.state.input_document import (
+    Document,
+    changed_on_disk,
+    parsed,
+    read_document,
+    same_file,
+)
 from sirena_tui.state.input_summary import Summary, summarise
 
 _DRAFT_DELAY = 1.0
@@ -35,6 +42,7 @@ class NextRun:
         self._checked = Derived(_check, changed, delay=0.12)
         self._keeping: asyncio.Task[None] | None = None
         self._warned = False
+        self._edited_limits: set[str] = set()
 
     def checked(self) -> tuple[Summary | InputError | None, bool]:
         """The latest check, and whether it is of the present text. It asks for a new one if not."""
@@ -46,6 +54,15 @@ class NextRun:
     def has_edits(self) -> bool:
         return self.document.edited or self.options != self._settled_options
 
+    def with_limits(self, options: Options) -> Options:
+        """The options, with each limit that the user has set or cleared in the form.
+
+        Limits are about the machine. They belong to the user, not to an input, a draft or a run.
+        """
+        form, default = vars(self.options), vars(Options())
+        chosen = self._edited_limits | {name for name in RESOURCES if form[name] != default[name]}
+        return replace(options, **{name: form[name] for name in chosen})
+
     def open(self, document: Document, restore: bool = True) -> None:
         """Edits to the present input stay as a draft, and those to the new one come back."""
         if self.document.edited:
@@ -56,18 +73,24 @@ class NextRun:
         self.document = document
         self._checked.forget()
         if restore and document.path:
-            same = (draft for draft in list_drafts() if draft.document.path == document.path)
+            same = (
+                draft for draft in list_drafts() if same_file(draft.document.path, document.path)
+            )
             if draft := next(same, None):
                 self.restore(draft)
         self._changed()
 
     def restore(self, draft: Draft) -> None:
-        self.document, self.options = draft.document, draft.options or self.options
+        if draft.document.edited or self.document.path is None:
+            self.document = draft.document
+        else:  # Only the parameters were edited, and the file may be newer than the draft's copy.
+            self.document = replace(self.document, id=draft.document.id)
+        self.options = self.with_limits(draft.options or self.options)
         self._checked.forget()
-        what = [draft.document.name] * draft.document.edited + ["the parameters"] * bool(
+        what = [self.document.name] * self.document.edited + ["the parameters"] * bool(
             draft.options
         )
-        note = " The file has changed since." if changed_on_disk(draft.document) else ""
+        note = " The file has changed since." if changed_on_disk(self.document) else ""
         self._tell(f"Restored unsaved edits to {' and '.join(what)}.{note}")
 
     def edit(self, text: str) -> None:
@@ -80,7 +103,9 @@ class NextRun:
         self.document = replace(self.document, text=self.document.saved_text)
         if self.document.path:
             with suppress(InputError):
-                self.document = read_document(self.document.path)
+                self.document = replace(
+                    read_document(self.document.path), origins=self.document.origins
+                )
         self._edited()
 
     def mark_saved(self, text: str, path: Path) -> None:
@@ -89,7 +114,15 @@ class NextRun:
         self.keep()
         self._changed()
 
+    def mark_run(self, run_id: str) -> None:
+        """Without a file, only this ties the document to the run that was started from it."""
+        if self.document.path is None:
+            self.document = replace(self.document, origins=(*self.document.origins, run_id))
+            self._edited()
+
     def edit_options(self, options: Options) -> None:
+        old, new = vars(self.options), vars(options)
+        self._edited_limits |= {name for name in RESOURCES if old[name] != new[name]}
         self.options = options
         self._edited()
 

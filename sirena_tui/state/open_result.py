@@ -2,42 +2,138 @@
 
 from __future__ import annotations
 
+import asyncio
+import os
 import threading
-from collections.abc import Awaitable, Callable
+import time
+from collections.abc import Awaitable, Callable, Coroutine
 from concurrent.futures import Future
-from typing import TYPE_CHECKING, TypeVar
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
 
+from sirena.errors import SirenaError
+from sirena.events import Event, SubsystemProgress
+from sirena.model.options import Options
 from sirena.model.result import Result
-from sirena.runs.run import Run
-from sirena_tui.doors import chooser_thread
+from sirena.runs.job import RESOURCES
+from sirena.runs.run import RESULT, Run
+from sirena_tui.doors import result_thread
+from sirena_tui.state.input_document import file_stamp, problem_text
+from sirena_tui.state.origin import Origin
 from sirena_tui.state.overview import Overview
 
 if TYPE_CHECKING:
     from sirena.bases.chooser import Chooser
 
 Answer = TypeVar("Answer")
+SLOW = 0.3
+"""Work that takes more seconds than this is shown as under way."""
 
 
 class OpenResult:
-    def __init__(self, result: Result, name: str, run: Run | None) -> None:
-        self.name, self.run = name, run
+    def __init__(self, result: Result, origin: Origin, run: Run | None = None) -> None:
+        self.origin, self.run = origin, run
         self.overview = Overview(result)
-        self.expand = result.options.expand
+        self.order = result.options.series_order
+        """The order in ε of the series that are shown, or None if they are hidden."""
+        self.digits = result.options.digits
+        """Once numbers have been asked for, they follow each change."""
+        self.progress: SubsystemProgress | None = None
+        """Of the numbers that are being computed."""
+        self._numbering: asyncio.Task[Result] | None = None
+        self.with_limits: Callable[[Options], Options] = lambda options: options
+        self.known_pins = set(result.problem.priority)
+        """Every pin that the result has had since it was opened."""
         self.can_undo = False
-        self.changes_under_way = 0
+        self.under_way: set[asyncio.Task[None]] = set()
+        self._began = 0.0
         self._stored = result
+        self._stamp: object = None
         self._storing = threading.Lock()
-        self._thread: chooser_thread.ChooserThread | None = None
+        self._thread: result_thread.ResultThread | None = None
+
+    @staticmethod
+    def of_run(run: Run) -> OpenResult:
+        stamp = file_stamp(run.folder / RESULT)
+        opened = OpenResult(run.result(), Origin.of(run), run)
+        opened._stamp = stamp
+        return opened
+
+    @staticmethod
+    def of_file(result: Result, path: Path) -> OpenResult:
+        origin = Origin(str(path.absolute()), path.stem, None, lambda: problem_text(result.problem))
+        return OpenResult(result, origin)
 
     @property
     def result(self) -> Result:
         return self.overview.result
 
-    async def ask(self, question: Callable[[Chooser], Awaitable[Answer]]) -> Answer:
+    @property
+    def options(self) -> Options:
+        """The result's, with the user's limits, or else the run's: a stored result has none."""
+        limits = {name: getattr(self.run.options, name) for name in RESOURCES} if self.run else {}
+        return self.with_limits(replace(self.result.options, **limits))
+
+    def begin(self, work: Coroutine[Any, Any, None]) -> None:
+        """Start work that changes the result. An export waits for it, and Ctrl+C cancels it."""
+        task, self._began = asyncio.create_task(work), time.monotonic()
+        self.under_way.add(task)
+        task.add_done_callback(self.under_way.discard)
+
+    @property
+    def is_slow(self) -> bool:
+        return bool(self.under_way) and time.monotonic() - self._began > SLOW
+
+    def cancel(self) -> None:
+        self.digits = self.result.options.digits
+        for task in self.under_way:
+            task.cancel()
+
+    async def settled(self) -> None:
+        while self.under_way:
+            await asyncio.wait(self.under_way)
+
+    def _worker(self) -> result_thread.ResultThread:
         if self._thread is None:
             checkpoints = self.run.checkpoints if self.run else None
-            self._thread = chooser_thread.ChooserThread(self.result, checkpoints)
-        return await self._thread.ask(question)
+            self._thread = result_thread.ResultThread(self.result, self.options, checkpoints)
+        return self._thread
+
+    async def ask(self, question: Callable[[Chooser], Awaitable[Answer]]) -> Answer:
+        return await self._worker().ask(question)
+
+    async def numbered(self, order: int | None, digits: int | None) -> Result:
+        """The present result as an export with these parameters needs it."""
+
+        def report(event: Event) -> None:
+            if isinstance(event, SubsystemProgress) and event.stage == "numbers" and self.progress:
+                self.progress = event
+
+        self.progress = SubsystemProgress("numbers", "numbers", 0.0) if digits else None
+        try:
+            return await self._worker().numbered(self.result, order, digits, report)
+        finally:
+            self.progress = None
+
+    async def add_numbers(self) -> bool:
+        """False if a change of basis or another request has overtaken this one."""
+        if earlier := self._numbering:
+            earlier.cancel()
+            await asyncio.wait([earlier])
+        before, order = (
+            self.overview,
+            self.result.options.expand if self.order is None else self.order,
+        )
+        task = self._numbering = asyncio.create_task(self.numbered(order, self.digits))
+        try:
+            await asyncio.wait([task])
+        finally:
+            task.cancel()
+        if task.cancelled() or self.overview is not before:
+            return False
+        self.overview = before.with_values(task.result())
+        return True
 
     async def change(self, step: Callable[[Chooser], Awaitable[Result]]) -> None:
         async def changed(chooser: Chooser) -> tuple[Overview, bool]:
@@ -45,20 +141,40 @@ class OpenResult:
             _ = overview.rows  # Computed now, so that the table is never empty meanwhile.
             return overview, chooser.can_undo
 
-        self.changes_under_way += 1
-        try:
-            self.overview, self.can_undo = await self.ask(changed)
-        finally:
-            self.changes_under_way -= 1
+        self._check_is_latest()
+        self.overview, self.can_undo = await self.ask(changed)
+        self.known_pins.update(self.result.problem.priority)
+
+    @property
+    def changed_elsewhere(self) -> bool:
+        """Whether another terminal has stored a result in the run since this one was read."""
+        if self.run is None or self._storing.locked():
+            return False
+        return file_stamp(self.run.folder / RESULT) not in (self._stamp, None)
+
+    def _check_is_latest(self) -> None:
+        if self.changed_elsewhere:
+            raise SirenaError("Another terminal changed the masters first. Make your change again.")
 
     def store(self) -> None:
         """Keep the latest choice in the run, so that it is there when the run is reopened."""
+        if self.result is not self._stored:
+            self._check_is_latest()
         with self._storing:
             result = self.result
             if self.run and result is not self._stored:
                 self.run.save_result(result)
-                self._stored = result
+                self._stored, self._stamp = result, file_stamp(self.run.folder / RESULT)
 
     def close(self) -> Future[None] | None:
+        self.cancel()
         thread, self._thread = self._thread, None
         return thread.close() if thread else None
+
+
+def has_stale_output(run: Run) -> bool:
+    """Whether the result has changed since the command wrote it to its output file."""
+    output, result = file_stamp(run.output_path), file_stamp(run.folder / RESULT)
+    return bool(
+        output and result and output[0] < result[0] and os.path.isfile(run.output_path or "")
+    )

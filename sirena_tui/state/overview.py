@@ -10,6 +10,7 @@ from itertools import chain
 
 from sirena.model.family import Family
 from sirena.model.integral import Integral
+from sirena.model.problem import NO_INTEGRAL, Problem
 from sirena.model.result import Result
 from sirena.runs.run import Run
 from sirena.writing.notation import plain_name, readable_name, wolfram_name
@@ -28,7 +29,8 @@ class MasterRow:
     pole: int | None = None
     uses: int | None = None
     """It is 0 only for a pin that is not among the masters."""
-    in_combined: bool | None = None
+    sums: tuple[str, ...] | None = None
+    """The names of the sums in which it survives, if the input has any."""
 
     @property
     def name(self) -> str:
@@ -38,10 +40,14 @@ class MasterRow:
     def topology(self) -> str:
         return topology_name(self.integral, self.family)
 
+    @cached_property
+    def is_product(self) -> bool:
+        return self.family.is_product(self.integral)
+
     @property
     def costly(self) -> bool:
         """A pole costs nothing in front of a product, which is known to all orders."""
-        return bool(self.pole) and not self.family.is_product(self.integral)
+        return bool(self.pole) and not self.is_product
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +58,7 @@ class Overview:
     def rows(self) -> tuple[MasterRow, ...]:
         """Slow at first: it looks at every coefficient."""
         result, pins = self.result, self.result.problem.priority
+        sums = result.sums.items()
         poles = epsilon_orders.worst_poles(result)
         uses = Counter(chain.from_iterable(result.rules.values()))
         return tuple(
@@ -61,14 +68,30 @@ class Overview:
                 pins.index(integral) + 1 if integral in pins else None,
                 poles.get(integral),
                 uses[integral],
-                None if result.combined is None else integral in result.combined,
+                tuple(name for name, terms in sums if integral in terms) if sums else None,
             )
-            for integral in dict.fromkeys((*pins, *result.masters))
+            for integral in dict.fromkeys((*pins, *_hard_first(result.masters, result.problem)))
         )
+
+    def with_values(self, result: Result) -> Overview:
+        """For a result that differs only in its numbers, and so has the same rows."""
+        overview = Overview(result)
+        if self.has_rows:
+            vars(overview)["rows"] = self.rows
+        return overview
+
+    @cached_property
+    def integrals(self) -> list[Integral]:
+        """Those that have a rule. A term with no integral has one only as a formality."""
+        return [integral for integral in self.result.rules if integral != NO_INTEGRAL]
 
     @property
     def has_rows(self) -> bool:
         return "rows" in vars(self)
+
+
+def _hard_first(masters: Iterable[Integral], problem: Problem) -> list[Integral]:
+    return sorted((each for each in masters if each != NO_INTEGRAL), key=problem.is_product)
 
 
 def matches(query: str, texts: Iterable[str]) -> bool:
@@ -95,5 +118,7 @@ def spellings(integral: Integral) -> tuple[str, ...]:
 def early_rows(found: tuple[Run, tuple[Integral, ...]]) -> tuple[MasterRow, ...]:
     """For the masters that a run's eliminations have named so far."""
     run, masters = found
-    family_at = run.job().problem.family_at
-    return tuple(MasterRow(master, family_at(master.loops)) for master in masters)
+    problem = run.job().problem
+    return tuple(
+        MasterRow(each, problem.family_at(each.loops)) for each in _hard_first(masters, problem)
+    )

@@ -49,7 +49,7 @@ def read(path: Path) -> Document | OpenResult:
         return read_document(path)
 
     text = path.read_text("utf-8-sig", errors="replace")
-    return OpenResult(stored_result.result_from_json(text, str(path)), path.name, None)
+    return OpenResult.of_file(stored_result.result_from_json(text, str(path)), path)
 
 
 def _is_result(path: Path) -> bool:

@@ -1,5 +1,6 @@
 """Following one run, which any process may have started."""
 
+from sirena.events import Started
 from sirena.runs.run import Run
 from sirena.runs.state import RunState
 from sirena_tui.quantities import duration
@@ -20,6 +21,7 @@ class Watch:
         self.state = RunState()
         self.history = RunHistory()
         self.cancelling = False
+        self._earlier_seconds = self._latest = 0.0
         self._tail = run.events()
         self.poll()
 
@@ -27,6 +29,9 @@ class Watch:
         """Whether anything has happened."""
         events = self._tail.read()
         for at, event in events:
+            if isinstance(event, Started):
+                self._earlier_seconds += self.state.elapsed(self._latest)
+            self._latest = at
             self.state.apply(event, at)
             self.history.add(at, event, self.state)
         self.cancelling = self.cancelling and self.running
@@ -48,7 +53,7 @@ class Watch:
         return [("cancelling" if self.cancelling else self.outcome, STATE_ROLES[self.outcome])]
 
     def timing(self) -> Line:
-        elapsed = self.state.elapsed()
+        elapsed = self._earlier_seconds + self.state.elapsed()
         if not self.running:
             word = "in" if self.outcome == "finished" else "after"
             return [(f" {word} {duration(elapsed)}", "plain")] if elapsed else []

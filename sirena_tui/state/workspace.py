@@ -1,38 +1,41 @@
-"""Everything that the views paint from: the next run's input, the watched run and its result."""
+"""Everything that the views paint from.
+
+- `next_run` holds the document in the editor, and the parameters in the form.
+- `watch` follows one run, and `open_result` is its result, or one from a JSON file.
+- The result's `origin` says which input it belongs to. That need not be the one in the editor.
+"""
 
 from __future__ import annotations
 
 import asyncio
 import time
-from collections.abc import Awaitable, Callable, Sequence
+from collections.abc import Callable, Coroutine, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
+from typing import Any, TypeVar
 
 from sirena.errors import SirenaError
 from sirena.model.integral import Integral
 from sirena.model.options import Options
-from sirena.model.result import Result
-from sirena.runs.job import Job, same_reduction
+from sirena.model.words import counted
+from sirena.runs.job import RESOURCES, Job
 from sirena.runs.run import Run
 from sirena.runs.store import create_run
 from sirena_tui.background import Derived, Tell, attempt, explain, in_thread
-from sirena_tui.doors import engine, parser
+from sirena_tui.doors import engine, exports
+from sirena_tui.quantities import as_typed
 from sirena_tui.state.input_document import (
     Document,
-    document_of_run,
+    file_stamp,
     parsed,
-    problem_text,
     same_problem,
 )
 from sirena_tui.state.next_run import NextRun
-from sirena_tui.state.open_result import OpenResult
+from sirena_tui.state.open_result import SLOW, OpenResult, has_stale_output
+from sirena_tui.state.origin import Origin, with_pins
 from sirena_tui.state.overview import MasterRow, Overview, early_rows
 from sirena_tui.state.watch import Watch
-
-if TYPE_CHECKING:
-    from sirena.bases.chooser import Chooser
 
 Value = TypeVar("Value")
 _YOUNG_RUN = 2.0
@@ -49,6 +52,9 @@ class Workspace:
         self.starting = False
         self._early = Derived(early_rows, changed)
         self._late: Derived[Overview, object] = Derived(lambda overview: overview.rows, changed)
+        self._input_change = Derived(_input_has_changed, changed)
+        self._stamps: object = None
+        self.stale_output: Path | None = None
         self._following: asyncio.Task[None] | None = None
 
     def master_rows(self) -> Sequence[MasterRow]:
@@ -78,6 +84,22 @@ class Workspace:
             return "Reading the result…"
         return f"The run has no result: it is {self.watch.outcome}. See the Run view (3)."
 
+    def input_note(self) -> str:
+        """A warning if the result is not that of the input as it now is, or of the one in sight."""
+        if (opened := self.open_result) is None:
+            return ""
+        origin, document = opened.origin, self.next_run.document
+        own = document if origin.owns(document) else None
+        self._input_change.want((opened, own, self._stamps))
+        note = f"This result is of {origin.name}"
+        if self._input_change.value is opened:
+            note += ", which has changed since the run"
+        elif own or not document.text:
+            return ""
+        return f"{note}." + f" Another input is open: {document.name}." * (
+            not own and bool(document.text)
+        )
+
     async def attempt(self, work: Callable[[], Value], title: str = "") -> Value | None:
         """Do slow work on a thread. If it fails, tell the user why."""
         value, failure = await attempt(work)
@@ -93,6 +115,8 @@ class Workspace:
         watch = await self.attempt(lambda: _launch(document, options), "The run cannot start")
         self.starting = False
         if watch:
+            if self.next_run.document.id == document.id:
+                self.next_run.mark_run(watch.run.id)
             self.follow(watch)
         return watch is not None
 
@@ -103,25 +127,29 @@ class Workspace:
             await self.offer_input(run)
 
     async def offer_input(self, run: Run) -> None:
-        """Like `take_input`, but it gives way to the user's edits and to a parameter file."""
-        before = self.next_run.document
-        document, _ = await attempt(lambda: _document_of(run))
-        if document and self.next_run.document is before and not self.next_run.has_edits:
-            if self.next_run.options_path is None:
-                self.next_run.settle_options(run.options)
-            self.next_run.open(document, restore=False)
+        """Open the run's input and parameters, unless that would displace the user's edits."""
+        next_run, origin, before = self.next_run, Origin.of(run), self.next_run.document
+        document, _ = await attempt(origin.latest)
+        if document and next_run.document is before and not next_run.has_edits:
+            if next_run.options_path is None:
+                limits = {name: getattr(next_run.options, name) for name in RESOURCES}
+                next_run.settle_options(replace(run.options, **limits))
+            if not origin.owns(before):
+                next_run.open(document, restore=False)
 
     async def take_input(self, run: Run) -> bool:
-        if document := await self.attempt(lambda: _document_of(run)):
+        """Open the input and the parameters as the run had them."""
+        if document := await self.attempt(Origin.of(run).as_reduced):
             self.next_run.options_path = None
-            self.next_run.settle_options(run.options)
+            self.next_run.settle_options(self.next_run.with_limits(run.options))
             self.next_run.open(document, restore=False)
         return document is not None
 
     def show_result(self, opened: OpenResult) -> None:
-        """Show a result from a file, which belongs to no run."""
-        self.detach()
-        self.open_result = opened
+        if opened.run is None:
+            self.detach()
+        self._drop_result()
+        self.open_result, opened.with_limits = opened, self.next_run.with_limits
         self._changed()
 
     def follow(self, watch: Watch) -> None:
@@ -140,13 +168,12 @@ class Workspace:
     def _drop_result(self) -> None:
         if self.open_result:
             self.open_result.close()
-        self.open_result, self.result_failure = None, ""
+        self.open_result, self.result_failure, self.stale_output = None, "", None
 
     async def _follow(self, watch: Watch) -> None:
         while True:
-            if watch.outcome == "finished" and not (self.open_result or self.result_failure):
-                self.open_result, self.result_failure = await attempt(lambda: _reopen(watch.run))
-                self._changed()
+            if watch.outcome == "finished" and not self.result_failure:
+                await self._follow_result(watch.run)
             is_young = time.time() - watch.run.created < _YOUNG_RUN
             await asyncio.sleep(0.1 if is_young and watch.running else 0.5)
             if watch.poll() or watch.running:
@@ -154,10 +181,33 @@ class Workspace:
                     self._drop_result()
                 self._changed()
 
+    async def _follow_result(self, run: Run) -> None:
+        """Read the result once, and again whenever another terminal has changed it."""
+        before = self.open_result
+        if before is None or (before.changed_elsewhere and not before.under_way):
+            opened, failure = await attempt(lambda: OpenResult.of_run(run))
+            if opened:
+                self.show_result(opened)
+            else:
+                self.result_failure = failure
+            if before and opened:
+                opened.known_pins |= before.known_pins
+                opened.order = before.order
+                self._tell("Another terminal changed this result. You now see its masters.")
+                await self.put_pins_in_editor(opened)
+        stamps = file_stamp(run.source_path)
+        stale_output = run.output_path if has_stale_output(run) else None
+        if before is None or (stamps, stale_output) != (self._stamps, self.stale_output):
+            self._stamps, self.stale_output = stamps, stale_output
+            self._changed()
+
     async def resume(self, run: Run) -> None:
-        """With the limits on cores and memory that the form gives, if it is about this run."""
-        options = self.next_run.options if self.next_run.document.name == run.name else run.options
-        if watch := await self.attempt(lambda: _resume(run, options), "The run cannot be resumed"):
+        """With the limits that the form gives, and otherwise with the run's own parameters."""
+        title, errors = "The run cannot be resumed", self.next_run.option_errors
+        options = self.next_run.with_limits(run.options)
+        if wrong := [errors[name] for name in RESOURCES if name in errors]:
+            self._tell(wrong[0], title=title, severity="error")
+        elif watch := await self.attempt(lambda: _resume(run, options), title):
             self.follow(watch)
 
     def cancel(self, run: Run) -> None:
@@ -170,46 +220,76 @@ class Workspace:
             self.watch.cancelling = self.watch.running
             self._changed()
 
-    async def choose(self, step: Callable[[Chooser], Awaitable[Result]]) -> bool:
-        """Change the masters, and say why not if that fails."""
-        if (opened := self.open_result) is None:
-            return False
-        asyncio.get_running_loop().call_later(0.1, self._changed)  # To show "Working…".
-        try:
-            await opened.change(step)
-        except Exception as error:
-            self._tell(explain(error), severity="error")
-            return False
-        finally:
-            self._changed()
-        return True
+    def begin(self, opened: OpenResult, work: Coroutine[Any, Any, None]) -> None:
+        """Start work on the result, and repaint while it lasts."""
 
-    async def record_choice(self) -> None:
-        """Keep the chosen masters in the run, and in the input if the editor holds that."""
-        if (opened := self.open_result) is None:
-            return
-        result, text = opened.result, self.next_run.document.text
-        pinned, _ = await attempt(lambda: _with_pins(text, result, result.problem.priority))
-        if pinned and opened.result is result and self.next_run.document.text == text:
-            self.next_run.edit(pinned)
-            self.next_run.edit_options(replace(self.next_run.options, basis=result.options.basis))
+        async def repaint() -> None:
+            while opened.under_way:
+                await asyncio.wait(opened.under_way, timeout=SLOW + 0.05)
+                self._changed()
+
+        opened.begin(work)
+        if len(opened.under_way) == 1:
+            self._repainting = asyncio.create_task(repaint())
+
+    def compute_numbers(self, opened: OpenResult, announce: bool = False) -> None:
+        """To the digits and the order that the result asks for, if it asks for any."""
+
+        async def compute() -> None:
+            try:
+                if await opened.add_numbers():
+                    if announce:
+                        self._tell(_about_numbers(opened))
+                    await self.store(opened)
+            except Exception as error:
+                opened.digits = opened.result.options.digits
+                self._tell(explain(error), title="No numbers", severity="error")
+
+        if opened.digits:
+            self.begin(opened, compute())
+
+    async def store(self, opened: OpenResult) -> None:
         _, failure = await attempt(opened.store)
         if failure:
-            self._tell(f"{failure} Export the result to keep this choice.", severity="warning")
+            advice = "" if opened.changed_elsewhere else " Export the result to keep this change."
+            self._tell(failure + advice, severity="warning")
 
-    async def bring_input(self, pins: tuple[Integral, ...]) -> bool:
-        """Put the result's input in the editor, with these pins as its priority."""
-        if (opened := self.open_result) is None:
-            return False
-        present = self.next_run.document
-        found = await self.attempt(lambda: _input_of(opened, present, pins))
-        if found is None:
-            return False
-        document, text = found
-        if document is not present:
-            self.next_run.open(document, restore=False)
-        self.next_run.edit(text)
-        return True
+    async def write_output(self) -> None:
+        """Bring the output file of a run that the command started up to date."""
+        opened, path = self.open_result, self.stale_output
+        if opened and opened.run and path:
+            await opened.settled()
+            await self.store(opened)
+            result, format = opened.result, opened.run.options.output_format
+            _, failure = await attempt(lambda: exports.export(result, path, format))
+            self._tell(
+                failure or f"Wrote {as_typed(path)}.",
+                severity="error" if failure else "information",
+            )
+
+    async def put_pins_in_editor(self, opened: OpenResult) -> None:
+        """Only if the editor holds the result's own input, and that has no error."""
+        result, document = opened.result, self.next_run.document
+        if opened.origin.owns(document):
+            pins = result.problem.priority
+            text, _ = await attempt(lambda: with_pins(document.text, pins, opened.known_pins))
+            if text and opened.result is result and self.next_run.document is document:
+                self.next_run.edit(text)
+                options = replace(self.next_run.options, basis=result.options.basis)
+                self.next_run.edit_options(options)
+
+    async def input_with_pins(self, opened: OpenResult, *more: Integral) -> Document | None:
+        """The result's own input, in the editor or not, with the result's pins and these."""
+        present, pins = self.next_run.document, (*opened.result.problem.priority, *more)
+
+        def pinned() -> Document:
+            document = present if opened.origin.owns(present) else opened.origin.latest()
+            return replace(document, text=with_pins(document.text, pins, opened.known_pins))
+
+        document = await self.attempt(pinned, f"The pins cannot go into {opened.origin.name}")
+        if document and document.id == self.next_run.document.id:
+            self.next_run.edit(document.text)
+        return document
 
     def keep_everything(self) -> None:
         """Save the drafts and the chosen masters. Every way out of the app calls this."""
@@ -226,50 +306,37 @@ class Workspace:
             await asyncio.wait([asyncio.wrap_future(closed)], timeout=2)
 
 
-def _launch(document: Document, options: Options) -> Watch:
+def _about_numbers(opened: OpenResult) -> str:
+    result = opened.result
+    hard = [row.integral for row in opened.overview.rows if row.uses and not row.is_product]
+    if not hard:
+        return "Every master is a product, so its series is exact and needs no numbers."
+    found = sum(master in result.numbers for master in hard)
+    masters = f"{found:,} of " * (found < len(hard)) + counted(len(hard), "hard master")
+    digits = counted(opened.digits or 0, "digit")
+    return f"Numbers for {masters}, to {digits}: see Masters (4) and Results (5)."
 
+
+def _launch(document: Document, options: Options) -> Watch:
     job = Job(document.name, document.text, parsed(document.text), options, document.path)
     run = create_run(job)
     engine.start_detached(run)
     return Watch(run)
 
 
-def _resume(run: Run, form: Options) -> Watch:
-
-    if form != run.options and same_reduction(form, run.options):
-        # The form of the output stays, for a run of the command writes its file when it ends.
-        limits = {
-            name: getattr(form, name) for name in ("n_cpus", "cores", "max_memory", "scheduler")
-        }
-        run.replace_job(replace(run.job(), options=replace(run.options, **limits)))
+def _resume(run: Run, options: Options) -> Watch:
+    if options != run.options:
+        run.replace_job(replace(run.job(), options=options))
     engine.start_detached(run)
     return Watch(run)
 
 
-def _document_of(run: Run) -> Document:
-    return document_of_run(run.name, run.input_text(), run.source_path)
-
-
-def _reopen(run: Run) -> OpenResult:
-
-    return OpenResult(run.result(), run.name, run)
-
-
-def _with_pins(text: str, result: Result, pins: tuple[Integral, ...]) -> str | None:
-
-    if not same_problem(text, result.problem):
-        return None
-    return text if parsed(text).priority == pins else parser.with_priority(text, pins)
-
-
-def _input_of(
-    opened: OpenResult, present: Document, pins: tuple[Integral, ...]
-) -> tuple[Document, str]:
-    result, run = opened.result, opened.run
-    if text := _with_pins(present.text, result, pins):
-        return present, text
-    if run:
-        document = _document_of(run)
-    else:
-        document = Document(Path(opened.name).stem, problem_text(result.problem))
-    return document, _with_pins(document.text, result, pins) or document.text
+def _input_has_changed(asked: tuple[OpenResult, Document | None, object]) -> OpenResult | None:
+    """The result, if its input now states another problem, in the editor or on disk."""
+    opened, document, _ = asked
+    if document is None or (document.path and not document.edited):
+        document = opened.origin.latest()
+    same = document.text == opened.origin.text() or same_problem(
+        document.text, opened.result.problem
+    )
+    return None if same else opened

@@ -15,7 +15,7 @@ _DASH, _DASH_PERIOD = 2.2, 5.0
 _MOST_DOTS = 3
 
 
-class _Canvas:
+class Canvas:
     def __init__(self, width: int, height: int) -> None:
         self._width, self._height = width, height
         self._bits: dict[tuple[int, int], int] = {}
@@ -55,7 +55,7 @@ def draw(integral: Integral, family: Family, width: int, height: int) -> list[Li
     weights = [1.0 if part.loops == 1 else 2.0 for part in parts]
     across, down = 2 * width - 1, 4 * height - 1
     unit = min(across / sum(weights), down / max(weights)) / 2
-    canvas = _Canvas(width, height)
+    canvas = Canvas(width, height)
     left = across / 2 - unit * sum(weights)
     for part, weight in zip(parts, weights, strict=True):
         radius = unit * weight
@@ -68,7 +68,7 @@ def draw(integral: Integral, family: Family, width: int, height: int) -> list[Li
     return canvas.lines()
 
 
-def _dot(canvas: _Canvas, points: list[complex], dots: int, closed: bool) -> None:
+def _dot(canvas: Canvas, points: list[complex], dots: int, closed: bool) -> None:
     marks = ["●"] * dots if dots <= _MOST_DOTS else [f"●×{dots}"]
     for i, mark in enumerate(marks):
         # A tadpole touches its neighbours at its sides, so its dots start from the top.

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from textual.widget import Widget
 
-from sirena_tui.keymap import VIEWS, bindings
+from sirena_tui.keymap import USUAL_DIGITS, VIEWS, bindings
 from sirena_tui.widgets.action_bar import is_typing
 from sirena_tui.widgets.field import Search
 from sirena_tui.widgets.table import Table
@@ -22,6 +22,7 @@ class View(Widget):
         def app(self) -> SirenaApp: ...  # type: ignore[override]
 
     NAME: ClassVar[str]
+    SHOWS_RESULT: ClassVar[bool] = False
 
     def __init_subclass__(cls) -> None:
         """`RunsView` is the view "runs" of the keymap, and gets its keys from there."""
@@ -74,7 +75,22 @@ class View(Widget):
         self.screen.set_focus(widget, scroll_visible=False)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return (not self.typing or action in ("save", "load")) and self.possible(action)
+        if self.typing and action not in ("save", "load"):
+            return False
+        if action == "numbers":
+            return bool((opened := self.workspace.open_result) and not opened.progress)
+        if action == "write_output":
+            return self.workspace.stale_output is not None
+        return self.possible(action)
+
+    def action_numbers(self) -> None:
+        if opened := self.workspace.open_result:
+            opened.digits = self.next_run.options.digits or opened.digits or USUAL_DIGITS
+            opened.order = opened.order or 0
+            self.workspace.compute_numbers(opened, announce=True)
+
+    def action_write_output(self) -> None:
+        self.app.run_worker(self.workspace.write_output())
 
 
 class TableView(View):
@@ -109,6 +125,10 @@ class TableView(View):
 
     def on_input_submitted(self) -> None:
         self.enter()
+
+    def key_down(self) -> None:
+        if self.screen.focused is self.search:
+            self.enter()
 
     def action_search(self) -> None:
         self.enter()

@@ -7,7 +7,7 @@ from rich.text import Text
 from textual.widgets import TextArea
 from textual.widgets.text_area import Edit, EditResult
 
-from sirena_tui.text import Role, printable
+from sirena_tui.text import Role, stand_ins
 from sirena_tui.themes import role_styles
 
 _TOKENS = re.compile(r"(?P<muted>#.*|\(\*.*?\*\)|\\$)|(?P<accent>^\s*\w+(?=\s*=))")
@@ -63,7 +63,7 @@ class Editor(TextArea):
         return super().edit(edit)
 
     def get_line(self, line_index: int) -> Text:
-        plain = "\t".join(map(printable, self.document.get_line(line_index).split("\t")))
+        plain = "\t".join(map(stand_ins, self.document.get_line(line_index).split("\t")))
         line = Text(plain, end="", no_wrap=True)
         styles = role_styles(self.app.theme)
         if len(plain) <= _LONGEST_COLOURED_LINE:

@@ -4,12 +4,12 @@ from rich.highlighter import Highlighter
 from rich.text import Text
 from textual.widgets import Input
 
-from sirena_tui.text import printable
+from sirena_tui.text import stand_ins
 
 
 class _StandIns(Highlighter):
     def highlight(self, text: Text) -> None:
-        text.plain = printable(text.plain)
+        text.plain = stand_ins(text.plain)
 
 
 class Field(Input):

@@ -2,6 +2,7 @@
 
 from rich.segment import Segment
 from rich.style import Style
+from textual.binding import Binding, BindingType
 from textual.content import Content
 from textual.geometry import Region, Size
 from textual.scroll_view import ScrollView
@@ -10,6 +11,21 @@ from textual.widget import Widget
 
 from sirena_tui.text import Line, printable
 from sirena_tui.themes import role_styles
+
+_FAR = 10**9
+LIST_KEYS: list[BindingType] = [
+    Binding(keys, action, priority=True)
+    for keys, action in {
+        "up,k": "step(-1)",
+        "down,j": "step(1)",
+        "pageup": "page(-1)",
+        "pagedown": "page(1)",
+        "ctrl+u": "page(-0.5)",
+        "ctrl+d": "page(0.5)",
+        "home,g": f"step({-_FAR})",
+        "end,G": f"step({_FAR})",
+    }.items()
+]
 
 
 def to_strip(widget: Widget, line: Line, over: Style | None = None) -> Strip:
@@ -28,6 +44,7 @@ def set_titles(widget: Widget, title: str | None = None, subtitle: str | None = 
 
 
 class LineView(ScrollView, can_focus=False):
+    BINDINGS = LIST_KEYS
     ALLOW_MAXIMIZE = False
     ALLOW_SELECT = False
 
@@ -39,6 +56,12 @@ class LineView(ScrollView, can_focus=False):
     @property
     def line_width(self) -> int:
         return self.scrollable_content_region.width
+
+    def action_step(self, rows: int) -> None:
+        self.scroll_relative(y=rows, animate=False, immediate=True)
+
+    def action_page(self, pages: float) -> None:
+        self.action_step(round(pages * max(2, self.size.height - 2)))
 
     def line_at(self, y: int) -> tuple[Line, Style | None]:
         """The line at this height of the viewport, and a style to lay over it."""

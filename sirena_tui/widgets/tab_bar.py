@@ -27,7 +27,14 @@ class TabBar(ButtonRow):
             ]
             tabs.append(Button(label, partial(self.app.run_action, f"show('{name}')"), lit))
         room = width - total_width(tabs) - 1
-        name_room = room - width_of(self._status) - 2
+        shown = self._status
+        if (
+            width_of([(self._run_name, "muted"), *shown]) + 2 > room
+            and shown
+            and shown[0][0] == "finished"
+        ):
+            shown = ()  # The name matters more.
+        name_room = room - width_of(shown) - 1 - bool(shown)
         run_name = fit([(self._run_name, "muted")], name_room, right=True) if name_room > 5 else []
-        status = fit([*run_name, (" ", "plain"), *self._status], room, right=True)
+        status = fit([*run_name, (" " * bool(shown), "plain"), *shown], room, right=True)
         return [*tabs, Button(status, partial(self.app.run_action, "show('run')"))]

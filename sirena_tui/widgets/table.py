@@ -2,11 +2,10 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
-from typing import ClassVar, Generic, TypeVar
+from typing import Generic, TypeVar
 
 from rich.style import Style
 from textual import events
-from textual.binding import Binding, BindingType
 from textual.message import Message
 
 from sirena_tui.text import Line, Span, fit, wrap
@@ -26,18 +25,11 @@ class Column(Generic[Row]):
     right: bool = False
     needs: int = 0
     """The column is left out of a table narrower than this."""
+    shrinks: bool = False
+    """If any columns have this, they alone give up the width that is missing."""
 
 
 class Table(LineView, Generic[Row], can_focus=True):
-    BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("up,k", "step(-1)", priority=True),
-        Binding("down,j", "step(1)", priority=True),
-        Binding("pageup", "page(-1)", priority=True),
-        Binding("pagedown", "page(1)", priority=True),
-        Binding("home", "step(-1000000000)", priority=True),
-        Binding("end", "step(1000000000)", priority=True),
-    ]
-
     class Moved(Message):
         pass
 
@@ -59,7 +51,7 @@ class Table(LineView, Generic[Row], can_focus=True):
 
     @property
     def selected(self) -> Row | None:
-        return self.rows[self.cursor] if self.rows else None
+        return self.rows[self.cursor] if self.rows and self.cursor >= 0 else None
 
     @property
     def _header(self) -> int:
@@ -82,6 +74,11 @@ class Table(LineView, Generic[Row], can_focus=True):
         self.move_to(self._find(key))
         self.call_after_refresh(self._reveal)
 
+    def deselect(self) -> None:
+        self.move_to(0)
+        self.cursor = -1
+        self.repaint(len(self.rows) + self._header)
+
     def _find(self, key: Hashable) -> int:
         return next((i for i, row in enumerate(self.rows) if self._key(row) == key), self.cursor)
 
@@ -101,9 +98,6 @@ class Table(LineView, Generic[Row], can_focus=True):
 
     def action_step(self, rows: int) -> None:
         self.move_to(self.cursor + rows)
-
-    def action_page(self, pages: int) -> None:
-        self.move_to(self.cursor + pages * max(1, self.size.height - 2))
 
     def on_click(self, event: events.Click) -> None:
         offset = event.get_content_offset(self)
@@ -127,20 +121,26 @@ class Table(LineView, Generic[Row], can_focus=True):
         index = y - self._header + self.scroll_offset.y
         if index >= len(self.rows):
             return (), None
-        line = self._cells(lambda column: column.cell(self.rows[index]))
+        line = self.row_line(self.rows[index])
         if index == self.cursor and (self.has_focus or not self._passive):
             return line, cursor_style(self.app.theme, self.has_focus or not self.can_focus)
         return line, None
+
+    def row_line(self, row: Row) -> Line:
+        return self._cells(lambda column: column.cell(row))
 
     def _cells(self, content: Callable[[Column[Row]], str | Line]) -> Line:
         room = self.line_width
         columns = [column for column in self.columns if column.needs <= room]
         spare = room + 1 - sum(column.width + 1 for column in columns)
-        shares = sum(column.grow for column in columns)
+        weights = [column.grow for column in columns]
+        if spare < 0 and any(column.shrinks for column in columns):
+            weights = [column.shrinks * column.width for column in columns]
+        shares = sum(weights)
         line: list[Span] = []
-        for column in columns:
-            extra = spare * column.grow // shares if column.grow else 0
-            spare, shares = spare - extra, shares - column.grow
+        for column, weight in zip(columns, weights, strict=True):
+            extra = spare * weight // shares if weight else 0
+            spare, shares = spare - extra, shares - weight
             cell = content(column)
             spans: Line = [(cell, "plain")] if isinstance(cell, str) else cell
             line += [*fit(spans, max(1, column.width + extra), column.right), (" ", "plain")]

@@ -34,7 +34,7 @@ class TextPanel(LineView):
     def lay_out_again(self) -> None:
         if self.size.width:
             self._fill()
-        elif self.styles.is_auto_height:
+        elif self.styles.is_auto_height and (self.lines or self._lay_out(80, 0)):
             self.refresh(layout=True)
         self.repaint(len(self.lines))
 

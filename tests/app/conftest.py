@@ -7,6 +7,8 @@ from support.app_terminal import stop_all_runs
 def own_folder(private_state, tmp_path, monkeypatch):
     """The app's dialogs start in the working folder, and no test leaves an engine behind."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("LC_ALL", "C.UTF-8")
+    monkeypatch.setenv("TERM", "xterm-256color")
     yield
     stop_all_runs()
 

@@ -29,7 +29,7 @@ async def test_a_replacement_does_what_its_preview_said_and_goes_back_to_the_inp
         await user.see("basketball")
         await user.press("s")
         await user.see(
-            "1/(d−3)², so it is needed to ε²", "survives in combined", "Combined", "1 with poles"
+            "1/(d−3)², so it is needed to ε²", "Survives in combined", "In sums", "1 with poles"
         )
         await user.press("enter")
         await user.see("If you pin it", "2 → 0")
@@ -58,8 +58,9 @@ async def test_random_choices_in_a_reopened_run_equal_a_fresh_run_of_the_editors
         await user.changes("right_square_bracket")
         assert user.result.problem.priority[0] == SPECTACLES
         for _ in range(4):
-            await user.press("home", *["down"] * chance.randrange(len(user.result.masters)))
-            await user.changes("u" if user.app.view.table.selected.pin else "p")
+            masters = [n for n, row in enumerate(user.app.view.table.rows) if hasattr(row, "pin")]
+            await user.press("home", *["down"] * chance.choice(masters))
+            await user.changes("u" if user.app.view.table.master.pin else "p")
         for basis in ("finite", "powers"):
             await user.type(f"b{basis}")
             await user.changes("enter")
@@ -102,6 +103,7 @@ async def test_even_odd_relations_start_a_new_run(sunsets):
         await user.until(lambda: user.app.workspace.open_result and user.result.options.even_odd)
         assert not any(any(master.sigma) for master in user.result.masters)
         await user.press("5")
+        await user.press("p")
         await user.see("2^d")
 
 
@@ -113,9 +115,9 @@ async def test_a_four_loop_run_is_shown_whole_on_a_small_screen_and_can_be_searc
         await user.type("/melon")
         await user.see("hidden")
         assert {row.topology for row in user.app.view.table.rows} == {"melon"}
-        master = user.app.view.table.selected
+        master = user.app.view.table.master
         await user.press("enter", "f")
         await user.see(f"{master.uses} of {len(user.result.rules)}")
         assert all(
-            master.integral in user.result.rules[r.integral] for r in user.app.view.table.rows
+            master.integral in user.result.rules[r.subject] for r in user.app.view.table.rows
         )

@@ -3,25 +3,19 @@ from pathlib import Path
 
 from sirena.model.integral import Integral
 from sirena.writing.export import SUFFIXES, render
-from sirena_tui.views.results.brackets import as_factor
 from support.app_driving import using
-
-
-def test_a_coefficient_gets_brackets_only_where_a_product_needs_them():
-    shown = [
-        as_factor(text).replace("\xa0", " ") for text in ("d - 1", "8/(d - 3)^2", "-2", "c[1, 2]")
-    ]
-    assert shown == ["(d - 1)", "8/(d - 3)^2", "(-2)", "c[1, 2]"]
 
 
 async def test_rules_can_be_searched_read_and_saved(sunsets):
     async with using(sunsets, run=True) as user:
         await user.has_result()
         await user.press("5")
-        await user.see("combined =", "g^2")
+        await user.see("combined =", "g²")
         await user.type("/((2, 1, 1)")
-        await user.see("1 of 2", "I_211 =", "I_220 × (-1/((d - 5)*(d - 2)))")
-        await user.press("enter", "s", "enter")
+        await user.see("1 of 2", "I_211 =", "− I_220 × ──────────────", "(d − 5)(d − 2)")
+        await user.press("enter", "p")
+        await user.see("\n(-1/((d - 5)*(d - 2))) * i[{2,2,0},{0,0},{0,0}]")
+        await user.press("s", "enter")
         await user.see("Saved rule.m")
         assert Path("rule.m").read_text().startswith("i[{2,1,1},{0,0},{0,0}] ->\n(-1/")
 
@@ -31,7 +25,7 @@ async def test_values_give_the_tadpoles_series_and_closed_form():
     async with using("tadpole.txt", run=True) as user:
         await user.has_result()
         await user.press("5", "enter", "v")
-        await user.see("ε⁰ × (-T^2/24)", "O(ε¹)", "Γ(")
+        await user.see("− ε⁰ × ──", " T²", " 24", "O(ε¹)", "Γ(")
         await user.press("e", "1", "enter")
         await user.see("O(ε²)")
         await user.press("x", "enter")
@@ -56,12 +50,11 @@ async def test_every_format_is_exported_and_json_opens_again_for_choosing(specta
         await user.changes("enter")
         assert user.result.masters == (Integral((1, 1, 1, 1, 1, 0), (0, 0, 0), (0, 0, 1)),)
         await user.press("w", "enter")
-        await user.until(Path("spectacles_result.txt").exists)
         await user.see("exists")
         await user.type("again.txt")
         await user.press("enter")
-        await user.see("Saved again.txt")
-        await user.press("1")
+        await user.see("Saved the pins in again.txt")
+        await user.open("again.txt")
         await user.see("1 integral", "1 in priority", "with coefficients")
 
 

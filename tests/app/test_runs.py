@@ -9,17 +9,10 @@ import pytest
 
 from sirena.events import CoreActivity, MastersFound, Started
 from sirena.model.integral import Integral
-from sirena.model.options import Options
-from sirena.reading.problem import read_problem
 from sirena.runs.engine import Engine
-from sirena.runs.job import Job
-from sirena.runs.store import create_run, list_runs
-from support.app_driving import using
+from sirena.runs.store import list_runs
+from support.app_driving import new_run, using
 from support.dask_cluster import Cluster
-
-
-def new_run(path):
-    return create_run(Job(path.name, path.read_text(), read_problem(path), Options(), path))
 
 
 async def test_a_run_is_watched_from_two_terminals_and_cancelled_from_the_second():
@@ -30,7 +23,7 @@ async def test_a_run_is_watched_from_two_terminals_and_cancelled_from_the_second
         assert len(list_runs()) == 1
     async with using() as second:
         await second.see("large-fermionic  running")
-        await second.press("c")
+        await second.press("ctrl+c")
         await second.see("cancelled", "Press u to resume")
         assert list_runs()[0].status().state == "cancelled"
 

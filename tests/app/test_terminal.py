@@ -65,3 +65,12 @@ def test_a_bad_start_gets_a_message_and_no_traceback(arguments, cause):
     command = [sys.executable, "-m", "sirena_tui", *arguments]
     done = subprocess.run(command, capture_output=True, text=True, stdin=subprocess.DEVNULL)
     assert done.returncode and cause in done.stderr and "Traceback" not in done.stderr
+
+
+def test_a_terminal_without_unicode_gets_only_ascii(sunsets):
+    with Terminal(sunsets, "--run", LC_ALL="C") as terminal:
+        terminal.see("Next:")
+        for keys, text in {"4": "Gamma(", "5": "(d - 5)(d - 3)(d - 2)", "v": "eps^-3"}.items():
+            terminal.send(keys)
+            terminal.see(text)
+    assert terminal.output.isascii()

@@ -5,10 +5,18 @@ import time
 from contextlib import asynccontextmanager
 from pathlib import Path
 
+from textual.events import Key
+
+from sirena.model.options import Options
+from sirena.reading.problem import read_problem
+from sirena.runs.engine import execute
+from sirena.runs.job import Job
+from sirena.runs.store import create_run
 from sirena_tui.app import SirenaApp
 from sirena_tui.state.start_arguments import read_arguments
 
 PATIENCE = 90
+_KEYS = {"/": "slash", " ": "space", ",": "comma"}
 
 
 class User:
@@ -32,11 +40,8 @@ class User:
 
     async def type(self, text):
         """In one burst, as over a slow link."""
-        from textual.events import Key
-        from textual.keys import _character_to_key
-
         for character in text:
-            self.app.post_message(Key(_character_to_key(character), character))
+            self.app.post_message(Key(_KEYS.get(character, character), character))
         await self.pilot.pause()
 
     async def until(self, condition):
@@ -54,6 +59,11 @@ class User:
         y = next(y for y, row in enumerate(rows) if text in row)
         await self.pilot.click(offset=(rows[y].index(text), y), times=times)
 
+    async def open(self, name):
+        await self.type(f"o{name}")
+        await self.press("enter")
+        await self.see(f"─ {name}")
+
     async def has_result(self):
         await self.until(lambda: self.app.workspace.open_result)
         await self.pilot.pause()
@@ -65,6 +75,19 @@ class User:
         await self.press(*keys)
         await self.until(lambda: opened.overview is not before)
         await self.pilot.pause()
+
+
+def new_run(path, options=None):
+    """No engine has started it."""
+    job = Job(path.name, path.read_text(), read_problem(path), options or Options(), path)
+    return create_run(job)
+
+
+async def finished_run(path, options=None):
+    """Reduced in this process, which is much faster than starting an engine."""
+    run = new_run(path, options)
+    await execute(run)
+    return run
 
 
 @asynccontextmanager

@@ -9,17 +9,18 @@ from sirena.files import write_atomically
 from sirena_tui.background import attempt
 from sirena_tui.doors import dialogs
 from sirena_tui.quantities import as_typed
-from sirena_tui.state.input_document import changed_on_disk
+from sirena_tui.state.drafts import drop_draft
+from sirena_tui.state.input_document import Document, changed_on_disk
 
 if TYPE_CHECKING:
     from sirena_tui.app import SirenaApp
 
 
-async def save_input(app: SirenaApp, ask: bool = False) -> None:
-
-    app.commit()
+async def save_input(
+    app: SirenaApp, document: Document, ask: bool = False, words: str = "Saved"
+) -> None:
+    """The document need not be the one in the editor."""
     next_run = app.workspace.next_run
-    document = next_run.document
 
     def write(path: Path) -> None:
         write_atomically(path, document.text)
@@ -27,7 +28,9 @@ async def save_input(app: SirenaApp, ask: bool = False) -> None:
     def saved(path: Path) -> None:
         if next_run.document.id == document.id:
             next_run.mark_saved(document.text, path)
-        app.notify(f"Saved {as_typed(path)}.")
+        else:
+            drop_draft(document)
+        app.notify(f"{words} {as_typed(path)}.")
 
     async def save_in_place(path: Path) -> None:
         _, failure = await attempt(lambda: write(path))

@@ -5,6 +5,7 @@ from functools import partial
 
 from sirena.errors import InputError
 from sirena.model.integral import Integral
+from sirena.model.problem import NO_INTEGRAL
 from sirena.model.words import counted
 from sirena_tui.quantities import listed, signed
 from sirena_tui.state.input_summary import Summary
@@ -17,6 +18,7 @@ HINT = (
     "g^2*i[{2,1,1},{0,0},{0,1}]/(d-2) + …"
 )
 _ROOMY = 12
+_MOST_NAMES = 6
 
 
 class SummaryPanel(TextPanel):
@@ -51,9 +53,13 @@ def _counts(integrals: Sequence[Integral]) -> tuple[int, int, int]:
 def _lay_out(summary: Summary, width: int, height: int) -> list[Line]:
     problem, groups, zeros = summary.problem, summary.groups, summary.topologies["zero"]
     level, distinct, fermionic = _counts([each for group in groups.values() for each in group])
-    count, loops = len(problem.integrals), listed(group.loops for group in groups)
+    count, loops = (
+        sum(each != NO_INTEGRAL for each in problem.integrals),
+        listed(group.loops for group in groups),
+    )
     statistics = f"{distinct - fermionic:,} bosonic, {fermionic:,} fermionic"
-    family = problem.family
+    family, names = problem.family, ", ".join(name for name, _ in problem.sums[:_MOST_NAMES])
+    names += ", …" * (len(problem.sums) > _MOST_NAMES)
     head = [
         counted(count, "integral"),
         f"{loops} loop{'' if loops == '1' else 's'}",
@@ -64,7 +70,11 @@ def _lay_out(summary: Summary, width: int, height: int) -> list[Line]:
         statistics if fermionic else "all bosonic",
         f"{distinct:,} distinct" if distinct < count else "",
         f"{zeros:,} zero" if zeros else "",
-        "with coefficients" if problem.coefficients else "no coefficients",
+        f"{len(problem.sums):,} sums: {names}"
+        if problem.sums
+        else "with coefficients"
+        if problem.coefficients
+        else "no coefficients",
         f"{len(problem.priority)} in priority" if problem.priority else "",
         f"own family of {len(family.lines)} lines" if family else "",
     ]

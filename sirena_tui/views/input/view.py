@@ -6,6 +6,7 @@ from pathlib import Path
 
 from textual import events
 from textual.app import ComposeResult
+from textual.containers import Container
 from textual.widget import Widget
 
 from sirena.errors import InputError
@@ -13,11 +14,13 @@ from sirena_tui.doors import dialogs
 from sirena_tui.state.input_document import Document
 from sirena_tui.state.start_arguments import example_document
 from sirena_tui.views.base import View
+from sirena_tui.views.input.browsing import Pager, find
 from sirena_tui.views.input.external_editor import edit_externally
 from sirena_tui.views.input.saving import save_input
 from sirena_tui.views.input.summary_panel import HINT, SummaryPanel
 from sirena_tui.views.input.welcome import Welcome
 from sirena_tui.widgets.editor import Editor
+from sirena_tui.widgets.field import Search
 from sirena_tui.widgets.line_view import set_titles
 
 
@@ -25,11 +28,21 @@ class InputView(View):
     def __init__(self) -> None:
         super().__init__()
         self.editor, self.summary, self.welcome = Editor(), SummaryPanel(), Welcome()
+        self.pager, self.search = (
+            Pager(self.editor),
+            Search("Find text. Enter goes to the next place."),
+        )
+        self._match = ""
         self._shown = Document(id="")
         self._has_begun = False
 
     def compose(self) -> ComposeResult:
-        yield from (self.welcome, self.editor, self.summary)
+        yield from (
+            self.welcome,
+            self.pager,
+            self.search,
+            Container(self.editor, self.summary, id="panes"),
+        )
 
     @property
     def _welcoming(self) -> bool:
@@ -37,7 +50,11 @@ class InputView(View):
         return not (self._has_begun or document.text or document.path)
 
     def home(self) -> Widget:
-        return self.welcome.examples if self._welcoming else self.summary
+        return self.welcome.examples if self._welcoming else self.pager
+
+    def leave(self) -> None:
+        self.search.close()
+        self.enter()
 
     def paint(self) -> None:
         self.set_class(self._welcoming, "-welcoming")
@@ -51,6 +68,7 @@ class InputView(View):
         self._shown, self._has_begun = document, True
         row, column = self.editor.cursor_location
         place = f"line {row + 1}, column {column + 1}" if self.typing else "Enter to edit"
+        place = self._match if self.search.value else place
         set_titles(self.editor, document.name + " (edited)" * document.edited, place)
         checked, is_current = self.next_run.checked()
         self.summary.describe(
@@ -79,6 +97,23 @@ class InputView(View):
     on_text_area_changed = commit
 
     def on_text_area_selection_changed(self) -> None:
+        self.app.repaint()
+
+    def action_search(self) -> None:
+        self.search.open()
+
+    def on_input_changed(self) -> None:
+        self._find(after_selection=False)
+
+    def on_input_submitted(self) -> None:
+        self._find(after_selection=True)
+
+    def key_down(self) -> None:
+        if self.screen.focused is self.search:
+            self.leave()
+
+    def _find(self, after_selection: bool) -> None:
+        self._match = find(self.editor, self.search.value, after_selection)
         self.app.repaint()
 
     def on_paste(self, event: events.Paste) -> None:
@@ -112,13 +147,14 @@ class InputView(View):
         self.editor.soft_wrap = not self.editor.soft_wrap
 
     async def action_save(self) -> None:
-        await save_input(self.app)
+        self.commit()
+        await save_input(self.app, self.next_run.document)
 
     async def action_save_as(self) -> None:
-        await save_input(self.app, ask=True)
+        self.commit()
+        await save_input(self.app, self.next_run.document, ask=True)
 
     def action_discard(self) -> None:
-
         question = (
             f"Go back to {self.next_run.document.name} as it was saved? Your edits will be lost."
         )
@@ -126,7 +162,6 @@ class InputView(View):
         self.app.ask(confirm, lambda _: self.next_run.discard_edits())
 
     def action_edit_externally(self) -> None:
-
         edit_externally(self.app, Path(self.next_run.document.name).suffix)
         self.paint()
         self.enter()

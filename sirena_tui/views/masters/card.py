@@ -15,9 +15,13 @@ from sirena_tui.state.overview import MasterRow
 from sirena_tui.text import Line, Role, Span, beside, joined, wrap
 from sirena_tui.topology.drawing import LEGEND, draw
 from sirena_tui.topology.naming import topology_name
+from sirena_tui.typesetting.pages import subject_name
 from sirena_tui.widgets.text_panel import TextPanel
 
 _MOST_NAMES = 3
+_MOST_PRODUCTS = 200
+_ROOM_BESIDE = 66
+_ROOM_BELOW = 16
 _drawn = lru_cache(maxsize=256)(draw)
 
 
@@ -30,18 +34,51 @@ class Card(TextPanel):
         self._described = None
         super().say(*paragraphs)
 
-    def describe(self, integral: Integral, family: Family, words: Sequence[Line]) -> None:
-        def lay_out(width: int, height: int) -> list[Line]:
-            rows = max(4, min(height - 1, 13))
-            columns = min(2 * rows + 10, width // 3)
-            picture = [*_drawn(integral, family, columns, rows), LEGEND]
-            paragraphs = [*_heading(integral, family), *words]
-            text = [line for each in paragraphs for line in wrap(each, width - columns - 3)]
-            return beside(picture, columns + 3, text)
+    def describe(
+        self, integral: Integral, family: Family, words: Sequence[Line], value: Sequence[Line] = ()
+    ) -> None:
+        """`value` must have been laid out for `value_width`."""
 
-        if self._described != (integral, family, words):
-            self._described = (integral, family, words)
+        def lay_out(width: int, height: int) -> list[Line]:
+            rows, columns = self._picture_size()
+            picture = [*_drawn(integral, family, columns, rows), LEGEND] if rows else []
+            indent = self._indent()
+            paragraphs = [*_heading(integral, family), *words]
+            text = [line for each in paragraphs for line in wrap(each, width - indent)]
+            if not indent:
+                return (
+                    [*text, *[[]] * bool(picture), *picture, [], *value]
+                    if picture or value
+                    else text
+                )
+            if self.size.height < _ROOM_BELOW:
+                return beside(picture, indent, [*text, *value])
+            return [*beside(picture, indent, text), [], *value]
+
+        if self._described != (integral, family, words, value):
+            if not (isinstance(self._described, tuple) and self._described[0] == integral):
+                self.scroll_home(animate=False)
+            self._described = (integral, family, words, value)
             self.show(lay_out)
+
+    def _picture_size(self) -> tuple[int, int]:
+        """Rows and columns. A low card has no picture."""
+        width, height = self.size
+        if height < 7:
+            return 0, 0
+        # Above a value and its plot, the picture leaves them about 24 rows.
+        is_beside = width >= _ROOM_BESIDE
+        rows = min(height - 1, max(8 if is_beside else 6, min(height - 26, 12)))
+        return rows, min(2 * rows + 10, width // 3 if is_beside else width - 1)
+
+    def _indent(self) -> int:
+        """Of the text, which stands beside the picture if there is room, and otherwise above it."""
+        columns = self._picture_size()[1]
+        return columns + 3 if columns and self.size.width >= _ROOM_BESIDE else 0
+
+    @property
+    def value_width(self) -> int:
+        return self.size.width - 1 - self._indent() * (self.size.height < _ROOM_BELOW)
 
 
 def _heading(integral: Integral, family: Family) -> list[Line]:
@@ -77,10 +114,24 @@ def facts(row: MasterRow, rules: int, up_to: int) -> list[Line]:
         role: Role = "warning" if row.costly else "plain"
         needed = f", so it is needed to {power_of_epsilon(up_to + row.pole)}"
         lines.append(_fact("Worst pole", (pole_text(row.pole), role), (needed, "plain")))
-        fate = {None: "", True: "; survives in combined", False: "; not in combined"}
-        used = f"{row.uses:,} of {counted(rules, 'rule')}{fate[row.in_combined]}"
+        used = f"{row.uses:,} of {counted(rules, 'rule')}"
         lines.append(_fact("Used by", (used, "plain")))
+        if row.sums is not None:
+            names = ", ".join(map(subject_name, row.sums))
+            lines.append(_fact("Survives in", (names, "good") if names else ("no sum", "plain")))
     return lines
+
+
+def about_products(products: Sequence[MasterRow]) -> list[Line]:
+    names = "  ".join(row.name for row in products[:_MOST_PRODUCTS])
+    why = "Each has a closed form for any d, so a pole in front of it costs nothing."
+    more = " …" * (len(products) > _MOST_PRODUCTS)
+    return [
+        [("Products of one-loop integrals", "strong")],
+        [(why, "plain")],
+        [],
+        [(names + more, "accent")],
+    ]
 
 
 def _numerator(integral: Integral, family: Family) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Awaitable, Callable
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from sirena.bases.chooser import Chooser
@@ -13,7 +14,10 @@ from sirena.model.integral import Integral
 from sirena.model.options import Basis, Options
 from sirena.model.result import Result
 from sirena.writing.notation import readable_name
+from sirena_tui.background import explain
 from sirena_tui.dialogs.picker import Entry, Picker
+from sirena_tui.state.open_result import OpenResult
+from sirena_tui.views.input.saving import save_input
 
 if TYPE_CHECKING:
     from sirena_tui.app import SirenaApp
@@ -26,8 +30,8 @@ _BASES: dict[Basis, str] = {
 
 
 class Changes:
-    def __init__(self, app: SirenaApp, done: Callable[[str, Integral | None], None]) -> None:
-        """`done` gets the words for a change that was made, and the integral to look at."""
+    def __init__(self, app: SirenaApp, done: Callable[[Integral | None], None]) -> None:
+        """`done` is called after each change, with the integral to look at."""
         self._app, self._workspace, self._done = app, app.workspace, done
 
     def make(
@@ -36,12 +40,23 @@ class Changes:
         words: str,
         look_at: Integral | None = None,
     ) -> None:
-        async def change() -> None:
-            if await self._workspace.choose(step):
-                self._done(words, look_at)
-                self._app.call_after_refresh(self._app.run_worker, self._workspace.record_choice)
+        async def change(opened: OpenResult) -> None:
+            try:
+                await opened.change(step)
+            except Exception as error:
+                self._app.notify(explain(error), severity="error")
+            else:
+                self._app.notify(words)
+                self._done(look_at)
+                self._workspace.compute_numbers(opened)
+                self._app.call_after_refresh(self._app.run_worker, partial(self._record, opened))
 
-        self._app.run_worker(change())
+        if opened := self._workspace.open_result:
+            self._workspace.begin(opened, change(opened))
+
+    async def _record(self, opened: OpenResult) -> None:
+        await self._workspace.store(opened)
+        await self._workspace.put_pins_in_editor(opened)
 
     def adopt(self, verdict: Preview | Refusal) -> None:
         if isinstance(verdict, Preview):
@@ -49,11 +64,10 @@ class Changes:
             words = f"Pinned {readable_name(verdict.integral)}{more}."
             self.make(lambda chooser: chooser.set_pins(verdict.pins), words, verdict.integral)
         elif opened := self._workspace.open_result:
-            result, pin = opened.result, verdict.integral
-            options = result.options
+            options, pin = opened.options, verdict.integral
             level = options.level and max(options.level, pin.level)
             larger = replace(options, level=level, rerun=options.rerun or level is None)
-            self._run_again((*result.problem.priority, pin), larger)
+            self._run_again(opened, larger, pin)
 
     def move(self, pin: Integral, step: int) -> None:
         def reordered(chooser: Chooser) -> Awaitable[Result]:
@@ -64,8 +78,8 @@ class Changes:
 
         self.make(reordered, f"Moved {readable_name(pin)}.", pin)
 
-    def ask_for_basis(self, result: Result) -> None:
-        options = result.options
+    def ask_for_basis(self, opened: OpenResult) -> None:
+        options = opened.options
         entries: list[Entry[Options]] = [
             Entry(replace(options, basis=basis), basis, about, "now" * (basis == options.basis))
             for basis, about in _BASES.items()
@@ -75,16 +89,24 @@ class Changes:
 
         def picked(new: Options) -> None:
             if new.even_odd != options.even_odd:
-                self._run_again(result.problem.priority, new)
+                self._run_again(opened, new)
             else:
                 self.make(lambda c: c.switch_basis(new.basis), f"Switched to {new.basis}.")
 
         self._app.ask(Picker("Basis", entries, "Switch"), picked)
 
-    def _run_again(self, pins: tuple[Integral, ...], options: Options) -> None:
+    def _run_again(self, opened: OpenResult, options: Options, *pins: Integral) -> None:
         async def run() -> None:
-            if await self._workspace.bring_input(pins):
-                self._workspace.next_run.settle_options(options)
+            next_run = self._workspace.next_run
+            if document := await self._workspace.input_with_pins(opened, *pins):
+                if document.id != next_run.document.id:
+                    next_run.open(document, restore=False)
+                next_run.settle_options(options)
                 await self._app.action_run()
 
         self._app.run_worker(run())
+
+    async def save_pins(self, opened: OpenResult) -> None:
+        await opened.settled()
+        if document := await self._workspace.input_with_pins(opened):
+            await save_input(self._app, document, words="Saved the pins in")

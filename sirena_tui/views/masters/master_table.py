@@ -1,11 +1,13 @@
-"""The table of masters, with its search and its orders."""
+"""The table of masters: pins and hard masters first, and the products folded below them."""
 
 from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
+from sirena.model.integral import Integral
 from sirena.model.words import counted
 from sirena_tui.quantities import power_of_epsilon, signed
 from sirena_tui.state.overview import MasterRow, matches, spellings
-from sirena_tui.text import Line
+from sirena_tui.text import Line, width_of
 from sirena_tui.widgets.line_view import set_titles
 from sirena_tui.widgets.table import Column, Table
 
@@ -14,6 +16,12 @@ _ORDERS: dict[str, Callable[[MasterRow], tuple[int, ...]]] = {
     "by pole": lambda row: (not row.costly, -(row.pole or 0)),
     "by uses": lambda row: (-(row.uses or 0),),
 }
+
+
+class Products(NamedTuple):
+    """The row that stands for the products of one-loop integrals."""
+
+    rows: Sequence[MasterRow]
 
 
 def _pole(row: MasterRow) -> Line:
@@ -26,55 +34,92 @@ def _topology(row: MasterRow) -> Line:
     return [("pin, no effect", "warning")] if row.uses == 0 else [(row.topology, "plain")]
 
 
-def _in_combined(row: MasterRow) -> Line:
-    return [("yes", "good")] if row.in_combined else [("no", "muted")]
+def _sums(row: MasterRow) -> Line:
+    return [(" " + (" ".join(row.sums) or "yes"), "good")] if row.sums else [(" no", "muted")]
 
 
-class MasterTable(Table[MasterRow]):
+def _key(row: MasterRow | Products) -> Integral | None:
+    return row.integral if isinstance(row, MasterRow) else None
+
+
+class MasterTable(Table[MasterRow | Products]):
     def __init__(self) -> None:
-        super().__init__([], "Masters", key=lambda row: row.integral)
+        super().__init__([], "Masters", key=_key)
         self._order = 0
         self._up_to = 0
-        self._listed: tuple[Sequence[MasterRow], str, int] | None = None
-        self._found: Sequence[MasterRow] = ()
+        self._unfolded = False
+        self._listed: object = None
+        self._all: Sequence[MasterRow] = ()
+        self._shown: list[MasterRow | Products] = []
+        self._hidden = 0
+
+    @property
+    def master(self) -> MasterRow | None:
+        return self.selected if isinstance(self.selected, MasterRow) else None
 
     def next_order(self) -> None:
         self._order = (self._order + 1) % len(_ORDERS)
 
+    def fold(self) -> None:
+        self._unfolded = not self._unfolded
+
     def present(self, rows: Sequence[MasterRow], query: str, up_to: int, empty: str) -> None:
         self._up_to = up_to
-        order, key = [*_ORDERS.items()][self._order]
-        if (
-            not self._listed
-            or self._listed[0] is not rows
-            or self._listed[1:] != (query, self._order)
-        ):
-            self._listed = (rows, query, self._order)
-            found = [
-                r for r in rows if not query or matches(query, (r.topology, *spellings(r.integral)))
-            ]
-            self._found = sorted(found, key=key)
+        settings = (query, self._order, self._unfolded)
+        if rows is not self._all or settings != self._listed:
+            was_early = not self._all or self._all[0].uses is None
+            self._all, self._listed = rows, settings
+            self._shown = self._arranged(query)
             self.columns = self._columns(rows)
-        self.show(self._found, "No master matches." if rows else empty)
-        place = f"{self.cursor + 1:,} of {len(self._found):,}" if self._found else ""
-        hidden = len(rows) - len(self._found)
-        notes = (place, order, f"{counted(hidden, 'other')} hidden" * bool(hidden))
+            if was_early and not self.cursor:
+                self.rows = ()  # The first row stays selected when more masters come before it.
+        self.show(self._shown, "No master matches." if rows else empty)
+        place = f"{self.cursor + 1:,} of {len(self._shown):,}" if self._shown else ""
+        hidden = f"{counted(self._hidden, 'other')} hidden" * bool(self._hidden)
+        notes = (place, [*_ORDERS][self._order], hidden)
         set_titles(self, subtitle=" · ".join(filter(None, notes)))
+
+    def _arranged(self, query: str) -> list[MasterRow | Products]:
+        found = [
+            r
+            for r in self._all
+            if not query or matches(query, (r.topology, *spellings(r.integral)))
+        ]
+        found.sort(key=[*_ORDERS.values()][self._order])
+        self._hidden = len(self._all) - len(found)
+        first = [row for row in found if row.pin or not row.is_product]
+        products = [row for row in found if row.is_product and not row.pin]
+        if query or not products or all(row.is_product for row in found):
+            return [*first, *products]
+        return [*first, Products(products), *products * self._unfolded]
+
+    def row_line(self, row: MasterRow | Products) -> Line:
+        if isinstance(row, MasterRow):
+            return super().row_line(row)
+        sign, verb = ("▾", "hides") if self._unfolded else ("▸", "shows")
+        products = counted(len(row.rows), "one-loop product")
+        return [
+            (f"  {sign} {products}", "strong"),
+            (f", known exactly. Enter {verb} them.", "muted"),
+        ]
 
     def _needed(self, row: MasterRow) -> str:
         return "" if row.pole is None else power_of_epsilon(self._up_to + row.pole)
 
-    def _columns(self, rows: Sequence[MasterRow]) -> Sequence[Column[MasterRow]]:
-        has_sum = any(row.in_combined is not None for row in rows)
-        longest = max((len(row.name) for row in rows), default=6)
-        return [
+    def _columns(self, rows: Sequence[MasterRow]) -> Sequence[Column[Any]]:
+        name = min(max((len(row.name) for row in rows), default=6) + 1, 36)
+        topology = max((width_of(_topology(row)) for row in rows), default=8)
+        sums = [width_of(_sums(row)) for row in rows if row.sums is not None]
+        in_sums = min(max(9, *sums), 24) if sums else 0
+        full = name + topology + in_sums + 37
+        columns: list[Column[MasterRow]] = [
             Column("Pin", lambda row: [(str(row.pin or ""), "accent")], 3, right=True),
-            Column("Master", lambda row: row.name, min(longest + 1, 36)),
-            Column("Topology", _topology, 10, grow=1),
-            Column("Dim", lambda row: signed(row.integral.dimension), 4, right=True, needs=90),
-            Column("Level", lambda row: str(row.integral.level), 6, right=True, needs=90),
-            Column("Pole", _pole, 4, right=True),
-            Column("To", self._needed, 4, right=True),
-            Column("Uses", lambda row: f"{row.uses:,}" if row.uses else "", 6, right=True),
-            *([Column("Combined", _in_combined, 8, right=True)] if has_sum else []),
+            Column("Master", lambda row: row.name, name),
+            Column("Topology", _topology, max(8, topology), shrinks=True),
+            Column("Dim", lambda row: signed(row.integral.dimension), 3, 1, True, needs=full),
+            Column("Level", lambda row: str(row.integral.level), 5, 1, True, needs=full),
+            Column("Pole", _pole, 4, 1, right=True),
+            Column("To", self._needed, 4, 1, right=True),
+            Column("Uses", lambda row: f"{row.uses:,}" if row.uses else "", 6, 1, right=True),
         ]
+        return [*columns, *[Column(" In sums", _sums, in_sums, 1, shrinks=True)] * bool(sums)]

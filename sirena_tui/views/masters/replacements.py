@@ -27,8 +27,8 @@ def _compared(title: str, count: Callable[[Quality], int]) -> Column[Preview]:
 class Replacements(Table[Preview]):
     def __init__(self) -> None:
         columns: list[Column[Preview]] = [
-            Column("Integral", lambda p: readable_name(p.integral), 20, grow=3),
-            Column("Topology", lambda p: self._topology(p.integral), 10, grow=2),
+            Column("Integral", lambda p: readable_name(p.integral), 19, grow=3),
+            Column("Topology", lambda p: self._topology(p.integral), 10, grow=2, needs=72),
             _compared("Masters", lambda quality: quality.masters),
             _compared("Worst pole", lambda quality: quality.worst_pole),
             _compared("With poles", lambda quality: quality.masters_with_poles),

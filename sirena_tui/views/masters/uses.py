@@ -1,18 +1,22 @@
 """The rules that hold a master, those with the worst poles first."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
-from sirena.algebra.coefficient import Coefficient
+from sirena.algebra.coefficient import Coefficient, factors
 from sirena.model.integral import Integral
+from sirena.values.names import Names
 from sirena.writing.notation import readable_name
 from sirena_tui.background import Derived
 from sirena_tui.state.overview import Overview
 from sirena_tui.text import Line
+from sirena_tui.typesetting.formulas import Typesetter
 from sirena_tui.widgets.line_view import set_titles
 from sirena_tui.widgets.table import Column, Table
 
-_LONGEST_SHOWN = 200
+_SETTER = Typesetter((), Names(), ())
+"""A rule's coefficients hold no symbol but d."""
 
 
 class Use(NamedTuple):
@@ -31,6 +35,11 @@ def _uses(subject: tuple[Overview, Integral]) -> Sequence[Use]:
     return sorted(found, key=lambda use: -use.pole)
 
 
+@lru_cache(maxsize=256)
+def _text(coefficient: Coefficient) -> str:
+    return f" {_SETTER.one_row(factors(coefficient))}"
+
+
 def _pole(use: Use) -> Line:
     return [(str(use.pole), "warning" if use.pole else "muted")]
 
@@ -38,9 +47,9 @@ def _pole(use: Use) -> Line:
 class Uses(Table[Use]):
     def __init__(self) -> None:
         columns: list[Column[Use]] = [
-            Column("Rule", lambda use: readable_name(use.integral), 24, grow=1),
+            Column("Rule", lambda use: readable_name(use.integral), 22, grow=1),
             Column("Pole", _pole, 4, right=True),
-            Column(" Coefficient", lambda use: f" {use.coefficient}"[:_LONGEST_SHOWN], 20, grow=4),
+            Column(" Coefficient", lambda use: _text(use.coefficient), 20, grow=6),
         ]
         super().__init__(columns, "Rules that use it", key=lambda use: use.integral, passive=True)
         self._search = Derived(_uses, self._present, delay=0.05)

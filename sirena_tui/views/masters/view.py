@@ -12,15 +12,15 @@ from sirena_tui.background import Derived
 from sirena_tui.dialogs.type_pin import TypePin
 from sirena_tui.state.open_result import OpenResult
 from sirena_tui.state.overview import MasterRow, Overview
-from sirena_tui.text import Line, fit, joined
+from sirena_tui.text import Line
+from sirena_tui.typesetting.pages import master_page
 from sirena_tui.views.base import TableView
-from sirena_tui.views.input.saving import save_input
-from sirena_tui.views.masters.card import Card, effect, facts
+from sirena_tui.views.masters.card import Card, about_products, effect, facts
 from sirena_tui.views.masters.changes import Changes
-from sirena_tui.views.masters.master_table import MasterTable
+from sirena_tui.views.masters.headline import headline
+from sirena_tui.views.masters.master_table import MasterTable, Products
 from sirena_tui.views.masters.replacements import Replacements
 from sirena_tui.views.masters.uses import Uses
-from sirena_tui.views.results.values import closed_form_text
 from sirena_tui.views.results.view import ResultsView
 from sirena_tui.widgets.field import Search
 from sirena_tui.widgets.line_view import set_titles
@@ -29,9 +29,13 @@ from sirena_tui.widgets.text_panel import TextPanel
 _FEW_MASTERS = 80
 """With more, replacements take too long to be searched for unasked."""
 _DWELL = 0.4
+_REPLACEMENTS_HEIGHT = 13
+_CARD_HEIGHT = 11
 
 
 class MastersView(TableView):
+    SHOWS_RESULT = True
+
     def __init__(self) -> None:
         super().__init__()
         self.headline = TextPanel(id="headline")
@@ -39,49 +43,68 @@ class MastersView(TableView):
         self.table: MasterTable = MasterTable()
         self.card, self.replacements, self.uses = Card(), Replacements(), Uses()
         self._changes = Changes(self.app, self._changed)
-        self._closed_form = Derived(closed_form_text, self.app.repaint, delay=0.05)
-        self._news: tuple[Overview, str] | None = None
+        self._value = Derived(_value_lines, self.app.repaint, delay=0.05)
+        self._headline: tuple[object, Line] = (None, [])
 
     def compose(self) -> ComposeResult:
         yield from (self.headline, self.search)
-        yield Container(self.table, self.replacements, self.card, self.uses, id="panes")
+        lists = Container(self.table, self.replacements, self.uses, id="lists")
+        yield Container(lists, self.card, id="panes")
 
     @property
     def _replacing(self) -> bool:
         return self.screen.focused is self.replacements
 
+    def enter(self) -> None:
+        self.remove_class("-card")
+        super().enter()
+
     def paint(self) -> None:
         opened, rows = self.workspace.open_result, self.workspace.master_rows()
-        up_to = (opened.expand or 0) if opened else 0
+        up_to = (opened.order or 0) if opened else 0
         self.table.present(rows, self.search.value, up_to, self.workspace.why_no_result())
-        headline = self._headline(opened, rows)
-        self.headline.show(lambda width, _: [fit(headline, width)])
-        row = self.table.selected
+        self._paint_headline(opened, rows)
+        self._share_room(len(rows))
+        row = self.table.master
         self._paint_replacements(opened, row)
         self._paint_card(opened, row, up_to)
         if self.uses.display:
             self.uses.list_for((opened.overview, row.integral) if opened and row else None)
 
-    def _headline(self, opened: OpenResult | None, rows: Sequence[MasterRow]) -> Line:
-        if opened is None:
-            note = f" so far. {self.workspace.why_no_result()}"
-            return [(counted(len(rows), "master"), "strong"), (note, "muted")] if rows else []
-        result, costly = opened.result, sum(row.costly for row in rows)
-        news = self._news[1] if self._news and self._news[0] is opened.overview else ""
-        parts: list[str | Line] = [
-            [(counted(len(result.masters), "master"), "strong")],
-            f"basis {result.options.basis}" + ", even-odd" * result.options.even_odd,
-        ]
-        if costly:
-            parts.append([(f"{costly:,} with poles", "warning")])
+    def _share_room(self, masters: int) -> None:
+        """A short table leaves its rows to the other panels."""
+        height, wanted = self.size.height - 1, max(masters, 2) + 4
+        if self.screen.has_class("-wide"):
+            table = min(wanted, max(height - _REPLACEMENTS_HEIGHT, height // 2))
+            self.query_one("#lists").styles.height = "1fr"
+            self.table.styles.height = table
+            self.uses.display = height - table >= _REPLACEMENTS_HEIGHT + 5
+            self.set_class(self.uses.display, "-with-uses")
+        else:
+            wanted = _REPLACEMENTS_HEIGHT if self.has_class("-inside") else wanted
+            share = max(height - _CARD_HEIGHT, 8) if height < 28 else height // 2
+            self.query_one("#lists").styles.height = min(wanted, share)
+            self.table.styles.height = "1fr"
+            self.uses.display = False
+
+    def _paint_headline(self, opened: OpenResult | None, rows: Sequence[MasterRow]) -> None:
+        line: Line = []
+        if opened and rows and rows[0].uses is not None:
+            if self._headline[0] is not rows:
+                self._headline = (rows, headline(rows, len(opened.result.sums)))
+            line = self._headline[1]
         elif rows:
-            on_products = any(row.pole for row in rows)
-            parts.append([("poles only on products" if on_products else "no poles", "good")])
-        if opened.changes_under_way:
-            parts.append([("Working…", "accent")])
-        elif news:
-            parts.append([(news, "good")])
-        return joined(parts)
+            note = f" so far. {self.workspace.why_no_result()}"
+            line = [(counted(len(rows), "master"), "strong"), (note, "muted")]
+        self.headline.say(line)
+        title = "Masters"
+        if opened:
+            options = opened.result.options
+            title = (
+                f"{counted(sum(row.uses != 0 for row in rows), 'master')} · basis {options.basis}"
+            )
+            title += ", even-odd" * options.even_odd
+        set_titles(self.table, title)
 
     def _paint_replacements(self, opened: OpenResult | None, row: MasterRow | None) -> None:
         if opened is None or row is None or not row.uses:
@@ -101,22 +124,22 @@ class MastersView(TableView):
         preview = self.replacements.selected if self._replacing else None
         set_titles(self.card, "If you pin it" if preview else "Master")
         if row is None:
-            self.card.say()
+            group = self.table.selected
+            self.card.say(*(about_products(group.rows) if isinstance(group, Products) else ()))
         elif preview:
             self.card.describe(preview.integral, row.family, effect(preview))
         else:
-            words = facts(row, len(opened.result.rules) if opened else 0, up_to)
+            words = facts(row, len(opened.overview.integrals) if opened else 0, up_to)
             if opened and row.uses == 0:
                 words += _why_no_effect(opened, row.integral)
-            is_product = row.family.is_product(row.integral)
-            if is_product and self._closed_form.want((row.integral, row.family)):
-                text = self._closed_form.value or self._closed_form.failure
-                words.append([("Closed form ", "muted"), (text, "plain")])
-            self.card.describe(row.integral, row.family, words)
+            value: Sequence[Line] = ()
+            if opened and row.uses and self.card.value_width > 0:
+                asked = (opened.overview, row.integral, up_to, row.pole or 0, self.card.value_width)
+                if self._value.want(asked):
+                    value = self._value.value or [[(self._value.failure, "bad")]]
+            self.card.describe(row.integral, row.family, words, value)
 
-    def _changed(self, words: str, look_at: Integral | None) -> None:
-        if opened := self.workspace.open_result:
-            self._news = (opened.overview, words)
+    def _changed(self, look_at: Integral | None) -> None:
         if self._replacing:
             self.enter()
         if look_at:
@@ -125,9 +148,13 @@ class MastersView(TableView):
         self.app.repaint()
 
     def possible(self, action: str) -> bool:
-        opened, row = self.workspace.open_result, self.table.selected
+        opened, row = self.workspace.open_result, self.table.master
         if action in ("search", "sort"):
             return not self._replacing
+        if action == "fold":
+            return isinstance(self.table.selected, Products)
+        if action == "card":
+            return bool(row) and not self._replacing
         if opened is None:
             return False
         pins = opened.result.problem.priority
@@ -141,9 +168,22 @@ class MastersView(TableView):
             "pin": bool(row and not row.pin),
             "unpin": bool(row and row.pin),
             "move": bool(row and row.pin) and len(pins) > 1,
-            "undo": opened.can_undo or opened.changes_under_way > 0,
+            "undo": opened.can_undo or bool(opened.under_way),
             "unpin_all": bool(pins),
         }.get(action, True)
+
+    def action_fold(self) -> None:
+        self.table.fold()
+        self.paint()
+        self.table.call_after_refresh(self.table.action_step, 0)
+
+    def action_card(self) -> None:
+        if self.has_class("-card"):
+            self.enter()
+        else:
+            self.add_class("-card")
+            self.put_focus(self.card)
+        self.app.call_after_refresh(self.app.repaint)
 
     def action_replace(self) -> None:
         if self._replacing:
@@ -154,17 +194,16 @@ class MastersView(TableView):
     def action_pin(self) -> None:
         if self._replacing and (preview := self.replacements.selected):
             self._changes.adopt(preview)
-        elif row := self.table.selected:
+        elif row := self.table.master:
             self._changes.make(lambda c: c.pin(row.integral), f"Pinned {row.name}.", row.integral)
 
     def action_type(self) -> None:
-
-        row = (self._replacing and self.replacements.selected) or self.table.selected
+        row = (self._replacing and self.replacements.selected) or self.table.master
         if opened := self.workspace.open_result:
             self.app.ask(TypePin(opened, row.integral if row else None), self._changes.adopt)
 
     def action_unpin(self) -> None:
-        if row := self.table.selected:
+        if row := self.table.master:
             self._changes.make(lambda c: c.unpin(row.integral), f"Unpinned {row.name}.")
 
     def action_unpin_all(self) -> None:
@@ -174,17 +213,16 @@ class MastersView(TableView):
         self._changes.make(lambda chooser: chooser.undo(), "Undid the last change.")
 
     def action_move(self, step: int) -> None:
-        if row := self.table.selected:
+        if row := self.table.master:
             self._changes.move(row.integral, step)
 
     def action_basis(self) -> None:
         if opened := self.workspace.open_result:
-            self._changes.ask_for_basis(opened.result)
+            self._changes.ask_for_basis(opened)
 
-    async def action_write_pins(self) -> None:
-        opened = self.workspace.open_result
-        if opened and await self.workspace.bring_input(opened.result.problem.priority):
-            await save_input(self.app)
+    def action_write_pins(self) -> None:
+        if opened := self.workspace.open_result:
+            self.app.run_worker(self._changes.save_pins(opened))
 
     def action_sort(self) -> None:
         self.table.next_order()
@@ -192,14 +230,17 @@ class MastersView(TableView):
         self.table.move_to(0)
 
     async def action_uses(self) -> None:
-
-        if row := self.table.selected:
+        if row := self.table.master:
             await self.app.action_show("results")
             assert isinstance(self.app.view, ResultsView)
             self.app.view.find(f"uses:{row.name}")
 
 
-def _why_no_effect(opened: OpenResult, pin: Integral) -> list[Line]:
+def _value_lines(asked: tuple[Overview, Integral, int, int, int]) -> list[Line]:
+    overview, master, order, pole, width = asked
+    return [line for block in master_page(overview, master, order, pole) for line in block(width)]
 
+
+def _why_no_effect(opened: OpenResult, pin: Integral) -> list[Line]:
     start = f"entry {spelled(pin)}"
     return [[(text, "warning")] for text in opened.result.warnings if start in text]

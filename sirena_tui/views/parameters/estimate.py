@@ -17,7 +17,6 @@ from sirena_tui.widgets.text_panel import TextPanel
 
 
 def _estimate(asked: tuple[str, Options]) -> Line:
-
     text, options = asked
     problem = parsed(text)
     formula = {n for n in range(1, MAX_LOOPS + 1) if has_formula(problem, options, n)}

@@ -20,7 +20,13 @@ _WORDS = {
     "method": get_args(Method),
     "format": ("auto", *get_args(Format)),
 }
-_WHEN_EMPTY = {"expand": "no series", "scheduler": "this machine"}
+_WHEN_EMPTY = {
+    "expand": "no series",
+    "scheduler": "this machine",
+    "digits": "no numbers",
+    "define": "none",
+    "work_dir": "the run's folder",
+}
 
 
 def _text(options: Options, name: str) -> str:

@@ -18,6 +18,13 @@ from sirena_tui.widgets.line_view import set_titles
 from sirena_tui.widgets.text_panel import TextPanel
 
 
+class _Note(TextPanel):
+    """It has the focus outside the form, and a step up or down goes into the form."""
+
+    def action_step(self, rows: int) -> None:
+        self.query_ancestor(ParametersView).action_edit()
+
+
 class ParametersView(View):
     def __init__(self) -> None:
         super().__init__()
@@ -25,9 +32,9 @@ class ParametersView(View):
         self._form = Form(self._shown)
         self._keys = list(self._form.controls)
         self._last = self._keys[0]
-        self._note = TextPanel(id="note", focusable=True)
+        self._note = _Note(id="note", focusable=True)
         self.estimate = EstimatePanel(self.next_run)
-        self._file = TextPanel("As a file", id="file")
+        self._file = TextPanel("As a file", id="file", focusable=True)
 
     def compose(self) -> ComposeResult:
         yield from (self._form, self._note, self.estimate, self._file)

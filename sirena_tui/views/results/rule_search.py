@@ -7,6 +7,7 @@ from sirena.model.integral import Integral
 from sirena.writing.notation import readable_name
 from sirena_tui.state.overview import Overview, query_words, spellings
 from sirena_tui.topology.naming import topology_name
+from sirena_tui.typesetting.pages import Subject, subject_name, terms_of
 
 _USES = "uses:"
 
@@ -18,24 +19,27 @@ def _index(overview: Overview) -> list[str]:
     return [
         " ".join(
             (*spellings(integral), topology_name(integral, family_at(integral.loops)))
-            + (() if rule else ("zero",))
+            + (() if result.rules[integral] else ("zero",))
         ).casefold()
-        for integral, rule in result.rules.items()
+        for integral in overview.integrals
     ]
 
 
-def find_rules(asked: tuple[Overview, str]) -> Sequence[Integral]:
+def find_rules(asked: tuple[Overview, str]) -> Sequence[Subject]:
     """Each word must occur in the left-hand side or its topology, or after `uses:` in a master."""
     overview, query = asked
-    rules = overview.result.rules
-    found = list(zip(rules, _index(overview), strict=True))
+    result = overview.result
+    found: list[tuple[Subject, str]] = [
+        (name, subject_name(name).casefold()) for name in result.sums
+    ]
+    found += zip(overview.integrals, _index(overview), strict=True)
     for word in query_words(query):
         if word.startswith(_USES):
             masters = _masters_called(overview, word.removeprefix(_USES))
-            found = [entry for entry in found if not masters.isdisjoint(rules[entry[0]])]
+            found = [entry for entry in found if not masters.isdisjoint(terms_of(result, entry[0]))]
         else:
             found = [entry for entry in found if word in entry[1]]
-    return [integral for integral, _ in found]
+    return [subject for subject, _ in found]
 
 
 def _masters_called(overview: Overview, word: str) -> set[Integral]:

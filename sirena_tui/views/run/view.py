@@ -4,6 +4,7 @@ from textual.app import ComposeResult
 from textual.containers import Container
 from textual.widget import Widget
 
+from sirena.model.problem import NO_INTEGRAL
 from sirena.model.words import counted
 from sirena.runs.state import RunState
 from sirena_tui.state.run_history import RunHistory
@@ -22,6 +23,8 @@ _NO_RUN, _NO_HISTORY = RunState(), RunHistory()
 
 
 class RunView(View):
+    SHOWS_RESULT = True
+
     def __init__(self) -> None:
         super().__init__()
         self.headline = TextPanel(id="headline", focusable=True)
@@ -32,7 +35,7 @@ class RunView(View):
         self.activity, self.masters = Activity(), panels.masters_table()
         self._panels = (
             *(self.stages, self.seeding, self.cores, self.subsystems),
-            *(self.masters, self.activity, self.messages),
+            *(self.activity, self.masters, self.messages),
         )
         self._grid = Container(*self._panels, id="panels")
 
@@ -41,6 +44,13 @@ class RunView(View):
 
     def home(self) -> Widget:
         return self.headline
+
+    def on_resize(self) -> None:
+        """A small window has the cores beside the stages, and a large one below the subsystems."""
+        if self.screen.has_class("-wide", "-tall"):
+            self._grid.move_child(self.cores, after=self.subsystems)
+        else:
+            self._grid.move_child(self.cores, before=self.subsystems)
 
     def paint(self) -> None:
         watch = None if self.workspace.starting else self.workspace.watch
@@ -82,7 +92,15 @@ class RunView(View):
             return [[(workspace.next_run.document.name, "strong"), (" is starting…", "accent")], []]
         if watch is None:
             if workspace.open_result:
-                return [[(f"{workspace.open_result.name} is a result from a file.", "plain")], []]
+                return [
+                    [
+                        (
+                            f"{workspace.open_result.origin.name} is a result from a JSON file.",
+                            "plain",
+                        )
+                    ],
+                    [],
+                ]
             return [[(workspace.why_no_result(), "plain")], []]
         first: Line = [(f"{watch.run.name}  ", "strong"), *watch.status(), *watch.timing()]
         return [first, self._next_step(watch)]
@@ -99,8 +117,11 @@ class RunView(View):
             return [(self.workspace.why_no_result(), "plain")]
         result = self.workspace.open_result.result
         warnings = f", {counted(len(result.warnings), 'warning')}" * bool(result.warnings)
-        counts = f"{counted(len(result.rules), 'rule')}, {counted(len(result.masters), 'master')}"
-        steps = ". Next: 4 Masters, 5 Results, x Export."
+        rules, found = (
+            len(each) - (NO_INTEGRAL in each) for each in (result.rules, result.masters)
+        )
+        counts = f"{counted(rules, 'rule')}, {counted(found, 'master')}"
+        steps = ". Next: 4 Masters, 5 Results, n Numbers, x Export."
         return [(counts, "plain"), (warnings, "warning"), (steps, "muted")]
 
     def possible(self, action: str) -> bool:

@@ -2,22 +2,26 @@
 
 import time
 from dataclasses import dataclass
+from functools import cached_property
 
 from textual import work
 from textual.app import ComposeResult
-from textual.widget import Widget
 
 from sirena.model.options import Options
 from sirena.model.words import counted
+from sirena.reading.options import value_text
 from sirena.runs.run import Run
 from sirena.runs.status import Status
 from sirena.runs.store import list_runs
 from sirena_tui.background import attempt
 from sirena_tui.dialogs.confirm import Confirm
-from sirena_tui.quantities import ago, as_typed, duration
+from sirena_tui.quantities import as_typed, date_and_clock, duration
+from sirena_tui.state.open_result import has_stale_output
+from sirena_tui.state.overview import matches
 from sirena_tui.state.watch import STATE_ROLES
 from sirena_tui.text import Line
-from sirena_tui.views.base import View
+from sirena_tui.views.base import TableView
+from sirena_tui.widgets.field import Search
 from sirena_tui.widgets.line_view import set_titles
 from sirena_tui.widgets.table import Column, Table
 from sirena_tui.widgets.text_panel import TextPanel
@@ -25,17 +29,23 @@ from sirena_tui.widgets.text_panel import TextPanel
 _SHARE_OF_A_CORE = 0.02
 
 
+def _plain(name: str, value: object) -> str:
+    return value_text(name, value).replace('"', "").replace(", ", ",")
+
+
 @dataclass(frozen=True)
 class RunRow:
     run: Run
     status: Status
 
-    @property
+    @cached_property
     def settings(self) -> str:
         """The parameters that differ from the defaults."""
         defaults = vars(Options())
         options = vars(self.run.options).items()
-        return " ".join(f"{name}={value}" for name, value in options if value != defaults[name])
+        return " ".join(
+            f"{name}={_plain(name, value)}" for name, value in options if value != defaults[name]
+        )
 
 
 def _read_rows() -> tuple[list[RunRow], float]:
@@ -43,32 +53,30 @@ def _read_rows() -> tuple[list[RunRow], float]:
     return [RunRow(run, run.status()) for run in list_runs()], time.thread_time() - start
 
 
-class RunsView(View):
+class RunsView(TableView):
     def __init__(self) -> None:
         super().__init__()
         columns: list[Column[RunRow]] = [
             Column("", lambda row: [("▸" * self._is_watched(row.run), "accent")], 1),
-            Column("Input", lambda row: row.run.name, 20, grow=2),
+            Column("Input", lambda row: row.run.name, 18, grow=1),
             Column("Status", lambda row: [(row.status.state, STATE_ROLES[row.status.state])], 9),
             Column("Time", lambda row: duration(row.status.seconds), 8, right=True),
-            Column("Started", lambda row: ago(time.time() - row.run.created), 15, right=True),
-            Column("  Parameters", lambda row: [(f"  {row.settings}", "muted")], 12, 4, needs=100),
+            Column("Started", lambda row: date_and_clock(row.run.created), 15, right=True),
+            Column(" Parameters", lambda row: [(f" {row.settings}", "muted")], 12, grow=4),
             Column("Run", lambda row: [(row.run.id, "muted")], 22, needs=130),
         ]
-        self.table = Table(columns, "Runs", key=lambda row: row.run)
-        self.details = TextPanel("Details", id="details")
+        self.table: Table[RunRow] = Table(columns, "Runs", key=lambda row: row.run)
+        self.search = Search("Search by input, status or parameters")
+        self.details = TextPanel("Details", id="details", focusable=True)
         self._rows: list[RunRow] = []
         self._empty = "Reading…"
         self._next_look = 0.0
 
     def compose(self) -> ComposeResult:
-        yield from (self.table, self.details)
+        yield from (self.search, self.table, self.details)
 
     def on_mount(self) -> None:
         self.set_interval(0.5, self._look_if_due)
-
-    def home(self) -> Widget:
-        return self.table
 
     def enter(self) -> None:
         super().enter()
@@ -94,14 +102,23 @@ class RunsView(View):
         return bool(self.workspace.watch and self.workspace.watch.run == run)
 
     def paint(self) -> None:
-        self.table.show(self._rows, self._empty)
-        set_titles(self.table, subtitle=counted(len(self._rows), "run"))
+        query = self.search.value
+        found = [
+            r
+            for r in self._rows
+            if matches(query, (r.run.name, r.status.state, r.settings, r.run.id))
+        ]
+        self.table.show(found, "No run matches." if self._rows else self._empty)
+        set_titles(
+            self.table,
+            subtitle=f"{len(found):,} of " * bool(query) + counted(len(self._rows), "run"),
+        )
         row = self.table.selected
         self.details.say(*(_details(row) if row else ()))
 
     def possible(self, action: str) -> bool:
         if (row := self.table.selected) is None:
-            return False
+            return action == "search"
         state = row.status.state
         return {
             "cancel": state == "running",
@@ -152,9 +169,10 @@ class RunsView(View):
 def _details(row: RunRow) -> list[Line]:
     run, status = row.run, row.status
     started = time.strftime("%Y-%m-%d %H:%M:%S", time.localtime(run.created))
+    stale = " (stale: attach, and press W to write it again)" * has_stale_output(run)
     facts = {
         "Input": as_typed(run.source_path) if run.source_path else run.name,
-        "Output": as_typed(run.output_path) if run.output_path else "",
+        "Output": as_typed(run.output_path) + stale if run.output_path else "",
         "Started": f"{started}, as {run.id}",
         "Parameters": (row.settings or "the defaults") if run.is_readable else "",
     }

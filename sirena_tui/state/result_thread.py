@@ -1,0 +1,85 @@
+"""Changes of basis and numbers, on a thread of their own so that they never delay a key."""
+
+from __future__ import annotations
+
+import asyncio
+import threading
+from collections.abc import Awaitable, Callable, Coroutine
+from concurrent.futures import Future
+from contextlib import AsyncExitStack, suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+from sirena.bases.chooser import Chooser
+from sirena.events import Emit
+from sirena.execution.executors import open_executor
+from sirena.model.options import Options
+from sirena.model.result import Result
+from sirena.reduction import numbered
+from sirena.values.coverage import NO_NUMBER
+
+Answer = TypeVar("Answer")
+
+
+def without_numbers(result: Result) -> Result:
+    warnings = tuple(text for text in result.warnings if not text.startswith(NO_NUMBER))
+    return replace(
+        result, options=replace(result.options, digits=None), numbers={}, warnings=warnings
+    )
+
+
+class ResultThread:
+    def __init__(self, result: Result, limits: Options, checkpoints: Path | None) -> None:
+        """Without checkpoints, the first change redoes the elimination."""
+        self._loop = asyncio.new_event_loop()
+        self._resources = AsyncExitStack()
+        # A replay is small, and the run's cluster may be long gone.
+        self._limits = replace(limits, scheduler=None)
+        self._chooser = self._loop.create_task(self._open(without_numbers(result), checkpoints))
+        threading.Thread(target=self._serve, daemon=True).start()
+
+    async def ask(self, question: Callable[[Chooser], Awaitable[Answer]]) -> Answer:
+        """Cancelling the caller cancels the work."""
+
+        async def answer() -> Answer:
+            return await question(await asyncio.shield(self._chooser))
+
+        return await self._do(answer())
+
+    async def numbered(
+        self, result: Result, order: int | None, digits: int | None, emit: Emit
+    ) -> Result:
+        """The result with series through this order, and with numbers to these digits."""
+
+        async def compute() -> Result:
+            wanted = replace(result, options=replace(result.options, expand=order, digits=digits))
+            async with open_executor(self._limits, None, emit) as executor:
+                return await numbered(wanted if digits else without_numbers(wanted), executor, emit)
+
+        return await self._do(compute())
+
+    async def _do(self, work: Coroutine[Any, Any, Answer]) -> Answer:
+        return await asyncio.wrap_future(asyncio.run_coroutine_threadsafe(work, self._loop))
+
+    def close(self) -> Future[None]:
+        """Stops the work and the workers, without waiting."""
+        closed = asyncio.run_coroutine_threadsafe(self._release(), self._loop)
+        closed.add_done_callback(lambda _: self._loop.call_soon_threadsafe(self._loop.stop))
+        return closed
+
+    def _serve(self) -> None:
+        self._loop.run_forever()
+        self._loop.close()
+
+    async def _open(self, result: Result, checkpoints: Path | None) -> Chooser:
+        executor = open_executor(self._limits, checkpoints, in_process=True)
+        return Chooser(result, await self._resources.enter_async_context(executor))
+
+    async def _release(self) -> None:
+        with suppress(Exception):
+            await self._resources.aclose()
+        others = asyncio.all_tasks() - {asyncio.current_task()}
+        for task in others:
+            task.cancel()
+        await asyncio.gather(*others, return_exceptions=True)

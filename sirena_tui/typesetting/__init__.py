@@ -1,0 +1,1 @@
+"""Mathematics on a grid of characters."""

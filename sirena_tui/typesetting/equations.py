@@ -1,0 +1,97 @@
+"""Rules, series and closed forms, as blocks that are typeset only when they come into sight."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import TypeAlias
+
+from sirena.algebra.coefficient import Coefficient, factors
+from sirena.model.integral import Integral
+from sirena.model.problem import NO_INTEGRAL
+from sirena.values.series import Series
+from sirena.writing.common.terms import series_terms
+from sirena.writing.notation import readable_name
+from sirena_tui.quantities import power_of_epsilon
+from sirena_tui.text import Line, fit, width_of, wrap
+from sirena_tui.typesetting.boxes import Formula, lines_of, word
+from sirena_tui.typesetting.formulas import Signed, Typesetter, bracketed, decimal_text, sum_of
+
+Block: TypeAlias = Callable[[int], list[Line]]
+"""From a width to lines."""
+
+_LEAST_ROOM = 34
+_MARGIN = 4
+"""What a sign and brackets add to a fraction's width."""
+
+
+def prose(line: Line) -> Block:
+    return partial(wrap, line)
+
+
+def _room(label_width: int, width: int) -> int:
+    """A long label gets a line of its own."""
+    return width - (label_width if width - label_width >= _LEAST_ROOM else 4)
+
+
+def _labelled(label: Line, formula: Formula, width: int) -> list[Line]:
+    indent = width - _room(width_of(label), width)
+    if indent == width_of(label):
+        lines = lines_of(formula, width, label, indent)
+    else:
+        lines = [*wrap(label, width), *lines_of(formula, width, (), indent)]
+    return [*lines, []] if len(lines) > 1 else lines
+
+
+def term_blocks(setter: Typesetter, terms: Mapping[Integral, Coefficient]) -> list[Block]:
+    """A row for each master. The signs, the masters and the coefficients each stand in a column."""
+    column = max((len(readable_name(master)) for master in terms), default=0)
+
+    def block(master: Integral, width: int) -> list[Line]:
+        value = terms[master]
+        room = _room(column + 5, width) - _MARGIN
+        negative, formula = setter.factored(factors(value), room, as_factor=True)
+        if master == NO_INTEGRAL:
+            return _labelled([("− " if negative else "+ ", "plain")], formula, width)
+        name: Line = [("− " if negative else "+ ", "plain"), (readable_name(master), "accent")]
+        if str(value) in ("1", "-1"):
+            return wrap(name, width)
+        pole = value.pole_order()
+        mark = [word(f"  pole {pole}", "warning")] * (pole > 0)
+        return _labelled([*fit(name, column + 2), (" × ", "muted")], [formula, *mark], width)
+
+    return [partial(block, master) for master in terms] or [prose([("  0", "plain")])]
+
+
+def series_blocks(setter: Typesetter, series: Series) -> list[Block]:
+    """A row for each power of ε."""
+    powers = [power for power, _ in series.items()]
+    column = max((width_of([(power_of_epsilon(power), "plain")]) for power in powers), default=0)
+
+    def block(power: int, width: int) -> list[Line]:
+        room = _room(column + 5, width) - _MARGIN
+        terms = _series_terms(setter, series, power, room)
+        negative, formula = terms[0] if len(terms) == 1 else (False, bracketed(sum_of(terms)))
+        sign: Line = [("− " if negative else "+ ", "plain"), (power_of_epsilon(power), "accent")]
+        return _labelled([*fit(sign, column + 2), (" × ", "muted")], formula, width)
+
+    rest = prose([(f"+ O({power_of_epsilon(series.end)})", "plain")])
+    return [*(partial(block, power) for power in powers), rest]
+
+
+def _series_terms(setter: Typesetter, series: Series, power: int, room: int) -> Sequence[Signed]:
+    exact = series_terms(series[power]) if series[power] else []
+    inexact = series.inexact.get(power, ())
+    alone = len(exact) + len(inexact) == 1
+    terms = [setter.factored(term, room, as_factor=alone) for term in exact]
+    for (value, error), factor in inexact:
+        number = word(decimal_text(value) if value else f"(0 ± {decimal_text(error)})")
+        negative, formula = setter.factored(factors(factor), room, as_factor=True)
+        terms.append((negative != (value < 0), [number, formula] if factor != 1 else number))
+    return terms
+
+
+def closed_form_block(setter: Typesetter, label: Line, value: Coefficient) -> Block:
+    def block(width: int) -> list[Line]:
+        signed = setter.factored(factors(value), _room(width_of(label), width) - _MARGIN, True)
+        return _labelled(label, sum_of([signed]), width)
+
+    return block
