@@ -92,10 +92,10 @@ class SirenaApp(Shell):
 
     async def _start(self) -> None:
         document, options = self._next_run.document, self._next_run.options
-        _, failure = await attempt(lambda: parsed(document.text))
+        _, failure = await attempt(lambda: parsed(document.text, options.define))
         if failure:
             self.workspace.starting = False
-            await self._refuse("input", "The input has an error. Press g to go to it.")
+            await self._refuse("input", "The input has an error, which is shown above.")
         elif await self.workspace.start(document, options) and self._next_run.options == options:
             self._next_run.settle_options(options)
 

@@ -9,7 +9,9 @@ from functools import lru_cache
 from pathlib import Path
 
 from sirena.errors import InputError
-from sirena.model.problem import Problem
+from sirena.model.problem import NO_INTEGRAL, Problem
+from sirena.model.result import Result
+from sirena.writing import notation
 from sirena_tui.doors import parser, text_file
 
 
@@ -56,29 +58,37 @@ def changed_on_disk(document: Document) -> bool:
 
 
 @lru_cache(maxsize=2)
-def parsed(text: str) -> Problem:
-    return parser.parse_problem(text)
+def parsed(text: str, define: tuple[str, ...]) -> Problem:
+    return parser.parse_problem(text, None, define)
 
 
-def same_problem(text: str, problem: Problem) -> bool:
-    """Whether the text gives this problem, whatever its priority."""
+def same_problem(text: str, result: Result) -> bool:
+    """Whether the text gives the result's problem, whatever its priority."""
     try:
-        own = parsed(text)
+        own = parsed(text, result.options.define)
     except InputError:
         return False
     parts = ("integrals", "coefficients", "family", "sums")
-    return all(getattr(own, part) == getattr(problem, part) for part in parts)
+    return all(getattr(own, part) == getattr(result.problem, part) for part in parts)
 
 
 def problem_text(problem: Problem) -> str:
     """An input for a problem that came without its text."""
+    is_listed = not problem.sums and NO_INTEGRAL not in problem.integrals
     lists = {
         "family": problem.family.lines if problem.family else (),
-        "sints_in": [tuple(integral) for integral in problem.integrals],
-        "coeffs_in": problem.coefficients,
+        "sints_in": [tuple(integral) for integral in problem.integrals] * is_listed,
+        "coeffs_in": problem.coefficients if is_listed else (),
         "priority": [tuple(pin) for pin in problem.priority],
     }
-    return "\n".join(
+    sums = [
+        f"{notation.sum_name(name)} =\n"
+        + (" +\n".join(f"({value})*{notation.wolfram_name(each)}" for each, value in terms) or "0")
+        + ";\n\n"
+        for name, terms in problem.terms_by_sum().items()
+        if not is_listed
+    ]
+    return "".join(sums) + "\n".join(
         f"{key} = [\n" + "".join(f"    {entry},\n" for entry in entries) + "]\n"
         for key, entries in lists.items()
         if entries

@@ -23,11 +23,12 @@ from sirena_tui.state.input_summary import Summary, summarise
 _DRAFT_DELAY = 1.0
 
 
-def _check(text: str) -> Summary | InputError:
+def _check(asked: tuple[str, tuple[str, ...]]) -> Summary | InputError:
     try:
-        return summarise(parsed(text))
+        return summarise(parsed(*asked))
     except InputError as error:
-        return error
+        # A fault in a definition has its place there, and not in the editor.
+        return InputError(f"The parameter {error.source}: {error.cause}") if error.source else error
 
 
 class NextRun:
@@ -46,7 +47,7 @@ class NextRun:
 
     def checked(self) -> tuple[Summary | InputError | None, bool]:
         """The latest check, and whether it is of the present text. It asks for a new one if not."""
-        current = self._checked.want(self.document.text)
+        current = self._checked.want((self.document.text, self.options.define))
         failure = self._checked.failure
         return InputError(failure) if failure else self._checked.value, current
 

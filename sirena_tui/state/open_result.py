@@ -14,12 +14,13 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from sirena.errors import SirenaError
 from sirena.events import Event, SubsystemProgress
+from sirena.model.integral import Integral
 from sirena.model.options import Options
 from sirena.model.result import Result
 from sirena.runs.job import RESOURCES
 from sirena.runs.run import RESULT, Run
-from sirena_tui.doors import result_thread
-from sirena_tui.state.input_document import file_stamp, problem_text
+from sirena_tui.doors import parser, result_thread
+from sirena_tui.state.input_document import file_stamp, parsed, problem_text
 from sirena_tui.state.origin import Origin
 from sirena_tui.state.overview import Overview
 
@@ -74,6 +75,18 @@ class OpenResult:
         """The result's, with the user's limits, or else the run's: a stored result has none."""
         limits = {name: getattr(self.run.options, name) for name in RESOURCES} if self.run else {}
         return self.with_limits(replace(self.result.options, **limits))
+
+    def with_pins(self, text: str, *more: Integral) -> str:
+        """An input with the result's pins. One that the result never had was typed: it stays."""
+        pins, present = (
+            (*self.result.problem.priority, *more),
+            parsed(text, self.result.options.define).priority,
+        )
+        wanted = (
+            *pins,
+            *(pin for pin in present if pin not in self.known_pins and pin not in pins),
+        )
+        return text if wanted == present else parser.with_priority(text, wanted)
 
     def begin(self, work: Coroutine[Any, Any, None]) -> None:
         """Start work that changes the result. An export waits for it, and Ctrl+C cancels it."""

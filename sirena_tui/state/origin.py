@@ -8,17 +8,15 @@ edited file is still the same input.
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from sirena.errors import InputError
-from sirena.model.integral import Integral
 from sirena.runs.run import Run
-from sirena_tui.doors import parser
 from sirena_tui.state.drafts import list_drafts
-from sirena_tui.state.input_document import Document, parsed, read_document, same_file
+from sirena_tui.state.input_document import Document, read_document, same_file
 
 
 @dataclass(frozen=True)
@@ -56,10 +54,3 @@ class Origin:
     def _copy(self) -> Document:
         text = self.text()
         return Document(self.name, text, text, origins=(self.id,))
-
-
-def with_pins(text: str, pins: tuple[Integral, ...], known: Collection[Integral]) -> str:
-    """The input with these pins first. A pin that the result has never had was typed: it stays."""
-    present = parsed(text).priority
-    wanted = (*pins, *(pin for pin in present if pin not in known and pin not in pins))
-    return text if wanted == present else parser.with_priority(text, wanted)

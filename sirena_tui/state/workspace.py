@@ -33,7 +33,7 @@ from sirena_tui.state.input_document import (
 )
 from sirena_tui.state.next_run import NextRun
 from sirena_tui.state.open_result import SLOW, OpenResult, has_stale_output
-from sirena_tui.state.origin import Origin, with_pins
+from sirena_tui.state.origin import Origin
 from sirena_tui.state.overview import MasterRow, Overview, early_rows
 from sirena_tui.state.watch import Watch
 
@@ -271,8 +271,7 @@ class Workspace:
         """Only if the editor holds the result's own input, and that has no error."""
         result, document = opened.result, self.next_run.document
         if opened.origin.owns(document):
-            pins = result.problem.priority
-            text, _ = await attempt(lambda: with_pins(document.text, pins, opened.known_pins))
+            text, _ = await attempt(lambda: opened.with_pins(document.text))
             if text and opened.result is result and self.next_run.document is document:
                 self.next_run.edit(text)
                 options = replace(self.next_run.options, basis=result.options.basis)
@@ -280,11 +279,11 @@ class Workspace:
 
     async def input_with_pins(self, opened: OpenResult, *more: Integral) -> Document | None:
         """The result's own input, in the editor or not, with the result's pins and these."""
-        present, pins = self.next_run.document, (*opened.result.problem.priority, *more)
+        present = self.next_run.document
 
         def pinned() -> Document:
             document = present if opened.origin.owns(present) else opened.origin.latest()
-            return replace(document, text=with_pins(document.text, pins, opened.known_pins))
+            return replace(document, text=opened.with_pins(document.text, *more))
 
         document = await self.attempt(pinned, f"The pins cannot go into {opened.origin.name}")
         if document and document.id == self.next_run.document.id:
@@ -318,8 +317,8 @@ def _about_numbers(opened: OpenResult) -> str:
 
 
 def _launch(document: Document, options: Options) -> Watch:
-    job = Job(document.name, document.text, parsed(document.text), options, document.path)
-    run = create_run(job)
+    problem = parsed(document.text, options.define)
+    run = create_run(Job(document.name, document.text, problem, options, document.path))
     engine.start_detached(run)
     return Watch(run)
 
@@ -336,7 +335,5 @@ def _input_has_changed(asked: tuple[OpenResult, Document | None, object]) -> Ope
     opened, document, _ = asked
     if document is None or (document.path and not document.edited):
         document = opened.origin.latest()
-    same = document.text == opened.origin.text() or same_problem(
-        document.text, opened.result.problem
-    )
+    same = document.text == opened.origin.text() or same_problem(document.text, opened.result)
     return None if same else opened

@@ -24,8 +24,7 @@ async def test_numbers_show_on_card_and_sum_follow_a_pin_and_go_into_the_export(
         await user.see("+ ε⁻¹ × 2.63857×10⁻⁴ T⁴", "Finite part in units of T⁴", "2π")
         await user.press("5")
         await user.see("combined =", "2.63857×10⁻⁴ T⁴ g")
-        await user.type("4tI_210011^200")
-        await user.changes("enter")
+        await user.changes("4", "p")
         await user.until(
             lambda: user.result.numbers and not user.app.workspace.open_result.under_way
         )
@@ -37,7 +36,7 @@ async def test_numbers_show_on_card_and_sum_follow_a_pin_and_go_into_the_export(
         await user.see("Exported")
         assert Path("ball.tex").read_text() == render(user.result, "latex")
         assert re.search(r"2\.?63857", Path("ball.tex").read_text())
-    assert run.result().numbers == user.result.numbers
+        assert run.result().numbers == user.result.numbers
 
 
 def test_the_plot_runs_from_half_pi_to_eight_pi():

@@ -18,9 +18,9 @@ from sirena_tui.widgets.text_panel import TextPanel
 
 def _estimate(asked: tuple[str, Options]) -> Line:
     text, options = asked
-    problem = parsed(text)
+    problem = parsed(text, options.define)
     formula = {n for n in range(1, MAX_LOOPS + 1) if has_formula(problem, options, n)}
-    solved = tuple(each for each in problem.integrals if each.loops not in formula)
+    solved = tuple(each for each in problem.integrals if each.loops and each.loops not in formula)
     cost = estimate(replace(problem, integrals=solved), options)
     if not cost.equations:
         return [("No equations: closed formulas reduce this input.", "good")]
@@ -51,7 +51,7 @@ class EstimatePanel(TextPanel):
         if not text.strip():
             self.say([("Open an input (o) to see what it would cost.", "muted")])
         elif is_current and isinstance(checked, InputError):
-            self.say([("The input has an error: see the Input view (1).", "warning")])
+            self.say([(f"The input cannot be read: {checked.cause}", "warning")])
         elif not (is_current and self._cost.want((text, self._next_run.options))):
             self.say([("Estimating…", "muted")])
         else:
