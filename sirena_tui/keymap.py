@@ -171,6 +171,7 @@ VIEWS = {
             _CANCEL,
             Action("search", "slash", "Search", "Filter the runs by input, status or parameters"),
             Action("delete", "d delete", "Delete", "Delete this run and its checkpoints"),
+            Action("free", "f", "Free disk", "Remove this run's checkpoints, and keep its result"),
             Action("load_input", "i", "Edit input", "Take this run's input and parameters"),
         ),
     ),

@@ -93,3 +93,12 @@ def problem_text(problem: Problem) -> str:
         for key, entries in lists.items()
         if entries
     )
+
+
+def is_result_file(path: Path) -> bool:
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                start = b"".join(file.read(200).split())
+            return b'{"format":"sirena' in start or (path.suffix == ".json" and b'{"' in start)
+    return False

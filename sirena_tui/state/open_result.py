@@ -8,6 +8,7 @@ import threading
 import time
 from collections.abc import Awaitable, Callable, Coroutine
 from concurrent.futures import Future
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -109,7 +110,7 @@ class OpenResult:
 
     def _worker(self) -> result_thread.ResultThread:
         if self._thread is None:
-            checkpoints = self.run.checkpoints if self.run else None
+            checkpoints = self.run.checkpoint_folders if self.run else []
             self._thread = result_thread.ResultThread(self.result, self.options, checkpoints)
         return self._thread
 
@@ -154,30 +155,33 @@ class OpenResult:
             _ = overview.rows  # Computed now, so that the table is never empty meanwhile.
             return overview, chooser.can_undo
 
-        self._check_is_latest()
+        if not self._storing.locked():
+            self._check_is_latest()
         self.overview, self.can_undo = await self.ask(changed)
         self.known_pins.update(self.result.problem.priority)
 
     @property
     def changed_elsewhere(self) -> bool:
         """Whether another terminal has stored a result in the run since this one was read."""
-        if self.run is None or self._storing.locked():
-            return False
-        return file_stamp(self.run.folder / RESULT) not in (self._stamp, None)
+        return not self._storing.locked() and self._is_outdated()
+
+    def _is_outdated(self) -> bool:
+        return bool(self.run and file_stamp(self.run.folder / RESULT) not in (self._stamp, None))
 
     def _check_is_latest(self) -> None:
-        if self.changed_elsewhere:
+        if self._is_outdated():
             raise SirenaError("Another terminal changed the masters first. Make your change again.")
 
     def store(self) -> None:
         """Keep the latest choice in the run, so that it is there when the run is reopened."""
-        if self.result is not self._stored:
-            self._check_is_latest()
         with self._storing:
             result = self.result
             if self.run and result is not self._stored:
-                self.run.save_result(result)
-                self._stored, self._stamp = result, file_stamp(self.run.folder / RESULT)
+                # The claim keeps engines and other terminals out, between the check and the write.
+                with closing(self.run.claim()):
+                    self._check_is_latest()
+                    self.run.save_result(result)
+                    self._stored, self._stamp = result, file_stamp(self.run.folder / RESULT)
 
     def close(self) -> Future[None] | None:
         self.cancel()

@@ -14,9 +14,15 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from sirena.errors import InputError
-from sirena.runs.run import Run
+from sirena.runs.run import INPUT, Run
 from sirena_tui.state.drafts import list_drafts
-from sirena_tui.state.input_document import Document, read_document, same_file
+from sirena_tui.state.input_document import (
+    Document,
+    is_result_file,
+    problem_text,
+    read_document,
+    same_file,
+)
 
 
 @dataclass(frozen=True)
@@ -30,6 +36,10 @@ class Origin:
 
     @staticmethod
     def of(run: Run) -> Origin:
+        if is_result_file(run.folder / INPUT):  # The command gave a stored result its numbers.
+            return Origin(
+                run.id, Path(run.name).stem, None, lambda: problem_text(run.job().problem)
+            )
         return Origin(run.id, run.name, run.source_path, run.input_text)
 
     def owns(self, document: Document) -> bool:

@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 
 from sirena.bases.chooser import Chooser
 from sirena.events import Emit
+from sirena.execution.checkpoints import Storage
 from sirena.execution.executors import open_executor
 from sirena.model.options import Options
 from sirena.model.result import Result
@@ -30,7 +31,7 @@ def without_numbers(result: Result) -> Result:
 
 
 class ResultThread:
-    def __init__(self, result: Result, limits: Options, checkpoints: Path | None) -> None:
+    def __init__(self, result: Result, limits: Options, checkpoints: list[Path]) -> None:
         """Without checkpoints, the first change redoes the elimination."""
         self._loop = asyncio.new_event_loop()
         self._resources = AsyncExitStack()
@@ -72,8 +73,10 @@ class ResultThread:
         self._loop.run_forever()
         self._loop.close()
 
-    async def _open(self, result: Result, checkpoints: Path | None) -> Chooser:
-        executor = open_executor(self._limits, checkpoints, in_process=True)
+    async def _open(self, result: Result, checkpoints: list[Path]) -> Chooser:
+        executor = open_executor(
+            self._limits, Storage(checkpoints) if checkpoints else None, in_process=True
+        )
         return Chooser(result, await self._resources.enter_async_context(executor))
 
     async def _release(self) -> None:

@@ -22,16 +22,19 @@ class RunHistory:
     def __init__(self) -> None:
         self.lines: deque[LogLine] = deque(maxlen=_MOST_LINES)
         self.written = 0
+        self.warning = ""
+        """The latest."""
         self.samples: list[Sample] = []
         self._pause = 0.2
 
     def add(self, at: float, event: Event, state: RunState) -> None:
         """The event must already have been applied to `state`."""
         if isinstance(event, Started):
-            self.samples, self._pause = [], 0.2
+            self.samples, self._pause, self.warning = [], 0.2, ""
         if line := _in_words(at, event):
             self.lines.append(line)
             self.written += 1
+            self.warning = line.text if line.severity == "warning" else self.warning
         if state.cores and not (self.samples and at - self.samples[-1].time < self._pause):
             cpu = sum(core.cpu_percent for core in state.cores.values())
             self.samples.append(Sample(at, cpu, sum(c.memory_bytes for c in state.cores.values())))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,7 +10,7 @@ from sirena.errors import SirenaError
 from sirena.examples import EXAMPLES, Example
 from sirena.model.options import Options
 from sirena_tui.doors import parameter_file, stored_result
-from sirena_tui.state.input_document import Document, read_document
+from sirena_tui.state.input_document import Document, is_result_file, read_document
 from sirena_tui.state.open_result import OpenResult
 
 
@@ -45,17 +44,8 @@ def example_document(example: Example) -> Document:
 
 def read(path: Path) -> Document | OpenResult:
     """An input, or a result that was exported as JSON."""
-    if not _is_result(path):
+    if not is_result_file(path):
         return read_document(path)
 
     text = path.read_text("utf-8-sig", errors="replace")
     return OpenResult.of_file(stored_result.result_from_json(text, str(path)), path)
-
-
-def _is_result(path: Path) -> bool:
-    with suppress(OSError):
-        if path.is_file():
-            with path.open("rb") as file:
-                start = b"".join(file.read(200).split())
-            return b'{"format":"sirena' in start or (path.suffix == ".json" and b'{"' in start)
-    return False

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from sirena.execution.folders import is_own_folder
-from sirena.runs.run import write_private
-from sirena.runs.store import make_spare_folder, spare_folders, state_folder
+from sirena.files import write_private
+from sirena.runs.places import make_spare_folder, spare_folders, state_folder
 
 VERSION = 1
 

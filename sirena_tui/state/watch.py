@@ -21,7 +21,7 @@ class Watch:
         self.state = RunState()
         self.history = RunHistory()
         self.cancelling = False
-        self._earlier_seconds = self._latest = 0.0
+        self._host, self._earlier_seconds = "", 0.0
         self._tail = run.events()
         self.poll()
 
@@ -30,8 +30,8 @@ class Watch:
         events = self._tail.read()
         for at, event in events:
             if isinstance(event, Started):
-                self._earlier_seconds += self.state.elapsed(self._latest)
-            self._latest = at
+                status = self.run.status()
+                self._host, self._earlier_seconds = status.host, status.earlier
             self.state.apply(event, at)
             self.history.add(at, event, self.state)
         self.cancelling = self.cancelling and self.running
@@ -53,10 +53,12 @@ class Watch:
         return [("cancelling" if self.cancelling else self.outcome, STATE_ROLES[self.outcome])]
 
     def timing(self) -> Line:
+        """With the time before it was resumed, and with its host if that is another."""
         elapsed = self._earlier_seconds + self.state.elapsed()
         if not self.running:
             word = "in" if self.outcome == "finished" else "after"
             return [(f" {word} {duration(elapsed)}", "plain")] if elapsed else []
         left = self.state.seconds_left()
         estimate = "" if left is None else f", about {duration(max(1, left), whole=True)} left"
-        return [(f" for {duration(elapsed, whole=True)}", "plain"), (estimate, "muted")]
+        host = f" on {self._host}" * bool(self._host)
+        return [(f"{host} for {duration(elapsed, whole=True)}", "plain"), (estimate, "muted")]

@@ -103,7 +103,12 @@ class RunView(View):
                 ]
             return [[(workspace.why_no_result(), "plain")], []]
         first: Line = [(f"{watch.run.name}  ", "strong"), *watch.status(), *watch.timing()]
-        return [first, self._next_step(watch)]
+        warning: Line = [("Warning: ", "warning"), (watch.history.warning, "plain")]
+        return [
+            first,
+            self._next_step(watch),
+            *[warning] * bool(watch.running and watch.history.warning),
+        ]
 
     def _next_step(self, watch: Watch) -> Line:
         if watch.state.ended is None:

@@ -1,8 +1,9 @@
 """Running and past runs."""
 
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from textual import work
 from textual.app import ComposeResult
@@ -10,12 +11,13 @@ from textual.app import ComposeResult
 from sirena.model.options import Options
 from sirena.model.words import counted
 from sirena.reading.options import value_text
+from sirena.runs.cache import free_checkpoints
 from sirena.runs.run import Run
 from sirena.runs.status import Status
 from sirena.runs.store import list_runs
 from sirena_tui.background import attempt
 from sirena_tui.dialogs.confirm import Confirm
-from sirena_tui.quantities import as_typed, date_and_clock, duration
+from sirena_tui.quantities import as_typed, date_and_clock, duration, memory
 from sirena_tui.state.open_result import has_stale_output
 from sirena_tui.state.overview import matches
 from sirena_tui.state.watch import STATE_ROLES
@@ -37,6 +39,7 @@ def _plain(name: str, value: object) -> str:
 class RunRow:
     run: Run
     status: Status
+    disk_bytes: int
 
     @cached_property
     def settings(self) -> str:
@@ -48,24 +51,25 @@ class RunRow:
         )
 
 
+@lru_cache(maxsize=1024)
+def _disk_bytes(run: Run, state: str, period: int) -> int:
+    """Measuring lists folders, so it is repeated only in a new state or period."""
+    return run.disk_bytes()
+
+
 def _read_rows() -> tuple[list[RunRow], float]:
-    start = time.thread_time()
-    return [RunRow(run, run.status()) for run in list_runs()], time.thread_time() - start
+    start, rows = time.thread_time(), []
+    for run in list_runs():
+        status = run.status()
+        period = int(time.monotonic() / (3 if status.state == "running" else 60))
+        rows.append(RunRow(run, status, _disk_bytes(run, status.state, period)))
+    return rows, time.thread_time() - start
 
 
 class RunsView(TableView):
     def __init__(self) -> None:
         super().__init__()
-        columns: list[Column[RunRow]] = [
-            Column("", lambda row: [("▸" * self._is_watched(row.run), "accent")], 1),
-            Column("Input", lambda row: row.run.name, 18, grow=1),
-            Column("Status", lambda row: [(row.status.state, STATE_ROLES[row.status.state])], 9),
-            Column("Time", lambda row: duration(row.status.seconds), 8, right=True),
-            Column("Started", lambda row: date_and_clock(row.run.created), 15, right=True),
-            Column(" Parameters", lambda row: [(f" {row.settings}", "muted")], 12, grow=4),
-            Column("Run", lambda row: [(row.run.id, "muted")], 22, needs=130),
-        ]
-        self.table: Table[RunRow] = Table(columns, "Runs", key=lambda row: row.run)
+        self.table: Table[RunRow] = Table([], "Runs", key=lambda row: row.run)
         self.search = Search("Search by input, status or parameters")
         self.details = TextPanel("Details", id="details", focusable=True)
         self._rows: list[RunRow] = []
@@ -94,6 +98,7 @@ class RunsView(TableView):
     async def _look(self) -> None:
         found, failure = await attempt(_read_rows)
         self._rows, cost = found or ([], 0.0)
+        self.table.columns = self._columns()
         self._empty = failure or "No runs yet. Open an input (1) and run it (r)."
         self._next_look = time.monotonic() + cost / _SHARE_OF_A_CORE
         self.app.repaint()
@@ -101,18 +106,44 @@ class RunsView(TableView):
     def _is_watched(self, run: Run) -> bool:
         return bool(self.workspace.watch and self.workspace.watch.run == run)
 
+    def _columns(self) -> list[Column[RunRow]]:
+        def widest(text: Callable[[RunRow], str], most: int) -> int:
+            return min(max([6, *(len(text(row)) for row in self._rows)]), most)
+
+        def started(row: RunRow) -> str:
+            return date_and_clock(row.run.created)
+
+        return [
+            Column("", lambda row: [("▸" * self._is_watched(row.run), "accent")], 1),
+            Column(
+                "Input",
+                lambda row: row.run.name,
+                widest(lambda row: row.run.name, 40) + 1,
+                shrinks=True,
+            ),
+            Column(
+                "Status",
+                lambda row: [(row.status.label, STATE_ROLES[row.status.state])],
+                widest(lambda row: row.status.label, 24),
+            ),
+            Column("Started", started, widest(started, 15) + 1, right=True),
+            Column("Time", lambda row: duration(row.status.seconds), 7, right=True),
+            Column("Disk", lambda row: memory(row.disk_bytes), 7, right=True),
+            Column(" Parameters", lambda row: [(f" {row.settings}", "muted")], 14, 1, shrinks=True),
+            Column("Run", lambda row: [(row.run.id, "muted")], 22, needs=130),
+        ]
+
     def paint(self) -> None:
         query = self.search.value
         found = [
             r
             for r in self._rows
-            if matches(query, (r.run.name, r.status.state, r.settings, r.run.id))
+            if matches(query, (r.run.name, r.status.label, r.settings, r.run.id))
         ]
         self.table.show(found, "No run matches." if self._rows else self._empty)
-        set_titles(
-            self.table,
-            subtitle=f"{len(found):,} of " * bool(query) + counted(len(self._rows), "run"),
-        )
+        count = f"{len(found):,} of " * bool(query) + counted(len(self._rows), "run")
+        disk = memory(sum(row.disk_bytes for row in self._rows))
+        set_titles(self.table, subtitle=f"{count} · {disk}" * bool(self._rows))
         row = self.table.selected
         self.details.say(*(_details(row) if row else ()))
 
@@ -123,6 +154,7 @@ class RunsView(TableView):
         return {
             "cancel": state == "running",
             "delete": state != "running",
+            "free": state != "running",
             "resume": state in ("failed", "cancelled") and row.run.is_readable,
             "load_input": row.run.is_readable,
         }.get(action, True)
@@ -157,6 +189,23 @@ class RunsView(TableView):
             confirm = Confirm("Delete a run", question, "Delete")
             self.app.ask(confirm, lambda _: self._delete(run))
 
+    def action_free(self) -> None:
+        if row := self.table.selected:
+            question = (
+                "Remove this run's checkpoints? It keeps its result, but a resume or a change of "
+                "basis then redoes the elimination."
+            )
+            self.app.ask(
+                Confirm("Free disk space", question, "Remove"),
+                lambda _: self.run_worker(self._free(row.run)),
+            )
+
+    async def _free(self, run: Run) -> None:
+        if (freed := await self.workspace.attempt(lambda: free_checkpoints(run))) is not None:
+            self.app.notify(f"Freed {memory(freed)}.")
+        _disk_bytes.cache_clear()
+        self._look_now()
+
     async def _delete(self, run: Run) -> None:
         _, failure = await attempt(run.delete)
         if failure:
@@ -173,7 +222,9 @@ def _details(row: RunRow) -> list[Line]:
     facts = {
         "Input": as_typed(run.source_path) if run.source_path else run.name,
         "Output": as_typed(run.output_path) + stale if run.output_path else "",
-        "Started": f"{started}, as {run.id}",
+        "Started": f"{started} on {status.last_host}, as {run.id}"
+        if status.last_host
+        else f"{started}, as {run.id}",
         "Parameters": (row.settings or "the defaults") if run.is_readable else "",
     }
     reason: Line = [
