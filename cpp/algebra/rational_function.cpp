@@ -28,6 +28,8 @@ RationalFunction::RationalFunction(const Polynomial& numerator, const Polynomial
 }
 
 RationalFunction RationalFunction::from_canonical_text(std::string text) {
+  // An empty `text_` means that there is none, so the reader refuses this one at once.
+  if (text.empty()) read_canonical_text(text);
   RationalFunction result;
   result.text_ = std::move(text);
   return result;

@@ -25,6 +25,7 @@ from sirena.api.conversion import (
 )
 from sirena.api.edits import exact_rules, result_with, rows_for
 from sirena.bases.chooser import Chooser, PinRefused
+from sirena.bases.defaults import DefaultBasis
 from sirena.bases.epsilon_orders import orders_needed
 from sirena.bases.pins import Refusal
 from sirena.bases.spelling import padded, spelled
@@ -67,6 +68,7 @@ class Reduction(list[Terms]):
 
         self._result = result
         self._workspace = workspace
+        self._defaults: list[DefaultBasis] = [] if earlier is None else earlier._defaults
         self._unedited: dict[Integral, Terms] = {each: converted(each) for each in result.rules}
         super().__init__(dict(self._unedited[each]) for each in result.problem.integrals)
         self._rows = tuple(self)
@@ -195,7 +197,7 @@ class Reduction(list[Terms]):
         result = self._current()
         if result is not self._result:
             raise SirenaError("A change of basis would lose your edits. Change the basis first.")
-        return self._run("basis", lambda executor, _: ask(Chooser(result, executor)))
+        return self._run("basis", lambda executor, _: ask(Chooser(result, executor, self._defaults)))
 
     def _run(self, stage: str, work: Callable[[Executor, Emit], Awaitable[_Value]]) -> _Value:
         self._workspace = self._workspace or Workspace(self._result.options)
