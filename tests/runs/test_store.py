@@ -9,7 +9,8 @@ import pytest
 from sirena.errors import SirenaError
 from sirena.events import Ended
 from sirena.runs.engine import execute, start_detached
-from sirena.runs.store import create_run, latest_run_of, list_runs, open_run, state_folder
+from sirena.runs.places import state_folder
+from sirena.runs.store import create_run, latest_run_of, list_runs, open_run
 
 
 def end(run, outcome):

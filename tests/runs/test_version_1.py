@@ -14,8 +14,9 @@ from sirena.execution.executors import open_executor
 from sirena.execution.task import Task
 from sirena.model.options import Options
 from sirena.runs.engine import execute
+from sirena.runs.places import state_folder
 from sirena.runs.state import RunState
-from sirena.runs.store import list_runs, state_folder
+from sirena.runs.store import list_runs
 from support import stand_in_core
 
 SUNSET = ((2, 1, 1), (0, 0), (0, 0))

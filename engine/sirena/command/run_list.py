@@ -82,7 +82,10 @@ def wait_while_silent(run: Run) -> None:
     """
     owner, has_said = lease.owner_of(run.folder), False
     while owner and (status := run.status()).host and lease.owner_of(run.folder) == owner:
-        if not has_said and lease.silence(run.folder) > 3 * lease.BEAT_EVERY:
+        silence = lease.silence(run.folder)
+        if silence > lease.DEAD_AFTER:  # It holds a lock that we see, so it is only suspended.
+            return
+        if not has_said and silence > 3 * lease.BEAT_EVERY:
             text = f"its engine on {status.host} is silent. After {lease.DEAD_AFTER:.0f} s of that"
             complain("note", f"{text}, this one takes over the run.")
             has_said = True

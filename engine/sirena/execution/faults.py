@@ -29,8 +29,11 @@ class TaskFault(InternalError):
 
 
 def is_our_fault(error: BaseException) -> bool:
-    is_explained = isinstance(error, SirenaError | MemoryError) and not isinstance(error, TaskFault)
-    return isinstance(error, Exception) and not is_explained
+    """Faults of the system or of the installation are not."""
+    others = SirenaError | MemoryError | OSError | ImportError
+    return isinstance(error, TaskFault) or (
+        isinstance(error, Exception) and not isinstance(error, others)
+    )
 
 
 def stage_after(event: Event, stage: str) -> str:

@@ -18,7 +18,7 @@ from sirena.execution.memory import Budget
 from sirena.files import remove, remove_drafts
 from sirena.model.result import Result
 from sirena.runs import lease
-from sirena.runs.cache import account_for, keep_reusable, storage_of
+from sirena.runs.cache import account_for, keep_reusable, making_room, storage_of
 from sirena.runs.delivery import deliver
 from sirena.runs.event_log import EventWriter
 from sirena.runs.run import CANCEL, ENGINE_OUTPUT, INPUT, MANIFEST, RESULT, Run
@@ -173,7 +173,7 @@ class Engine:
 def _claim(run: Run) -> tuple[Claim, Status]:
     """Also the status that the previous engine left."""
     before = run.status()
-    claim = run.claim()
+    claim = making_room(run.folder, run.claim)
     for stale in (CANCEL, ENGINE_OUTPUT):
         remove(run.folder / stale)
     if before.started is not None:

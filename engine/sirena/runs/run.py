@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 from sirena.errors import SirenaError
 from sirena.events import Ended
 from sirena.execution.folders import folder_bytes, is_own_folder, remove_folder
-from sirena.files import write_private as write_private
+from sirena.files import write_private
 from sirena.runs.event_log import EventReader, Logged
 from sirena.runs.job import Job, same_reduction
 from sirena.runs.manifest import (

@@ -112,7 +112,7 @@ class Claim:
     def renew(self, pid: int | None = None) -> bool:
         """The heartbeat. Says whether the run is still ours."""
         with suppress(OSError):  # A file server that fails for a moment must not stop the run.
-            if self.lease and not self.lease.renew(pid or os.getpid()):
+            if (held := self.lease) and not held.renew(pid or os.getpid()):
                 self.lease = None
         return self.lease is not None
 

@@ -16,15 +16,7 @@ from sirena.runs.places import make_spare_folder, run_roots, spare_folders, stat
 from sirena.runs.run import INPUT, MANIFEST, Run, input_bytes, list_runs
 from sirena.runs.status import EVENTS, STATUS
 
-__all__ = [
-    "create_run",
-    "latest_run_of",
-    "list_runs",
-    "make_spare_folder",
-    "open_run",
-    "spare_folders",
-    "state_folder",
-]
+__all__ = ["create_run", "latest_run_of", "list_runs", "open_run"]
 
 
 def create_run(job: Job) -> Run:
