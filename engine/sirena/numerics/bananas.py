@@ -28,7 +28,10 @@ async def integrate_bananas(
     """
     batches = list(_batches(orders))
     work = [
-        [_tasks(batch, grid, max(0, *(orders[x] for x in batch))) for grid in two_grids(digits)]
+        [
+            _tasks(batch, grid, max(0, *(orders[x] for x in batch)))
+            for grid in two_grids(digits, max(map(divergence, batch)))
+        ]
         for batch in batches
     ]
     tasks = [task for grids in work for tasks in grids for task in tasks]
@@ -49,7 +52,7 @@ def _batches(orders: Mapping[Banana, int]) -> Iterator[list[Banana]]:
     """A batch shares its tables of propagators, and the grid that its hardest banana needs."""
     kinds: dict[tuple[int, int], list[Banana]] = defaultdict(list)
     for banana in sorted(orders):
-        kinds[len(banana), max(divergence(banana), 0)].append(banana)
+        kinds[len(banana), max(divergence(banana) - 1, 0) // 8].append(banana)
     for bananas in kinds.values():
         size = ceil(len(bananas) / ceil(len(bananas) / _MOST_IN_A_BATCH))
         yield from (bananas[start : start + size] for start in range(0, len(bananas), size))

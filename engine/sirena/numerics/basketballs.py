@@ -11,7 +11,7 @@ from typing import TypeAlias
 from sirena.algebra.coefficient import ONE, Coefficient, linear_combination
 from sirena.bases.linear import Table
 from sirena.bases.reducer import Reducer
-from sirena.events import Emit, Event, Message, SubsystemProgress
+from sirena.events import Emit, Event, Message, SubsystemFound, SubsystemProgress
 from sirena.execution.task import Executor
 from sirena.model.family import Family
 from sirena.model.integral import Group, Integral
@@ -83,12 +83,19 @@ class Basketballs:
         return done
 
     def _reporter(self, level: int) -> Emit:
-        """The user's masters stay theirs, so the solver's events show only as this stage's."""
+        """The user's masters stay theirs, so only the largest subsystem shows, as this stage."""
+
+        sizes: dict[str, int] = {}
 
         def report(event: Event) -> None:
-            if isinstance(event, SubsystemProgress) and event.stage != "done":
-                detail = f"{event.subsystem} to bananas, level {level}: {event.stage}"
-                self._emit(SubsystemProgress("numbers", "numbers", event.fraction, detail))
+            if isinstance(event, SubsystemFound):
+                sizes[event.subsystem] = event.equations
+            elif isinstance(event, SubsystemProgress):
+                if event.stage == "done":
+                    sizes.pop(event.subsystem, None)
+                elif sizes.get(event.subsystem, 0) == max(sizes.values(), default=0):
+                    detail = f"{event.subsystem} to bananas, level {level}: {event.stage}"
+                    self._emit(SubsystemProgress("numbers", "numbers", event.fraction, detail))
             elif isinstance(event, Message):
                 self._emit(event)
 

@@ -39,9 +39,11 @@ class Grid(NamedTuple):
         return self.digits * log(10)
 
 
-def two_grids(digits: int) -> tuple[Grid, Grid]:
+def two_grids(digits: int, divergence: int) -> tuple[Grid, Grid]:
     """They share no node, no radius and no truncation. The second is the finer."""
-    return Grid(digits, 0.25, 8), Grid(digits + 3, 0.28125, 7)
+    # A smaller ball is cheaper, but cancels more digits where the integrand is steep.
+    ball_bits = 7 if divergence <= 4 else 6 if divergence <= 8 else 5
+    return Grid(digits, 0.25, ball_bits), Grid(digits + 2, 0.265625, ball_bits - 1)
 
 
 def pole_bound(banana: Banana) -> int:
@@ -50,8 +52,8 @@ def pole_bound(banana: Banana) -> int:
 
 
 def divergence(banana: Banana) -> int:
-    """The mass dimension. The integrand grows as ρ^(-4 - dimension) at the origin."""
-    return 4 * (len(banana) - 1) + sum(line.numerator - 2 * line.power for line in banana)
+    """The degree of its divergence at the origin, or 0."""
+    return max(sum(max(4 - 2 * a + b, 0) for a, b, _ in banana) - 4, 0)
 
 
 def gauss_legendre(count: int) -> list[tuple[arb, arb]]:

@@ -18,16 +18,7 @@ from flint import arb
 from sirena.numerics.grid import Line
 
 Value: TypeAlias = Any
-"""A number, a series in ε or a polynomial: whatever has arithmetic."""
-
-
-def gegenbauer(index: Value, cosine: Value, count: int) -> list[Value]:
-    """C_0 and on, at least `count` of them."""
-    found = [index * 0 + 1, index * cosine * 2]
-    for j in range(2, count):
-        rising = found[-1] * cosine * (index + (j - 1)) * 2
-        found.append((rising - found[-2] * (2 * index + (j - 2))) * (arb(1) / j))
-    return found
+"""A number or a series in ε."""
 
 
 def residue_factor(power: int, epsilon: Value) -> Value:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, repeat
-from math import ceil, log, log10
+from math import ceil, factorial, log, log10
 from operator import mul
 
 from flint import arb, arb_mat, arb_series
@@ -10,17 +10,15 @@ from flint import arb, arb_mat, arb_series
 from sirena.numerics.grid import (
     Banana,
     Grid,
+    Line,
     divergence,
     epsilon,
     gauss_legendre,
     sphere_area,
     weighted_sums,
 )
-from sirena.numerics.images import OtherImages, gegenbauer, origin_factor, residue_factor
+from sirena.numerics.images import OtherImages, origin_factor, residue_factor
 from sirena.values.precision import bits_for, precision
-
-# Digits that each further node gains. They follow from the distance to the nearest image.
-_SIDE_RATE, _LID_RATE, _RAY_RATE = 1.5, 1.1, 0.85
 
 _End = tuple[arb, arb, arb_series]
 """The τ and r at which a ray meets the cylinder, and its weight."""
@@ -37,30 +35,50 @@ class Inside:
         self._terms = order + 1
         self._lines = sorted(set().union(*bananas))
         # The ball's edge gives a large term, which cancels against the ball.
-        digits = grid.digits + max(0, *map(divergence, bananas)) * grid.ball_bits * log10(2)
+        digits = grid.digits + 2 + max(map(divergence, bananas)) * grid.ball_bits * log10(2)
         derivatives = max(sum(line.numerator for line in banana) for banana in bananas)
-        self._side = ceil((digits + derivatives / 2) / _SIDE_RATE)
-        self._lid = ceil((digits + derivatives / 2) / _LID_RATE)
-        self._radii = ceil(digits / _RAY_RATE)
+        # The divisors are the digits that a further node was measured to gain.
+        self._side = ceil((digits + derivatives - 3) / 1.5)
+        self._lid = ceil(digits / 1.2)
+        self._radii = ceil(digits / (1.55 - 0.1 * grid.ball_bits))
         self.steps = self._side + self._lid
-        # Arb's error bounds grow in a recurrence, by about as many bits as the terms fall.
-        self.bits = bits_for(digits + grid.digits) + 64
-        points = self.steps * self._radii
-        self.cost = (
-            points * (len(bananas) + 6 * len(self._lines)) * self._terms * (self.bits + 500) / 2e9
-        )
-        self._ends: list[_End] = []
+        # Arb's error bounds grow in the recurrence for C_j, and would cut its precision short.
+        self.bits = bits_for(digits + grid.digits / 2) + 32
+        each_point = len(bananas) + len(self._lines) * (2 + grid.digits / 20)
+        self.cost = self.steps * self._radii * each_point * self._terms * (self.bits + 500) / 1.2e9
+        self._rays: _Rays | None = None
 
-    def _prepare(self) -> None:
-        area = 2 * sphere_area()
-        ends = (*_side(self._grid.split, self._side), *_lid(self._grid.split, self._lid))
-        self._ends = [(tau, r, weight * area) for tau, r, weight in ends]
-        self._nodes = gauss_legendre(self._radii)
-        others, count = OtherImages(epsilon()), self._count(0.25 + self._grid.split**2)
-        self._factors = {a: residue_factor(a, epsilon()) for a, _, _ in self._lines}
+    def step(self, number: int) -> Iterator[arb_series]:
+        # The propagators are found times ε, which takes one more term.
+        with precision(self.bits, self._terms + 1):
+            if self._rays is None:
+                ends = [*_side(self._grid.split, self._side), *_lid(self._grid.split, self._lid)]
+                self._rays = _Rays(self._lines, self._grid, self._terms, ends, self._radii)
+            weights, propagators = self._rays.tables(number)
+        return weighted_sums(self._bananas, weights, propagators)
+
+
+class _Rays:
+    def __init__(
+        self, lines: Sequence[Line], grid: Grid, terms: int, ends: Sequence[_End], radii: int
+    ) -> None:
+        self._lines, self._grid, self._terms, self._ends = lines, grid, terms, ends
+        self._nodes = gauss_legendre(radii)
+        self._area = 2 * sphere_area()
+        count = self._count(max(float(tau**2 + r**2) for tau, r, _ in ends))
+        others = OtherImages(epsilon())
+        self._factors = {a: residue_factor(a, epsilon()) for a, _, _ in lines}
         self._images = {
             line: [self._factors[line.power] * x for x in others.coefficients(line, count)]
-            for line in self._lines
+            for line in lines
+        }
+        degrees = range(1, 2 * count + max(line.numerator for line in lines))
+        self._recurrence = {
+            a: [
+                ((1 - a + j - epsilon()) * 2 / j, (2 - 2 * a + j - 2 * epsilon()) / j)
+                for j in degrees
+            ]
+            for a in self._factors
         }
 
     def _count(self, reach: float) -> int:
@@ -69,52 +87,68 @@ class Inside:
         plain = self._grid.decay / -log(reach)
         return ceil(plain + growth * log(2 * plain) / -log(reach)) + self._lines[-1].power
 
-    def step(self, number: int) -> Iterator[arb_series]:
-        # The propagators are found times ε, which takes one more term.
-        with precision(self.bits, self._terms + 1):
-            if not self._ends:
-                self._prepare()
-            tau, r, weight = self._ends[number]
-            end = (tau**2 + r**2).sqrt()
-            # In log(−log ρ), few nodes resolve both the powers at the ball and the nearest image.
-            low, high = (-end.log()).log(), (self._grid.ball_bits * arb(2).log()).log()
-            logs = [-((high + low + (high - low) * x) / 2).exp() for x, _ in self._nodes]
-            weight *= (low - high) / 2 * ((2 * epsilon() - 4) * end.log()).exp()
-            weights = [
-                weight * arb_series([4 * x, -2 * x]).exp() * (x * w)
-                for x, (_, w) in zip(logs, self._nodes, strict=True)
-            ]
-            tables = self._propagators(tau / end, logs, self._count(float(end) ** 2))
-        return weighted_sums(self._bananas, weights, dict(zip(self._lines, tables, strict=True)))
+    def _gegenbauer(self, power: int, cosine: arb, count: int) -> list[arb_series]:
+        found, factor = [arb_series([]), arb_series([1])], arb_series([cosine])
+        for rise, fall in self._recurrence[power][:count]:
+            found.append(found[-1] * rise * factor - found[-2] * fall)
+        return found[1:]
 
-    def _propagators(self, cosine: arb, logs: list[arb], count: int) -> list[list[arb_series]]:
-        """Each line at each radius. The term of order 1/ε cancels, and is left out."""
+    def tables(self, number: int) -> tuple[list[arb_series], dict[Line, list[arb_series]]]:
+        """The weights of a ray's nodes, and each line's values there."""
+        tau, r, weight = self._ends[number]
+        end = (tau**2 + r**2).sqrt()
+        # In log(1 − log ρ), few nodes resolve both the powers at the ball and the nearest image.
+        low, high = (1 - end.log()).log(), (1 + self._grid.ball_bits * arb(2).log()).log()
+        logs = [1 - ((high + low + (high - low) * x) / 2).exp() for x, _ in self._nodes]
+        weight *= self._area * (high - low) / 2 * ((2 * epsilon() - 4) * end.log()).exp()
+        weights = [
+            weight * arb_series([4 * x, -2 * x]).exp() * ((1 - x) * w)
+            for x, (_, w) in zip(logs, self._nodes, strict=True)
+        ]
+        return weights, self._propagators(tau / end, logs, self._count(float(end) ** 2))
+
+    def _propagators(
+        self, cosine: arb, logs: list[arb], count: int
+    ) -> dict[Line, list[arb_series]]:
+        """Radii times coefficients, as matrices. The term of order 1/ε cancels, and is left out."""
         terms = self._terms
         radii = [x.exp() for x in logs]
-        count = min(count, len(self._images[self._lines[0]]))
-        highest = max(2 * count, *(line.numerator + 1 for line in self._lines))
-        polynomials = {a: gegenbauer(2 - a - epsilon(), cosine, highest) for a in self._factors}
-        powers = [list(accumulate(repeat(x * x, count - 1), mul, initial=arb(1))) for x in radii]
-        by_parity = (
-            arb_mat(powers),
-            arb_mat([[x * y for y in row] for x, row in zip(radii, powers, strict=True)]),
-        )
-        slopes = [arb_series([0, 2 * x]).exp() for x in logs]
-        tables = []
+        highest = 2 * count + max(line.numerator for line in self._lines)
+        polynomials = {a: self._gegenbauer(a, cosine, highest) for a in self._factors}
+        # The small radii come first, and need few terms.
+        inner = len(radii) * 3 // 5
+        groups = (radii[:inner], self._count(float(radii[inner]) ** 2)), (radii[inner:], count)
+        powers = [[_powers(part, odd, size) for part, size in groups] for odd in (0, 1)]
+        slopes = [[(2 * x) ** k / factorial(k) for k in range(terms + 1)] for x in logs]
+        at_origin = {
+            degree: arb_mat(
+                [
+                    [size * x for x in row]
+                    for size, row in zip([y**degree for y in radii], slopes, strict=True)
+                ]
+            )
+            for degree in {2 * a - b - 4 for a, b, _ in self._lines}
+        }
+        tables = {}
         for line in self._lines:
             a, b, _ = line
-            images = map(mul, self._images[line][:count], polynomials[a][b % 2 :: 2])
+            images = list(map(mul, self._images[line][:count], polynomials[a][b % 2 :: 2]))
             entries = [series[k] for series in images for k in range(1, terms + 1)]
-            others = (by_parity[b % 2] * arb_mat(count, terms, entries)).tolist()
+            values = []
+            for matrix in powers[b % 2]:
+                size = matrix.ncols()
+                values += (matrix * arb_mat(size, terms, entries[: size * terms])).entries()
             own = self._factors[a] * polynomials[a][b] * origin_factor(line)
-            table = []
-            for radius, slope, row in zip(radii, slopes, others, strict=True):
-                series, size = own * slope, radius ** (2 * a - b - 4)
-                table.append(
-                    arb_series([x + size * series[k] for k, x in enumerate(row, 1)], prec=terms)
-                )
-            tables.append(table)
+            shifted = [
+                [own[k - j] if k >= j else 0 for k in range(1, terms + 1)] for j in range(terms + 1)
+            ]
+            total = arb_mat(len(radii), terms, values) + at_origin[2 * a - b - 4] * arb_mat(shifted)
+            tables[line] = [arb_series(row, prec=terms) for row in total.tolist()]
         return tables
+
+
+def _powers(radii: Sequence[arb], odd: int, count: int) -> arb_mat:
+    return arb_mat([list(accumulate(repeat(x * x, count - 1), mul, initial=x**odd)) for x in radii])
 
 
 def _side(split: float, count: int) -> Iterator[_End]:

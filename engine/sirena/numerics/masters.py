@@ -7,10 +7,13 @@ are the same whatever the cache held.
 import asyncio
 from collections.abc import Callable, Mapping
 from math import factorial, log10, pi
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
-from flint import arb, arb_series, ctx
+from flint import arb, arb_series, ctx, fmpq
 
+from sirena._core import RationalFunction
+from sirena.algebra.coefficient import Coefficient
+from sirena.algebra.poles import series_in_epsilon
 from sirena.errors import SirenaError
 from sirena.events import Emit
 from sirena.execution.task import Executor
@@ -20,8 +23,6 @@ from sirena.numerics.bananas import integrate_bananas
 from sirena.numerics.basketballs import BananaSum
 from sirena.numerics.factors import Factor, Other, factorised, loops_of
 from sirena.numerics.grid import Banana, Line, epsilon, pole_bound
-from sirena.values.constants import value_of
-from sirena.values.laurent import laurent
 from sirena.values.precision import ball, bits_for, magnitude, precision, rounded
 
 MOST_DIGITS = 400
@@ -29,7 +30,6 @@ _SAFETY = 2
 """The grids must agree this many places beyond a value's last."""
 _TIE = 12
 """A value that stays halfway between two roundings for this many more places may take either."""
-_EXPECTED_LOSS = 4
 
 
 class Need(NamedTuple):
@@ -52,8 +52,7 @@ async def evaluate(
 ) -> None:
     """Raises the precision until each value is certain, and hands it to `keep`."""
     pending = dict(sums)
-    digits = _SAFETY + _EXPECTED_LOSS
-    digits += max((needs[x].places - leading_places(x.integral) for x in pending), default=0)
+    digits = max((_first_digits(x.integral, sums[x], needs[x]) for x in sums), default=0)
     while pending:
         if digits > MOST_DIGITS:
             raise SirenaError(
@@ -84,6 +83,24 @@ async def evaluate(
         digits += missing + 2
 
 
+def _first_digits(integral: Integral, terms: BananaSum, need: Need) -> int:
+    """A guess. Large coefficients in front of bananas cancel, and that costs digits."""
+    weights = (
+        abs(weight)
+        for factors, coefficient in terms.items()
+        if any(len(x) > 1 for x in factors)
+        for weight in _series(coefficient, need.order + 1)
+    )
+    loss = len(str(sum(weights, fmpq(0)).ceil()))
+    return need.places - leading_places(integral) + _SAFETY + max(loss, 4)
+
+
+def _series(coefficient: Coefficient, order: int) -> list[fmpq]:
+    """From its leading power of ε. The solver's coefficients hold nothing but d."""
+    numbers = series_in_epsilon(cast(RationalFunction, coefficient), order)
+    return [fmpq(number.numerator, number.denominator) for number in numbers]
+
+
 def _lowest(each: Other) -> int:
     """The highest pole that it can have, as a power of ε."""
 
@@ -108,8 +125,8 @@ def _combined(
     with precision(ctx.prec, count):
         total = arb_series([])
         for factors, coefficient in terms.items():
-            weight = laurent(coefficient, order + loops)
-            product = arb_series([value_of(weight[k]) for k in range(-poles, weight.end)])
+            weight = _series(coefficient, order + loops)
+            product = arb_series([0] * (count - len(weight)) + weight)
             for x in factors:
                 if len(x) == 1 and (x[0], count) not in tadpoles:
                     tadpoles[x[0], count] = _tadpole(x[0])

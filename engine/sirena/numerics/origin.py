@@ -7,22 +7,13 @@ gives the series.
 
 from collections.abc import Iterator, Sequence
 from functools import cache
-from math import ceil, factorial
+from math import ceil, factorial, prod
 
-from flint import arb, arb_mat, arb_poly, arb_series, fmpq_mat
+from flint import arb, arb_mat, arb_series, fmpq_mat
 
 from sirena.numerics.grid import Banana, Grid, Line, divergence, pole_bound
-from sirena.numerics.images import OtherImages, gegenbauer, origin_factor, residue_factor
+from sirena.numerics.images import OtherImages, origin_factor, residue_factor
 from sirena.values.precision import bits_for, precision
-
-
-def _lead(line: Line) -> int:
-    """By how many powers of ρ² the image at the origin comes before the others."""
-    return 2 - line.power + (line.numerator + 1) // 2
-
-
-def _offset(banana: Banana) -> int:
-    return sum(max(_lead(line), 0) for line in banana)
 
 
 class Origin:
@@ -34,113 +25,144 @@ class Origin:
         self.poles = max(map(pole_bound, bananas))
         self._terms = self.poles + order + 1
         self.steps = 2 * self._terms
-        wanted = bits_for(grid.digits) + max(0, *map(divergence, bananas)) * grid.ball_bits
-        # The interpolation's error is about (2^7 ε)^(terms + 1), with ε a multiple of 2^(-step).
-        self._step_bits = ceil(wanted / (self._terms + 1)) + 7
+        wanted = bits_for(grid.digits) + max(map(divergence, bananas)) * grid.ball_bits
+        # The interpolation's error is about (2^5 ε)^(terms + 1), where ε is about 2^(-step_bits).
+        self._step_bits = ceil(wanted / (self._terms + 1)) + 5
         # The image at the origin and the others each have a pole that cancels in their sum.
         spurious = max(sum(line.power > 1 for line in banana) for banana in bananas)
-        self._bits = wanted + 64 + self._step_bits * (self._terms + max(spurious - self.poles, 0))
-        # Where b ≥ 2a a line holds a contact term, which shows as 0/0. Its power a regulates it.
-        has_contact = any(b >= 2 * a for banana in bananas for a, b, _ in banana)
-        self._regulator = arb(2) ** -self._bits if has_contact else arb(0)
-        self._bits *= 1 + has_contact
-        self._rows = max(map(_offset, bananas)) + ceil(bits_for(grid.digits) / (2 * grid.ball_bits))
+        self.bits = wanted + 40 + self._step_bits * (self._terms + max(spurious - self.poles, 0))
+        beyond = ceil((bits_for(grid.digits) + 8) / (2 * grid.ball_bits))
+        self._rows = beyond + max(_offset(each) - _odd(each) // 2 - 2 for each in bananas)
+        self._rows = max(self._rows, beyond)
         self._columns = self._rows + max(sum(x.numerator // 2 for x in each) for each in bananas)
-        self.cost = (
-            self.steps * (len(bananas) + 5) * self._rows * self._columns * (self._bits + 500) / 2e8
-        )
+        size = self._rows * self._columns * self.bits
+        self.cost = self.steps * (len(bananas) + 8) * size**1.2 / 4e8
         self._nodes = range(1 - self.steps, self.steps, 2)
-        powers = [[node**k for k in range(self.steps)] for node in self._nodes]
-        self._interpolation = fmpq_mat(powers).inv()
-
-    @property
-    def bits(self) -> int:
-        return self._bits
+        self._interpolation = fmpq_mat(
+            [[x**k for k in range(self.steps)] for x in self._nodes]
+        ).inv()
 
     def step(self, number: int) -> Iterator[arb_series]:
         spacing = arb(2) ** -self._step_bits
         epsilon = self._nodes[number] * spacing
-        with precision(self._bits, self._rows * self._columns):
-            values = list(self._integrals(epsilon))
+        with precision(self.bits, self._rows * self._columns):
+            ball = _Ball(epsilon, self._grid.ball_bits, self._rows, self._columns)
+            values = [
+                ball.integral(banana) + _zero_modes(banana, self._grid.split, epsilon)
+                for banana in self._bananas
+            ]
         shares = [arb(self._interpolation[k, number]) / spacing**k for k in range(self._terms)]
         weight = arb_series(shares) * epsilon**self.poles
         return (weight * value for value in values)
 
-    def _integrals(self, epsilon: arb) -> Iterator[arb]:
-        """A product is a table of the powers of ρ² and (τ/ρ)², kept row by row as one series."""
-        rows, columns, shift = self._rows, self._columns, self._regulator
-        others = OtherImages(epsilon)
-        highest = 2 * columns + 2
 
-        @cache
-        def polynomials(index_shift: int, regulated: bool) -> list[arb_poly]:
-            index = index_shift - epsilon - (shift if regulated else 0)
-            return gegenbauer(arb_poly([index]), arb_poly([0, 1]), highest)
+def _lead(line: Line) -> int:
+    """By how many powers of ρ² the image at the origin comes before the others."""
+    return 2 - line.power + (line.numerator + 1) // 2
 
-        def table(first_row: int, terms: Sequence[arb_poly], parity: int) -> arb_series:
-            entries: list[int | arb] = [0] * (first_row * columns)
-            for term in terms[: max(rows - first_row, 0)]:
-                row = term.coeffs()[parity::2]
-                entries += row + [0] * (columns - len(row))
-            return arb_series(entries[: rows * columns])
 
-        @cache
-        def product(lines: Banana) -> list[arb_series]:
-            """By the number of lines that take the image at the origin."""
-            if len(lines) > 1:
-                left, right = product(lines[: len(lines) // 2]), product(lines[len(lines) // 2 :])
-                found = [arb_series([])] * (len(lines) + 1)
-                for i, x in enumerate(left):
-                    for k, y in enumerate(right, i):
-                        found[k] += x * y
-                return found
-            (line,) = lines
-            a, b, _ = line
-            factor = residue_factor(a, epsilon) / epsilon
-            even_or_odd = polynomials(2 - a, False)[b % 2 :: 2]
-            terms = [
-                polynomial * (factor * value)
-                for value, polynomial in zip(
-                    others.coefficients(line, rows), even_or_odd, strict=False
-                )
-            ]
-            own = polynomials(2 - a, True)[b] * (factor * origin_factor(line))
-            return [
-                table(_offset(lines), terms, b % 2),
-                table(_offset(lines) - _lead(line), [own], b % 2),
-            ]
+def _offset(lines: Banana) -> int:
+    """The row at which the terms with no image at the origin start."""
+    return sum(max(_lead(line), 0) for line in lines)
 
-        @cache
-        def angles(first: int) -> arb_mat:
-            """The integrals of (τ/ρ)^(2q) over the sphere."""
-            area = 2 * arb.pi() ** (1.5 - epsilon)
-            powers = range(first, first + columns)
-            return arb_mat(
-                [[area * arb(q + 0.5).gamma() * (q + 2 - epsilon).rgamma()] for q in powers]
-            )
 
-        @cache
-        def radii(lowest: int, at_origin: int) -> arb_mat:
-            start = lowest + 2 * (at_origin - 1) * epsilon + 2 * at_origin * shift
-            first, ratio = (
-                (-self._grid.ball_bits * start * arb(2).log()).exp(),
-                arb(4) ** -self._grid.ball_bits,
-            )
-            # Without a contact term, a vanishing exponent belongs to a row of zeros.
-            exponents = [start + 2 * n for n in range(rows)]
-            return arb_mat(
-                [[0 if x.is_zero() else first * ratio**n / x for n, x in enumerate(exponents)]]
-            )
+def _odd(lines: Banana) -> int:
+    return sum(line.numerator % 2 for line in lines)
 
-        for banana in self._bananas:
-            odd = sum(line.numerator % 2 for line in banana)
-            total = _zero_modes(banana, self._grid.split, epsilon)
-            for at_origin, series in enumerate(product(banana)):
-                entries = series.coeffs()
-                matrix = arb_mat(rows, columns, entries + [0] * (rows * columns - len(entries)))
-                radial = radii(4 + odd - 2 * _offset(banana), at_origin)
-                total += (radial * (matrix * angles(odd // 2)))[0, 0]
-            yield total
+
+class _Ball:
+    """At one ε. A product of propagators is a table: its rows are the powers of ρ², and its columns
+    those of (τ/ρ)². Written row after row as one series, tables multiply as series do."""
+
+    def __init__(self, epsilon: arb, radius_bits: int, rows: int, columns: int) -> None:
+        self._epsilon = epsilon
+        self._radius = arb(2) ** -radius_bits
+        self._rows, self._columns = rows, columns
+        self._others = OtherImages(epsilon)
+        self._product = cache(self._multiply)
+        self._gegenbauer = cache(self._gegenbauer_row)
+        self._angles = cache(self._angular_integrals)
+        self._radii = cache(self._radial_integrals)
+
+    def integral(self, banana: Banana) -> arb:
+        lowest = 4 + _odd(banana) - 2 * _offset(banana)
+        total = arb(0)
+        for at_origin, table in enumerate(self._product(banana)):
+            total += (self._radii(lowest, at_origin) * self._over_angles(table, banana))[0, 0]
+        for place, line in enumerate(banana):
+            if line.numerator >= 2 * line.power and lowest <= 0:
+                others = (self._product((x,))[0] for x in banana[:place] + banana[place + 1 :])
+                table = prod(others, start=self._contact(line, 1 - lowest // 2))
+                total += self._over_angles(table, banana)[-lowest // 2, 0]
+        return total
+
+    def _multiply(self, lines: Banana) -> list[arb_series]:
+        """A table for each number of lines that take the image at the origin."""
+        if len(lines) > 1:
+            half = len(lines) // 2
+            found = [arb_series([])] * (len(lines) + 1)
+            for i, left in enumerate(self._product(lines[:half])):
+                for k, right in enumerate(self._product(lines[half:]), i):
+                    found[k] += left * right
+            return found
+        (line,) = lines
+        a, b, _ = line
+        factor = residue_factor(a, self._epsilon) / self._epsilon
+        others = [
+            [factor * value * x for x in self._gegenbauer(a, 2 * n + b % 2)]
+            for n, value in enumerate(self._others.coefficients(line, self._rows))
+        ]
+        own = [factor * origin_factor(line) * x for x in self._gegenbauer(a, b)]
+        return [self._table(_offset(lines), others), self._table(max(-_lead(line), 0), [own])]
+
+    def _contact(self, line: Line, rows: int) -> arb_series:
+        """Where b ≥ 2a, a line holds a contact term: the integral over ρ diverges for every d, and
+        that over the angles vanishes. With the line's power as a regulator, −½ ∂/∂λ is left."""
+        a, b, _ = line
+        factor = residue_factor(a, self._epsilon) * origin_factor(line) / (-2 * self._epsilon)
+        row = [
+            factor * x * sum(1 / (2 - a + i - self._epsilon) for i in range((b + 1) // 2 + k))
+            for k, x in enumerate(self._gegenbauer(a, b))
+        ]
+        return arb_series(row, prec=rows * self._columns)
+
+    def _gegenbauer_row(self, power: int, degree: int) -> list[arb]:
+        """The coefficients of the even or the odd powers in C_degree."""
+        index = 2 - power - self._epsilon
+        return [
+            index.rising(degree - k) * ((-1) ** k * 2**p) / (factorial(k) * factorial(p))
+            for p in range(degree % 2, degree + 1, 2)
+            for k in [(degree - p) // 2]
+        ]
+
+    def _table(self, first: int, rows: Sequence[list[arb]]) -> arb_series:
+        entries = [arb(0)] * (first * self._columns)
+        for row in rows:
+            entries += row + [arb(0)] * (self._columns - len(row))
+        size = self._rows * self._columns
+        return arb_series(entries[:size], prec=size)
+
+    def _over_angles(self, table: arb_series, banana: Banana) -> arb_mat:
+        entries = table.coeffs()
+        entries += [arb(0)] * (self._rows * self._columns - len(entries))
+        return arb_mat(self._rows, self._columns, entries) * self._angles(_odd(banana) // 2)
+
+    def _angular_integrals(self, first: int) -> arb_mat:
+        """Of (τ/ρ)^(2q) over the unit sphere, from q = first."""
+        area = 2 * arb.pi() ** (1.5 - self._epsilon)
+        powers = range(first, first + self._columns)
+        return arb_mat(
+            [[area * arb(q + 0.5).gamma() / (q + 2 - self._epsilon).gamma()] for q in powers]
+        )
+
+    def _radial_integrals(self, lowest: int, at_origin: int) -> arb_mat:
+        """Of each row's power of ρ. One that vanishes for every d is left to `_contact`."""
+        start = lowest + 2 * (at_origin - 1) * self._epsilon
+        first = self._radius**start
+        exponents = enumerate(start + 2 * n for n in range(self._rows))
+        return arb_mat(
+            [[0 if x == 0 else first * self._radius ** (2 * n) / x for n, x in exponents]]
+        )
 
 
 def _zero_modes(banana: Banana, split: float, epsilon: arb) -> arb:

@@ -36,7 +36,7 @@ class Outside:
         growth = 2 + max(sum(max(2 * a - 3, b) for a, b, _ in banana) for banana in bananas)
         self._decay = grid.decay + growth
         for _ in range(4):
-            self._decay = grid.decay + growth * log(e * self._decay / growth)
+            self._decay = grid.decay + 0.6 * growth * log(e * self._decay / growth)
         self.steps = (
             ceil(0.19 * self._decay * (1 + log(self._decay / (2 * pi * grid.split)) * 0.6)) + 4
         )

@@ -23,7 +23,7 @@ from sirena.values.coverage import (
 )
 from sirena.values.expansion import orders_needed
 
-_GUARD_DIGITS = 12
+_GUARD_DIGITS = 10
 
 
 async def with_numbers(result: Result, executor: Executor, emit: Emit = ignore) -> Result:
@@ -74,7 +74,7 @@ class _Valuer:
         self, integrals: Iterable[Integral], orders: Mapping[Integral, int], digits: int
     ) -> dict[Integral, MasterValue]:
         needs = {
-            Other(x, self._family_at(x.loops)): Need(orders[x], digits + leading_places(x))
+            Other(x, self._family_at(x.loops)): Need(orders[x], digits + _places_before(x))
             for x in integrals
         }
         found = {each: cached_value(each, need) for each, need in needs.items()}
@@ -89,6 +89,11 @@ class _Valuer:
         sums = {x: self._sums[x] for x, value in found.items() if value is None and x in self._sums}
         await evaluate(sums, needs, self._executor, self._emit, keep)
         return {each.integral: value for each, value in found.items() if value is not None}
+
+
+def _places_before(integral: Integral) -> int:
+    """At a high dimension, a value tends to be smaller than its parts."""
+    return leading_places(integral) + max(integral.dimension - 2, 0) // 2
 
 
 def _bananas_among_inputs(result: Result, left: Iterable[Integral]) -> list[Integral]:

@@ -20,7 +20,8 @@ def has_numbers(result: Result) -> bool:
     if result.options.digits is None:
         return True
     left = [master for master in without_closed_form(result) if master not in result.numbers]
-    return (not left or no_number_warning(left) in result.warnings) and not missing_digits(result)
+    warned = [text for text in result.warnings if text.startswith(NO_NUMBER)]
+    return warned == ([no_number_warning(left)] if left else []) and not missing_digits(result)
 
 
 def missing_digits(result: Result) -> int:

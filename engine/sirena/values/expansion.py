@@ -144,12 +144,22 @@ def _with_numbers(expansion: Expansion, values: Mapping[Atom, Number], digits: i
     found = replace(
         expansion,
         masters={master: rounded(series) for master, series in expansion.masters.items()},
-        rules={integral: rounded(series) for integral, series in expansion.rules.items()},
+        rules={x: _trimmed(rounded(series), -x.loops) for x, series in expansion.rules.items()},
         sums={name: rounded(series) for name, series in expansion.sums.items()},
     )
     if rounder.missing:
         raise TooFewDigits(rounder.missing)
     return found
+
+
+def _trimmed(series: Series, lowest: int) -> Series:
+    """Without the zeros before the highest pole that an integral can have."""
+    while series.lowest < min(lowest, series.end) and not series[series.lowest]:
+        if any(number.value for number, _ in series.inexact.get(series.lowest, ())):
+            break
+        rest = {power: terms for power, terms in series.inexact.items() if power > series.lowest}
+        series = Series(series.lowest + 1, series.coefficients[1:], rest)
+    return series
 
 
 def _coefficient(place: int, power: int) -> Atom:

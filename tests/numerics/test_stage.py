@@ -1,0 +1,148 @@
+"""Numbers as a stage of a run: the cache, progress, cancelling, and masters that get none."""
+
+import asyncio
+from dataclasses import replace
+
+import pytest
+
+from sirena.algebra.coefficient import ONE
+from sirena.algebra.expression import Expression
+from sirena.events import Message, StageStarted, SubsystemProgress
+from sirena.execution.coordinator import Coordinator
+from sirena.model.problem import Problem
+from sirena.numerics import basketballs, value_cache
+from sirena.values.coverage import has_numbers
+from sirena.values.expansion import expand
+from support.dask_cluster import Cluster
+from support.reductions import sint
+from support.valued_sums import at_unit_scale, numbered, unreduced
+
+SUNSET = sint("211")
+"""Left unreduced, it is the cheapest banana."""
+
+
+def small(digits=2, order=-1, **settings):
+    return unreduced({SUNSET: ONE}, digits=digits, order=order, **settings)
+
+
+@pytest.fixture
+def tasks(monkeypatch):
+    """For each task that is asked for, whether it had a checkpoint."""
+    found, run = [], Coordinator.run
+
+    async def counting(self, task, on_progress=None):
+        found.append(self.stored(task) is not None)
+        return await run(self, task, on_progress)
+
+    monkeypatch.setattr(Coordinator, "run", counting)
+    return found
+
+
+def the_entry():
+    (path,) = value_cache.cache_folder().iterdir()
+    return path
+
+
+async def test_a_longer_value_in_the_cache_gives_the_same_numbers(tasks):
+    fresh = await numbered(small())
+    the_entry().unlink()
+    await numbered(small(digits=5, order=0))
+    tasks.clear()
+    assert (await numbered(small())).numbers == fresh.numbers
+    assert tasks == []
+
+
+@pytest.mark.parametrize("fault", ["digit", "cut", "empty", "outdated"])
+async def test_a_damaged_or_outdated_entry_is_computed_again(fault, tasks, monkeypatch):
+    first = await numbered(small())
+    data = the_entry().read_bytes()
+    if fault == "outdated":
+        monkeypatch.setattr(value_cache, "METHOD", value_cache.METHOD + 1)
+    else:
+        spoilt = {"digit": data.replace(b'"0.0', b'"0.1'), "cut": data[:-9], "empty": b""}[fault]
+        assert spoilt != data
+        the_entry().write_bytes(spoilt)
+    for is_computed in (True, False):
+        tasks.clear()
+        assert (await numbered(small())).numbers == first.numbers
+        assert bool(tasks) == is_computed
+
+
+async def test_a_cache_that_cannot_be_written_costs_only_time(tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "file"))
+    assert has_numbers(await numbered(small()))
+
+
+async def test_a_result_that_has_its_numbers_is_left_alone(tasks):
+    result = await numbered(small())
+    the_entry().unlink()
+    tasks.clear()
+    events = []
+    assert await numbered(result, events.append) == result
+    assert tasks == events == []
+    assert not has_numbers(replace(result, options=replace(result.options, expand=0)))
+
+
+async def test_a_cancelled_stage_resumes_from_its_checkpoints(tmp_path, tasks, monkeypatch):
+    monkeypatch.setattr("sirena.solver.meter.REPORT_EVERY", 0)
+    events = []
+
+    def cancel_halfway(event):
+        if isinstance(event, SubsystemProgress) and event.fraction > 0.6:
+            work.cancel()
+
+    work = asyncio.ensure_future(numbered(small(cores=1), cancel_halfway, tmp_path))
+    with pytest.raises(asyncio.CancelledError):
+        await work
+    tasks.clear()
+    resumed = await numbered(small(), events.append, tmp_path)
+    assert set(tasks) == {True, False}
+    fractions = [event.fraction for event in events[1:]]
+    assert events[0] == StageStarted("numbers")
+    assert fractions == sorted(fractions)
+    assert len(set(fractions)) > 5
+    assert events[-1].stage == "done"
+    the_entry().unlink()
+    assert resumed.numbers == (await numbered(small())).numbers
+
+
+async def test_dask_gives_the_same_numbers(tmp_path):
+    pytest.importorskip("distributed")
+    local = await numbered(small())
+    the_entry().unlink()
+    with Cluster(tmp_path) as cluster:
+        cluster.add_worker("only")
+        await cluster.ready()
+        remote = await numbered(small(scheduler=cluster.address), checkpoints=None)
+    assert remote.numbers == local.numbers
+
+
+async def test_a_master_that_does_not_reduce_is_named_and_keeps_its_series(monkeypatch):
+    monkeypatch.setattr(basketballs, "MOST_EXTRA_LEVELS", 1)
+    stubborn, events = sint("211110", "002", "001"), []
+    result = await numbered(unreduced({SUNSET: ONE, stubborn: ONE}, order=-1), events.append)
+    (warning,) = result.warnings
+    assert "i[{2,1,1,1,1,0},{0,0,2},{0,0,1}]" in warning
+    assert Message("warning", warning) in events
+    assert has_numbers(result)
+    series = expand(result, -1).sums["0"]
+    assert series[-1] == Expression.function("MasterCoefficient", 2, -1)
+    assert at_unit_scale(series, -1).value
+    assert (await numbered(replace(small(), warnings=result.warnings))).warnings == ()
+
+
+async def test_an_input_banana_has_a_number_even_if_its_masters_have_none(monkeypatch):
+    monkeypatch.setattr(basketballs, "MOST_EXTRA_LEVELS", 0)
+    master, weight = sint((2, 1, -1)), Expression.of(3)
+    result = replace(
+        small(),
+        problem=Problem((SUNSET,), (weight,)),
+        rules={SUNSET: {master: ONE}},
+        masters=(master,),
+        sums={"": {master: weight}},
+    )
+    found = expand(await numbered(result), -1)
+    alone = expand(await numbered(unreduced({SUNSET: weight}, digits=2, order=-1)), -1)
+    assert found.rules[SUNSET] == alone.rules[SUNSET]
+    assert found.sums[""] == alone.sums["0"]
