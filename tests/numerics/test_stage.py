@@ -132,6 +132,14 @@ async def test_a_master_that_does_not_reduce_is_named_and_keeps_its_series(monke
     assert (await numbered(replace(small(), warnings=result.warnings))).warnings == ()
 
 
+async def test_a_search_that_would_not_fit_in_memory_is_given_up_and_tried_again_later():
+    large = unreduced({sint((9, 5, 5, 1, 1, 1), sigma="100"): ONE}, order=-3, max_memory=200 << 20)
+    result = await numbered(large)
+    assert "i[{9,5,5,1,1,1},{0,0,0},{1,0,0}]" in result.warnings[0]
+    assert "lack of memory at level 23" in result.warnings[1]
+    assert not has_numbers(result)
+
+
 async def test_an_input_banana_has_a_number_even_if_its_masters_have_none(monkeypatch):
     monkeypatch.setattr(basketballs, "MOST_EXTRA_LEVELS", 0)
     master, weight = sint((2, 1, -1)), Expression.of(3)

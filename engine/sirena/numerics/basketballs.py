@@ -6,21 +6,26 @@ three-loop integral that was tried. That is an observation, so the search has an
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from math import inf
 from typing import TypeAlias
 
 from sirena.algebra.coefficient import ONE, Coefficient, linear_combination
 from sirena.bases.linear import Table
 from sirena.bases.reducer import Reducer
 from sirena.events import Emit, Event, Message, SubsystemFound, SubsystemProgress
+from sirena.execution.machine import free_memory, size_text
 from sirena.execution.task import Executor
 from sirena.model.family import Family
 from sirena.model.integral import Group, Integral
 from sirena.model.options import Options
 from sirena.model.ordering import orderings
 from sirena.model.problem import Problem
+from sirena.model.result import Result
+from sirena.model.words import counted
 from sirena.numerics.factors import Other, Products, factorised
 from sirena.numerics.grid import Banana
 from sirena.solver.seeding import estimate
+from sirena.values.coverage import NO_NUMBER
 
 MOST_EXTRA_LEVELS = 6
 MOST_EQUATIONS = 500_000
@@ -32,10 +37,12 @@ BananaSum: TypeAlias = Mapping[tuple[Banana, ...], Coefficient]
 
 
 class Basketballs:
-    def __init__(self, executor: Executor, emit: Emit, levels: Mapping[Group, int]) -> None:
+    def __init__(self, result: Result, executor: Executor, emit: Emit) -> None:
         self._executor = executor
         self._emit = emit
-        self._levels = levels
+        self._result = result
+        self.shortages: list[str] = []
+        """Warnings that more memory might give more numbers."""
 
     async def express(self, wanted: Iterable[Other]) -> dict[Other, BananaSum]:
         """Those that do not reduce to bananas and tadpoles are left out."""
@@ -70,10 +77,7 @@ class Basketballs:
         for level in range(first, first + MOST_EXTRA_LEVELS):
             problem = Problem(tuple(x for x in integrals if x not in done), family=family)
             options = Options(max_r=_NO_BOUND, level=level)
-            is_new = group.loops > 3 and level > self._levels.get(group, 0)
-            if not problem.integrals or (
-                is_new and estimate(problem, options).equations > MOST_EQUATIONS
-            ):
+            if not problem.integrals or not self._is_affordable(problem, options, group, level):
                 break
             reducer = Reducer(problem, options, self._executor, self._reporter(level))
             rules = await reducer.solve(problem.integrals, orderings(problem, options))
@@ -81,6 +85,23 @@ class Basketballs:
             left = {master for master in masters if factorised(master, family) is None}
             done.update((x, rule) for x, rule in rules.items() if left.isdisjoint(rule))
         return done
+
+    def _is_affordable(self, problem: Problem, options: Options, group: Group, level: int) -> bool:
+        cost = estimate(problem, options)
+        if cost.equations <= MOST_EQUATIONS:
+            return True
+        if group.loops > 3 and level > self._result.levels.get(group, 0):
+            return False
+        memory = f"about {size_text(cost.memory_bytes)}"
+        work = f"level {level}, with {cost.equations:,} equations and {memory}"
+        masters = f"{counted(len(problem.integrals), 'master')} of dimension {group.dimension}"
+        # A cluster's memory is not this machine's.
+        limit = self._result.options.max_memory
+        if cost.memory_bytes > (limit or (inf if self._result.options.scheduler else free_memory())):
+            self.shortages.append(f"{NO_NUMBER}{masters}: the search stopped for lack of memory at {work}.")
+            return False
+        self._emit(Message("info", f"To reduce {masters} to bananas, the search goes on to {work}."))
+        return True
 
     def _reporter(self, level: int) -> Emit:
         """The user's masters stay theirs, so only the largest subsystem shows, as this stage."""

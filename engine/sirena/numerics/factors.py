@@ -3,12 +3,11 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import combinations, product
+from itertools import product
 from math import prod
 from typing import NamedTuple, TypeAlias
 
-from flint import fmpq_mat
-
+from sirena.model.factoring import moved_numerators, split
 from sirena.model.family import Family, determinant, standard_family
 from sirena.model.integral import Integral
 from sirena.numerics.grid import Banana, Line
@@ -32,39 +31,18 @@ def loops_of(banana: Banana) -> int:
     return max(len(banana) - 1, 1)
 
 
-@cache
-def _parts(
-    family: Family, present: tuple[int, ...]
-) -> tuple[tuple[int, ...], list[_Momentum], list[list[int]]] | None:
-    """Lines that can serve as loop momenta, all lines in terms of those, and the present lines
-    in sets that share no loop momentum. A set starts with its loop momenta."""
-    for basis in combinations(present, family.loops):
-        rows = [family.lines[line] for line in basis]
-        if abs(determinant(rows)) == 1:
-            break
-    else:
-        return None
-    changed = fmpq_mat(family.lines) * fmpq_mat(rows).inv()
-    momenta = [tuple(int(x.p) for x in row) for row in changed.tolist()]
-    parts = [{line} for line in basis]
-    for line in set(present) - set(basis):
-        carried = {x for x, multiple in zip(basis, momenta[line], strict=True) if multiple}
-        joined = {line}.union(*(part for part in parts if part & carried))
-        parts = [part for part in parts if not part & carried] + [joined]
-    return basis, momenta, [sorted(part, key=lambda x: (x not in basis, x)) for part in parts]
-
-
 def factorised(integral: Integral, family: Family) -> Products | None:
     """None if it is neither a banana nor a product."""
     if family.is_zero(integral):
         return {}
     alpha = integral.alpha
-    found = _parts(family, tuple(line for line, power in enumerate(alpha) if power))
+    found = split(family, tuple(line for line, power in enumerate(alpha) if power))
     if found is None:
         return None
     basis, momenta, parts = found
     products: Counter[tuple[Factor, ...]] = Counter()
-    for beta, weight in _numerators(integral, basis, momenta).items():
+    absent = (line for line, power in enumerate(alpha) if not power)
+    for beta, weight in moved_numerators(integral.padded_beta, absent, basis, momenta).items():
         if any(sum(beta[line] for line in part) % 2 for part in parts):
             continue
         factors = []
@@ -81,23 +59,6 @@ def factorised(integral: Integral, family: Family) -> Products | None:
             factors.append(signed[1])
         products[tuple(factors)] += weight
     return {factors: weight for factors, weight in products.items() if weight}
-
-
-def _numerators(
-    integral: Integral, basis: Sequence[int], momenta: Sequence[_Momentum]
-) -> Counter[tuple[int, ...]]:
-    """Temporal numerators on absent lines, expanded in those of the loop momenta."""
-    beta = integral.padded_beta
-    terms = Counter({tuple(b if a else 0 for a, b in zip(integral.alpha, beta, strict=True)): 1})
-    for absent in (line for line, power in enumerate(integral.alpha) if not power):
-        for _ in range(beta[absent]):
-            before, terms = terms, Counter()
-            for powers, weight in before.items():
-                for line, multiple in zip(basis, momenta[absent], strict=True):
-                    if multiple:
-                        raised = (*powers[:line], powers[line] + 1, *powers[line + 1 :])
-                        terms[raised] += weight * multiple
-    return terms
 
 
 def _banana(lines: Sequence[Line], flows: Sequence[_Momentum]) -> tuple[int, Factor] | None:

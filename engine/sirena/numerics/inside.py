@@ -43,9 +43,9 @@ class Inside:
         self._radii = ceil(digits / (1.55 - 0.1 * grid.ball_bits))
         self.steps = self._side + self._lid
         # Arb's error bounds grow in the recurrence for C_j, and would cut its precision short.
-        self.bits = bits_for(digits + grid.digits / 2) + 32
+        self.bits = bits_for(digits + 0.4 * grid.digits + 4)
         each_point = len(bananas) + len(self._lines) * (2 + grid.digits / 20)
-        self.cost = self.steps * self._radii * each_point * self._terms * (self.bits + 500) / 1.2e9
+        self.cost = self.steps * self._radii * each_point * self._terms * (self.bits + 500) / 7e8
         self._rays: _Rays | None = None
 
     def step(self, number: int) -> Iterator[arb_series]:

@@ -1,6 +1,6 @@
-"""The values of masters, each correctly rounded to a given decimal place.
+"""The values of masters, each rounded to a given decimal place.
 
-So a value depends neither on the grid nor on the bananas that it came from, and a result's bytes
+So, short of a near tie, a value depends neither on the grid nor on the bananas that it came from, and a result's bytes
 are the same whatever the cache held.
 """
 
@@ -26,7 +26,7 @@ from sirena.numerics.grid import Banana, Line, epsilon, pole_bound
 from sirena.values.precision import ball, bits_for, magnitude, precision, rounded
 
 MOST_DIGITS = 400
-_SAFETY = 2
+_SAFETY = 1
 """The grids must agree this many places beyond a value's last."""
 _TIE = 12
 """A value that stays halfway between two roundings for this many more places may take either."""
@@ -134,7 +134,7 @@ def _combined(
             total += product
         # μ^(2ε) for each loop, where μ² is 4π e^γ (μ̄/4πT)² at T = 1.
         total *= (loops * epsilon() * ((4 * arb.pi()).log() + arb.const_euler())).exp()
-    if not all(abs(total[k].mid()) <= 10**_SAFETY * total[k].rad() for k in range(poles)):
+    if not all(abs(total[k].mid()) <= 100 * total[k].rad() for k in range(poles)):
         raise SirenaError(
             "The bananas' poles fail to cancel. This is a fault in sirena: please report it."
         )
@@ -154,13 +154,15 @@ def _tadpole(line: Line) -> arb_series:
 
 
 def _missing(value: arb, places: int) -> int:
-    """The further digits that it needs before it can be rounded with certainty."""
+    """The further digits that it needs before it can be rounded."""
     if value.is_exact():
         return 0
     short = magnitude(value.rad()) + 1 + places
     if short + _SAFETY > 0:
         return short + _SAFETY
-    return 0 if _rounds_one_way(value, places) or short + _TIE <= 0 else _SAFETY
+    # The radius is the coarser grid's error. The midpoint, from the finer one, is much closer.
+    likely = arb(value.mid(), value.rad() / 20)
+    return 0 if _rounds_one_way(likely, places) or short + _TIE <= 0 else 1
 
 
 def _rounds_one_way(value: arb, places: int) -> bool:

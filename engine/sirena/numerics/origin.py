@@ -81,19 +81,23 @@ class _Ball:
         self._others = OtherImages(epsilon)
         self._product = cache(self._multiply)
         self._gegenbauer = cache(self._gegenbauer_row)
+        self._entries = cache(self._non_zero_entries)
+        self._over_angles = cache(self._times_angles)
         self._angles = cache(self._angular_integrals)
         self._radii = cache(self._radial_integrals)
 
     def integral(self, banana: Banana) -> arb:
-        lowest = 4 + _odd(banana) - 2 * _offset(banana)
-        total = arb(0)
-        for at_origin, table in enumerate(self._product(banana)):
-            total += (self._radii(lowest, at_origin) * self._over_angles(table, banana))[0, 0]
+        """It is bilinear in the banana's two halves, which other bananas share."""
+        left, right = banana[: len(banana) // 2], banana[len(banana) // 2 :]
+        lowest, first = 4 + _odd(banana) - 2 * _offset(banana), _odd(banana) // 2
+        weights = self._radii(lowest, len(left), len(right)) * self._over_angles(right, first)
+        total = sum((x * weights[place] for place, x in self._entries(left)), arb(0))
         for place, line in enumerate(banana):
             if line.numerator >= 2 * line.power and lowest <= 0:
                 others = (self._product((x,))[0] for x in banana[:place] + banana[place + 1 :])
                 table = prod(others, start=self._contact(line, 1 - lowest // 2))
-                total += self._over_angles(table, banana)[-lowest // 2, 0]
+                start, angles = -lowest // 2 * self._columns, self._angles(first)
+                total += sum(table[start + q] * angles[0, q] for q in range(self._columns))
         return total
 
     def _multiply(self, lines: Banana) -> list[arb_series]:
@@ -142,26 +146,47 @@ class _Ball:
         size = self._rows * self._columns
         return arb_series(entries[:size], prec=size)
 
-    def _over_angles(self, table: arb_series, banana: Banana) -> arb_mat:
-        entries = table.coeffs()
-        entries += [arb(0)] * (self._rows * self._columns - len(entries))
-        return arb_mat(self._rows, self._columns, entries) * self._angles(_odd(banana) // 2)
+    def _stacked(self, lines: Banana) -> list[arb]:
+        """The entries of all its tables, one table below the other."""
+        entries: list[arb] = []
+        for count, table in enumerate(self._product(lines), 1):
+            entries += table.coeffs()
+            entries += [arb(0)] * (count * self._rows * self._columns - len(entries))
+        return entries
+
+    def _non_zero_entries(self, lines: Banana) -> list[tuple[tuple[int, int], arb]]:
+        entries = enumerate(self._stacked(lines))
+        return [(divmod(place, self._columns), x) for place, x in entries if not x.is_zero()]
+
+    def _times_angles(self, lines: Banana, first: int) -> arb_mat:
+        rows = (len(lines) + 1) * self._rows
+        return arb_mat(rows, self._columns, self._stacked(lines)) * self._angles(first)
 
     def _angular_integrals(self, first: int) -> arb_mat:
-        """Of (τ/ρ)^(2q) over the unit sphere, from q = first."""
-        area = 2 * arb.pi() ** (1.5 - self._epsilon)
-        powers = range(first, first + self._columns)
-        return arb_mat(
-            [[area * arb(q + 0.5).gamma() / (q + 2 - self._epsilon).gamma()] for q in powers]
-        )
+        """For each pair of columns, that of (τ/ρ)^(2q) over the unit sphere, from q = first."""
+        area, size = 2 * arb.pi() ** (1.5 - self._epsilon), self._columns
+        values = [area * arb(first + 0.5).gamma() / (first + 2 - self._epsilon).gamma()]
+        for q in range(first, first + 2 * size):
+            values.append(values[-1] * (q + 0.5) / (q + 2 - self._epsilon))
+        return arb_mat([values[q : q + size] for q in range(size)])
 
-    def _radial_integrals(self, lowest: int, at_origin: int) -> arb_mat:
-        """Of each row's power of ρ. One that vanishes for every d is left to `_contact`."""
-        start = lowest + 2 * (at_origin - 1) * self._epsilon
-        first = self._radius**start
-        exponents = enumerate(start + 2 * n for n in range(self._rows))
+    def _radial_integrals(self, lowest: int, left: int, right: int) -> arb_mat:
+        """For each pair of rows of the halves, which have these numbers of lines.
+
+        A power of ρ that vanishes for every d is left to `_contact`.
+        """
+        size, by_images = self._rows, []
+        for at_origin in range(left + right + 1):
+            start = lowest + 2 * (at_origin - 1) * self._epsilon
+            first = self._radius**start
+            powers = [(start + 2 * n, first * self._radius ** (2 * n)) for n in range(size)]
+            by_images.append([arb(0) if x == 0 else y / x for x, y in powers] + [arb(0)] * size)
         return arb_mat(
-            [[0 if x == 0 else first * self._radius ** (2 * n) / x for n, x in exponents]]
+            [
+                [x for k in range(i, i + right + 1) for x in by_images[k][n : n + size]]
+                for i in range(left + 1)
+                for n in range(size)
+            ]
         )
 
 

@@ -23,7 +23,7 @@ from sirena.values.coverage import (
 )
 from sirena.values.expansion import orders_needed
 
-_GUARD_DIGITS = 10
+_GUARD_DIGITS = 9
 
 
 async def with_numbers(result: Result, executor: Executor, emit: Emit = ignore) -> Result:
@@ -47,14 +47,14 @@ async def with_numbers(result: Result, executor: Executor, emit: Emit = ignore) 
             stand_ins = replace(result, numbers=dict.fromkeys(direct, MasterValue(0, ())))
             numbers = await valuer.values(masters + direct, orders_needed(stand_ins, order), digits)
         warnings = [text for text in result.warnings if not text.startswith(NO_NUMBER)]
-        warnings += [no_number_warning(left)] if left else []
-        found = replace(result, numbers=numbers, warnings=tuple(warnings))
+        added = [no_number_warning(left), *valuer.basketballs.shortages] if left else []
+        found = replace(result, numbers=numbers, warnings=(*warnings, *added))
         missing = await asyncio.to_thread(missing_digits, found)
         if not missing:
             break
         digits += missing + _GUARD_DIGITS // 2
-    if left:
-        emit(Message("warning", warnings[-1]))
+    for text in added:
+        emit(Message("warning", text))
     emit(SubsystemProgress("numbers", "done", 1.0, counted(len(numbers), "value")))
     return found
 
@@ -66,7 +66,7 @@ class _Valuer:
         self._family_at = result.problem.family_at
         self._executor = executor
         self._emit = emit
-        self._basketballs = Basketballs(executor, emit, result.levels)
+        self.basketballs = Basketballs(result, executor, emit)
         self._sums: dict[Other, BananaSum] = {}
         self._tried: set[Other] = set()
 
@@ -79,7 +79,7 @@ class _Valuer:
         }
         found = {each: cached_value(each, need) for each, need in needs.items()}
         new = [each for each, value in found.items() if value is None and each not in self._tried]
-        self._sums |= await self._basketballs.express(new)
+        self._sums |= await self.basketballs.express(new)
         self._tried.update(new)
 
         def keep(each: Other, value: MasterValue) -> None:

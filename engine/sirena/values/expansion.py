@@ -33,10 +33,6 @@ class Expansion:
     digits: int | None = None
     """Of each number in the series' inexact terms."""
 
-    @property
-    def combined(self) -> Series | None:
-        return self.sums.get("")
-
 
 def value_names(result: Result) -> Names:
     sums = [*result.rules.values(), *result.sums.values()]

@@ -17,7 +17,7 @@ from sirena.values.constants import atom_value, polynomial_value, raised
 from sirena.values.precision import ball, bits_for, magnitude, precision, rounded
 from sirena.values.series import Series
 
-_SPARE_DIGITS = 3
+_SPARE_DIGITS = 2
 """A number's error is this many places below its last digit, so it is nearly always the nearest."""
 _ZERO_DIGITS = 6
 """A sum counts as zero once its terms cancel to this many digits more than were asked for."""
