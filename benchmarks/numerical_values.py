@@ -1,4 +1,4 @@
-"""The time that numbers take, with the reduction. Give words to run only the jobs that have them."""
+"""The time that numbers take, with the reduction. Words as arguments select jobs by name."""
 
 import sys
 import tempfile
@@ -33,10 +33,20 @@ def main(words: list[str]) -> None:
             path = source if isinstance(source, Path) else folder / "input.txt"
             cache = cache if is_cached and cache else str(folder / f"cache{place}")
             found = measure(
-                [Path(sys.executable).with_name("sirena"), f"--digits={digits}", path, folder / "out.m"],
-                environment={"XDG_CACHE_HOME": cache, "XDG_STATE_HOME": str(folder / f"state{place}")},
+                [
+                    Path(sys.executable).with_name("sirena"),
+                    f"--digits={digits}",
+                    path,
+                    folder / "out.m",
+                ],
+                environment={
+                    "XDG_CACHE_HOME": cache,
+                    "XDG_STATE_HOME": str(folder / f"state{place}"),
+                },
             )
-            figures = f"{found.seconds:.1f} s | {found.cpu_seconds:.1f} s | {found.megabytes:.0f} MB"
+            figures = (
+                f"{found.seconds:.1f} s | {found.cpu_seconds:.1f} s | {found.megabytes:.0f} MB"
+            )
             print(f"| {job} | {figures} |", flush=True)
 
 

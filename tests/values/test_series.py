@@ -65,7 +65,7 @@ async def test_the_series_of_a_real_reduction_does_not_depend_on_the_even_odd_re
     problem = parse_problem(text, "sum")
     without, split = [await reduced(problem, even_odd=choice) for choice in (False, True)]
     assert len(split.masters) < len(without.masters)
-    assert expand(split, 1).combined == expand(without, 1).combined != Series(2, ())
+    assert expand(split, 1).sums[""] == expand(without, 1).sums[""] != Series(2, ())
 
 
 @pytest.mark.parametrize("fermionic", [0, 1])
@@ -84,19 +84,19 @@ def test_poles_of_coefficients_and_of_factors_raise_the_order_of_the_other_facto
         first = one_loop(2, 0, 0, d) * one_loop(2, 0, 1, d) * one_loop(1, 0, 1, d) / (d - 3) ** 2
         return first + one_loop(3, 0, 0, d) * one_loop(1, 0, 0, d) ** 2 * 2**d / (2**d - 8)
 
-    assert expansion.combined.lowest == -4
+    assert expansion.sums[""].lowest == -4
     assert_expands(expansion.rules[parse_integral("I_111110")], rule, 1)
-    assert_expands(expansion.combined, lambda d: 2 * (d - 1) * rule(d), 1)
+    assert_expands(expansion.sums[""], lambda d: 2 * (d - 1) * rule(d), 1)
 
 
 def test_an_ibp_relation_holds_order_by_order():
     rules = {"I_2^2": {"I_2^2": "1"}, "I_1": {"I_1": "1"}}
-    assert expand(result_of(rules, ["1", "d/2 - 1"]), 4).combined == Series(5, ())
+    assert expand(result_of(rules, ["1", "d/2 - 1"]), 4).sums[""] == Series(5, ())
 
 
 def test_the_even_odd_relation_holds_order_by_order():
     rules = {"I_2;1": {"I_2;1": "1"}, "I_2": {"I_2": "1"}}
-    assert expand(result_of(rules, ["1", "1 - 2^(4 - d)"]), 4).combined == Series(5, ())
+    assert expand(result_of(rules, ["1", "1 - 2^(4 - d)"]), 4).sums[""] == Series(5, ())
 
 
 def test_other_masters_are_named_series_as_long_as_they_are_needed():
@@ -116,14 +116,14 @@ def test_other_masters_are_named_series_as_long_as_they_are_needed():
 @pytest.mark.parametrize("order", [-9, -3, -1])
 def test_a_lower_order_only_cuts_the_series(order):
     longer, shorter = expand(mixed(), 0), expand(mixed(), order)
-    assert shorter.combined == longer.combined.through(order)
+    assert shorter.sums[""] == longer.sums[""].through(order)
     assert shorter.rules == {each: series.through(order) for each, series in longer.rules.items()}
 
 
 def test_the_users_symbols_are_never_taken_for_temperature_scale_or_epsilon():
     expansion = expand(weighted("T*Temp*mu*mu_bar*eps*coef[1]"), 0)
     assert expansion.names == Names("Temp2", "muMS", "ep", "mcoef")
-    assert expansion.combined[0] == parse_expression("T*Temp*mu*mu_bar*eps*coef[1]*Temp2^2/12")
+    assert expansion.sums[""][0] == parse_expression("T*Temp*mu*mu_bar*eps*coef[1]*Temp2^2/12")
 
 
 @pytest.mark.parametrize(

@@ -197,7 +197,9 @@ class Reduction(list[Terms]):
         result = self._current()
         if result is not self._result:
             raise SirenaError("A change of basis would lose your edits. Change the basis first.")
-        return self._run("basis", lambda executor, _: ask(Chooser(result, executor, self._defaults)))
+        return self._run(
+            "basis", lambda executor, _: ask(Chooser(result, executor, self._defaults))
+        )
 
     def _run(self, stage: str, work: Callable[[Executor, Emit], Awaitable[_Value]]) -> _Value:
         self._workspace = self._workspace or Workspace(self._result.options)

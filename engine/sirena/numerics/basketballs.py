@@ -97,10 +97,16 @@ class Basketballs:
         masters = f"{counted(len(problem.integrals), 'master')} of dimension {group.dimension}"
         # A cluster's memory is not this machine's.
         limit = self._result.options.max_memory
-        if cost.memory_bytes > (limit or (inf if self._result.options.scheduler else free_memory())):
-            self.shortages.append(f"{NO_NUMBER}{masters}: the search stopped for lack of memory at {work}.")
+        if cost.memory_bytes > (
+            limit or (inf if self._result.options.scheduler else free_memory())
+        ):
+            self.shortages.append(
+                f"{NO_NUMBER}{masters}: the search stopped for lack of memory at {work}."
+            )
             return False
-        self._emit(Message("info", f"To reduce {masters} to bananas, the search goes on to {work}."))
+        self._emit(
+            Message("info", f"To reduce {masters} to bananas, the search goes on to {work}.")
+        )
         return True
 
     def _reporter(self, level: int) -> Emit:

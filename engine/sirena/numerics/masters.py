@@ -1,7 +1,7 @@
 """The values of masters, each rounded to a given decimal place.
 
-So, short of a near tie, a value depends neither on the grid nor on the bananas that it came from, and a result's bytes
-are the same whatever the cache held.
+Short of a near tie, a value then depends neither on the grid nor on the bananas that it came from.
+So a result's bytes are the same whatever the cache held.
 """
 
 import asyncio
