@@ -181,6 +181,19 @@ def test_past_a_quota_checkpoints_outlast_the_engine_and_the_advice_says_where(
     assert not spare.exists()
 
 
+async def test_spilled_checkpoints_go_at_the_end_even_if_only_the_output_has_room(
+    new_run, written, monkeypatch, tmp_path, spare_place
+):
+    def full(*arguments):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    run = new_run(SMALL, tmp_path / "out.m")
+    written.is_full = lambda path: path.parent == run.checkpoints
+    monkeypatch.setattr("sirena.runs.run.write_private", full)
+    await execute(run)
+    assert written and not run.has_result and not list(spare_place.glob("*/*"))
+
+
 def test_the_oldest_checkpoints_are_pruned_but_a_stopped_run_is_spared_for_a_week(new_run):
     ages = [("failed", 9), ("cancelled", 8), ("cancelled", 6), ("finished", 5), ("finished", 1)]
     runs = [stopped(new_run(), outcome, days_ago=days) for outcome, days in ages]

@@ -144,7 +144,8 @@ def _continue(
         if result and _has_numbers(result):
             _write_again(result, destination, narrator)
             return
-        run = run if result else None
+        if run.has_result and not result:
+            run = None
     if run:
         run.replace_job(job)
     _running(job.options).carry_out(run or create_run(job), destination, narrator)

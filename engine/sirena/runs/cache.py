@@ -75,7 +75,7 @@ def _make_room(place: Path) -> int:
 
 
 def keep_reusable(run: Run, storage: Storage, emit: Emit) -> None:
-    """Once the result is saved, no resume needs the checkpoints. A change of basis needs some."""
+    """With the result delivered, only a change of basis needs checkpoints, and not all."""
     before = run.checkpoint_bytes()
     for folder in filter(os.path.isdir, storage.folders):
         if folder != run.checkpoints and folder in run.spare_checkpoint_folders:

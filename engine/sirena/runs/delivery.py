@@ -13,11 +13,8 @@ from sirena.runs.run import Run
 from sirena.writing.export import SUFFIXES, export
 
 
-def deliver(run: Run, result: Result, emit: Emit, has_caller: bool) -> bool:
-    """Raises, saying where the result is, if it reaches neither the output nor a caller.
-
-    Returns whether the run's folder has it.
-    """
+def deliver(run: Run, result: Result, emit: Emit, has_caller: bool) -> None:
+    """Raises, saying where the result is, if it reaches neither the output nor a caller."""
     output = run.job().output_path
     unsaved = _fault_of(lambda: run.save_result(result), run.folder)
     format = result.options.output_format
@@ -29,7 +26,6 @@ def deliver(run: Run, result: Result, emit: Emit, has_caller: bool) -> bool:
         raise SirenaError(f"{fault.rstrip('.')}. {where}. Fix the cause and resume to write it.")
     if unsaved:
         emit(Message("warning", unsaved))
-    return not unsaved
 
 
 def _fault_of(write: Callable[[], object], folder: Path) -> str:

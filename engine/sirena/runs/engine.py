@@ -123,29 +123,24 @@ class Engine:
         return is_ours
 
     async def _reduce(self, in_process: bool, has_caller: bool) -> Result:
-        run, budget = self._run, Budget(self._run.options)
+        run, emit, budget = self._run, self.emit, Budget(self._run.options)
         with budget.guarding_engine():
             job, storage = run.job(), storage_of(run)
-            result = run.result_of(job)
-            if result:  # The executor will not see which of the checkpoints this came from.
-                storage.reusable |= {
-                    path.name for each in storage.folders for path in each.glob("*")
-                }
             async with open_executor(
-                job.options, storage, self.emit, in_process, budget=budget
+                job.options, storage, emit, in_process, budget=budget
             ) as cores:
-                if result is None:
-                    result = await reduction.reduce_problem(
-                        job.problem, job.options, cores, self.emit
-                    )
+                if stored := run.result_of(job):
+                    # The executor does not see which of the checkpoints this came from.
+                    storage.reusable |= {x.name for each in storage.folders for x in each.glob("*")}
+                    result = await reduction.numbered(stored, cores, emit)
                 else:
-                    result = await reduction.numbered(result, cores, self.emit)
-            self.emit(StageStarted("writing"))
+                    result = await reduction.reduce_problem(job.problem, job.options, cores, emit)
+            emit(StageStarted("writing"))
             await asyncio.sleep(0)  # The last chance for a cancel: the result is kept from here on.
             if not self._is_ours():
                 raise RunLostError
-            if deliver(run, result, self.emit, has_caller):
-                keep_reusable(run, storage, self.emit)
+            deliver(run, result, emit, has_caller)
+        keep_reusable(run, storage, emit)
         return result
 
     def _supervise(self, work: asyncio.Task[Result], on_stall: Callable[[], None] | None) -> None:
