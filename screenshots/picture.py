@@ -1,42 +1,38 @@
 """The app's screen as an SVG file that needs no font from the network."""
 
-from __future__ import annotations
-
-import io
+import html
 import re
 
-from rich._export_format import CONSOLE_SVG_FORMAT
-from rich.console import Console
-from rich.segment import Segment, Segments
+from rich.cells import cell_len
 
 from sirena_tui.app import SirenaApp
 
-_TEMPLATE = re.sub(r"@font-face \{\{.*?\}\}\s*", "", CONSOLE_SVG_FORMAT, flags=re.DOTALL).replace(
-    "Fira Code", '"DejaVu Sans Mono", Menlo, Consolas'
+_TEXT = re.compile(
+    r'<text class="([^"]+)" x="([\d.]+)" (y="[\d.]+") textLength="[\d.]+"([^>]*)>([^<]*)</text>'
 )
-# Fonts borrow these signs from others of another width, so each gets a position of its own.
-# So do leading spaces, which some viewers drop.
-_BORROWED = re.compile("([\u2800-\u28ff●] *|^ +)")
+_PIECES = re.compile("[!-~]+|[─━]+|\\S\u0304?")
+_CELL = 12.2
+"""The width that Rich gives a character."""
+
+
+def _placed(text: re.Match[str]) -> str:
+    """Fonts borrow signs from others of another width, so each sign and word gets its own place."""
+    style, x, y, rest, escaped = text.groups()
+    line = html.unescape(escaped)
+    return "".join(
+        f'<text class="{style}" x="{float(x) + _CELL * cell_len(line[: piece.start()]):.1f}" {y}'
+        + f' textLength="{_CELL * len(piece[0]):.1f}"' * (cell_len(piece[0]) > 1)
+        + f"{rest}>{html.escape(piece[0])}</text>"
+        for piece in _PIECES.finditer(line)
+    )
 
 
 def picture(app: SirenaApp) -> str:
-    width, height = app.size
-    console = Console(
-        width=width, height=height, file=io.StringIO(), color_system="truecolor", record=True
+    svg = app.export_screenshot(title="sirena-tui", simplify=True)
+    svg = re.sub(r"@font-face \{.*?\}\s*", "", svg, flags=re.DOTALL)
+    svg = re.sub(
+        r'terminal-\d+| clip-path="url\(#terminal-\d+-line-\d+\)"',
+        lambda m: "s" * (m[0][0] == "t"),
+        svg,
     )
-    screen = app.screen._compositor.render_update(full=True, screen_stack=app._background_screens)
-    assert screen
-    segments = [
-        Segment(piece, segment.style)
-        for segment in Segment.simplify(console.render(screen))
-        for piece in _BORROWED.split(segment.text)
-        if piece and not segment.control
-    ]
-    console.print(Segments(segments), crop=False)
-    return console.export_svg(
-        title="sirena-tui",
-        theme=app.ansi_theme,
-        code_format=_TEMPLATE,
-        font_aspect_ratio=0.602,
-        unique_id="s",
-    )
+    return _TEXT.sub(_placed, svg.replace("Fira Code", '"DejaVu Sans Mono", Menlo, Consolas'))

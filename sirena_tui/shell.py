@@ -163,6 +163,7 @@ class Shell(App[str], inherit_bindings=False):
     async def action_show(self, name: str) -> None:
         await self._build(name)
         self.current = name
+        self._messages.drop_old()
         for other, view in self.views.items():
             view.display = other == name
         self.view.paint()

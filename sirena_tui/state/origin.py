@@ -48,14 +48,14 @@ class Origin:
     def latest(self) -> Document:
         """The input as the user last left it: its unsaved edits, or else its file, or our copy."""
         drafts = (draft.document for draft in list_drafts() if draft.document.edited)
-        return next(filter(self.owns, drafts), None) or self._on_disk() or self._copy()
+        return next(filter(self.owns, drafts), None) or self.on_disk() or self._copy()
 
     def as_reduced(self) -> Document:
         """The file if it is unchanged, and otherwise our copy."""
-        copy, on_disk = self._copy(), self._on_disk()
+        copy, on_disk = self._copy(), self.on_disk()
         return on_disk if on_disk and on_disk.text == copy.text else copy
 
-    def _on_disk(self) -> Document | None:
+    def on_disk(self) -> Document | None:
         with suppress(InputError):
             if self.path and os.path.isfile(self.path):  # Reading a pipe would wait for ever.
                 return read_document(self.path)

@@ -27,6 +27,7 @@ from sirena_tui.doors import engine, exports
 from sirena_tui.quantities import as_typed
 from sirena_tui.state.input_document import (
     Document,
+    changed_on_disk,
     file_stamp,
     parsed,
     same_problem,
@@ -82,7 +83,8 @@ class Workspace:
                     f"The result is unreadable; u in the Run view redoes it. {self.result_failure}"
                 )
             return "Reading the result…"
-        return f"The run has no result: it is {self.watch.outcome}. See the Run view (3)."
+        ending = "has failed" if self.watch.outcome == "failed" else "was cancelled"
+        return f"The run {ending}, so it has no result. See the Run view (3)."
 
     def input_note(self) -> str:
         """A warning if the result is not that of the input as it now is, or of the one in sight."""
@@ -313,7 +315,7 @@ def _about_numbers(opened: OpenResult) -> str:
     found = sum(master in result.numbers for master in hard)
     masters = f"{found:,} of " * (found < len(hard)) + counted(len(hard), "hard master")
     digits = counted(opened.digits or 0, "digit")
-    return f"Numbers for {masters}, to {digits}: see Masters (4) and Results (5)."
+    return f"Numbers for {masters}, to {digits}: see Results (5), or export (x)."
 
 
 def _launch(document: Document, options: Options) -> Watch:
@@ -333,7 +335,11 @@ def _resume(run: Run, options: Options) -> Watch:
 def _input_has_changed(asked: tuple[OpenResult, Document | None, object]) -> OpenResult | None:
     """The result, if its input now states another problem, in the editor or on disk."""
     opened, document, _ = asked
-    if document is None or (document.path and not document.edited):
-        document = opened.origin.latest()
-    same = document.text == opened.origin.text() or same_problem(document.text, opened.result)
-    return None if same else opened
+    origin = opened.origin
+    if document is None and origin.path is None:
+        return None
+    documents = [document or origin.latest()]
+    if changed_on_disk(documents[0]) and (on_disk := origin.on_disk()):
+        documents.append(on_disk)
+    texts = {each.text for each in documents} - {origin.text()}
+    return None if all(same_problem(text, opened.result) for text in texts) else opened

@@ -12,7 +12,7 @@ from sirena.writing.common.terms import series_terms
 from sirena.writing.notation import readable_name
 from sirena_tui.quantities import power_of_epsilon
 from sirena_tui.text import Line, fit, width_of, wrap
-from sirena_tui.typesetting.boxes import Formula, lines_of, word
+from sirena_tui.typesetting.boxes import Formula, boxes_of, lines_of, word
 from sirena_tui.typesetting.formulas import Signed, Typesetter, bracketed, decimal_text, sum_of
 
 Block: TypeAlias = Callable[[int], list[Line]]
@@ -38,7 +38,8 @@ def _labelled(label: Line, formula: Formula, width: int) -> list[Line]:
         lines = lines_of(formula, width, label, indent)
     else:
         lines = [*wrap(label, width), *lines_of(formula, width, (), indent)]
-    return [*lines, []] if len(lines) > 1 else lines
+    is_tall = any(len(box.rows) > 1 for box in boxes_of(formula))
+    return [*lines, []] if is_tall else lines
 
 
 def term_blocks(setter: Typesetter, terms: Mapping[Integral, Coefficient]) -> list[Block]:
@@ -82,7 +83,7 @@ def _series_terms(setter: Typesetter, series: Series, power: int, room: int) -> 
     inexact = series.inexact.get(power, ())
     alone = len(exact) + len(inexact) == 1
     terms = [setter.factored(term, room, as_factor=alone) for term in exact]
-    for (value, error), factor in inexact:
+    for (value, error), factor in sorted(inexact, key=lambda term: not term[0].value):
         number = word(decimal_text(value) if value else f"(0 ± {decimal_text(error)})")
         negative, formula = setter.factored(factors(factor), room, as_factor=True)
         terms.append((negative != (value < 0), [number, formula] if factor != 1 else number))

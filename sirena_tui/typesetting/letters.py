@@ -33,6 +33,8 @@ _GREEK_START = re.compile(f"({'|'.join(_GREEK)})(?![a-z])")
 
 def _pretty(name: str) -> str:
     """`lambda1` is λ₁ and `muH` is μH. γ, ε, ζ and π are ours, so a user's keep their names."""
+    if subscript := re.fullmatch(r"Subscript\[(\w+),(\w+)\]", name):
+        name = "_".join(subscript.groups())
     if greek := _GREEK_START.match(name):
         name = _GREEK[greek[1]] + name[greek.end() :]
     indexed = re.fullmatch(r"(\w)(?:_?([0-9]+)|\[([0-9]+)\])", name)

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Sequence
+from decimal import Decimal
 
 from sirena_tui.text import Line, fit, width_of, wrap
 from sirena_tui.topology.drawing import Canvas
-from sirena_tui.typesetting.formulas import power_text
+from sirena_tui.typesetting.formulas import decimal_text, power_text
 from sirena_tui.typesetting.letters import SCALE
 
 _TICKS = ("π/2", "π", "2π", "4π", "8π")
@@ -26,7 +27,9 @@ def finite_part_plot(polynomial: Sequence[float], dimension: int, width: int) ->
     low, high = min(values), max(values)
     if low == high:
         return wrap([(f"The finite part does not depend on {SCALE}/T.", "muted")], width)
-    labels = [f"{value:.3g}".replace("-", "−") + " " for value in (high, low)]
+    labels = [
+        "−" * (value < 0) + decimal_text(Decimal(f"{value:.3g}")) + " " for value in (high, low)
+    ]
     margin = max(map(len, labels))
     columns = max(12, min(_WIDEST, width - margin - 2))
     canvas = Canvas(columns, _ROWS)

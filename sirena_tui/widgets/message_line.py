@@ -23,6 +23,10 @@ class MessageLine(TextPanel):
         self._latest = 0.0
         self._timer: Timer | None = None
 
+    def drop_old(self) -> None:
+        if time.monotonic() - self._latest > _TOGETHER and self.lines:
+            self.say()
+
     def add(self, message: str, title: str, severity: str) -> None:
         if time.monotonic() - self._latest > _TOGETHER:
             self._messages = []

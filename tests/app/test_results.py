@@ -1,9 +1,11 @@
 from dataclasses import replace
 from pathlib import Path
 
+from sirena.algebra.coefficient import factors
 from sirena.model.integral import Integral
 from sirena.writing.export import SUFFIXES, render
-from support.app_driving import using
+from sirena_tui.typesetting import equations
+from support.app_driving import finished_run, using
 
 
 async def test_rules_can_be_searched_read_and_saved(sunsets):
@@ -72,3 +74,20 @@ async def test_an_export_that_cannot_be_written_says_why_and_loses_nothing(sunse
         await user.press("enter")
         await user.see("That is the input file")
         assert sunsets.read_text() == original
+
+
+async def test_a_long_sum_is_typeset_only_where_it_is_read(monkeypatch):
+    path = Path("long.txt").absolute()
+    path.write_text(" + ".join(f"g^{n}*i[{{{n}}},{{0}},{{0}}]/(d - {n})" for n in range(1, 301)))
+    await finished_run(path)
+    set_so_far = []
+    monkeypatch.setattr(equations, "factors", lambda x: set_so_far.append(x) or factors(x))
+    async with using() as user:
+        await user.has_result()
+        await user.press("5", "c")
+        await user.see("combined =", "d − 2")
+        await user.press("G")
+        await user.see("g³⁰⁰", "d − 300")
+        await user.press("pageup", "pageup")
+        await user.until(lambda: "d − 29" in user.screen and "…" not in user.screen)
+        assert len(set_so_far) < 60

@@ -3,13 +3,15 @@ import os
 import signal
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
-from sirena.events import CoreActivity, MastersFound, Started
+from sirena.events import CoreActivity, Ended, MastersFound, Started
 from sirena.model.integral import Integral
 from sirena.runs.engine import Engine
+from sirena.runs.run import Run
 from sirena.runs.store import list_runs
 from support.app_driving import new_run, using
 from support.dask_cluster import Cluster
@@ -99,3 +101,22 @@ async def test_a_run_on_a_real_scheduler_shows_its_worker(spectacles, tmp_path):
         Path("params.txt").write_text(f'scheduler = "{cluster.address}"')
         async with using(spectacles, Path("params.txt"), run=True) as user:
             await user.see("finished", "3 masters", "node17")
+
+
+async def test_a_run_on_another_host_shows_its_host_whole_time_and_disk(sunsets, monkeypatch):
+    run = new_run(sunsets)
+    run.checkpoints.mkdir(exist_ok=True)
+    (run.checkpoints / "block").write_bytes(os.urandom(5 << 19))
+    engine = Engine(run, run.claim())
+    engine.begin(os.getpid(), resumed=True)
+    own = Run.status
+    monkeypatch.setattr(Run, "status", lambda run: replace(own(run), host="node7", earlier=3600.0))
+    async with using() as user:
+        await user.see("running on node7 for 1h 00m")
+        await user.press("6")
+        await user.see("running on node7", "1h 00m", " 3 MB", "Details")
+        engine.end(Ended("cancelled"))
+        engine.close()
+        await user.see("f Free disk")
+        await user.press("f", "enter")
+        await user.see("Freed 3 MB", " 1 MB")

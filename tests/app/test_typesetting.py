@@ -97,6 +97,11 @@ def test_random_coefficients_read_back_to_their_value_at_any_width():
             assert parse_expression(linear(shown)) == parse_expression(text), shown
 
 
+def test_a_number_wider_than_a_line_is_continued_with_a_backslash():
+    shown = typeset(str(7**100), 30)
+    assert len(shown) == 3 and "".join(shown).replace("\\", "") == str(7**100)
+
+
 def test_two_symbols_never_look_alike():
     names = {"g1", "g_1", "g2", "gamma", "epsilon", "muH", "mubar", "number"}
     shown = {name: name for name in names} | spellings_of(names, Names(scale="muMS"))

@@ -46,11 +46,7 @@ class Card(TextPanel):
             paragraphs = [*_heading(integral, family), *words]
             text = [line for each in paragraphs for line in wrap(each, width - indent)]
             if not indent:
-                return (
-                    [*text, *[[]] * bool(picture), *picture, [], *value]
-                    if picture or value
-                    else text
-                )
+                return [*text, *picture, *[[]] * bool(picture and value), *value]
             if self.size.height < _ROOM_BELOW:
                 return beside(picture, indent, [*text, *value])
             return [*beside(picture, indent, text), [], *value]

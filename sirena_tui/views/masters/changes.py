@@ -46,7 +46,8 @@ class Changes:
             except Exception as error:
                 self._app.notify(explain(error), severity="error")
             else:
-                self._app.notify(words)
+                hint = f" w saves the pins in {opened.origin.name}." * bool(look_at)
+                self._app.notify(words + hint)
                 self._done(look_at)
                 self._workspace.compute_numbers(opened)
                 self._app.call_after_refresh(self._app.run_worker, partial(self._record, opened))

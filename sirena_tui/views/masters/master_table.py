@@ -7,7 +7,7 @@ from sirena.model.integral import Integral
 from sirena.model.words import counted
 from sirena_tui.quantities import power_of_epsilon, signed
 from sirena_tui.state.overview import MasterRow, matches, spellings
-from sirena_tui.text import Line, width_of
+from sirena_tui.text import Line, fit, width_of
 from sirena_tui.widgets.line_view import set_titles
 from sirena_tui.widgets.table import Column, Table
 
@@ -98,10 +98,8 @@ class MasterTable(Table[MasterRow | Products]):
             return super().row_line(row)
         sign, verb = ("▾", "hides") if self._unfolded else ("▸", "shows")
         products = counted(len(row.rows), "one-loop product")
-        return [
-            (f"  {sign} {products}", "strong"),
-            (f", known exactly. Enter {verb} them.", "muted"),
-        ]
+        about = f", known exactly. Enter {verb} them."
+        return fit([(f"  {sign} {products}", "strong"), (about, "muted")], self.line_width)
 
     def _needed(self, row: MasterRow) -> str:
         return "" if row.pole is None else power_of_epsilon(self._up_to + row.pole)

@@ -64,16 +64,16 @@ class MastersView(TableView):
         up_to = (opened.order or 0) if opened else 0
         self.table.present(rows, self.search.value, up_to, self.workspace.why_no_result())
         self._paint_headline(opened, rows)
-        self._share_room(len(rows))
+        self._share_room(len(rows if self.search.value else self.table.rows))
         row = self.table.master
         self._paint_replacements(opened, row)
         self._paint_card(opened, row, up_to)
         if self.uses.display:
             self.uses.list_for((opened.overview, row.integral) if opened and row else None)
 
-    def _share_room(self, masters: int) -> None:
+    def _share_room(self, rows: int) -> None:
         """A short table leaves its rows to the other panels."""
-        height, wanted = self.size.height - 1, max(masters, 2) + 4
+        height, wanted = self.size.height - 1, max(rows, 2) + 3
         if self.screen.has_class("-wide"):
             table = min(wanted, max(height - _REPLACEMENTS_HEIGHT, height // 2))
             self.query_one("#lists").styles.height = "1fr"
@@ -138,6 +138,9 @@ class MastersView(TableView):
                 if self._value.want(asked):
                     value = self._value.value or [[(self._value.failure, "bad")]]
             self.card.describe(row.integral, row.family, words, value)
+        is_cut = len(self.card.lines) > self.card.size.height
+        hint = "↓ for more" if self.card.has_focus else "v shows it whole"
+        set_titles(self.card, subtitle=hint * (is_cut and not preview))
 
     def _changed(self, look_at: Integral | None) -> None:
         if self._replacing:

@@ -55,7 +55,9 @@ class ParametersView(View):
         if key := self._form.focused_key or next(iter(errors), None):
             self._note.say(note(key, errors))
         else:
-            self._note.say([("Enter or ↓ goes into the form.", "muted")])
+            self._note.say(
+                [("Enter or ↓ goes into the form, and shows each help here in full.", "muted")]
+            )
         path = self.next_run.options_path
         set_titles(
             self._form, f"Parameters · {path.name}" if path else "Parameters", "* not the default"

@@ -107,6 +107,7 @@ class ResultsView(TableView):
         set_titles(self.table, subtitle=f"{count:,} of {total:,}" if query else f"{total:,}")
         warnings: list[Line] = [[("Warning: ", "warning"), (w, "plain")] for w in result.warnings]
         self._warnings.say(*warnings)
+        self._warnings.can_focus = len(self._warnings.lines) > self._warnings.size.height
         is_wide = self.screen.has_class("-wide")
         self.table.styles.max_height = None if is_wide else total + len(result.sums) + 3
         self.set_class(self._plain, "-plain")

@@ -53,10 +53,10 @@ def _known(count: int | None) -> str:
 def seeding_table() -> Table[Round]:
     columns: list[Column[Round]] = [
         Column("Loops", lambda r: str(r.loops), 5, 1, right=True, needs=52),
-        Column("Dim", lambda r: signed(r.dimension), 3, 1, right=True),
-        Column("Round", lambda r: str(r.round), 5, 1, right=True),
+        Column("Dim", lambda r: signed(r.dimension), 3, 1, right=True, needs=36),
+        Column("Round", lambda r: str(r.round), 5, 1, right=True, needs=36),
         Column("Level", lambda r: str(r.level), 5, 1, right=True),
-        Column("Seeds", lambda r: brief(r.seeds), 6, 1, right=True),
+        Column("Seeds", lambda r: brief(r.seeds), 6, 1, right=True, needs=36),
         Column("Equations", lambda r: brief(r.equations), 9, 1, right=True),
         Column("Independent", lambda r: _known(r.independent_equations), 11, 1, True, needs=62),
         Column(
