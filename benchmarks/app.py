@@ -1,6 +1,7 @@
 """The app's figures, from its real process on a pseudo-terminal: python benchmarks/app.py
 
 Each time runs from the start of the process, or from a key, until the terminal has the text.
+The inputs are generated. `--input` takes a three-loop file in place of the first, such as BM3.
 """
 
 from __future__ import annotations
@@ -14,21 +15,24 @@ import tempfile
 import time
 from collections.abc import Callable
 from importlib import import_module
-from itertools import islice, product
+from itertools import islice, product, starmap
 from pathlib import Path
 from typing import Any
 
 import psutil
 
-from measure import ROOT, SHARED, hardware
+from measure import ROOT, hardware
+from sirena.model.integral import Integral
 from sirena.runs.store import list_runs
+from sirena.writing.notation import readable_name, wolfram_name
+from sirena.writing.stored.reader import result_from_json
 
 sys.path.insert(0, str(ROOT / "tests"))
 Terminal: Any = import_module("support.app_terminal").Terminal
 stop_all_runs: Any = import_module("support.app_terminal").stop_all_runs
 
-BM3 = SHARED / "real" / "abelian_fermion_3loop.txt"
-LONG_RUN = SHARED / "large" / "four_loop_fermion.txt"
+LONG_RUN = "level = 13\nbasis = powers\n"
+"""These parameters keep the example large-fermionic running for as long as it is watched."""
 DOWN = "\x1b[B"
 
 
@@ -58,6 +62,14 @@ def reduce(source: Path, output: Path) -> None:
     subprocess.run([command, source, output, "--format", "json"], check=True, capture_output=True)
 
 
+def write_three_loop_sum(path: Path) -> None:
+    """About a thousand integrals of mass dimension 2, up to level 7, with couplings."""
+    grid = product(product(range(-1, 3), repeat=6), ((0, 0, 0), (1, 1, 0)), ((0, 0, 0), (0, 0, 1)))
+    integrals = [x for x in starmap(Integral, grid) if x.dimension == 2 and x.level <= 7]
+    terms = (f"g^{n % 5}*(d - {n % 7})*{wolfram_name(x)}" for n, x in enumerate(integrals))
+    path.write_text(" +\n".join(terms))
+
+
 def open_from_the_app(path: Path, *texts: str) -> float:
     with Terminal() as terminal:
         terminal.see("Next:")  # The latest run has been read, so that the two do not overlap.
@@ -66,18 +78,18 @@ def open_from_the_app(path: Path, *texts: str) -> float:
         return after_keys(terminal, "\r", *texts)
 
 
-def first_screen(folder: Path, repeats: int) -> None:
+def first_screen(source: Path, folder: Path, repeats: int) -> None:
     times = [until_shown([], "Pick an example") for _ in range(repeats)]
     report("First screen, with no runs", times, "s", 1)
-    reduce(BM3, folder / "bm3.json")
+    reduce(source, folder / "first.json")
     times = [until_shown([], "finished", "Stages") for _ in range(repeats)]
     report("First screen, with the latest run", times, "s", 1)
 
 
-def opening(folder: Path, repeats: int) -> None:
-    reduce(BM3, folder / "bm3.json")
-    times = [open_from_the_app(BM3, "sints_in", "1,291 integrals") for _ in range(repeats)]
-    report("Opening BM3's input, with its summary", times, "s", 1)
+def opening(source: Path, folder: Path, repeats: int) -> None:
+    reduce(source, folder / "first.json")
+    times = [open_from_the_app(source, "Summary", " integrals") for _ in range(repeats)]
+    report("Opening the input, with its summary", times, "s", 1)
     grid = product(range(1, 8), range(1, 8), range(-2, 8), range(5), range(5), (0, 1), (0, 1))
     integrals = [((a, b, c), (m, n), (s, t)) for a, b, c, m, n, s, t in grid if (m + n) % 2 == 0]
     (folder / "many.txt").write_text(f"sints_in = {list(islice(integrals, 20_000))}")
@@ -85,12 +97,25 @@ def opening(folder: Path, repeats: int) -> None:
     times = [open_from_the_app(folder / "many.json", "20,000", "Terms") for _ in range(repeats)]
     megabytes = (folder / "many.json").stat().st_size / 1e6
     report(f"Opening 20,000 rules, {megabytes:.0f} MB of JSON", times, "s", 1)
+    for size in ((80, 24), (200, 50)):
+        reading_rules(folder / "many.json", size, repeats)
 
 
-def change_of_basis(folder: Path, repeats: int) -> None:
+def reading_rules(path: Path, size: tuple[int, int], repeats: int) -> None:
+    """Each key leads to another rule, and is timed until that is typeset."""
+    names = [f"{readable_name(x)} =" for x in result_from_json(path.read_text(), "").rules]
+    steps = [("G", -1), ("k", -2), ("k", -3), ("g", 0), (DOWN, 1), (DOWN, 2)] * repeats
+    with Terminal(path, size=size) as terminal:
+        terminal.see(names[0])
+        terminal.drain(3)
+        times = [1000 * after_keys(terminal, key, names[place]) for key, place in steps]
+    report(f"A key among 20,000 typeset rules, at {size[0]}×{size[1]}", times, "ms", 100)
+
+
+def change_of_basis(source: Path, folder: Path, repeats: int) -> None:
     times: dict[str, list[float]] = {}
     for _ in range(repeats):
-        with Terminal(BM3, "--run") as terminal:
+        with Terminal(source, "--run") as terminal:
             terminal.see("Next:")
             after_keys(terminal, "4", "Topology")
             after_keys(terminal, "s", "by pole")
@@ -104,13 +129,14 @@ def change_of_basis(folder: Path, repeats: int) -> None:
         for name, seconds in steps.items():
             times.setdefault(name, []).append(seconds)
     for name, values in times.items():
-        report(f"BM3's basis: {name}", values, "s", 0.5)
+        report(f"A change of basis: {name}", values, "s", 0.5)
 
 
-def watching(folder: Path, repeats: int) -> None:
+def watching(source: Path, folder: Path, repeats: int) -> None:
+    (folder / "long.txt").write_text(LONG_RUN)
     for size in ((80, 24), (200, 50)):
         where = f"at {size[0]}×{size[1]}"
-        with Terminal(LONG_RUN, "--run", size=size) as terminal:
+        with Terminal("large-fermionic", "-p", folder / "long.txt", "--run", size=size) as terminal:
             try:
                 terminal.see("running for")
                 terminal.drain(2)
@@ -121,7 +147,7 @@ def watching(folder: Path, repeats: int) -> None:
                     terminal.drain(3)
                     cpu.append(100 * (sum(app.cpu_times()[:2]) - used) / 3)
                     output.append((len(terminal.output) - sent) / 3000)
-                views = [("4", "Master "), ("2", "max_r"), ("6", "Details"), ("3", "Stages")]
+                views = [("4", "Master"), ("2", "max_r"), ("6", "Details"), ("3", "Stages")]
                 first = [1000 * after_keys(terminal, *view) for view in views[:3]]
                 keys = [("3", "Stages"), ("?", "Everywhere"), ("q", "Stages"), *views[:3]]
                 later = [1000 * after_keys(terminal, *key) for key in keys]
@@ -137,11 +163,12 @@ def watching(folder: Path, repeats: int) -> None:
 
 
 def main() -> None:
-    parts: dict[str, Callable[[Path, int], None]] = {
+    parts: dict[str, Callable[[Path, Path, int], None]] = {
         part.__name__: part for part in (first_screen, opening, change_of_basis, watching)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=list(parts))
+    parser.add_argument("--input", type=Path)
     parser.add_argument("--repeats", type=int, default=3)
     given = parser.parse_args()
     print(f"{hardware()}\n\n| What | Median | Worst | At most | Met |\n|---|---|---|---|---|")
@@ -149,7 +176,8 @@ def main() -> None:
         if given.only in (None, name):
             with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
                 os.environ["XDG_STATE_HOME"] = folder
-                part(Path(folder), given.repeats)
+                write_three_loop_sum(generated := Path(folder, "sum.txt"))
+                part((given.input or generated).absolute(), Path(folder), given.repeats)
 
 
 if __name__ == "__main__":

@@ -20,14 +20,22 @@ from picture import picture  # noqa: E402
 from support.app_driving import User, using  # noqa: E402
 from support.app_terminal import stop_all_runs  # noqa: E402
 
-SMALL, LARGE = (80, 24), (200, 50)
+SMALL, USUAL, LARGE = (80, 24), (120, 35), (200, 50)
+SUMS = """\
+mass = g^4*y^2*(d - 1)*i[{1,1,1,1,1,0},{0,0,0},{0,0,1}]
+  + lambda^3/6*i[{2,1,0,0,1,1},{0,0,0},{0,0,0}]
+  + g^6/(d - 2)*i[{2,2,1,0,0,0},{0,0,0},{0,0,0}];
+screening = g^6*(d - 2)*i[{1,1,1,1,1,0},{0,0,0},{0,0,0}];
+"""
 
 
-async def shoot(user: User, name: str, sizes: tuple[tuple[int, int], ...] = (SMALL, LARGE)) -> None:
+async def shoot(
+    user: User, name: str, sizes: tuple[tuple[int, int], ...] = (SMALL, USUAL, LARGE)
+) -> None:
     for width, height in sizes:
         await user.pilot.resize_terminal(width, height)
         user.app.clear_notifications()
-        await user.pilot.pause(0.3)
+        await user.pilot.pause(0.6)
         await user.until(lambda: not any(w in user.screen for w in ("Looking for", "Working")))
         (HERE / f"{name}-{width}x{height}.svg").write_text(picture(user.app), encoding="utf-8")
     await user.pilot.resize_terminal(*SMALL)
@@ -54,21 +62,20 @@ def write_input(name: str, levels: dict[int, int]) -> None:
 
 
 async def open_file(user: User, name: str) -> None:
-    await user.type(f"o{name}")
-    await user.press("enter")
-    await user.see(f"─ {name}", "ready")
+    await user.open(name)
+    await user.see("ready")
 
 
 async def watch_a_long_run(user: User) -> None:
     write_input("operators.txt", {4: 5, 2: 6, 0: 8, -2: 10})
     await open_file(user, "operators.txt")
-    await shoot(user, "input", (LARGE,))
+    await shoot(user, "input", (USUAL, LARGE))
     await user.press("2")
     await user.see("equations")
     await shoot(user, "parameters")
     await user.press("r")
     await user.until(lambda: (w := user.app.workspace.watch) and w.state.masters)
-    await shoot(user, "run", (LARGE, SMALL))
+    await shoot(user, "run", (LARGE, USUAL, SMALL))
     await user.press("c")
     await user.until(lambda: not user.app.workspace.watch.running)
 
@@ -94,15 +101,20 @@ async def choose_masters(user: User) -> None:
 
 
 async def read_a_sum(user: User) -> None:
-    await open_example(user, "chosen-masters")
+    Path("self-energy.txt").write_text(SUMS)
+    await open_file(user, "self-energy.txt")
     await shoot(user, "input", (SMALL,))
     await user.press("r")
-    await user.see("chosen-masters  finished", "Next:")
+    await user.see("self-energy.txt  finished", "Next:")
     await user.press("5", "home")
-    await shoot(user, "combined", (SMALL,))
-    await user.press("c", "v")
+    await shoot(user, "sums", (SMALL, USUAL))
+    await user.press("n")
+    await user.see("Numbers for")
+    await user.press("4", "home")
+    await shoot(user, "numbers", (USUAL, LARGE))
+    await user.press("5", "c")
     await user.see("ε⁻¹")
-    await shoot(user, "values", (SMALL,))
+    await shoot(user, "values", (SMALL, USUAL))
     for key, name in (("x", "export"), ("question_mark", "help"), ("ctrl+p", "palette")):
         await user.press(key)
         await shoot(user, name, (SMALL,))
@@ -113,7 +125,7 @@ async def four_loops(user: User) -> None:
     await open_example(user, "four-loop")
     await user.press("r")
     await user.see("four-loop  finished", "Next:")
-    await user.press("4", "end")
+    await user.press("4", "end", "up")
     await shoot(user, "four-loop")
 
 
@@ -131,7 +143,13 @@ async def main() -> None:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
-        os.environ.update(XDG_STATE_HOME=folder, COLORTERM="truecolor", COLORFGBG="15;0")
+        os.environ.update(
+            XDG_STATE_HOME=folder,
+            XDG_CACHE_HOME=folder,
+            LC_ALL="C.UTF-8",
+            COLORTERM="truecolor",
+            COLORFGBG="15;0",
+        )
         os.environ.pop("NO_COLOR", None)
         os.chdir(folder)
         try:

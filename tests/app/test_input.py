@@ -3,7 +3,8 @@ from pathlib import Path
 import pytest
 from textual.events import Paste
 
-from sirena.runs.store import list_runs, spare_folders
+from sirena.runs.places import spare_folders
+from sirena.runs.store import list_runs
 from support.app_driving import using
 
 

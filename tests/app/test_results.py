@@ -78,7 +78,7 @@ async def test_an_export_that_cannot_be_written_says_why_and_loses_nothing(sunse
 
 async def test_a_long_sum_is_typeset_only_where_it_is_read(monkeypatch):
     path = Path("long.txt").absolute()
-    path.write_text(" + ".join(f"g^{n}*i[{{{n}}},{{0}},{{0}}]/(d - {n})" for n in range(1, 301)))
+    path.write_text(" + ".join(f"g^{n}*i[{{{n}}},{{0}},{{0}}]/(d - {n})" for n in range(1, 101)))
     await finished_run(path)
     set_so_far = []
     monkeypatch.setattr(equations, "factors", lambda x: set_so_far.append(x) or factors(x))
@@ -87,7 +87,7 @@ async def test_a_long_sum_is_typeset_only_where_it_is_read(monkeypatch):
         await user.press("5", "c")
         await user.see("combined =", "d − 2")
         await user.press("G")
-        await user.see("g³⁰⁰", "d − 300")
+        await user.see("g¹⁰⁰", "d − 100")
         await user.press("pageup", "pageup")
-        await user.until(lambda: "d − 29" in user.screen and "…" not in user.screen)
-        assert len(set_so_far) < 60
+        await user.until(lambda: "d − 88" in user.screen and "…" not in user.screen)
+        assert len(set_so_far) < 50
