@@ -6,6 +6,7 @@ which: both have arithmetic, `str` and `pole_order`, and the functions here take
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import TypeAlias, TypeVar
 
 from sirena import _core
@@ -70,8 +71,12 @@ def linear_combination(
 
 
 def _parts(value: Coefficient) -> Parts:
-    if isinstance(value, RationalFunction):
-        return {((), ()): value}
+    return {((), ()): value} if isinstance(value, RationalFunction) else _split(value)
+
+
+@lru_cache(maxsize=1 << 12)
+def _split(value: Expression) -> Parts:
+    """A change of basis splits the same few values for every rule."""
     return parts_of(value.above, value.below)
 
 

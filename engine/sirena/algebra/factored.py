@@ -134,7 +134,8 @@ def _factored_side(
             terms = tuple(Term(-value, powers) for value, powers in terms)
             number *= (-1) ** power
         sums.append(Factor(terms, power))
-    sums.sort(key=lambda factor: (len(factor.terms), str(factor)))
+    if len(sums) > 1:  # The key is costly.
+        sums.sort(key=lambda factor: (len(factor.terms), str(factor)))
     return number * content, (*bare, *sums_in_d[is_below], *sums)
 
 

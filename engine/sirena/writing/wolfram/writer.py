@@ -48,7 +48,8 @@ class _Wolfram(Listing):
         own = contents.symbols - contents.carried.keys()
         names = spellings(own | inside, _spell, _is_reserved)
         super().__init__(contents, {name: names[name] for name in (*own, "d")} | contents.carried)
-        self.keys = {key: camel_case(key) for key in (*sorted(KEYS), "sum_names")}
+        keys = KEYS | {"sum_names"} if contents.result.problem.sums else KEYS
+        self.keys = {key: camel_case(key) for key in sorted(keys)}
         taken = inside.union(names[name].partition("[")[0] for name in own)
         for key in self.keys:
             while self.keys[key] in taken:
