@@ -208,7 +208,18 @@ def test_an_edited_coefficient_is_read_by_its_value():
 
 @pytest.mark.parametrize("mend_checksum", [False, True])
 @pytest.mark.parametrize(
-    "text", ['1); Print["x"]; (1', "1 (* 2", "1/0", "1/(d - d)", "d^99999", "", "\ud800"]
+    "text",
+    [
+        'Run["x"]',
+        "f[Exit[]]",
+        '1); Print["x"]; (1',
+        "1 (* 2",
+        "1/0",
+        "1/(d - d)",
+        "d^99999",
+        "",
+        "\ud800",
+    ],
 )
 def test_no_foreign_text_passes_as_a_coefficient(text, mend_checksum):
     with pytest.raises(InputError, match="in the coefficient"):

@@ -197,7 +197,7 @@ def test_bytes_do_not_depend_on_the_order_of_sets():
 @pytest.mark.parametrize("format", SUFFIXES)
 def test_a_result_of_zeros_can_be_written(format):
     result = result_of({"I_111": {}}, ["g"], expand=0)
-    assert render(result, format) != render(replace(result, sums=None), format)
+    assert render(result, format) != render(replace(result, sums={}), format)
 
 
 def test_writing_imports_neither_sympy_nor_mpmath():

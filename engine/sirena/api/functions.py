@@ -11,7 +11,8 @@ from typing import Any, TypeAlias
 from sirena.api.blocking import Workspace
 from sirena.api.conversion import Sint, params_of, remembered_family, sints_of, sympy_of
 from sirena.api.edits import exact_rules, result_with, rows_for
-from sirena.api.reduction import Reduction, exact_result, rendered, warn_of
+from sirena.api.reduction import Reduction, exact_result
+from sirena.api.requests import rendered, warn_of
 from sirena.errors import InputError
 from sirena.files import write_atomically
 from sirena.model.options import Options

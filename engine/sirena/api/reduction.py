@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import inspect
 import os
-import warnings
 from collections.abc import Awaitable, Callable, Iterable
 from dataclasses import replace
 from functools import cached_property, partial
@@ -24,24 +22,23 @@ from sirena.api.conversion import (
     sympy_of,
 )
 from sirena.api.edits import exact_rules, result_with, rows_for
+from sirena.api.requests import asking_for, options_with, rendered, warn_of
 from sirena.bases.chooser import Chooser, PinRefused
 from sirena.bases.defaults import DefaultBasis
 from sirena.bases.epsilon_orders import orders_needed
 from sirena.bases.pins import Refusal
-from sirena.bases.spelling import padded, spelled
-from sirena.errors import InputError, SirenaError, SirenaWarning
+from sirena.bases.spelling import padded
+from sirena.errors import InputError, SirenaError
 from sirena.events import Emit
 from sirena.execution.task import Executor
 from sirena.files import write_atomically
 from sirena.model.integral import Integral
 from sirena.model.problem import NO_INTEGRAL, Problem
 from sirena.model.result import Result
-from sirena.reading.options import with_values
 from sirena.reading.python_values import entries, integral_from, whole_from
 from sirena.reduction import numbered
 from sirena.values.expansion import closed_forms, value_names
 from sirena.writing.common.contents import listed_only
-from sirena.writing.export import check_exportable, render
 from sirena.writing.stored.reader import result_from_json
 from sirena.writing.stored.writer import result_to_json
 
@@ -140,7 +137,7 @@ class Reduction(list[Terms]):
 
         What is left out is as in the reduction, and `expand` is 0 if it has none.
         """
-        result = _asking_for(self._current(), expand=expand, digits=digits)
+        result = asking_for(self._current(), expand=expand, digits=digits)
         return expansion_of(result, result.options.expand or 0)
 
     def render(
@@ -166,7 +163,7 @@ class Reduction(list[Terms]):
 
         What is left out stays as it is, and this Reduction does not change.
         """
-        new_basis = with_values(self._result.options, **_given(basis=basis)).basis
+        new_basis = options_with(self._result, basis=basis).basis
         pins = [integral_from(value, name) for name, value in entries(priority, "priority", True)]
         chosen = self._result.problem.priority if priority is None else pins
         result = self._choosing(lambda chooser: chooser.set_pins(chosen, new_basis))
@@ -261,46 +258,6 @@ def exact_result(sols: Reduction, asked: Problem) -> Result:
             problem, integrals=asked.integrals, coefficients=asked.coefficients, sums=()
         )
     return sols._current(problem)
-
-
-def rendered(result: Result, **values: Any) -> str:
-    result = _asking_for(result, **values)
-    if result.options.output_format == "json":
-        _check_storable(result)
-    return render(result, result.options.output_format)
-
-
-def _asking_for(result: Result, **values: Any) -> Result:
-    """The result with these options where they are given, and with the numbers that they need."""
-    asked = replace(result, options=with_values(result.options, **_given(**values)))
-    if asked.options.digits:
-        check_exportable(asked.problem, asked.options)
-        asked = Workspace(asked.options).run("numbers", partial(numbered, asked))
-        warn_of(text for text in asked.warnings if text not in result.warnings)
-    return asked
-
-
-def _check_storable(result: Result) -> None:
-    """The JSON reader refuses a rule that mixes groups, which the user's edits can bring about."""
-    for integral, rule in result.rules.items():
-        if strays := [master for master in rule if master.group != integral.group]:
-            raise InputError(
-                f"the rule of {spelled(integral)} holds {spelled(strays[0])}, of another loop "
-                "order or mass dimension. JSON cannot store that: choose another format."
-            )
-
-
-def warn_of(texts: Iterable[str]) -> None:
-    """The warnings point at the line that called the API."""
-    depth, frame = 1, inspect.currentframe()
-    while frame and frame.f_globals.get("__package__") == __package__:
-        depth, frame = depth + 1, frame.f_back
-    for text in texts:
-        warnings.warn(text, SirenaWarning, stacklevel=depth)
-
-
-def _given(**values: Any) -> dict[str, Any]:
-    return {name: value for name, value in values.items() if value is not None}
 
 
 def _restored(text: str, rows: tuple[Terms, ...], items: list[Terms]) -> Reduction:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from sirena._core import RationalFunction
 from sirena.algebra.coefficient import Coefficient
@@ -28,7 +28,7 @@ class Result:
     """
     masters: tuple[Integral, ...]
     """The integrals on the right-hand sides: pins first, then from the simplest."""
-    sums: Mapping[str, Mapping[Integral, Coefficient]] | Any = field(default_factory=dict)
+    sums: Mapping[str, Mapping[Integral, Coefficient]] = field(default_factory=dict)
     """The non-zero terms of each of the input's sums, by name and in input order.
 
     A single sum has the name "", and an input without coefficients has no sum.
@@ -41,13 +41,6 @@ class Result:
 
     An input integral has one too if it is a product of bananas, but one of its masters has none.
     """
-
-    def __post_init__(self) -> None:
-        """Takes a single sum's terms, or None, in place of `sums`."""
-        sums = self.sums
-        if not (sums and isinstance(next(iter(sums)), str)):
-            is_none = sums is None or not (sums or self.problem.coefficients is not None)
-            object.__setattr__(self, "sums", {} if is_none else {"": sums})
 
     @property
     def combined(self) -> Mapping[Integral, Coefficient] | None:

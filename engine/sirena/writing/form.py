@@ -199,22 +199,16 @@ def text_of(contents: Contents) -> str:
     names = spellings(contents.symbols, in_ascii, _RESERVED.__contains__)
     printer = _Form(contents, names)
     procedures = list(printer.procedures())
+    sums, orders = printer.sum_names, listed_only(contents.orders).items()
     lines = [
         *notes(contents, names, "()"),
         *printer.numbers_notes(),
-        *(
-            f"The sum {old} has the NAME {printer.sum_names[old]}."
-            for old in contents.result.sums
-            if old
-        ),
+        *(f"The sum {name} has the NAME {sums[name]}." for name in contents.result.sums if name),
         "The arguments of i are the alphas, the betas and the sigmas. rat(a, b) is a/b.",
         "Use: #include this file, define a sum, #call sintsOut and #call simplify.",
         "",
         orders_note(contents),
-        *(
-            f"  {form_name(master)}  {order}"
-            for master, order in listed_only(contents.orders).items()
-        ),
+        *(f"  {form_name(master)}  {order}" for master, order in orders),
     ]
     comment = "\n".join(f"* {line}".rstrip() for line in lines)
     return "\n\n".join([comment, printer.declarations(), *procedures]) + "\n"

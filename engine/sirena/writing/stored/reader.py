@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from itertools import chain, islice
+from operator import itemgetter
 from typing import Any
 
 from sirena.algebra.coefficient import Coefficient
@@ -209,7 +210,8 @@ def _rules(
     alike: dict[Group, set[int]] = defaultdict(set)
     for place, master in enumerate(masters):
         alike[master.group].add(place)
+    first = itemgetter(0)
     for side, terms in zip(sides, rights, strict=True):
-        is_pure = alike[side.group].issuperset([place for place, _ in terms])
+        is_pure = alike[side.group].issuperset(map(first, terms))
         _require(is_pure, "a rule mixes loop orders or mass dimensions")
     return dict(zip(sides, sums, strict=True))
