@@ -100,6 +100,13 @@ def test_the_echoed_program_does_not_count(tmp_path):
 
 
 @needs_form
+@pytest.mark.parametrize("start", ["amp[1] =", "Local amp =", "   amp :="])
+def test_a_written_sum_keeps_its_indented_lines(tmp_path, start):
+    steps = f'Local F = (g + x)^9*@a;\n.sort\n#write "{start} %E;", F\n.end\n'
+    assert sums_of(run_form(tmp_path, DECLARED + steps)) == {"": meaning({A: "(g + x)^9"})}
+
+
+@needs_form
 def test_the_last_print_counts_and_later_work_gets_a_warning(tmp_path):
     steps = "Local F = Nc*@a;\nPrint;\n.sort\nid Nc = 3;\nPrint;\n.sort\nMultiply 2;\n.end\n"
     log = run_form(tmp_path, DECLARED + steps)
@@ -116,6 +123,7 @@ def test_the_last_print_counts_and_later_work_gets_a_warning(tmp_path):
         ("Local F = (g + x)*@a;\nBracket i;\nPrint[];", r"Print\[\] has left out"),
         ("Local F = g*@a;\nFormat nospaces;\nBracket i;\nPrint[];", r"Print\[\] has left out"),
         ("Local F = g*@a;\nPrint;\n.sort\nid y = 1;", "FORM reports an error"),
+        ('Local F = (g + x)^9*@a;\nPrint;\n.sort\n#write "%E", F\n#write ";"', "needs its name"),
         ("Local F = g*@a;\nid g = 1;", "could change the sum"),
         ("Functions u,v;\nLocal F = (u(x)*v(x) - v(x)*u(x))*@a + u*v*@b;\nPrint;", "not commute"),
         ("Functions u,v;\nLocal F = (u(x)*v(x) - v(x)*u(x))*@a;\nPrint;", "not commute"),
@@ -136,6 +144,8 @@ def test_a_log_without_the_whole_sum_is_refused(tmp_path, steps, cause):
         ("rat[1,x]*@A + rat[x,2]*@B*den[d - 2]", {A: "1/x", B: "x/(2*d - 4)"}),
         ("CFunction prf;\nPolyRatFun prf;\nLocal F = prf(1,d)*@a;", {A: "1/d"}),
         ("   F =\n      sqrt_[4]*ln_[x]*i[2,1,1,0,0,0,0];", {A: "2*Log[x]"}),
+        ("F = lam (d - 1) d(d + 1) @a;", {A: "lam*(d - 1)*d*(d + 1)"}),
+        ("I i_211;00;00;", {A: "I"}),
         ("F = abc\\\n      def*@a;", {A: "abcdef"}),
         ("F = gamma(mu)*S(1)*zeta(3)*@a;", {A: "gamma[mu]*S[1]*Zeta[3]"}),
         ("F = p.q^2*f(rat(1,x),sqrt_(2))*@a;", {A: "(p . q)^2*f[1/x, Sqrt[2]]"}),

@@ -99,6 +99,8 @@ def test_lists_may_hold_the_empty_product():
         ("b = Nc*@A §/. Nc -> 3", "could change the sum"),
         ("b = Nc*@A\n§//. Nc -> 3", "could change the sum"),
         ("b = Nc*@A\n§% /. Nc -> 3", "could change the sum"),
+        ("b = @A\n§%*2\n", "could change the sum"),
+        ("b = {@A§, @B}", "a name each"),
         ("b = @A;\n§b *= 2", "could change the sum"),
         ('b = @A\n\n§Get["rules.m"]', "could change the sum"),
         ("b = @A\n\n§b.subs(Nc, 3)", "could change the sum"),
@@ -128,6 +130,21 @@ def test_lists_may_hold_the_empty_product():
 )
 def test_what_could_change_a_sum_or_is_no_sum_is_refused(marked, cause):
     check_refusal(marked, cause)
+
+
+@pytest.mark.parametrize(
+    "title", ["H -> gg", "Diagram(a)", "Higgs mass; 2-loop", "Self-energy, Nf = 3"]
+)
+def test_a_title_above_a_sum_may_hold_signs(title):
+    assert sums_of(f"{title}\n\ng*@A") == {"": meaning({A: "g"})}
+
+
+def test_a_label_or_another_index_is_no_use_of_a_sum():
+    assert [*sums_of('combined["g"] = g*@A\nc[1] = c[2]*@B')] == ["g", "c[1]"]
+
+
+def test_a_word_alone_on_a_line_of_the_sum_gets_a_warning():
+    assert "'+ permutations' is taken for a term" in warnings_of("@A\n+ permutations")[0]
 
 
 def test_pythons_imports_are_no_factor_of_the_sum():

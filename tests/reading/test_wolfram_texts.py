@@ -33,6 +33,7 @@ SUM = {"": meaning({A: "g^2", B: "lam*(d - 1)"})}
         "Out[4]//InputForm= \n \n>   g^2*@A + la\\\n \n>    m*(d-1)*i[{3,1,0},\n>    {0,0},{0,1}]",
         "Mathematica 13.0.1 Kernel for Linux x86 (64-bit)\n\nIn[1]:= x = 1;\n\nIn[2]:= amp /. x -> "
         "@A\n\nOut[2]= g^2 @A + lam (d - 1) @B\n\nIn[3]:= ",
+        "(* In[1]:= x *)\ng^2 @A + lam (d - 1)*2 ** d/2^d @B\n(* Out[1]= *)",
         "In[1]:= amp = g^2 @A + lam (d - 1) @B;",
     ],
 )
@@ -59,7 +60,8 @@ def test_mathematicas_spellings_give_one_sum(text):
         ("HoldForm[Plus[x, Times[2, y]]]", "HoldForm[x + 2*y]"),
         ("f[{1, {}}, a -> 0.5, 1e-3, (a^b)^c]", "f[{1, {}}, a -> 0.5, 1*^-3, (a^b)^c]"),
         ("Log[2, x]", None),
-        ("a . b^2", "(a . b^2)"),
+        ("a . b^2", "Dot[a, b^2]"),
+        ("Dot[{1, 2}, n!]", "Dot[{1, 2}, Factorial[n]]"),
         ("Model`lam", None),
         ('FeynCalc`SMP["e"]', None),
         ("mu$12", None),
@@ -76,6 +78,14 @@ def test_what_is_not_arithmetic_keeps_its_text_and_reads_back(text, written):
     assert (type(atom), atom) == (Carried, written or text)
     assert parse_expression(str(value**2 / 3)) == value**2 / 3
     assert coefficient_from(sympy.Symbol(atom.name)) == value
+
+
+def test_a_key_below_the_last_prompt_is_read():
+    assert parse_problem(spelt("Out[1]= @A\n\nIn[2]:= \npriority = [@B]")).priority == (B,)
+
+
+def test_a_long_name_that_is_made_inert_gets_a_warning():
+    assert "written Global`CreateDirectory" in warnings_of("CreateDirectory[]*@A")[0]
 
 
 def test_a_symbol_of_an_earlier_result_is_carried_too():
@@ -129,7 +139,9 @@ def test_what_could_run_is_refused(text):
         parse_expression(text)
 
 
-@pytest.mark.parametrize("text", ["Run[x]", "Get[f]", "f[Quit]", "D[a, b]", 'Symbol("Exit[1]")'])
+@pytest.mark.parametrize(
+    "text", ["Run[x]", "Get[f]", "f[Quit]", "D[a, b]", 'Symbol("Exit[1]")', 'Symbol("Log[x]")']
+)
 def test_a_system_name_with_mere_indices_is_a_symbol_to_rename(text):
     (atom,) = atoms_in([parse_expression(text)])
     assert not isinstance(atom, Carried)
@@ -151,6 +163,7 @@ def test_a_definition_cannot_bring_code_into_a_carried_expression():
         ("§d[x]*@A", "ambiguous"),
         ("@A + §O[eps]", "Normal"),
         ("@A + §SeriesData[eps, 0, {1}, 0, 1, 1]", "Mathematica's own"),
+        ("2*§List[x]*@A", "cannot be a factor"),
         ("§Null*@A", "not a finite value"),
         ("§np.inf*@A", "no known function or constant"),
         ("f[§g_1 + 1]*@A", "letters and digits"),

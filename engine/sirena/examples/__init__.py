@@ -19,6 +19,7 @@ EXAMPLES = (
     Example("three-loop", "Basketballs, spectacles and Mercedes, with fermions"),
     Example("chosen-masters", "A three-loop sum with coefficients and a priority"),
     Example("expression", "One whole sum, as Mathematica prints it"),
+    Example("form-log", "Two named sums with products of integrals, in FORM's log"),
     Example("four-loop", "Bosonic four-loop integrals"),
     Example("nonplanar", "The four-loop graph that needs a family of its own"),
     Example("large-fermionic", "Three loops at a high level: long enough to watch"),

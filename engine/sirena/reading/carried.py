@@ -12,7 +12,7 @@ from sirena.reading.dialects import RUN_FORM
 from sirena.reading.integrals import NAMED_INTEGRAL
 from sirena.reading.numbers import read_number
 from sirena.reading.operators import OperatorParser
-from sirena.reading.spellings import CONSTANT_NAMES, NAME, function_name
+from sirena.reading.spellings import ARGUMENT_COUNTS, CONSTANT_NAMES, FULL_FORM, NAME, function_name
 from sirena.reading.syntax import Call, Leaf, Node, Verbatim
 from sirena.reading.wolfram_names import harmless_spelling, is_system_name
 
@@ -84,9 +84,9 @@ class CarriedParser(OperatorParser):
             return self._form_function(name, start)
         if name.endswith("_") or name == "π":
             name = CONSTANT_NAMES.get(name, name)
-        if "`" in name and is_form:
-            raise cursor.error(f"a variable of the preprocessor stands here: {RUN_FORM}", start)
-        if is_form and is_call and name in ACT_ON_SYMBOLS:
+        if is_form and ("`" in name or "$" in name):
+            raise from_preprocessor(cursor, start)
+        if is_form and is_call and name in (*ACT_ON_SYMBOLS, *FULL_FORM, "List", "Rule"):
             raise cursor.error(f"Mathematica would evaluate {name}[…]: rename the function", start)
         node: Node = Leaf(start, checked_name(cursor, name, start))
         if is_form and cursor.take(_FORM_DOT):
@@ -143,6 +143,10 @@ def unknown_function(cursor: Cursor, name: str, at: int) -> Exception:
     return cursor.error(f"{quoted(name)} is no known function; if this is a product, write a *", at)
 
 
+def from_preprocessor(cursor: Cursor, at: int) -> Exception:
+    return cursor.error(f"one of FORM's variables stands here: {RUN_FORM}", at)
+
+
 def _no_spelling(cursor: Cursor, name: str, at: int) -> Exception:
     cause = f"{quoted(name)} cannot be written inside a function for Mathematica"
     return cursor.error(f"{cause}: give it a name of letters and digits", at)
@@ -165,7 +169,7 @@ _RULE, _SUM, _PRODUCT, _DOT, _POWER, _NAME = range(6)
 
 
 def wolfram_text(node: Node, spell: Callable[[Leaf, bool], str]) -> str:
-    """As InputForm has it, in brackets if need be. `spell` gets each name, and if it is a head."""
+    """Text that binds as a name does. `spell` gets each name, and if it is a head."""
 
     def text(node: Node, least: int) -> str:
         """In brackets, if it binds less tightly than `least`."""
@@ -205,13 +209,15 @@ def wolfram_text(node: Node, spell: Callable[[Leaf, bool], str]) -> str:
                 return " . ".join([text(each, _POWER) for each in parts]), _DOT
             case "Power":
                 return "^".join([text(each, _NAME) for each in parts]), _POWER
-        raise AssertionError(node.head)
+        return f"{node.head}[{listed(parts)}]", _NAME
 
     def signed(node: Node, head: str, inverse: str, plain: str, least: int) -> str:
         if isinstance(node, Call) and node.head == head:
             return inverse + text(node.arguments[0], least)
         return plain + text(node, least)
 
+    if isinstance(node, Call) and node.head == "Dot":
+        return f"Dot[{listed(list(node.arguments))}]"
     return text(node, _NAME)
 
 
@@ -223,7 +229,7 @@ def name_of(tree: Node) -> str:
 def is_plain_symbol(name: str) -> bool:
     """Whether a name such as y[1,2] stays a mere symbol, which needs no carrying."""
     head, _, indices = name.partition("[")
-    if head in ACT_ON_SYMBOLS:
+    if head in ACT_ON_SYMBOLS or indices.count(",") + 1 in ARGUMENT_COUNTS.get(head, ()):
         return bool(re.fullmatch(r"[\w,]+\]", indices))
     is_own = head.isidentifier() and not (is_system_name(head) or LIKE_A_BUILT_IN.match(head))
     return is_own and bool(re.fullmatch(r"[0-9,]+\]", indices))

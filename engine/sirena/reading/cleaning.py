@@ -13,11 +13,15 @@ from sirena.errors import InputError
 from sirena.reading.limits import FILE_TOO_LARGE, MAX_FILE_BYTES
 
 # Every branch starts with a fixed character, which lets the search skip the rest quickly.
+# Mathematica's `//. rules` and `% /. rules` look like comments, but are not.
 _NOISE = re.compile(
     r"""\\[ \t]*\n | \\\[[A-Za-z]+\] | \\:[0-9a-fA-F]{4} | \\[ \t]*\Z
-    | \#[^\n]* | \(\* | /\* | \"\"\" | ''' | "(?:[^"\\\n]|\\.)*" | =[ \t]*'(?!'')[^'\n]*'
+    | \#[^\n]* | \(\* | /\* | \"\"\" | ''' | "(?:[^"\\\n]|\\.){0,999}" | =[ \t]*'(?!'')[^'\n]*'
     | Global`(?<![\w`$]Global`)(?![\w$]*`) | System`(?<![\w`$]System`)(?![\w$]*`)
-    | \n[ \t]*(?:(?://(?!\.)|%(?![%0-9]*[ \t]*//?\.))[^\n]* | [-=*_~]{3,}[ \t]*(?=\n|\Z))
+    | \n[ \t]*(?:
+        //(?!\.)[^\n]* | [-=*_~]{3,}[ \t]*(?=\n|\Z)
+        | %(?![%0-9]*[ ]?(?://?\.|[*/^][ ]?\w+;?[ ]?\n))[^\n]*
+    )
     """,
     re.VERBOSE,
 )

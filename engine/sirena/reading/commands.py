@@ -19,10 +19,11 @@ _FORM_STATEMENT = re.compile(
         |auto(?:declare)?|dimension|polyratfun|polyfun|unittrace)(?=[ \t,;])(?![ \t]*=){_LISTED}
       |sets?[ \t]+\w+[ \t]*:{_LISTED}
       |(?:n?print|format|off|on|a?b|(?:anti|a)?brackets?|keep|moduleoption)\b(?![ \t]*[=(])
-        (?:"[^"\n]*"|,\s*|[^\n;="])*
+        (?:"[^"\n]*"|,\s*|[^\n;=",])*
     )(\s*;)?""",
     re.VERBOSE,
 )
+_ON_ONE_LINE = re.compile(_FORM_STATEMENT.pattern.replace(r",\s*", ","), re.VERBOSE)
 _HARMLESS = re.compile(
     r"Time = +[0-9.]+ sec.*|(?:\w+ +)?(?:Terms in output|Terms left|Bytes used) +=.*|T?FORM [0-9].*"
     r"|\.(?:end|sort|store|global)\b(?::[^;\n]*)?|[0-9.]+ sec .*"
@@ -40,18 +41,20 @@ _KEYWORD = re.compile(
     r"(?![ \t]*[-+*/^=\[:])"
 )
 _CHANGES_A_LIST = re.compile(r"(?i)\b(?:sints|coeffs)_in[\[.]\w")
-_CODE = re.compile(r"/\.|;(?![^;]*\w\s+\w)|\A<<|[-+*/^]=")
-_CODE_OR_PROSE = re.compile(r"->|:>|\A[^\W\d][\w.`]*[(\[].*[)\]]\Z")
+_CODE = re.compile(r"/\.|;\Z|\A(?:<<|%)|[-+*/^]=")
+_CODE_OR_PROSE = re.compile(r";|\A[^\W\d][\w`]*\[.*\]\Z")
+_CODE_AFTER_A_SUM = re.compile(r"->|:>|\A[^\W\d][\w.]*\(.*\)\Z")
 
 
 def skip_harmless(cursor: Cursor) -> bool:
-    statement = _FORM_STATEMENT.match(cursor.text, cursor.at)
-    if statement and not ANY_INTEGRAL.search(statement[0]):
-        if statement[1]:
-            cursor.at = statement.end()
-            return True
-        if cursor.source.dialect.program and "\n" in statement[0].strip():
-            raise refusal(cursor, cursor.at)
+    """Only in FORM's own text may a declaration go on over several lines."""
+    text, is_form = cursor.text, cursor.source.dialect.form
+    statement = (_FORM_STATEMENT if is_form else _ON_ONE_LINE).match(text, cursor.at)
+    if statement and statement[1] and not ANY_INTEGRAL.search(text, cursor.at, statement.end() + 1):
+        cursor.at = statement.end()
+        return True
+    if statement and "\n" in statement[0].strip() and not statement[1]:
+        raise refusal(cursor, cursor.at)
     return bool(cursor.take(_HARMLESS))
 
 
@@ -64,9 +67,10 @@ def refuse_form_statement(cursor: Cursor) -> None:
             raise refusal(cursor, cursor.at, is_form=True)
 
 
-def is_command(line: str) -> bool:
+def is_command(line: str, after_sum: bool = False) -> bool:
     """Whether a line that is no key and no sum may be a statement, and not a title."""
-    return bool(_CODE.search(line) or (_CODE_OR_PROSE.search(line) and not is_prose(line)))
+    could_be = _CODE_OR_PROSE.search(line) or (after_sum and _CODE_AFTER_A_SUM.search(line))
+    return bool(_CODE.search(line) or (could_be and not is_prose(line)))
 
 
 def changes_a_list(line: str) -> bool:

@@ -37,21 +37,27 @@ _HEADER = r"(?:T|Par)?FORM [0-9][^\n]*"
 _STATISTICS = r"W?Time = +[0-9.]+ sec(?s:.{0,400}?)Bytes\s+used\s*=\s*[0-9]+"
 _FOOTER = r" +(?:[0-9.]+ sec \+ [0-9.]+ sec: )?[0-9.]+ sec out of[^\n]*"
 _LOG = re.compile(rf"\n(?:{_HEADER}|{_STATISTICS}|{_FOOTER})")
+_HEADED = re.compile(rf"\n{_HEADER}")
 _ECHOED_END = re.compile(r"\n    [ \t]*\.(?:sort|end)\b")
 _PRINTED = re.compile(rf"\n   {_NAME} ?=")
-_WRITTEN = re.compile(rf"\n(?!W?Time =|(?i:priority|family) ?=) {{0,2}}{_NAME} *=")
+_ASSIGNED = r" {0,3}[^\s=~#*%(/][^\n=]{0,200}="
+_KEY = r"[ \t]*(?i:priority|family)[ \t]*[:=]"
+_WRITTEN = re.compile(rf"\n(?!W?Time =|{_KEY}){_ASSIGNED}")
 _FAILED = re.compile(r"\n(?:\S+ )?Line [0-9]+ --> (?!Warning)|\nProgram terminating")
 _FOR_A_COMPILER = re.compile(r"\n     & |\n +Z[0-9]+_ ?=")
 _IN_A_LOG = re.compile(
     rf"\n(?:(?P<statistics>{_STATISTICS})"
-    r"|(?P<key>(?i:priority|family)\b(?:[^\n]*[,(\[{=][ \t]*\n)*[^\n]*)"
-    rf"|(?P<sum> {{0,3}}{_NAME} *=[^;]*;?)"
-    rf"|{_HEADER}|{_FOOTER}|    [^\n]*|(?:\S+ )?Line [0-9]+ --> [^\n]*)"
+    rf"|(?P<key>{_KEY}(?:[ \t]*\n)?(?:[^\n]*[,(\[{{][ \t]*\n)*[^\n]*)"
+    rf"|{_HEADER}|{_FOOTER}|(?:\S+ )?Line [0-9]+ --> [^\n]*"
+    rf"|(?P<sum>{_ASSIGNED}[^;]*;?)|(?P<echo>    [^\n]*))"
 )
 _BROKEN_NUMBER = re.compile(r"(?<=[0-9])\n {6,}(?=[0-9])")
 
-_OUT = re.compile(r"Out\[([0-9]+)\](?://\w+)?=")
-_IN = re.compile(r"(?<![\w`])In\[([0-9]+)\]:=((?:(?!Out\[[0-9]|In\[[0-9]|\n[ \t]*\n)(?s:.))*)")
+_OUT = re.compile(r"(?:\n|:=)[ \t]*Out\[([0-9]+)\](?://\w+)?=")
+_IN = re.compile(
+    r"(?:(?<=\n)[ \t]*|(?<=:= ))In\[([0-9]+)\]:="
+    rf"((?:(?!Out\[[0-9]|In\[[0-9]|\n[ \t]*\n|\n{_KEY})(?s:.))*)"
+)
 _CONTINUED = re.compile(r"(\\?)\n(?:[ \t]*\n)?>[ \t]+")
 _CONTINUED_ALONE = re.compile(r"(\\?)\n[ \t]*\n>[ \t]{2,}")
 _RAISED = re.compile(r"(?:\A|\n[ \t]*)\n(?: +[^\s>][^\n]*\n){1,9}(?:Out\[[0-9]+\]=|> )")
@@ -123,6 +129,7 @@ def _form_log(source: CleanText, dialect: Dialect) -> CleanText:
     """The printed expressions count, and the echoed program does not."""
     edits: list[Edit] = []
     went_on = False
+    has_echo = _HEADED.search(source.text) or _ECHOED_END.search(source.text)
     for found in _IN_A_LOG.finditer(source.text):
         kind = found.lastgroup
         if kind == "sum":
@@ -131,7 +138,7 @@ def _form_log(source: CleanText, dialect: Dialect) -> CleanText:
             if not found[0].endswith(";"):
                 cause = "this expression has no ; at its end, so the log is cut short"
                 raise source.error(cause, found.start() + 1)
-        elif kind != "key":
+        elif kind != "key" and (has_echo or kind != "echo"):
             went_on = went_on or kind == "statistics"
             edits.append((*found.span(), ""))
     dialect = replace(dialect, printed=True, transcript=True, went_on=went_on)

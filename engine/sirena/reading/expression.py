@@ -111,8 +111,10 @@ class Evaluator:
         inside: set[str] = set()
 
         def harmless(leaf: Leaf, _: bool) -> str:
-            inside.add(str(leaf.value))
-            return str(harmless_spelling(str(leaf.value)))
+            inside.add(typed := str(leaf.value))
+            if (spelling := str(harmless_spelling(typed))) != typed:
+                self._scope.inert[typed] = None
+            return spelling
 
         text = wolfram_text(tree, harmless)
         atom = Carried(text, name, frozenset(inside))

@@ -153,7 +153,8 @@ class OperatorParser(ABC):
         if operator not in ("^", "**"):
             return base
         self._check_not_comment(space, end - len(operator))
-        if self.dialect.wolfram_integrals and space and _NONCOMMUTATIVE.match(cursor.text, end - 2):
+        is_spaced = space and self.dialect.wolfram_integrals and not cursor.text[start].isdigit()
+        if is_spaced and _NONCOMMUTATIVE.match(cursor.text, end - 2):
             cause = "** is a power in Python and an ordered product in Mathematica"
             raise cursor.error(f"{cause}: write ^ or NonCommutativeMultiply[a, b]", end - 2)
         cursor.at = end

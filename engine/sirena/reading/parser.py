@@ -4,11 +4,13 @@ import re
 from contextlib import suppress
 
 from sirena.algebra.atoms import ALWAYS_FUNCTIONS, FUNCTIONS
+from sirena.algebra.limits import MAX_ATOM_LENGTH
 from sirena.errors import InputError
 from sirena.reading.carried import (
     LIKE_A_BUILT_IN,
     CarriedParser,
     checked_name,
+    from_preprocessor,
     is_plain_symbol,
     name_of,
     unknown_function,
@@ -41,6 +43,7 @@ class Parser(OperatorParser):
         super().__init__(cursor)
         self._carried = CarriedParser(cursor)
         self._symbols: dict[str, Node] = {}
+        self._carried_by_text: dict[str, Node] = {}
         self.integral_heads: dict[str, int] = {}
         """Each head that an integral had, and the last place where it had it."""
 
@@ -87,6 +90,9 @@ class Parser(OperatorParser):
                 cause = "FORM's Print[] has left out the coefficients, and only counts their terms"
                 raise cursor.error(f"{cause}: use Print without the brackets")
             opener, node = cursor.open("a bracket"), self.sum()
+            if cursor.peek() == "," and cursor.depth == 1 and self.integral_heads:
+                cause = "several sums need a name each, as in {a -> …, b -> …}"
+                raise cursor.error(f"expected an operator: {cause}")
             cursor.close(opener)
             return node
         if (number := read_number(cursor)) is not None:
@@ -97,6 +103,8 @@ class Parser(OperatorParser):
                 return self._named(name[0], start)
             self.integral_heads[name[0].partition("_")[0]] = start
             return Leaf(start, read_integral(cursor))
+        if character == "`" and self.dialect.form:
+            raise from_preprocessor(cursor, start)
         if character not in ("√", '"', "'"):
             raise cursor.expected("a number, a name or a bracket")
         cursor.at += 1
@@ -113,7 +121,7 @@ class Parser(OperatorParser):
 
     def _named(self, name: str, start: int) -> Node:
         cursor, is_form = self.cursor, self.dialect.form
-        if is_form and ("`" in name or _FORM_DOT.match(cursor.text, cursor.at)):
+        if is_form and (not name.isidentifier() or _FORM_DOT.match(cursor.text, cursor.at)):
             return self._carry(start)
         if member := _IN_A_MODULE.match(cursor.text, start):
             cursor.at, name = member.end(), "E" if member[1] == "e" else member[1]
@@ -145,7 +153,7 @@ class Parser(OperatorParser):
         if function := self._function(name, bracket):
             return self._known_call(function, name, start)
         is_factor = bracket[-1] == "(" and (len(bracket) > 1 or name in _NEVER_HEADS)
-        if bracket[-1] == "{" or (is_factor and not is_form):
+        if bracket[-1] == "{" or (is_factor and not (self.dialect.program or self.dialect.printed)):
             return self._bare(name, start)
         if len(bracket) > 1 or name in _NEVER_HEADS:
             cause = f"it is ambiguous whether {quoted(name)} is a function or a factor here"
@@ -221,17 +229,31 @@ class Parser(OperatorParser):
     def dot(self, first: Node, start: int) -> Node:
         if not self.at_dot():
             return first
-        self.cursor.at = start
-        return Call(start, "Carried", [self._carried.dot(self._carried.power(), start)])
+        self._go_back(start)
+        return self._shared(self._carried.dot(self._carried.power(), start), start)
 
     def _carry(self, start: int) -> Node:
+        self._go_back(start)
+        tree = self._carried.primary()
+        if isinstance(tree, Call) and tree.head not in ("Apply", "Dot"):
+            raise self.cursor.error(f"a {tree.head} cannot be a factor or a term", start)
+        return self._shared(tree, start)
+
+    def _go_back(self, start: int) -> None:
+        """What turns out to be carried is read again. The limit keeps nested cases cheap."""
+        if self.cursor.at - start > 2 * MAX_ATOM_LENGTH:
+            cause = f"a function is too long: the limit is {MAX_ATOM_LENGTH:,} characters"
+            raise self.cursor.error(cause, start)
         self.cursor.at = start
-        return Call(start, "Carried", [self._carried.primary()])
+
+    def _shared(self, tree: Node, start: int) -> Node:
+        typed = self.cursor.source.as_typed(start, self.cursor.at)
+        return self._carried_by_text.setdefault(typed, Call(start, "Carried", [tree]))
 
 
 def symbol_tree(name: str, at: int) -> Node:
     """The tree for a symbol's name. If that is a carried expression's text, it is carried."""
-    if re.search(r"[\[`$(]", name) and not is_plain_symbol(name):
+    if re.search(r"[\[`$]", name) and not is_plain_symbol(name):
         with suppress(InputError):
             tree = CarriedParser(Cursor(name, None)).primary()
             is_whole = name_of(tree) == name or re.fullmatch(r"\w+\[[\w,]+\]", name)

@@ -19,6 +19,8 @@ class Scope:
     symbols: dict[str, int] = field(default_factory=dict)
     """Each symbol with its first place, those inside carried expressions included."""
     heads: dict[str, int] = field(default_factory=dict)
+    inert: dict[str, None] = field(default_factory=dict)
+    """The names that an export writes with the user's own context."""
     hidden_d: dict[str, int] = field(default_factory=dict)
     """The carried expressions that hold d."""
 
@@ -36,6 +38,10 @@ class Scope:
                         f"The symbol {name} is taken for a constant. If it is {meaning}, poles and "
                         f"series come out wrong: give --define '{name}={value}'."
                     )
+        for name in self.inert:
+            found.append(
+                f"{name} may be Mathematica's own, so it is written Global`{name}, which is inert."
+            )
         if self.hidden_d:
             first, others = next(iter(self.hidden_d)), len(self.hidden_d) - 1
             found.append(

@@ -40,6 +40,7 @@ _LIST = re.compile(
 _NONE = re.compile(r"\s*(?:None|Null|none|null)\b")
 _END = re.compile(r"[ \t]*(?:[\n;]|,(?![ \t]*[0-9])|\Z|(?=\w+[ \t]*=))")
 _SPACE = re.compile(r"\s*")
+_LABEL = re.compile(r"""(?:combined\[)?["']""")
 _CLOSED = re.compile(r"\s*;")
 _VALUE = re.compile(r"(?s)(?:(?!\n[ \t]*\w+[ \t]*=).){0,2000}")
 _A_LIST = re.compile(r"\s*(?:[\[{][^\]}(\[{]*,|\[\s*[(\[{])")
@@ -133,7 +134,9 @@ class _Reader:
         if match and self._is_wrong_key(match, key):
             raise cursor.error(unknown_key_cause(match[1], INPUT_KEYS))
         if assignment and (match or not self.has_lists):
-            self._sums(sum_name(cursor, assignment), assignment.end(), bool(assignment["local"]))
+            self._sums(
+                sum_name(cursor, assignment), assignment.end(), assignment["local"] is not None
+            )
         elif match:
             self._sums(match[1], match.end())
         else:
@@ -186,7 +189,8 @@ class _Reader:
         cursor, start = self.cursor, self.cursor.at
         if _STRAY_VALUE.match(line) and not is_surely_title(line):
             raise cursor.expected("a key, such as sints_in")
-        if commands.is_command(line) or (self.dialect.program and ("=" in line or ";" in line)):
+        in_program = self.dialect.program and ("=" in line or ";" in line)
+        if in_program or commands.is_command(line, after_sum=bool(self.found.sums)):
             self.command = self.command or start
         elif could_be_factor(cursor, line):
             if self._follows_bare_coefficients():
@@ -238,6 +242,8 @@ class _Reader:
     def _sums(self, name: str | None, after_name: int, is_local: bool = False) -> None:
         cursor, start = self.cursor, self.cursor.at
         self._refuse_beside(SUM, "sints_in", "coeffs_in")
+        if name is None and self.dialect.form and self.dialect.transcript:
+            raise cursor.error("in FORM's log, a sum needs its name: show it with Print")
         self.locals.add(is_local)
         if len(self.locals) > 1:
             raise commands.refusal(cursor, start)
@@ -252,7 +258,8 @@ class _Reader:
             if name is None:
                 self._check_name(None, start)
                 self.doubt = self.doubt or self.title
-            sums = [read_sum(self.parser, name, start)]
+            is_label = bool(_LABEL.match(cursor.text, start))
+            sums = [read_sum(self.parser, name, start, is_label)]
         if not _END.match(cursor.text, cursor.at):
             raise cursor.expected("an operator")
         self.title, self.is_open = None, not _CLOSED.match(cursor.text, cursor.at)

@@ -32,7 +32,8 @@ class WrittenSum(NamedTuple):
     """Where its statement or rule begins."""
     tree: Node
     span: tuple[int, int]
-    is_rule: bool = False
+    is_label: bool
+    """The name is a string or the key of a rule, so a symbol of that name is something else."""
 
 
 def sum_name(cursor: Cursor, match: re.Match[str]) -> str:
@@ -54,9 +55,9 @@ def sum_name(cursor: Cursor, match: re.Match[str]) -> str:
     return name
 
 
-def read_sum(parser: Parser, name: str | None, at: int, is_rule: bool = False) -> WrittenSum:
+def read_sum(parser: Parser, name: str | None, at: int, is_label: bool) -> WrittenSum:
     start, tree = parser.cursor.ahead(), parser.sum()
-    return WrittenSum(name, at, tree, (start, parser.cursor.at), is_rule)
+    return WrittenSum(name, at, tree, (start, parser.cursor.at), is_label)
 
 
 def read_rules(parser: Parser) -> list[WrittenSum]:

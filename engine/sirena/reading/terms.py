@@ -19,6 +19,7 @@ from sirena.reading.sums import WrittenSum
 
 _WORDS = r"[^\W\d_]{2,}(?: +[^\W\d_]{2,})+"
 _LINE_OF_WORDS = re.compile(rf"(?m)^[ \t]*(?:[-+]+ *{_WORDS}[-+ ]*|{_WORDS} *[-+]+ *)$")
+_LONE_WORD = re.compile(r"(?m)^[ \t]*[-+] *[A-Za-z][a-z]{4,40} *$")
 _BAR = re.compile(r"[\r\n][ \t]*-{3,}[ \t]*[\r\n]")
 _LIKE_AN_INTEGRAL = re.compile(r"[iI]_[0-9]|[iI][0-9]{3}|[^\[]*\[(?:\{|(?:-?[0-9]+,){2})")
 
@@ -73,19 +74,22 @@ def _check_not_text(cursor: Cursor, written: WrittenSum) -> None:
 
 def _check_names(cursor: Cursor, found: Statements, scope: Scope) -> None:
     """A name that is given a value, or that heads integrals, cannot also be a plain symbol."""
-    used = scope.heads | scope.symbols
-    heads = {name.partition("[")[0]: at for name, at in used.items() if "[" in name} | scope.heads
+    heads = {
+        name.partition("[")[0]: at for name, at in scope.symbols.items() if "[" in name
+    } | scope.heads
     for head in heads.keys() & found.integral_heads.keys() - INTEGRAL_HEADS:
         cause = f"{head} is the head of integrals, but here it lacks their three lists of indices"
         raise cursor.error(cause, heads[head])
     if len(found.sums) < 2 and not found.reprinted:
         return
     for name, written in found.sums.items():
-        head = re.split(r"[(\[]", name or "")[0]
-        at = heads.get(head, scope.symbols.get(head) if head == name else None)
-        if name and name.startswith("Subscript["):
-            at = used.get(name)
-        if at is not None and not (written.is_rule or found.is_result):
+        if name is None or written.is_label:
+            continue
+        head = re.split(r"[(\[]", name)[0]
+        at = scope.symbols.get(name.replace("(", "[").replace(")", "]"))
+        if at is None and head != "Subscript":
+            at = (heads if head == name else scope.heads).get(head)
+        if at is not None:
             advice = RUN_FORM if cursor.source.dialect.program else "write its value in its place"
             line = cursor.source.place(written.at)[0]
             raise cursor.error(f"{name} is used here, but is assigned on line {line}: {advice}", at)
@@ -111,9 +115,12 @@ def _warnings(cursor: Cursor, found: Statements, alone: Sequence[Expression]) ->
         warnings.append(f"The log prints {names} more than once. The last print is used.")
     if cursor.source.dialect.went_on:
         warnings.append("FORM went on after its last print. What it did then is not in the sum.")
-    if len(found.integral_heads) > 1:
+    if len({"i" if head in INTEGRAL_HEADS else head for head in found.integral_heads}) > 1:
         heads = " and ".join(list(found.integral_heads)[:5])
         warnings.append(f"Integrals have the heads {heads}. Only their indices tell them apart.")
+    for written in found.sums.values() if alone and not cursor.source.dialect.form else ():
+        if word := _LONE_WORD.search(cursor.text, *written.span):
+            warnings.append(f"The line {word[0].strip()!r} is taken for a term with no integral.")
     names_alone = sorted({atom.name for atom in atoms_in(alone) if isinstance(atom, Symbol)})
     if suspect := next(filter(_LIKE_AN_INTEGRAL.match, names_alone), None):
         warnings.append(
