@@ -19,7 +19,9 @@ def text_of(page):
     return (DOCS / page).read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("page", ["command.md", "exports.md", "install.md", "values.md"])
+@pytest.mark.parametrize(
+    "page", ["command.md", "exports.md", "input.md", "install.md", "values.md"]
+)
 def test_the_shell_examples_hold(page, tmp_path):
     environment = {**os.environ, "PATH": f"{SIRENA.parent}:{os.environ['PATH']}"}
     blocks = "".join(re.findall(r"```console\n(.*?)```", text_of(page), re.DOTALL))

@@ -13,6 +13,7 @@ from sirena.reading import limits
 from sirena.reading.expression import parse_expression
 from sirena.reading.options import parse_options, value_text
 from sirena.reading.problem import parse_integral, parse_problem
+from support.reading import ONE, meaning, sums_of
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 INPUT, PARAMETERS = ((DOCS / f"{name}.md").read_text("utf-8") for name in ("input", "parameters"))
@@ -34,6 +35,20 @@ def test_the_lists_and_both_sums_are_one_problem():
     assert family.family.lines == ((1, 1), (1, 0), (0, 1))
 
 
+def test_the_spellings_of_several_sums_are_one_problem():
+    (problem,) = set(map(parse_problem, blocks(INPUT, "sums")))
+    assert problem.sums == (("mass", 1), ("amp[1]", 0))
+
+
+def test_the_product_cancels():
+    assert [*map(sums_of, blocks(INPUT, "product"))] == [{"": meaning({ONE: "m^2"})}]
+
+
+def test_each_carried_expression_is_written_as_stated():
+    for text, written in table(INPUT, "Input | In the Wolfram export"):
+        assert str(parse_expression(text)) == written
+
+
 def test_the_notations_name_one_integral():
     (names,) = blocks(INPUT, "same-integral")
     assert set(map(parse_integral, names.splitlines())) == {((3, 1, -1), (2, 0), (0, 1))}
@@ -45,7 +60,7 @@ def test_each_row_of_coefficients_holds_one_value():
 
 
 def test_what_is_called_ambiguous_is_refused():
-    for text, _ in table(INPUT, "Refused"):
+    for text, _ in table(INPUT, "Refused | Why"):
         with pytest.raises(InputError):
             parse_expression(text)
 

@@ -154,6 +154,9 @@ def test_a_broken_definition_or_an_impossible_number_of_digits_is_refused(text):
         parse_options(text)
 
 
-@pytest.mark.parametrize("folder", ["/scratch/me", "~/my work, old", "/data/a;b"])
+@pytest.mark.parametrize(
+    "folder", ["/scratch/me", "~/my work, old", "/data/a;b", "/a/run#2 (*x*) −²", "/x\\[Mu]"]
+)
 def test_a_work_folder_is_written_back_whatever_its_name_holds(folder):
     assert parse_options(options_text(Options(work_dir=folder))).work_dir == folder
+    assert parse_options(f"work_dir = '{folder}' # it's here").work_dir == folder

@@ -1,12 +1,16 @@
 """Named sums, products of integrals, terms with none, and definitions."""
 
+import asyncio
+
 import pytest
 import sympy
 
 from sirena.errors import InputError
 from sirena.reading.expression import parse_expression
 from sirena.reading.problem import parse_problem, problem_from_values, with_priority
+from sirena.values.expansion import expand
 from support.reading import ONE, A, B, check_refusal, meaning, spelt, sums_of, warnings_of
+from support.reductions import reduced
 
 THREE = [meaning({A: "g^2"}), {}, meaning({B: "lam", ONE: "m"})]
 X, Y, Z = "g^2*@A", "0", "lam*@B + m"
@@ -74,6 +78,16 @@ def test_a_product_is_the_factorised_integral(text, terms):
     assert sums_of(text) == {"": meaning(terms)}
 
 
+@pytest.mark.parametrize("family", ["standard", "[P1, P2, P1 + P2]", "[P1 + P2, P2, P1]"])
+def test_the_value_of_a_product_is_the_product_of_the_values(family):
+    sunset, tadpole = "i[{2,1,1},{1,1},{1,0}]", "i[{1},{0},{1}]"
+    text = f"family = {family}\na = {sunset}; b = {tadpole}; c = {tadpole}*{sunset}"
+    result = asyncio.run(reduced(parse_problem(text)))
+    a, b, c = expand(result, 1).sums.values()
+    assert a.items()
+    assert (a * b).through(1) == c
+
+
 def test_lists_may_hold_the_empty_product():
     problem = parse_problem(f"sints_in = [((), (), ()), {A}]\ncoeffs_in = [m, g]")
     assert problem == parse_problem(spelt("m + g*@A")) == problem_from_values([ONE, A], ["m", "g"])
@@ -105,6 +119,7 @@ def test_lists_may_hold_the_empty_product():
         ('b = @A\n\n§Get["rules.m"]', "could change the sum"),
         ("b = @A\n\n§b.subs(Nc, 3)", "could change the sum"),
         ("sints_in = [@A, @B]\n§del sints_in[0]", "could change the sum"),
+        ("a = @A;\n§**b[1] = @B;**", "expected a number"),
         ("a = @A\n§level = 5", "belongs in the parameter file"),
         ("a = @A\n§weights = [1, 2]", "unknown key"),
         ("{a -> @A, §@B}", "expected a rule"),

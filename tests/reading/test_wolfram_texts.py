@@ -34,6 +34,7 @@ SUM = {"": meaning({A: "g^2", B: "lam*(d - 1)"})}
         "Mathematica 13.0.1 Kernel for Linux x86 (64-bit)\n\nIn[1]:= x = 1;\n\nIn[2]:= amp /. x -> "
         "@A\n\nOut[2]= g^2 @A + lam (d - 1) @B\n\nIn[3]:= ",
         "(* In[1]:= x *)\ng^2 @A + lam (d - 1)*2 ** d/2^d @B\n(* Out[1]= *)",
+        "\x1b[31mOut[\x1b[1m4\x1b[22m]= \x1b[39mg^2 @A + lam (d - 1) @B",
         "In[1]:= amp = g^2 @A + lam (d - 1) @B;",
     ],
 )

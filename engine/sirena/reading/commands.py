@@ -27,7 +27,7 @@ _ON_ONE_LINE = re.compile(_FORM_STATEMENT.pattern.replace(r",\s*", ","), re.VERB
 _HARMLESS = re.compile(
     r"Time = +[0-9.]+ sec.*|(?:\w+ +)?(?:Terms in output|Terms left|Bytes used) +=.*|T?FORM [0-9].*"
     r"|\.(?:end|sort|store|global)\b(?::[^;\n]*)?|[0-9.]+ sec .*"
-    r"|\*+(?![ \t]*(?:[0-9(]|\w+[ \t]*[(\[*^/])).*"
+    r"|\*+(?![* \t]*(?:[0-9(]|\w+[ \t]*[(\[*^/])).*"
     r"|[\w, ]{1,2000}= *(?:\w+\.)?(?:symbols|Symbol|var)\((?!.*commutative)[^;\n]*"
     r"|(?:from [\w.]+ import|import) [\w., *]+(?=[\n;]|\Z)"
     r"|(?i:print)[(\[][^;=\n]*[)\]](?=[ \t]*(?:[\n;]|\Z))"

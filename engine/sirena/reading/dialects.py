@@ -10,6 +10,7 @@ from sirena.reading.cleaning import CleanText, Dialect, Edit
 
 RUN_FORM = "run FORM, and give what it prints"
 
+_COLOUR = re.compile(r"\x1b\[[0-9;]{0,30}m")
 _LISTS = re.compile(r"(?i)\n[ \t]*sints[-_ ]?in\b")
 _FLAT_INTEGRAL = re.compile(r"(?:i|I|sint|Sint|SInt)[(\[]\s*-?[0-9]+\s*,\s*-?[0-9]+\s*,")
 _WOLFRAM_INTEGRAL = re.compile(r"\[\s*\{\s*-?[0-9]")
@@ -66,6 +67,7 @@ _ANY_INTEGRAL = re.compile(rf"{_WOLFRAM_INTEGRAL.pattern}|{_FLAT_INTEGRAL.patter
 
 def unwrapped(source: CleanText) -> CleanText:
     """The text without FORM's comments, echo and statistics, or Mathematica's prompts."""
+    source = source.edited([(*found.span(), "") for found in _COLOUR.finditer(source.text)])
     text = source.text
     if _LISTS.search(text):
         return source
