@@ -119,7 +119,7 @@ def test_lists_may_hold_the_empty_product():
         ('b = @A\n\n§Get["rules.m"]', "could change the sum"),
         ("b = @A\n\n§b.subs(Nc, 3)", "could change the sum"),
         ("sints_in = [@A, @B]\n§del sints_in[0]", "could change the sum"),
-        ("a = @A;\n§**b[1] = @B;**", "expected a number"),
+        ("a = @A;\n§**b[1] = @B;**", "a name each"),
         ("a = @A\n§level = 5", "belongs in the parameter file"),
         ("a = @A\n§weights = [1, 2]", "unknown key"),
         ("{a -> @A, §@B}", "expected a rule"),

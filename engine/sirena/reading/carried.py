@@ -12,6 +12,7 @@ from sirena.reading.dialects import RUN_FORM
 from sirena.reading.integrals import NAMED_INTEGRAL
 from sirena.reading.numbers import read_number
 from sirena.reading.operators import OperatorParser
+from sirena.reading.patterns import regex
 from sirena.reading.spellings import ARGUMENT_COUNTS, CONSTANT_NAMES, FULL_FORM, NAME, function_name
 from sirena.reading.syntax import Call, Leaf, Node, Verbatim
 from sirena.reading.wolfram_names import harmless_spelling, is_system_name
@@ -20,14 +21,14 @@ OPERATORS = frozenset(("Plus", "Times", "Power", "Dot", "Rule", "List"))
 ACT_ON_SYMBOLS = frozenset(("D", "N", "Sum", "Product", "Integrate"))
 """Mathematica would evaluate these where FORM's or SymPy's user means a symbol with indices."""
 
-LIKE_A_BUILT_IN = re.compile(r"(?!Subscript$)[A-Z][a-z]{3}")
+LIKE_A_BUILT_IN = regex(r"(?!Subscript$)[A-Z][a-z]{3}")
 
-_STRING = re.compile(r'"[^"\n]*"')
-_SAFE_STRING = re.compile(r'"(?:\\\[(?!Raw)[A-Za-z]+\]|(?!\(\*|\*\))[^"\\])*"')
-_SQUARE = re.compile(r"[ \t]*(?=\[)")
-_PRIMES = re.compile(r"'+(?=\[)")
-_ARROW = re.compile(r"\s*->")
-_FORM_DOT = re.compile(r"\.(?=[A-Za-z])")
+_STRING = regex(r'"[^"\n]*"')
+_SAFE_STRING = regex(r'"(?:\\\[(?!Raw)[A-Za-z]+\]|(?!\(\*|\*\))[^"\\])*"')
+_SQUARE = regex(r"[ \t]*(?=\[)")
+_PRIMES = regex(r"'+(?=\[)")
+_ARROW = regex(r"\s*->")
+_FORM_DOT = regex(r"\.(?=[A-Za-z])")
 
 
 class CarriedParser(OperatorParser):

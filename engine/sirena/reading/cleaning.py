@@ -8,13 +8,15 @@ from bisect import bisect_right
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import NamedTuple
 
 from sirena.errors import InputError
 from sirena.reading.limits import FILE_TOO_LARGE, MAX_FILE_BYTES
+from sirena.reading.patterns import regex
 
 # Every branch starts with a fixed character, which lets the search skip the rest quickly.
 # Mathematica's `//. rules` and `% /. rules` look like comments, but are not.
-_NOISE = re.compile(
+_NOISE = regex(
     r"""\\[ \t]*\n | \\\[[A-Za-z]+\] | \\:[0-9a-fA-F]{4} | \\[ \t]*\Z
     | \#[^\n]* | \(\* | /\* | \"\"\" | ''' | "(?:[^"\\\n]|\\.){0,999}" | =[ \t]*'(?!'')[^'\n]*'
     | Global`(?<![\w`$]Global`)(?![\w$]*`) | System`(?<![\w`$]System`)(?![\w$]*`)
@@ -25,13 +27,13 @@ _NOISE = re.compile(
     """,
     re.VERBOSE,
 )
-_WOLFRAM_COMMENT = re.compile(r"\(\*|\*\)")
+_WOLFRAM_COMMENT = regex(r"\(\*|\*\)")
 _CLOSERS = {"(*": "*)", "/*": "*/", '"""': '"""', "'''": "'''"}
-_ESCAPE = re.compile(r"(?<!\\)\\(?:\[[A-Za-z]+\]|:[0-9a-fA-F]{4})")
+_ESCAPE = regex(r"(?<!\\)\\(?:\[[A-Za-z]+\]|:[0-9a-fA-F]{4})")
 # FORM indents the rest of a long number or name.
-_FORM_INDENT = re.compile(r"[0-9]\\[ \t]*\n[ \t]+(?=[0-9])|\w\\[ \t]*\n {6,}(?=\w)")
+_FORM_INDENT = regex(r"[0-9]\\[ \t]*\n[ \t]+(?=[0-9])|\w\\[ \t]*\n {6,}(?=\w)")
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-")
-_UNUSUAL = re.compile(r"[⁺⁻]?[⁰¹²³⁴-⁹]+|[^\W\d][\u0300-\u036f]+|[^\n\t -~]")
+_UNUSUAL = regex(r"[⁺⁻]?[⁰¹²³⁴-⁹]+|[^\W\d][\u0300-\u036f]+|[^\n\t -~]")
 _LOOKALIKES = {
     character: plain
     for plain, characters in {
@@ -54,7 +56,7 @@ _LOOKALIKES = {
 }
 # Ligatures, subscripts, full-width, bold and italic forms. Others stay distinct: ϵ and ε, or a
 # script, Gothic or double-struck letter and the plain one.
-_COMPATIBLE = re.compile("[µℎ₀-₉ﬀ-ﬆ！-～\U0001d400-\U0001d49b\U0001d5a0-\U0001d7ff]")
+_COMPATIBLE = regex("[µℎ₀-₉ﬀ-ﬆ！-～\U0001d400-\U0001d49b\U0001d5a0-\U0001d7ff]")
 _WOLFRAM_NAMES = {
     "Lambda": "λ",
     "CapitalLambda": "Λ",
@@ -84,8 +86,7 @@ Edit = tuple[int, int, str]
 """The start and end of a stretch of text, and what takes its place."""
 
 
-@dataclass(frozen=True)
-class Dialect:
+class Dialect(NamedTuple):
     """What is known about the program that a text is from. dialects.py finds it out."""
 
     flat_integrals: bool = False
@@ -107,8 +108,10 @@ class Dialect:
     """The declared PolyRatFun."""
 
 
-@dataclass(frozen=True)
-class _Edits:
+_UNKNOWN = Dialect()
+
+
+class _Edits(NamedTuple):
     """Where each stretch of kept text begins, after the edits and before them."""
 
     after: list[int]
@@ -128,7 +131,7 @@ class CleanText:
     source: str | None
     text: str
     edits: tuple[_Edits, ...] = ()
-    dialect: Dialect = Dialect()
+    dialect: Dialect = _UNKNOWN
 
     def original_offset(self, offset: int) -> int:
         for edits in reversed(self.edits):

@@ -9,11 +9,12 @@ import re
 from sirena.reading.cursor import Cursor, quoted
 from sirena.reading.dialects import RUN_FORM
 from sirena.reading.integrals import ANY_INTEGRAL
+from sirena.reading.patterns import regex
 from sirena.reading.titles import is_prose, line_at
 
 # A declaration with round brackets is not harmless: `Symbol ep(:2)` drops higher powers.
 _LISTED = r"""(?:[\w \t.<>+\-]|,\s*|\[[^\]\n]{0,200}\]|=(?=[ \t]*\w+[ \t]*[,;]))*"""
-_FORM_STATEMENT = re.compile(
+_FORM_STATEMENT = regex(
     rf"""(?i:
       (?:s|symbols?|[cn]?f|c|[cn]?functions?|commuting|v|vectors?|i|index|indices|t|[cn]?tensors?
         |auto(?:declare)?|dimension|polyratfun|polyfun|unittrace)(?=[ \t,;])(?![ \t]*=){_LISTED}
@@ -23,8 +24,8 @@ _FORM_STATEMENT = re.compile(
     )(\s*;)?""",
     re.VERBOSE,
 )
-_ON_ONE_LINE = re.compile(_FORM_STATEMENT.pattern.replace(r",\s*", ","), re.VERBOSE)
-_HARMLESS = re.compile(
+_ON_ONE_LINE = regex(_FORM_STATEMENT.pattern.replace(r",\s*", ","), re.VERBOSE)
+_HARMLESS = regex(
     r"Time = +[0-9.]+ sec.*|(?:\w+ +)?(?:Terms in output|Terms left|Bytes used) +=.*|T?FORM [0-9].*"
     r"|\.(?:end|sort|store|global)\b(?::[^;\n]*)?|[0-9.]+ sec .*"
     r"|\*+(?![* \t]*(?:[0-9(]|\w+[ \t]*[(\[*^/])).*"
@@ -33,17 +34,17 @@ _HARMLESS = re.compile(
     r"|(?i:print)[(\[][^;=\n]*[)\]](?=[ \t]*(?:[\n;]|\Z))"
 )
 """What FORM prints around an expression, its comments, Python's declarations, and printing."""
-_ALWAYS_FORM = re.compile(r"(?:id|identify|idold|Multiply|multiply)\b(?![ \t]*[-+*/^=\[:])")
-_KEYWORD = re.compile(
+_ALWAYS_FORM = regex(r"(?:id|identify|idold|Multiply|multiply)\b(?![ \t]*[-+*/^=\[:])")
+_KEYWORD = regex(
     r"(?i)(?:id|identify|idold|idnew|al|also|multiply|repeat|endrepeat|if|else|elseif|endif|while"
     r"|argument|endargument|drop|skip|hide|unhide|discard|trace4|tracen|contract|symmetrize"
     r"|splitarg|factarg|chainin|chainout|transform|table|fill|modulus|load|collect)\b"
     r"(?![ \t]*[-+*/^=\[:])"
 )
-_CHANGES_A_LIST = re.compile(r"(?i)\b(?:sints|coeffs)_in[\[.]\w")
-_CODE = re.compile(r"/\.|;\Z|\A(?:<<|%)|[-+*/^]=")
-_CODE_OR_PROSE = re.compile(r";|\A[^\W\d][\w`]*\[.*\]\Z")
-_CODE_AFTER_A_SUM = re.compile(r"->|:>|\A[^\W\d][\w.]*\(.*\)\Z")
+_CHANGES_A_LIST = regex(r"(?i)\b(?:sints|coeffs)_in[\[.]\w")
+_CODE = regex(r"/\.|;\Z|\A(?:<<|%)|[-+*/^]=")
+_CODE_OR_PROSE = regex(r";|\A[^\W\d][\w`]*\[.*\]\Z")
+_CODE_AFTER_A_SUM = regex(r"->|:>|\A[^\W\d][\w.]*\(.*\)\Z")
 
 
 def skip_harmless(cursor: Cursor) -> bool:

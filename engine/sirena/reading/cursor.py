@@ -7,13 +7,14 @@ from collections.abc import Iterator
 from sirena.errors import InputError
 from sirena.reading.cleaning import Unwrap, clean
 from sirena.reading.limits import MAX_NESTING, TOO_DEEP
+from sirena.reading.patterns import regex
 
 CLOSER = {"(": ")", "[": "]", "{": "}"}
 
-_SPACE = re.compile(r"[ \t\n]*")
-_COMMA = re.compile(r"[ \t]*,")
-_KEY = re.compile(r"\s*\w+[ \t]*=")
-_WORD = re.compile(r"\w{1,30}")
+_SPACE = regex(r"[ \t\n]*")
+_COMMA = regex(r"[ \t]*,")
+_KEY = regex(r"\s*\w+[ \t]*=")
+_WORD = regex(r"\w{1,30}")
 
 
 def quoted(text: str) -> str:

@@ -7,62 +7,63 @@ import re
 from dataclasses import replace
 
 from sirena.reading.cleaning import CleanText, Dialect, Edit
+from sirena.reading.patterns import regex
 
 RUN_FORM = "run FORM, and give what it prints"
 
-_COLOUR = re.compile(r"\x1b\[[0-9;]{0,30}m")
-_LISTS = re.compile(r"(?i)\n[ \t]*sints[-_ ]?in\b")
-_FLAT_INTEGRAL = re.compile(r"(?:i|I|sint|Sint|SInt)[(\[]\s*-?[0-9]+\s*,\s*-?[0-9]+\s*,")
-_WOLFRAM_INTEGRAL = re.compile(r"\[\s*\{\s*-?[0-9]")
+_COLOUR = regex(r"\x1b\[[0-9;]{0,30}m")
+_LISTS = regex(r"(?i)\n[ \t]*sints[-_ ]?in\b")
+_FLAT_INTEGRAL = regex(r"(?:i|I|sint|Sint|SInt)[(\[]\s*-?[0-9]+\s*,\s*-?[0-9]+\s*,")
+_WOLFRAM_INTEGRAL = regex(r"\[\s*\{\s*-?[0-9]")
 _NAME = r"(?:\w+|\[[^\n\]]{1,200}\])(?:\([^\n=]{1,200}\))?"
 
-_PROGRAM = re.compile(
+_PROGRAM = regex(
     rf"(?i)[\n;][ \t]*(?:(?:l|local|g|global)[ \t]+{_NAME}\s*=|\.(?:sort|end)\b"
     r"|(?:symbols?|c?functions?)[ \t]+\w+(?:,[\w, ]*)?;)"
 )
-_COMMENT = re.compile(r"(?<=\n)\*[^\n]*|(?<=;)[ \t]*\*[^\n]*")
-_ECHOED_COMMENT = re.compile(r"(?<=\n)    \*[^\n]*|(?<=;)[ \t]*\*[^\n]*")
+_COMMENT = regex(r"(?<=\n)\*[^\n]*|(?<=;)[ \t]*\*[^\n]*")
+_ECHOED_COMMENT = regex(r"(?<=\n)    \*[^\n]*|(?<=;)[ \t]*\*[^\n]*")
 _INSTRUCTIONS = (
     r"(?:\$|(?i:include|call|do|enddo|if|ifdef|ifndef|else|elseif|endif|switch|case|procedure"
     r"|commentchar|inside|optimize|pipe|fromexternal|terminate)\b)"
 )
-_INSTRUCTION = re.compile(rf"\n[ \t]*(#{_INSTRUCTIONS})")
-_SPACED_INSTRUCTION = re.compile(rf"\n[ \t]*(#[ \t]*{_INSTRUCTIONS})")
-_FUNCTIONS = re.compile(
+_INSTRUCTION = regex(rf"\n[ \t]*(#{_INSTRUCTIONS})")
+_SPACED_INSTRUCTION = regex(rf"\n[ \t]*(#[ \t]*{_INSTRUCTIONS})")
+_FUNCTIONS = regex(
     r"(?i)[\n;][ \t]*(?:(n?f|n?functions?|ntensors?)|cf|c|cfunctions?|commuting|c?tensors?|t"
     r"|v|vectors?)[ \t,]+([\w\s,]{1,5000});"
 )
-_RATIO = re.compile(r"(?i)[\n;][ \t]*polyratfun[ \t,]+(\w+)")
+_RATIO = regex(r"(?i)[\n;][ \t]*polyratfun[ \t,]+(\w+)")
 
 _HEADER = r"(?:T|Par)?FORM [0-9][^\n]*"
 _STATISTICS = r"W?Time = +[0-9.]+ sec(?s:.{0,400}?)Bytes\s+used\s*=\s*[0-9]+"
 _FOOTER = r" +(?:[0-9.]+ sec \+ [0-9.]+ sec: )?[0-9.]+ sec out of[^\n]*"
-_LOG = re.compile(rf"\n(?:{_HEADER}|{_STATISTICS}|{_FOOTER})")
-_HEADED = re.compile(rf"\n{_HEADER}")
-_ECHOED_END = re.compile(r"\n    [ \t]*\.(?:sort|end)\b")
-_PRINTED = re.compile(rf"\n   {_NAME} ?=")
+_LOG = regex(rf"\n(?:{_HEADER}|{_STATISTICS}|{_FOOTER})")
+_HEADED = regex(rf"\n{_HEADER}")
+_ECHOED_END = regex(r"\n    [ \t]*\.(?:sort|end)\b")
+_PRINTED = regex(rf"\n   {_NAME} ?=")
 _ASSIGNED = r" {0,3}[^\s=~#*%(/][^\n=]{0,200}="
 _KEY = r"[ \t]*(?i:priority|family)[ \t]*[:=]"
-_WRITTEN = re.compile(rf"\n(?!W?Time =|{_KEY}){_ASSIGNED}")
-_FAILED = re.compile(r"\n(?:\S+ )?Line [0-9]+ --> (?!Warning)|\nProgram terminating")
-_FOR_A_COMPILER = re.compile(r"\n     & |\n +Z[0-9]+_ ?=")
-_IN_A_LOG = re.compile(
+_WRITTEN = regex(rf"\n(?!W?Time =|{_KEY}){_ASSIGNED}")
+_FAILED = regex(r"\n(?:\S+ )?Line [0-9]+ --> (?!Warning)|\nProgram terminating")
+_FOR_A_COMPILER = regex(r"\n     & |\n +Z[0-9]+_ ?=")
+_IN_A_LOG = regex(
     rf"\n(?:(?P<statistics>{_STATISTICS})"
     rf"|(?P<key>{_KEY}(?:[ \t]*\n)?(?:[^\n]*[,(\[{{][ \t]*\n)*[^\n]*)"
     rf"|{_HEADER}|{_FOOTER}|(?:\S+ )?Line [0-9]+ --> [^\n]*"
     rf"|(?P<sum>{_ASSIGNED}[^;]*;?)|(?P<echo>    [^\n]*))"
 )
-_BROKEN_NUMBER = re.compile(r"(?<=[0-9])\n {6,}(?=[0-9])")
+_BROKEN_NUMBER = regex(r"(?<=[0-9])\n {6,}(?=[0-9])")
 
-_OUT = re.compile(r"(?:\n|:=)[ \t]*Out\[([0-9]+)\](?://\w+)?=")
-_IN = re.compile(
+_OUT = regex(r"(?:\n|:=)[ \t]*Out\[([0-9]+)\](?://\w+)?=")
+_IN = regex(
     r"(?:(?<=\n)[ \t]*|(?<=:= ))In\[([0-9]+)\]:="
     rf"((?:(?!Out\[[0-9]|In\[[0-9]|\n[ \t]*\n|\n{_KEY})(?s:.))*)"
 )
-_CONTINUED = re.compile(r"(\\?)\n(?:[ \t]*\n)?>[ \t]+")
-_CONTINUED_ALONE = re.compile(r"(\\?)\n[ \t]*\n>[ \t]{2,}")
-_RAISED = re.compile(r"(?:\A|\n[ \t]*)\n(?: +[^\s>][^\n]*\n){1,9}(?:Out\[[0-9]+\]=|> )")
-_ANY_INTEGRAL = re.compile(rf"{_WOLFRAM_INTEGRAL.pattern}|{_FLAT_INTEGRAL.pattern}|\[List\[")
+_CONTINUED = regex(r"(\\?)\n(?:[ \t]*\n)?>[ \t]+")
+_CONTINUED_ALONE = regex(r"(\\?)\n[ \t]*\n>[ \t]{2,}")
+_RAISED = regex(r"(?:\A|\n[ \t]*)\n(?: +[^\s>][^\n]*\n){1,9}(?:Out\[[0-9]+\]=|> )")
+_ANY_INTEGRAL = regex(rf"{_WOLFRAM_INTEGRAL.pattern}|{_FLAT_INTEGRAL.pattern}|\[List\[")
 
 
 def unwrapped(source: CleanText) -> CleanText:
@@ -91,7 +92,7 @@ def unwrapped(source: CleanText) -> CleanText:
         return _form_program(source, _declared(text, dialect), is_log)
     if dialect.flat_integrals and not dialect.wolfram_integrals:
         _refuse_instructions(source, _INSTRUCTION)
-        dialect = replace(dialect, form=";" in text or is_printed, printed=is_printed)
+        dialect = dialect._replace(form=";" in text or is_printed, printed=is_printed)
         return replace(source, dialect=dialect).edited(_joined(text) if is_printed else [])
     return _mathematica(source, dialect)
 
@@ -99,8 +100,7 @@ def unwrapped(source: CleanText) -> CleanText:
 def _declared(text: str, dialect: Dialect) -> Dialect:
     declared = [(kind, re.findall(r"\w+", names)) for kind, names in _FUNCTIONS.findall(text)]
     ratio = _RATIO.search(text)
-    return replace(
-        dialect,
+    return dialect._replace(
         form=True,
         functions=frozenset(name for _, names in declared for name in names),
         ordered=frozenset(name for kind, names in declared if kind for name in names),
@@ -118,7 +118,7 @@ def _form_program(source: CleanText, dialect: Dialect, is_echo: bool) -> CleanTe
     _refuse_instructions(source, _SPACED_INSTRUCTION)
     comments = (_ECHOED_COMMENT if is_echo else _COMMENT).finditer(source.text)
     source = source.edited([(*found.span(), "") for found in comments])
-    return replace(source, dialect=replace(dialect, program=True))
+    return replace(source, dialect=dialect._replace(program=True))
 
 
 def _joined(text: str, start: int = 0, end: int | None = None) -> list[Edit]:
@@ -143,7 +143,7 @@ def _form_log(source: CleanText, dialect: Dialect) -> CleanText:
         elif kind != "key" and (has_echo or kind != "echo"):
             went_on = went_on or kind == "statistics"
             edits.append((*found.span(), ""))
-    dialect = replace(dialect, printed=True, transcript=True, went_on=went_on)
+    dialect = dialect._replace(printed=True, transcript=True, went_on=went_on)
     return replace(source, dialect=dialect).edited(edits)
 
 
@@ -162,4 +162,4 @@ def _mathematica(source: CleanText, dialect: Dialect) -> CleanText:
         raise source.error(f"{cause}: print it with InputForm", raised.end() - 1)
     breaks = (_CONTINUED if outputs else _CONTINUED_ALONE).finditer(source.text)
     source = source.edited([(*found.span(), "" if found[1] else " ") for found in breaks])
-    return replace(source, dialect=replace(dialect, transcript=bool(outputs)))
+    return replace(source, dialect=dialect._replace(transcript=bool(outputs)))

@@ -1,11 +1,13 @@
 """From a formula's tree to its value: a coefficient, or a sum of integrals with coefficients."""
 
 from collections.abc import Callable, Sequence
+from itertools import filterfalse
 from typing import TypeAlias
 
 from sirena.algebra.atoms import Carried
 from sirena.algebra.expression import Expression
 from sirena.algebra.limits import MAX_TERMS, TooLarge
+from sirena.algebra.polynomial import ONE, Polynomial, add_to
 from sirena.errors import InputError
 from sirena.model.integral import MAX_LOOPS, Integral
 from sirena.reading.carried import CarriedParser, compact, is_plain_symbol, name_of, wolfram_text
@@ -58,10 +60,10 @@ class Evaluator:
                     known[node] = self._leaf(node)
                 elif node.head == "Carried":
                     known[node] = self._carried(node)
-                elif missing := [each for each in node.arguments if each not in known]:
+                elif missing := [*filterfalse(known.__contains__, node.arguments)]:
                     waiting += [node, *reversed(missing)]
                 else:
-                    known[node] = self._call(node, [known[each] for each in node.arguments])
+                    known[node] = self._call(node, [*map(known.__getitem__, node.arguments)])
         except (TooLarge, ZeroDivisionError) as error:
             raise self._refuse(str(error), node.at) from None
         except RecursionError:
@@ -123,16 +125,16 @@ class Evaluator:
         return Expression.from_atom(atom)
 
     def _call(self, node: Call, values: list[Value]) -> Value:
-        head, plain = node.head, [value for value in values if isinstance(value, Expression)]
-        has_integrals = len(plain) < len(values)
+        head = node.head
         if head == "Times":
             return self._product(node, values)
+        plain = [value for value in values if isinstance(value, Expression)]
+        has_integrals = len(plain) < len(values)
         if head == "Plus":
             if has_integrals:
                 self._spend(sum(len(value) for value in values if isinstance(value, list)) // 8)
                 return [term for value in values for term in _as_terms(value)]
-            self._spend(sum([len(value.above) for value in plain]))
-            return self._counted(Expression.sum(plain))
+            return self._sum(plain)
         if head == "Minus":
             return (
                 -values[0] if isinstance(values[0], Expression) else self._scaled(values[0], -_ONE)
@@ -147,6 +149,16 @@ class Evaluator:
         if not plain[0]:
             raise ZeroDivisionError("division by zero")
         return plain[0]
+
+    def _sum(self, values: list[Expression]) -> Expression:
+        total: Polynomial = {}
+        for value in values:
+            if value.below != ONE:
+                self._spend(sum([len(each.above) for each in values]))
+                return self._counted(Expression.sum(values))
+            self._spend(len(value.above))
+            add_to(total, value.above)
+        return Expression(total)  # Polynomials, as most are, need no cancelling.
 
     def _product(self, node: Call, values: list[Value]) -> Value:
         above, below, terms = [], [], None

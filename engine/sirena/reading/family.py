@@ -11,17 +11,18 @@ from sirena.model.words import counted
 from sirena.reading.cursor import CLOSER, Cursor, quoted
 from sirena.reading.integrals import read_index
 from sirena.reading.limits import MAX_MOMENTUM_MULTIPLE
+from sirena.reading.patterns import regex
 
 Refusal = Callable[[str, int | None], InputError]
 """Makes the error for a cause, at one of the lines or at the family as a whole."""
 
-_NAME = re.compile(r"""(["']?)([A-Za-z][-\w]*(?: planar)?)\1""")
-_MOMENTUM = re.compile(
+_NAME = regex(r"""(["']?)([A-Za-z][-\w]*(?: planar)?)\1""")
+_MOMENTUM = regex(
     r"\s*([-+]?)\s*(?:([0-9]{1,9})\s*\*?\s*)?([PpKkQqLl])(?:_?([0-9]{1,3})\b|_?[\[{(]([0-9]{1,3})[\]})])"
 )
-_SIGN = re.compile(r"\s*[-+]")
-_TUPLE = re.compile(r"[(\[{]\s*[-+]?\s*[0-9]+\s*[,)\]}]")
-_QUOTE = re.compile(r"""\s*["']""")
+_SIGN = regex(r"\s*[-+]")
+_TUPLE = regex(r"[(\[{]\s*[-+]?\s*[0-9]+\s*[,)\]}]")
+_QUOTE = regex(r"""\s*["']""")
 
 
 def read_family(cursor: Cursor) -> Family | None:

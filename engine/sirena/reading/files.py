@@ -2,12 +2,12 @@
 
 import codecs
 import os
-import re
 
 from sirena.errors import InputError
 from sirena.reading.cleaning import CleanText, clean
 from sirena.reading.dialects import unwrapped
 from sirena.reading.limits import FILE_TOO_LARGE, MAX_FILE_BYTES
+from sirena.reading.patterns import regex
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
@@ -22,11 +22,11 @@ _OTHER_KINDS = {
     b"\x1f\x8b": "compressed with gzip",
     b"(* Content-type: application/vnd.wolfram": "a Mathematica notebook",
 }
-_UNDECODED = re.compile("[\udc80-\udcff]")
+_UNDECODED = regex("[\udc80-\udcff]")
 # Spaces, dashes, quotes and the micro sign are the same in nearly all of Windows's code pages.
-_UNCERTAIN = re.compile("[^\x00-\x7f\udca0\udc91-\udc94\udc96\udc97\udcb2\udcb5\udcb7]")
-_FIRST_STATEMENT = re.compile(r"(?m)^.*?(?:\w[ \t]{0,9}=|[(\[{][-+0-9]|[ -~][*^][ -~])")
-_FORMULA = re.compile(r"[=*/^+\[{]|\([-+\d(]|,\s*$|^\s*\S+\s*$")
+_UNCERTAIN = regex("[^\x00-\x7f\udca0\udc91-\udc94\udc96\udc97\udcb2\udcb5\udcb7]")
+_FIRST_STATEMENT = regex(r"(?m)^.*?(?:\w[ \t]{0,9}=|[(\[{][-+0-9]|[ -~][*^][ -~])")
+_FORMULA = regex(r"[=*/^+\[{]|\([-+\d(]|,\s*$|^\s*\S+\s*$")
 
 
 def read_text(path: str | os.PathLike[str]) -> str:

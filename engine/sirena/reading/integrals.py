@@ -14,6 +14,7 @@ from sirena.reading.indices import (
     fault_of,
 )
 from sirena.reading.limits import MAX_INDEX
+from sirena.reading.patterns import regex
 
 INTEGRAL_HEADS = frozenset(("i", "I", "sint", "Sint", "SInt"))
 """These are an integral's in every notation. Any other head needs three lists."""
@@ -23,30 +24,28 @@ _ANY_HEAD = r"(?!(?:List|Plus|Times|Dot)\[)[^\W\d][\w`$]{0,200}"
 _LIST = r"\s*(?:\{[-+\w\s,.]{0,200}\}|List\[[-+\w\s,.]{0,200}\]|[(\[][-+0-9\s,]{1,200}[)\]])\s*"
 _PACKED = r"(?:\(-?[0-9]+\)|-?[0-9](?:,?-?[0-9]){0,80})"
 _FLAT = r"\s*-?[0-9]+\s*[,;]\s*-?[0-9]+\s*[,;]"
-NAMED_INTEGRAL = re.compile(
+NAMED_INTEGRAL = regex(
     rf"{_HEAD}(?:\s*[\[(](?:\s*\w*[(\[{{]\s*[-+]?\s*[0-9]+\s*(?:,|[)\]}}]\s*,)|{_FLAT})|\[|_{_PACKED};[-(0-9])"
     rf"|{_ANY_HEAD}[\[(](?=[^,]{{0,40}}[0-9]){_LIST},{_LIST},{_LIST}[)\]]"
 )
 """How an integral begins inside a sum."""
-ANY_INTEGRAL = re.compile(rf"\b(?:{NAMED_INTEGRAL.pattern})")
+ANY_INTEGRAL = regex(rf"\b(?:{NAMED_INTEGRAL.pattern})")
 
 _NUMBERS = r"[-0-9, \n]{1,200}"
 _VECTOR = rf"(\({_NUMBERS}\)|\[{_NUMBERS}\]|\{{{_NUMBERS}\}})"
-_USUAL = re.compile(
-    rf"(?:[A-Za-z]{{1,40}})?([(\[{{])\s*{_VECTOR},\s*{_VECTOR},\s*{_VECTOR}\s*([)\]}}])"
-)
-_USUAL_ITEM = re.compile(rf"{_USUAL.pattern},[ \n]*(?=[(\[{{i])")
-_PLAIN = re.compile(rf"[iI]_({_PACKED});({_PACKED});([0-9](?:,?[0-9]){{0,9}})(?![\w;][0-9])")
-_READABLE = re.compile(
+_USUAL = regex(rf"(?:[A-Za-z]{{1,40}})?([(\[{{])\s*{_VECTOR},\s*{_VECTOR},\s*{_VECTOR}\s*([)\]}}])")
+_USUAL_ITEM = regex(rf"{_USUAL.pattern},[ \n]*(?=[(\[{{i])")
+_PLAIN = regex(rf"[iI]_({_PACKED});({_PACKED});([0-9](?:,?[0-9]){{0,9}})(?![\w;][0-9])")
+_READABLE = regex(
     rf"[iI]_?\{{?({_PACKED})(?:;([0-9,]{{0,9}}[0-9]))?(?:\}}(?=\^))?(?:\^\{{?({_PACKED}))?"
 )
-_NAME = re.compile(rf"{_HEAD}\s*(?=[(\[])")
-_OTHER_NAME = re.compile(r"[^\W\d][\w`$]*(?=[(\[])")
-_LABEL = re.compile(r"[A-Za-z]+(?=[(\[])")
-_INDEX = re.compile(r"([-+]?)\s*([0-9]+)(?:\.0*)?(?![\w.])")
-_OPENERS = re.compile(r"[\s(\[{]*")
-_EMPTY = re.compile(r"[)\]}]\s*,\s*[(\[{][)\]}]")  # In the empty product, ((), (), ()).
-_SEMICOLON = re.compile(r"\s*;")
+_NAME = regex(rf"{_HEAD}\s*(?=[(\[])")
+_OTHER_NAME = regex(r"[^\W\d][\w`$]*(?=[(\[])")
+_LABEL = regex(r"[A-Za-z]+(?=[(\[])")
+_INDEX = regex(r"([-+]?)\s*([0-9]+)(?:\.0*)?(?![\w.])")
+_OPENERS = regex(r"[\s(\[{]*")
+_EMPTY = regex(r"[)\]}]\s*,\s*[(\[{][)\]}]")  # In the empty product, ((), (), ()).
+_SEMICOLON = regex(r"\s*;")
 _FLAT_SHAPES = {
     lines + betas + loops: (lines, betas)
     for lines, loops in LOOPS_BY_LINES.items()

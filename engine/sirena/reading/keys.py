@@ -7,17 +7,18 @@ from dataclasses import fields
 from sirena.errors import InputError
 from sirena.model.options import Options
 from sirena.reading.cursor import Cursor, quoted
+from sirena.reading.patterns import regex
 
 INPUT_KEYS = ("sints_in", "coeffs_in", "priority", "family")
 OPTION_KEYS = tuple(field.name for field in fields(Options))
 
-KEY = re.compile(
+KEY = regex(
     r"""(?:(?i:l|local|g|global)[ \t]+)?["']?([^\W\d][-\w]{0,99})"""
     r"""["']?\s{0,99}(:=|=|:|->)"""
 )
-_BETWEEN = re.compile(r"[\s;,]*")
+_BETWEEN = regex(r"[\s;,]*")
 _BY_LETTERS = {key.replace("_", ""): key for key in (*INPUT_KEYS, *OPTION_KEYS)}
-_SPACED_KEY = re.compile(r"([A-Za-z]+[ \t]+[A-Za-z]+)[ \t]*(:=|=|:)")
+_SPACED_KEY = regex(r"([A-Za-z]+[ \t]+[A-Za-z]+)[ \t]*(:=|=|:)")
 
 
 def next_statement(cursor: Cursor) -> bool:

@@ -1,6 +1,5 @@
 """The value of a name, and of a known function at its arguments."""
 
-import re
 from collections.abc import Sequence
 from fractions import Fraction
 from math import factorial
@@ -8,12 +7,13 @@ from math import factorial
 from sirena.algebra.expression import Expression
 from sirena.algebra.powers import general_power
 from sirena.errors import InputError
+from sirena.reading.patterns import regex
 from sirena.reading.spellings import CONSTANT_NAMES
 
 MAX_NAME_LENGTH = 200
 _LARGEST_FACTORIAL = 10_000
 _NOT_FINITE = {"Infinity", "ComplexInfinity", "Indeterminate", "Null", "oo", "zoo", "nan"}
-_SYMBOL = re.compile(r"[\w\\{}^,\[\]+-]+")
+_SYMBOL = regex(r"[\w\\{}^,\[\]+-]+")
 
 
 def named(name: str) -> Expression:

@@ -1,19 +1,19 @@
 """Integers and decimals, read exactly."""
 
-import re
 from fractions import Fraction
 
 from sirena.algebra.integers import integer_value
 from sirena.algebra.limits import MAX_DIGITS
 from sirena.reading.cursor import Cursor, quoted
+from sirena.reading.patterns import regex
 
 # Mathematica marks precision with a backquote, and writes *^ before an exponent.
-_NUMBER = re.compile(
+_NUMBER = regex(
     r"(?=\.?[0-9])([0-9]*(?:_[0-9]{3}(?![0-9]))*)(?:\.([0-9]*))?(?:`{1,2}[0-9.]*)?"
     r"(?:(?:[eE]|\*\^)([-+]?[0-9]+))?"
 )
 # After a number, these could mean two things: 2j, 1.5d0, 0x10, 1.2.3.
-_AMBIGUOUS = re.compile(r"[jJ]\b|[dD][0-9]+|(?<=\b0)[xXbo]\w+|[._]\w*|(?<=\.0)[dD][-+][0-9]+")
+_AMBIGUOUS = regex(r"[jJ]\b|[dD][0-9]+|(?<=\b0)[xXbo]\w+|[._]\w*|(?<=\.0)[dD][-+][0-9]+")
 
 
 def read_number(cursor: Cursor) -> int | Fraction | None:

@@ -10,19 +10,20 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 
 from sirena.reading.cursor import CLOSER, Cursor
+from sirena.reading.patterns import regex
 from sirena.reading.syntax import Call, Node
 
-_OPERATOR = re.compile(r"([ \t\n]*)(\*\*|->|.?)")
-_BASE = re.compile(r"[1-9][0-9]* ?\^")  # As in Mathematica's 3 2^d.
-_LIKE_A_COMMENT = re.compile(r"\* *[^\W\d][-\w]* +\w")
-_ONE_WORD = re.compile(r"\*[^\W\d]\w*[ \t]*\n")
-_NONCOMMUTATIVE = re.compile(r"\*\*\s+[^\W\d]")
-_REPLACE = re.compile(r"//?\.(?![0-9])")
-_AFTER_DOT = re.compile(r"\s*(?:[^\W\d]|[({\\])")
+_OPERATOR = regex(r"([ \t\n]*)(\*\*|->|.?)")
+_BASE = regex(r"[1-9][0-9]* ?\^")  # As in Mathematica's 3 2^d.
+_LIKE_A_COMMENT = regex(r"\* *[^\W\d][-\w]* +\w")
+_ONE_WORD = regex(r"\*[^\W\d]\w*[ \t]*\n")
+_NONCOMMUTATIVE = regex(r"\*\*\s+[^\W\d]")
+_REPLACE = regex(r"//?\.(?![0-9])")
+_AFTER_DOT = regex(r"\s*(?:[^\W\d]|[({\\])")
 
 # Real inputs repeat themselves. These match a whole term or factor, which is then parsed once.
-_TERM = re.compile(r"[\w*/^ ]{0,200}\w(?= ?[,)\]}]| [-+])")
-_FACTOR = re.compile(
+_TERM = regex(r"[\w*/^ ]{0,200}\w(?= ?[,)\]}]| [-+])")
+_FACTOR = regex(
     r"(?:[\w.]{0,40}\([-+\w*/^ ,]{1,200}\)|\w{1,40})(?:(?:\^|\*\*)[0-9]{1,4})?"
     r"(?= ?(?:[,)\]}/]|\*[\w( ])| [-+])"
 )

@@ -10,6 +10,7 @@ from typing import Any, get_args
 
 from sirena.model.options import Basis, CoreLimit, Format, Method, SigOrder
 from sirena.reading.limits import MAX_INDEX
+from sirena.reading.patterns import regex
 
 Converter = Callable[[Any], Any]
 """Raises ValueError with the words that follow "must be"."""
@@ -19,10 +20,8 @@ _MOST_CORES = 1_000_000
 _UNITS = "KMGT"
 _ABSENT = ("", "none", "null", "auto", "automatic")
 _DEFINITIONS = "names and their values, such as Epsilon = (3-d)/2, D = d+1"
-_DEFINITION = re.compile(
-    r"""["']?([^\s"'=,:>-]+)["']?\s*(?:=|->|:)\s*["']?([^"'=]*[^\s"'=])["']?"""
-)
-_NEXT_DEFINITION = re.compile(r"""[,;](?=\s*["']?[^\s"'=,:>-]{1,200}["']?\s*(?:=|->|:))""")
+_DEFINITION = regex(r"""["']?([^\s"'=,:>-]+)["']?\s*(?:=|->|:)\s*["']?([^"'=]*[^\s"'=])["']?""")
+_NEXT_DEFINITION = regex(r"""[,;](?=\s*["']?[^\s"'=,:>-]{1,200}["']?\s*(?:=|->|:))""")
 _TRUTH = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(
     ("false", "no", "off", "0"), False
 )

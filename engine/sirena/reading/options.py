@@ -20,6 +20,7 @@ from sirena.reading.keys import (
     unknown_key_cause,
 )
 from sirena.reading.option_values import CONVERTERS, size_text
+from sirena.reading.patterns import regex
 from sirena.reading.titles import is_prose, line_at, skip_title
 
 OPTION_HELP = {
@@ -45,14 +46,14 @@ OPTION_HELP = {
 }
 
 _PAPERS_KEYS = OPTION_KEYS[: OPTION_KEYS.index("to_wolfram") + 1]
-_WRAPPER = re.compile(r"(?:(?:params|parameters|options)\s*=\s*)?\{|\}|<\||\|>|\[[A-Za-z ]+\]")
-_FLAG = re.compile(r"(?=-|no[-_]|rerun\Z)-{0,2}(?P<no>no[-_])?(?P<name>[a-z][-\w]*)")
-_QUOTED = re.compile(r""""[^"\n]*"|'[^'\n]*'""")
-_SPACES = re.compile(r"[ \t]*(?:\n\s*(?=[(\[]))?")
-_VALUE_END = re.compile(r"""[\n;}]|\|>|,(?![ \t]*(?:[0-9]|["']?auto))|[ \t][-\w]{1,20}[ \t]*=|\Z""")
+_WRAPPER = regex(r"(?:(?:params|parameters|options)\s*=\s*)?\{|\}|<\||\|>|\[[A-Za-z ]+\]")
+_FLAG = regex(r"(?=-|no[-_]|rerun\Z)-{0,2}(?P<no>no[-_])?(?P<name>[a-z][-\w]*)")
+_QUOTED = regex(r""""[^"\n]*"|'[^'\n]*'""")
+_SPACES = regex(r"[ \t]*(?:\n\s*(?=[(\[]))?")
+_VALUE_END = regex(r"""[\n;}]|\|>|,(?![ \t]*(?:[0-9]|["']?auto))|[ \t][-\w]{1,20}[ \t]*=|\Z""")
 # Definitions hold commas and = signs, so only another key or the line's end ends them.
 _NEXT_KEY = rf"[\n;]|\Z|[,\s](?=\s*(?i:{'|'.join(OPTION_KEYS).replace('_', '[-_]?')})\s*=)"
-_VALUE_ENDS = {"define": re.compile(rf"{_NEXT_KEY}|\}}|\|>")}
+_VALUE_ENDS = {"define": regex(rf"{_NEXT_KEY}|\}}|\|>")}
 
 
 def read_options(path: str | os.PathLike[str]) -> Options:

@@ -19,23 +19,24 @@ from sirena.reading.cursor import CLOSER, Cursor, quoted
 from sirena.reading.integrals import INTEGRAL_HEADS, NAMED_INTEGRAL, read_integral
 from sirena.reading.numbers import read_number
 from sirena.reading.operators import OperatorParser
+from sirena.reading.patterns import regex
 from sirena.reading.spellings import ARGUMENT_COUNTS, CONSTANT_NAMES, FULL_FORM, NAME, function_name
 from sirena.reading.syntax import Call, Leaf, Node
 
-_IN_A_MODULE = re.compile(r"(?:sp|sym|sympy|smp|np|numpy|math)\.([^\W\d]\w*)")
-_QUOTED_NAME = re.compile(r"""\(\s*(["'])([^"'\n]*)\1\s*\)""")
-_BRACKET = re.compile(r"[ \t]*[(\[{]|'+\[")
-_FORM_BRACKET = re.compile(r"\s*[(\[]")
-_FORM_DOT = re.compile(r"\.[A-Za-z]")
-_INDICES = re.compile(r"\[\s*\w+(?:\s*,\s*\w+)*\s*\](?![ \t]*\[)|\(\s*\w+(?:\s*,\s*\w+)*\s*\)")
-_SEVERAL_ARGUMENTS = re.compile(r"\((?:[^(),]|\([^()]*\)){0,200},")
-_TERMS_LEFT_OUT = re.compile(r"\(\s*[0-9]+\s+terms?\s*\)")
-_GOES_ON = re.compile(r"[ \t]*(?:[-+*/^(]|,[ \t]*(?!\w+[ \t]*=)\S)")
+_IN_A_MODULE = regex(r"(?:sp|sym|sympy|smp|np|numpy|math)\.([^\W\d]\w*)")
+_QUOTED_NAME = regex(r"""\(\s*(["'])([^"'\n]*)\1\s*\)""")
+_BRACKET = regex(r"[ \t]*[(\[{]|'+\[")
+_FORM_BRACKET = regex(r"\s*[(\[]")
+_FORM_DOT = regex(r"\.[A-Za-z]")
+_INDICES = regex(r"\[\s*\w+(?:\s*,\s*\w+)*\s*\](?![ \t]*\[)|\(\s*\w+(?:\s*,\s*\w+)*\s*\)")
+_SEVERAL_ARGUMENTS = regex(r"\((?:[^(),]|\([^()]*\)){0,200},")
+_TERMS_LEFT_OUT = regex(r"\(\s*[0-9]+\s+terms?\s*\)")
+_GOES_ON = regex(r"[ \t]*(?:[-+*/^(]|,[ \t]*(?!\w+[ \t]*=)\S)")
 _NEVER_HEADS = ("d", "I", "Pi", "pi", "π")
 
 _FLAT = r"[-+\w*/^ .]*"
-_ITEM = re.compile(rf"{_FLAT}(?:\({_FLAT}\){_FLAT}){{0,20}}(?=[,\]}}])")
-_LISTED = re.compile(rf"({_ITEM.pattern}),[ \n]*(?=[-(\w])")
+_ITEM = regex(rf"{_FLAT}(?:\({_FLAT}\){_FLAT}){{0,20}}(?=[,\]}}])")
+_LISTED = regex(rf"({_ITEM.pattern}),[ \n]*(?=[-(\w])")
 
 
 class Parser(OperatorParser):

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import gc
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -24,6 +26,19 @@ def read_problem(path: str | os.PathLike[str], define: Sequence[str] = ()) -> Pr
     return parse_problem(read_text(path), os.fspath(path), define)
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Trees have no cycles, and searching them for any would add a third to the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_without_collecting()
 def parse_problem(text: str, source: str | None = None, define: Sequence[str] = ()) -> Problem:
     """`define` holds texts such as "D=d+1", which are substituted in the coefficients."""
     cursor = Cursor(text, source, unwrapped)

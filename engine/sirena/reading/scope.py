@@ -1,15 +1,16 @@
 """The user's definitions, and the names that an input turned out to use."""
 
-import re
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
+
+from sirena.reading.patterns import regex
 
 if TYPE_CHECKING:
     from sirena.algebra.expression import Expression
 
 _USUAL_NAMES = (
-    (re.compile(r"(?i:e[p]s?|epsilon|varepsilon|[εϵ])(?:_?(?:UV|IR|uv|ir))?"), "ε", "(3-d)/2"),
-    (re.compile(r"D|DD|(?i:dim|dimension)"), "the dimension of spacetime", "d+1"),
+    (regex(r"(?i:e[p]s?|epsilon|varepsilon|[εϵ])(?:_?(?:UV|IR|uv|ir))?"), "ε", "(3-d)/2"),
+    (regex(r"D|DD|(?i:dim|dimension)"), "the dimension of spacetime", "d+1"),
 )
 
 

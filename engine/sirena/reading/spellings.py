@@ -1,11 +1,10 @@
 """How Mathematica, SymPy and FORM spell the known constants and functions."""
 
-import re
-
 from sirena.algebra.atoms import CONSTANTS, FUNCTIONS
+from sirena.reading.patterns import regex
 
 _LETTER = r"\\\[(?:Script|Gothic|DoubleStruck|Formal)[A-Za-z]+\]"
-NAME = re.compile(rf"(?:[^\W\d]|\$|{_LETTER})[\w$]*(?:(?:`[^\W\d]|{_LETTER})[\w$]*)*")
+NAME = regex(rf"(?:[^\W\d]|\$|{_LETTER})[\w$]*(?:(?:`[^\W\d]|{_LETTER})[\w$]*)*")
 """Mathematica's may have contexts, dollar signs and named letters."""
 
 CONSTANT_NAMES = {name: name for name in CONSTANTS} | {

@@ -20,6 +20,7 @@ from sirena.reading.keys import (
     unknown_key_cause,
 )
 from sirena.reading.parser import Parser
+from sirena.reading.patterns import regex
 from sirena.reading.sums import ASSIGNMENT, RULES, WrittenSum, read_rules, read_sum, sum_name
 from sirena.reading.syntax import Node
 from sirena.reading.titles import (
@@ -33,23 +34,23 @@ from sirena.reading.titles import (
 
 SUM = "the sum"
 _LONGEST_INTEGRAL = 200
-_TUPLE = re.compile(r"[(\[{]\s*[(\[{]\s*[-+]?[0-9]+\s*(?:,|[)\]}]\s*,)")
-_LIST = re.compile(
+_TUPLE = regex(r"[(\[{]\s*[(\[{]\s*[-+]?[0-9]+\s*(?:,|[)\]}]\s*,)")
+_LIST = regex(
     rf"(?:[(\[{{]\s*){{0,3}}{_TUPLE.pattern}|(?:List)?[\[{{]\s*(?:{NAMED_INTEGRAL.pattern})"
 )
-_NONE = re.compile(r"\s*(?:None|Null|none|null)\b")
-_END = re.compile(r"[ \t]*(?:[\n;]|,(?![ \t]*[0-9])|\Z|(?=\w+[ \t]*=))")
-_SPACE = re.compile(r"\s*")
-_LABEL = re.compile(r"""(?:combined\[)?["']""")
-_CLOSED = re.compile(r"\s*;")
-_VALUE = re.compile(r"(?s)(?:(?!\n[ \t]*\w+[ \t]*=).){0,2000}")
-_A_LIST = re.compile(r"\s*(?:[\[{][^\]}(\[{]*,|\[\s*[(\[{])")
-_RESULT = re.compile(r"\n(?:sintsOut|sints_out) =")
-_IN_A_RESULT = re.compile(r'\n(?=(?:family|priority|combined(?:\[".*"\])?) =)')
-_LISTS = re.compile(r"(?i)\bsints[-_ ]?in\b")
-_GOES_ON = re.compile(r"[-+*/^(\[{]\Z|\A[-+]")
-_SIGN_BELOW = re.compile(r"[^\n]*\n\s*[-+]")
-_STRAY_VALUE = re.compile(r"[-+*/^]\s*[0-9(\[{]|[)\]}]|[(\[{](?![\w .-]+[)\]}]\Z)|\[[0-9]")
+_NONE = regex(r"\s*(?:None|Null|none|null)\b")
+_END = regex(r"[ \t]*(?:[\n;]|,(?![ \t]*[0-9])|\Z|(?=\w+[ \t]*=))")
+_SPACE = regex(r"\s*")
+_LABEL = regex(r"""(?:combined\[)?["']""")
+_CLOSED = regex(r"\s*;")
+_VALUE = regex(r"(?s)(?:(?!\n[ \t]*\w+[ \t]*=).){0,2000}")
+_A_LIST = regex(r"\s*(?:[\[{][^\]}(\[{]*,|\[\s*[(\[{])")
+_RESULT = regex(r"\n(?:sintsOut|sints_out) =")
+_IN_A_RESULT = regex(r'\n(?=(?:family|priority|combined(?:\[".*"\])?) =)')
+_LISTS = regex(r"(?i)\bsints[-_ ]?in\b")
+_GOES_ON = regex(r"[-+*/^(\[{]\Z|\A[-+]")
+_SIGN_BELOW = regex(r"[^\n]*\n\s*[-+]")
+_STRAY_VALUE = regex(r"[-+*/^]\s*[0-9(\[{]|[)\]}]|[(\[{](?![\w .-]+[)\]}]\Z)|\[[0-9]")
 
 
 @dataclass
@@ -96,6 +97,8 @@ class _Reader:
         if not self.has_lists and _RESULT.search(cursor.text):
             return self._result()
         while next_statement(cursor):
+            if (key := key_at(cursor)) and canonical_key(key[1]) in INPUT_KEYS and self._keyed():
+                continue
             self.has_ended |= cursor.text.startswith(".end", cursor.at)
             if not commands.skip_harmless(cursor) and not self._keyed():
                 commands.refuse_form_statement(cursor)

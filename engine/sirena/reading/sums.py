@@ -6,24 +6,25 @@ from typing import NamedTuple
 from sirena.reading.cursor import CLOSER, Cursor, quoted
 from sirena.reading.integrals import NAMED_INTEGRAL
 from sirena.reading.parser import Parser
+from sirena.reading.patterns import regex
 from sirena.reading.spellings import NAME
 from sirena.reading.syntax import Node
 
 _STRING = r"""(?:"(?:[^"\\\n]|\\.){1,200}"|'[^'\n]{1,200}')"""
 _INDICES = rf"(?:[-+\w`., ]|{_STRING}|\[[-\w, ]*\]|\{{[-\w, ]*\}}){{1,200}}"
 _NAME = rf"(?:{NAME.pattern}|\[[^\n\]\[]{{1,200}}\])(?:\[{_INDICES}\]|\({_INDICES}\)){{0,3}}"
-ASSIGNMENT = re.compile(
+ASSIGNMENT = regex(
     rf"(?P<local>(?i:l|local|g|global)[ \t]+)?(?P<name>{_NAME}|{_STRING})(?://\w+)?\s{{0,99}}:?=(?!=)"
 )
 _KEY = rf"(?P<name>{_NAME}|{_STRING}|-?[0-9]{{1,18}}|\{{{_INDICES}\}}|\({_INDICES}\))"
-_RULE = re.compile(rf"\s*{_KEY}\s*(?:->|:>|:(?!=))")
-_FULL_RULE = re.compile(rf"\s*Rule(?:Delayed)?\[\s*{_KEY}\s*,")
+_RULE = regex(rf"\s*{_KEY}\s*(?:->|:>|:(?!=))")
+_FULL_RULE = regex(rf"\s*Rule(?:Delayed)?\[\s*{_KEY}\s*,")
 _OPENER = r"(?:<\||\{|(?:List|Association)\[)"
-RULES = re.compile(rf"(?:\s*{_OPENER}){{1,3}}\s*(?:Rule(?:Delayed)?\[|{_KEY}\s*(?:->|:>|:(?!=)))")
-_QUOTED = re.compile(rf"({_STRING})|combined\[({_STRING})\]")
-_PATTERN = re.compile(r'^[^"]*_(?:[A-Z][a-z]+)?[\],]')  # As in f[x_] := …
-_NESTED = re.compile(rf"\s*({_OPENER})")
-_COMMA = re.compile(r"\s*,")
+RULES = regex(rf"(?:\s*{_OPENER}){{1,3}}\s*(?:Rule(?:Delayed)?\[|{_KEY}\s*(?:->|:>|:(?!=)))")
+_QUOTED = regex(rf"({_STRING})|combined\[({_STRING})\]")
+_PATTERN = regex(r'^[^"]*_(?:[A-Z][a-z]+)?[\],]')  # As in f[x_] := …
+_NESTED = regex(rf"\s*({_OPENER})")
+_COMMA = regex(r"\s*,")
 
 
 class WrittenSum(NamedTuple):

@@ -12,16 +12,17 @@ from sirena.reading.cursor import Cursor
 from sirena.reading.dialects import RUN_FORM
 from sirena.reading.expression import Evaluator, scope_of
 from sirena.reading.integrals import INTEGRAL_HEADS
+from sirena.reading.patterns import regex
 from sirena.reading.products import factorised
 from sirena.reading.scope import Scope
 from sirena.reading.statements import Statements
 from sirena.reading.sums import WrittenSum
 
 _WORDS = r"[^\W\d_]{2,}(?: +[^\W\d_]{2,})+"
-_LINE_OF_WORDS = re.compile(rf"(?m)^[ \t]*(?:[-+]+ *{_WORDS}[-+ ]*|{_WORDS} *[-+]+ *)$")
-_LONE_WORD = re.compile(r"(?m)^[ \t]*[-+] *[A-Za-z][a-z]{4,40} *$")
-_BAR = re.compile(r"[\r\n][ \t]*-{3,}[ \t]*[\r\n]")
-_LIKE_AN_INTEGRAL = re.compile(r"[iI]_[0-9]|[iI][0-9]{3}|[^\[]*\[(?:\{|(?:-?[0-9]+,){2})")
+_LINE_OF_WORDS = regex(rf"(?m)^[ \t]*(?:[-+]+ *{_WORDS}[-+ ]*|{_WORDS} *[-+]+ *)$")
+_LONE_WORD = regex(r"(?m)^[ \t]*[-+] *[A-Za-z][a-z]{4,40} *$")
+_BAR = regex(r"[\r\n][ \t]*-{3,}[ \t]*[\r\n]")
+_LIKE_AN_INTEGRAL = regex(r"[iI]_[0-9]|[iI][0-9]{3}|[^\[]*\[(?:\{|(?:-?[0-9]+,){2})")
 
 
 def with_terms(

@@ -11,15 +11,16 @@ from collections.abc import Collection
 from sirena.model.family import NAMED_FAMILIES
 from sirena.reading.cursor import Cursor
 from sirena.reading.keys import INPUT_KEYS, canonical_key, nearest_key, unknown_key_cause
+from sirena.reading.patterns import regex
 
-_FIRST_WORD = re.compile(r"[^\W\d][-\w]*")
-_TWO_WORDS = re.compile(r"(?<![\w*/^])[^\W\d_]{2,}[,:]? +[^\W\d_]{2,}")
-_SENTENCE = re.compile(r"[\W\d]{0,9}[A-Z][a-z]{2,}(?:-\w+)?(?: [\w-]+){0,3}? [a-z]{4,}\b")
-_NO_FORMULA = re.compile(r"[:=?]|[^\W\d][.,]\Z|\A[-+*]{2}|\A[!|>~]")
-_PRODUCT = re.compile(r"[-+*/^()\[\]{}\w., ]+")
-_SPELT_OUT_KEY = re.compile(r"(?i)coef\w*[ \t]*(?::[ \t]*(?:\(|\S*[*^/])|:?[ \t]*[\[{])")
-_BLANK_BEFORE = re.compile(r"(?:;|\n[ \t]*\n)\s*\Z")
-_BLANK_AFTER = re.compile(r"\n[ \t]*\n|\s*\Z|\s*\w+[ \t]*=")
+_FIRST_WORD = regex(r"[^\W\d][-\w]*")
+_TWO_WORDS = regex(r"(?<![\w*/^])[^\W\d_]{2,}[,:]? +[^\W\d_]{2,}")
+_SENTENCE = regex(r"[\W\d]{0,9}[A-Z][a-z]{2,}(?:-\w+)?(?: [\w-]+){0,3}? [a-z]{4,}\b")
+_NO_FORMULA = regex(r"[:=?]|[^\W\d][.,]\Z|\A[-+*]{2}|\A[!|>~]")
+_PRODUCT = regex(r"[-+*/^()\[\]{}\w., ]+")
+_SPELT_OUT_KEY = regex(r"(?i)coef\w*[ \t]*(?::[ \t]*(?:\(|\S*[*^/])|:?[ \t]*[\[{])")
+_BLANK_BEFORE = regex(r"(?:;|\n[ \t]*\n)\s*\Z")
+_BLANK_AFTER = regex(r"\n[ \t]*\n|\s*\Z|\s*\w+[ \t]*=")
 
 
 def line_at(cursor: Cursor) -> str:

@@ -9,6 +9,7 @@ from functools import cache
 from pathlib import Path
 
 from sirena.algebra.atoms import CONSTANTS, FUNCTIONS
+from sirena.reading.patterns import regex
 
 
 def _names(text: str) -> frozenset[str]:
@@ -44,13 +45,13 @@ _FEYNCALC = _names(
     ExplicitSUNFIndex SmallVariable ComplexConjugate PolarizationVector
     """
 )
-_SYSTEM_CONTEXTS = re.compile(
+_SYSTEM_CONTEXTS = regex(
     r"(?:System|Internal|Developer|Experimental|Language|Legacy|Compile|Parallel|Package|Paclet"
     r"|Kernel|Cloud|External|Resource|Wolfram|Mathics|FE|FrontEnd|URL|Python)[A-Za-z]*`"
     r"|\w*(?:Link|Tools|Utilities|Library|Driver|Manager|Loader)`|.*`(?:Private|Dump)`"
 )
-_LONG_BUILT_IN = re.compile(r"(?=.{13})[A-Z]+[a-z]+(?:[A-Z]+[a-z]*)*(?:\dD)?")
-_LONG = re.compile(r"[A-Z][A-Za-z0-9]{12,}")
+_LONG_BUILT_IN = regex(r"(?=.{13})[A-Z]+[a-z]+(?:[A-Z]+[a-z]*)*(?:\dD)?")
+_LONG = regex(r"[A-Z][A-Za-z0-9]{12,}")
 
 
 @cache
