@@ -4,9 +4,9 @@ Loading an export evaluates it. So of the system's own names, only those listed 
 carried along. A name counts wherever it stands, since Tr[list, f] and Derivative[1][f] call f.
 """
 
+import os
 import re
 from functools import cache
-from pathlib import Path
 
 from sirena.algebra.atoms import CONSTANTS, FUNCTIONS
 from sirena.reading.patterns import regex
@@ -56,8 +56,8 @@ _LONG = regex(r"[A-Z][A-Za-z0-9]{12,}")
 
 @cache
 def _listed() -> frozenset[str]:
-    text = Path(__file__).with_suffix(".txt").read_text(encoding="utf-8")
-    return _names(re.sub("#.*", "", text))
+    with open(os.path.join(os.path.dirname(__file__), "wolfram_names.txt")) as lines:
+        return _names(re.sub("#.*", "", lines.read()))
 
 
 def is_system_name(name: str) -> bool:
