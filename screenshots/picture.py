@@ -10,7 +10,7 @@ from sirena_tui.app import SirenaApp
 _TEXT = re.compile(
     r'<text class="([^"]+)" x="([\d.]+)" (y="[\d.]+") textLength="[\d.]+"([^>]*)>([^<]*)</text>'
 )
-_PIECES = re.compile("[!-~]+|[─━]+|\\S\u0304?")
+_PIECES = re.compile("[!-~]+|[─━]+|\\S")
 _CELL = 12.2
 """The width that Rich gives a character."""
 
@@ -18,12 +18,17 @@ _CELL = 12.2
 def _placed(text: re.Match[str]) -> str:
     """Fonts borrow signs from others of another width, so each sign and word gets its own place."""
     style, x, y, rest, escaped = text.groups()
+    # Viewers disagree on where a combining macron goes, so it is a sign of its own over the μ.
     line = html.unescape(escaped)
+    pieces = [
+        (cell_len(line[: m.start()]) - (m[0] == "\u0304"), m[0].replace("\u0304", "¯"))
+        for m in _PIECES.finditer(line)
+    ]
     return "".join(
-        f'<text class="{style}" x="{float(x) + _CELL * cell_len(line[: piece.start()]):.1f}" {y}'
-        + f' textLength="{_CELL * len(piece[0]):.1f}"' * (cell_len(piece[0]) > 1)
-        + f"{rest}>{html.escape(piece[0])}</text>"
-        for piece in _PIECES.finditer(line)
+        f'<text class="{style}" x="{float(x) + _CELL * column:.1f}" {y}'
+        + f' textLength="{_CELL * len(piece):.1f}"' * (cell_len(piece) > 1)
+        + f"{rest}>{html.escape(piece)}</text>"
+        for column, piece in pieces
     )
 
 

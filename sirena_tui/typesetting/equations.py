@@ -4,14 +4,17 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import TypeAlias
 
+from sirena.algebra.atoms import Function
 from sirena.algebra.coefficient import Coefficient, factors
+from sirena.algebra.expression import atoms_in
 from sirena.model.integral import Integral
 from sirena.model.problem import NO_INTEGRAL
+from sirena.model.words import counted
 from sirena.values.series import Series
 from sirena.writing.common.terms import series_terms
 from sirena.writing.notation import readable_name
 from sirena_tui.quantities import power_of_epsilon
-from sirena_tui.text import Line, fit, width_of, wrap
+from sirena_tui.text import Line, fit, joined, width_of, wrap
 from sirena_tui.typesetting.boxes import Formula, boxes_of, lines_of, word
 from sirena_tui.typesetting.formulas import Signed, Typesetter, bracketed, decimal_text, sum_of
 
@@ -63,8 +66,11 @@ def term_blocks(setter: Typesetter, terms: Mapping[Integral, Coefficient]) -> li
 
 
 def series_blocks(setter: Typesetter, series: Series) -> list[Block]:
-    """A row for each power of ε."""
-    powers = [power for power, _ in series.items()]
+    """A row for each power of ε. Terms that are zero within their error are summed up below."""
+    numbers = [(power, number) for power, terms in series.inexact.items() for number, _ in terms]
+    errors = [number.error for _, number in numbers if not number.value]
+    nonzero = {power for power, number in numbers if number.value}
+    powers = [power for power, exact in series.items() if exact or power in nonzero]
     column = max((width_of([(power_of_epsilon(power), "plain")]) for power in powers), default=0)
 
     def block(power: int, width: int) -> list[Line]:
@@ -74,17 +80,26 @@ def series_blocks(setter: Typesetter, series: Series) -> list[Block]:
         sign: Line = [("− " if negative else "+ ", "plain"), (power_of_epsilon(power), "accent")]
         return _labelled([*fit(sign, column + 2), (" × ", "muted")], formula, width)
 
-    rest = prose([(f"+ O({power_of_epsilon(series.end)})", "plain")])
-    return [*(partial(block, power) for power in powers), rest]
+    notes = [setter.logarithm] * any(_has_logarithm(series, power) for power in powers)
+    if errors:
+        notes.append(f"{counted(len(errors), 'term')} of 0 ± {decimal_text(max(errors))} left out")
+    rest: Line = [(f"+ O({power_of_epsilon(series.end)})   ", "plain")]
+    rest = [*rest, *joined((note.replace(" ", "\u00a0") for note in notes), "muted")]
+    return [*(partial(block, power) for power in powers), prose(rest)]
+
+
+def _has_logarithm(series: Series, power: int) -> bool:
+    values = [series[power], *(factor for _, factor in series.inexact.get(power, ()))]
+    return any(isinstance(atom, Function) and atom.name == "Log" for atom in atoms_in(values))
 
 
 def _series_terms(setter: Typesetter, series: Series, power: int, room: int) -> Sequence[Signed]:
     exact = series_terms(series[power]) if series[power] else []
-    inexact = series.inexact.get(power, ())
+    inexact = [term for term in series.inexact.get(power, ()) if term[0].value]
     alone = len(exact) + len(inexact) == 1
     terms = [setter.factored(term, room, as_factor=alone) for term in exact]
-    for (value, error), factor in sorted(inexact, key=lambda term: not term[0].value):
-        number = word(decimal_text(value) if value else f"(0 ± {decimal_text(error)})")
+    for (value, _), factor in sorted(inexact, key=lambda term: str(term[1])):
+        number = word(decimal_text(value))
         negative, formula = setter.factored(factors(factor), room, as_factor=True)
         terms.append((negative != (value < 0), [number, formula] if factor != 1 else number))
     return terms

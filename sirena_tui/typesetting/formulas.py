@@ -10,6 +10,7 @@ from sirena.algebra.expression import Expression
 from sirena.algebra.factored import Factor, Factored, Term
 from sirena.algebra.integers import integer_text
 from sirena.model.integral import Integral
+from sirena.values.functions import PI
 from sirena.values.names import MASTER_COEFFICIENT, ZETA_DERIVATIVE, Names
 from sirena.writing.common.terms import argument_terms
 from sirena.writing.notation import readable_name
@@ -65,6 +66,13 @@ class Typesetter:
         """`masters` are those that the named coefficients of a series count."""
         self._symbols, self._masters = symbols, masters
         self._spellings = spellings_of(symbols, names)
+        scale, temperature = map(Expression.symbol, (names.scale, names.temperature))
+        self._ratio = scale / (4 * PI * temperature)
+
+    @property
+    def logarithm(self) -> str:
+        """What L stands for. It is empty if the user has an L, and the logarithm is written out."""
+        return "" if "L" in self._symbols else f"L = ln({self._inline(self._ratio)})"
 
     def factored(self, value: Factored, room: int, as_factor: bool = False) -> Signed:
         """A fraction is stacked if it fits `room`. With `as_factor`, a bare sum gets brackets."""
@@ -129,6 +137,8 @@ class Typesetter:
             sign = SIGNS.get(atom.name, atom.name)
             return atom.name if sign in self._symbols else sign
         if isinstance(atom, Function):
+            if (atom.name, *atom.arguments) == ("Log", self._ratio) and "L" not in self._symbols:
+                return "L"
             return self._function(atom.name, [self._inline(each) for each in atom.arguments])
         assert isinstance(atom, Symbol)
         return self._spellings.get(atom.name, atom.name)

@@ -28,7 +28,7 @@ def finite_part_plot(polynomial: Sequence[float], dimension: int, width: int) ->
     if low == high:
         return wrap([(f"The finite part does not depend on {SCALE}/T.", "muted")], width)
     labels = [
-        "−" * (value < 0) + decimal_text(Decimal(f"{value:.3g}")) + " " for value in (high, low)
+        "−" * (value < 0) + decimal_text(Decimal(f"{value:.2e}")) + " " for value in (high, low)
     ]
     margin = max(map(len, labels))
     columns = max(12, min(_WIDEST, width - margin - 2))

@@ -29,8 +29,10 @@ async def test_numbers_show_on_card_and_sum_follow_a_pin_and_go_into_the_export(
             lambda: user.result.numbers and not user.app.workspace.open_result.under_way
         )
         await user.press("5", "g")
+        # Their finite part has 6 times the pole in front of ln(μ̄/4πT).
+        await user.see("0.00158314 T⁴ g L", "L = ln(μ̄/(4πT))")
         for number, _ in expand(user.result, 0).sums[""].inexact[0]:
-            await user.see(decimal_text(number.value))
+            await user.see(decimal_text(number.value) * bool(number.value))
         await user.type("xball.tex")
         await user.press("enter")
         await user.see("Exported")

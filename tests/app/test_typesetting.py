@@ -6,11 +6,13 @@ import pytest
 
 from sirena.algebra.coefficient import factors
 from sirena.model.integral import Integral
+from sirena.model.number import Number
 from sirena.reading.expression import parse_expression
 from sirena.values.names import Names
+from sirena.values.series import Series
 from sirena_tui.text import width_of
 from sirena_tui.typesetting.boxes import lines_of
-from sirena_tui.typesetting.equations import term_blocks
+from sirena_tui.typesetting.equations import series_blocks, term_blocks
 from sirena_tui.typesetting.formulas import Typesetter, decimal_text, sum_of
 from sirena_tui.typesetting.letters import spellings_of
 
@@ -100,6 +102,15 @@ def test_random_coefficients_read_back_to_their_value_at_any_width():
 def test_a_number_wider_than_a_line_is_continued_with_a_backslash():
     shown = typeset(str(7**100), 30)
     assert len(shown) == 3 and "".join(shown).replace("\\", "") == str(7**100)
+
+
+def test_a_series_keeps_signs_and_states_the_error_of_the_zeros_that_it_leaves_out():
+    zero, number = (Number(Decimal(text), Decimal("1e-9")) for text in ("0", "-1.50"))
+    g, none = parse_expression("g"), parse_expression("0")
+    series = Series(-1, (none, g * g), {-1: ((zero, g),), 0: ((number, -g), (zero, g**3))})
+    blocks = series_blocks(Typesetter((), Names(), ()), series)
+    shown = rows(line for block in blocks for line in block(60))
+    assert shown == ["+ ε⁰ × (g² + 1.50 g)", "+ O(ε¹)   2 terms of 0 ± 1×10⁻⁹ left out"]
 
 
 def test_two_symbols_never_look_alike():

@@ -62,9 +62,12 @@ class Card(TextPanel):
         width, height = self.size
         if height < 7:
             return 0, 0
-        # Above a value and its plot, the picture leaves them about 24 rows.
+        # Above a value and its plot, the picture leaves them about 20 rows.
         is_beside = width >= _ROOM_BESIDE
-        rows = min(height - 1, max(8 if is_beside else 6, min(height - 26, 12)))
+        rows = min(
+            height - 1,
+            max(8 if is_beside or height < 20 else 6, min(height - (22 if is_beside else 26), 12)),
+        )
         return rows, min(2 * rows + 10, width // 3 if is_beside else width - 1)
 
     def _indent(self) -> int:

@@ -47,9 +47,9 @@ def _pole(use: Use) -> Line:
 class Uses(Table[Use]):
     def __init__(self) -> None:
         columns: list[Column[Use]] = [
-            Column("Rule", lambda use: readable_name(use.integral), 22, grow=1),
+            Column("Rule", lambda use: readable_name(use.integral), 19, grow=1),
             Column("Pole", _pole, 4, right=True),
-            Column(" Coefficient", lambda use: _text(use.coefficient), 20, grow=6),
+            Column(" Coefficient", lambda use: _text(use.coefficient), 18, grow=3),
         ]
         super().__init__(columns, "Rules that use it", key=lambda use: use.integral, passive=True)
         self._search = Derived(_uses, self._present, delay=0.05)

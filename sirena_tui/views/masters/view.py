@@ -31,6 +31,8 @@ _FEW_MASTERS = 80
 _DWELL = 0.4
 _REPLACEMENTS_HEIGHT = 13
 _CARD_HEIGHT = 11
+_CARD_WITHOUT_VALUE, _CARD_WITH_VALUE = 20, 36
+"""Its heights in a wide window."""
 
 
 class MastersView(TableView):
@@ -48,8 +50,8 @@ class MastersView(TableView):
 
     def compose(self) -> ComposeResult:
         yield from (self.headline, self.search)
-        lists = Container(self.table, self.replacements, self.uses, id="lists")
-        yield Container(lists, self.card, id="panes")
+        lists = Container(self.table, self.replacements, id="lists")
+        yield Container(lists, Container(self.card, self.uses, id="cards"), id="panes")
 
     @property
     def _replacing(self) -> bool:
@@ -75,11 +77,13 @@ class MastersView(TableView):
         """A short table leaves its rows to the other panels."""
         height, wanted = self.size.height - 1, max(rows, 2) + 3
         if self.screen.has_class("-wide"):
-            table = min(wanted, max(height - _REPLACEMENTS_HEIGHT, height // 2))
             self.query_one("#lists").styles.height = "1fr"
-            self.table.styles.height = table
-            self.uses.display = height - table >= _REPLACEMENTS_HEIGHT + 5
-            self.set_class(self.uses.display, "-with-uses")
+            self.table.styles.height = min(wanted, max(height - _REPLACEMENTS_HEIGHT, height // 2))
+            opened, row = self.workspace.open_result, self.table.master
+            has_value = bool(opened and opened.digits) or bool(row and row.is_product)
+            left = height - (_CARD_WITH_VALUE if has_value else _CARD_WITHOUT_VALUE)
+            self.uses.display = left >= 6 and not self.has_class("-card")
+            self.uses.styles.height = max(left, 0)
         else:
             wanted = _REPLACEMENTS_HEIGHT if self.has_class("-inside") else wanted
             share = max(height - _CARD_HEIGHT, 8) if height < 28 else height // 2

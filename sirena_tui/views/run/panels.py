@@ -76,7 +76,7 @@ def _progress(subsystem: SubsystemState, width: int) -> Line:
 def subsystems_table() -> Table[SubsystemState]:
     columns: list[Column[SubsystemState]] = [
         Column("Name", lambda s: s.subsystem, 32, grow=1),
-        Column("Sectors", lambda s: brief(s.sectors), 7, right=True, needs=100),
+        Column("Blocks", lambda s: brief(s.sectors), 7, right=True, needs=100),
         Column("Seeds", lambda s: brief(s.seeds), 7, right=True, needs=100),
         Column("Equations", lambda s: brief(s.equations), 9, right=True),
         Column(" Stage", lambda s: [(f" {s.stage}", "good" if s.stage == "done" else "plain")], 15),
