@@ -1,5 +1,7 @@
 import os
 import re
+import subprocess
+import sys
 
 import pytest
 
@@ -42,3 +44,12 @@ def test_a_mistake_deletes_nothing(sirena, words):
     (run,) = list_runs()
     assert sirena(*[word.replace("RUN", run.id) for word in words]).status == 2
     assert list_runs() == [run]
+
+
+@pytest.mark.parametrize("flag", ["--version", "--help", "--runs"])
+def test_a_quick_answer_loads_neither_the_algebra_nor_the_engine(flag):
+    script = "import sys; from sirena.command.main import run_command as run; "
+    script += "assert run(sys.argv[1:]) == 0; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script, flag], text=True).split()
+    assert "sirena.command.arguments" in loaded
+    assert not {"asyncio", "sirena.algebra.expression", "sirena.reading.problem"} & set(loaded)
