@@ -13,6 +13,9 @@ static_assert(GMP_LIMB_BITS == 64 && GMP_NAIL_BITS == 0);
 
 using Limbs = std::vector<mp_limb_t>;
 
+// From this size of both factors, one fast multiplication beats one pass for each coefficient.
+constexpr size_t kManyLimbs = 150;
+
 void drop_leading_zeros(Limbs& limbs) {
   while (!limbs.empty() && !limbs.back()) limbs.pop_back();
 }
@@ -148,7 +151,17 @@ void PackedSum::add(const fmpz* coefficients, size_t length, const Packed& packe
 }
 
 void PackedSum::add(const fmpz_poly_struct* factor, const Packed& packed) {
-  add(factor->coeffs, factor->length, packed);
+  const size_t size = packed.limbs.size();
+  if (size < kManyLimbs || factor->length * fmpz_poly_max_limbs(factor) < kManyLimbs) {
+    return add(factor->coeffs, factor->length, packed);
+  }
+  const Packed other = PackedSum().pack(factor, packed.width);
+  if (other.limbs.empty()) return add(other);
+  const auto [shorter, longer] = std::ranges::minmax(other.limbs, packed.limbs, {}, &Limbs::size);
+  Packed product{packed.width, other.negative != packed.negative, Limbs(other.limbs.size() + size)};
+  mpn_mul(product.limbs.data(), longer.data(), longer.size(), shorter.data(), shorter.size());
+  drop_leading_zeros(product.limbs);
+  add(product);
 }
 
 void PackedSum::add(const Packed& packed) {

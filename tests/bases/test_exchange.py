@@ -5,7 +5,7 @@ from math import prod
 
 import pytest
 
-from sirena._core import RationalFunction
+from sirena._core import RationalFunction, Substitution
 from sirena.algebra.expression import Expression
 from sirena.algebra.powers import general_power
 from sirena.bases.exchange import Exchange
@@ -46,7 +46,7 @@ def assert_agrees(images, rules):
         assert {x: value.pole_order() for x, value in found.items()} == orders
         assert found == terms
         assert {x: str(found[x]) for x in found} == {x: str(terms[x]) for x in terms}
-    assert exchange.express_all(rules, threads=3) == expected
+    assert list(exchange.express_each(rules)) == expected
     worst = {
         master: max(terms[master].pole_order() for terms in expected if master in terms)
         for master in set().union(*expected)
@@ -91,6 +91,25 @@ def test_sums_cancel_down_to_a_given_value_or_to_nothing(seed, bits):
 )
 def test_a_factor_that_only_seems_to_cancel_is_kept(above, below):
     assert_agrees({"a": {"x": 1 / below}}, [{"a": above}, {"a": above + 5, "x": -5 / below}])
+
+
+def test_threads_that_share_coefficients_give_the_same_rules():
+    rng = random.Random(0)
+    images = {master: random_terms(rng, "xyz", 100) for master in "abcd"}
+    rules = [random_terms(rng, "abcdxy", 100) for _ in range(5)] * 40
+    found = Substitution(images).apply(rules, 4)
+    assert found == [(plainly(rule, images), []) for rule in rules[:5]] * 40
+
+
+def test_long_polynomials_with_long_coefficients_are_multiplied_exactly():
+    rng = random.Random(0)
+
+    def long():
+        return RationalFunction([rng.randint(-(2**300), 2**300) for _ in range(50)], [1])
+
+    shared = D**30 - 2**200 * D + 6
+    images = {"a": {"x": long() / shared}, "b": {"x": -long() / (D - 3) ** 2}}
+    assert_agrees(images, [{"a": -long() * shared, "b": long() / shared, "x": long()}])
 
 
 def test_a_pole_is_found_below_many_terms_that_cancel():

@@ -16,7 +16,7 @@ from sirena.bases.finite import finite_exchange, finite_warnings
 from sirena.bases.linear import Sums, Table
 from sirena.bases.pins import InputKinds, Pinning, pin_warnings, place_pins
 from sirena.bases.reducer import Reducer
-from sirena.bases.rewriting import rewritten, rewritten_sums
+from sirena.bases.rewriting import rewritten, rewritten_sums, threads_for
 from sirena.events import Emit, StageStarted, ignore
 from sirena.model.integral import Group, Integral
 from sirena.model.options import Options
@@ -61,7 +61,7 @@ class Plan:
     async def result(
         self, levels: Mapping[Group, int], warnings: Sequence[str], emit: Emit = ignore
     ) -> Result:
-        rules = await rewritten(self.rules, self.step, self.moved, self.key, self.options)
+        rules = await rewritten(self.rules, self.step, self.moved, self.key)
         if self.problem.coefficients is not None:
             emit(StageStarted("combining"))
         held = Exchange().masters(rules.values())
@@ -84,7 +84,8 @@ class BasisBuilder:
         """`near` is the result in another basis. It is rewritten instead, if that is less work."""
         orders = self.defaults.orders
         pin_rules = await self._pin_rules(problem)
-        exchange = await self._even_odd(problem) if options.even_odd else Exchange()
+        relations = await self._even_odd(problem) if options.even_odd else {}
+        exchange = Exchange(relations, threads_for(options))
         pinning = place_pins(problem.priority, self.kinds, orders, pin_rules, exchange)
         exchange, key = pinning.exchange, complexity(orders, pinning.placed)
         if options.basis == "finite":
@@ -93,7 +94,8 @@ class BasisBuilder:
         defaults, placed = self.defaults, set(pinning.placed)
         chosen = partial(Plan, problem, options, orders, pinning, exchange)
         step = Exchange.of(
-            {x: rule for x, rule in exchange.images.items() if x in defaults.masters}
+            {x: rule for x, rule in exchange.images.items() if x in defaults.masters},
+            exchange.threads,
         )
         shorter = await self._steps_from(near, problem, exchange) if near else None
         if near and shorter and len(shorter.images) < len(step.images):
@@ -110,14 +112,14 @@ class BasisBuilder:
         """The default masters that the pins' rules hold and the input's do not."""
         return frozenset().union(*(await self._pin_rules(problem)).values()) - self.defaults.masters
 
-    async def _even_odd(self, problem: Problem) -> Exchange:
+    async def _even_odd(self, problem: Problem) -> Table:
         defaults, further = self.defaults, await self._further_masters(problem)
         if further not in defaults.splittings:
             solved = await even_odd_exchange(
                 problem, self.reducer, defaults.orders, defaults.masters, further
             )
             defaults.splittings[further] = solved.images
-        return Exchange(defaults.splittings[further])
+        return defaults.splittings[further]
 
     async def _steps_from(
         self, near: Result, problem: Problem, exchange: Exchange
@@ -131,9 +133,7 @@ class BasisBuilder:
             if not before <= await self._further_masters(problem):
                 return None
         rules = await self.reducer.reduce(near.masters, self.defaults.orders)
-        return Exchange.of(
-            dict(zip(rules, exchange.express_all(list(rules.values())), strict=True))
-        )
+        return Exchange.of(exchange.express_table(rules), exchange.threads)
 
 
 def _from_first_change(masters: Sequence[Integral], key: Complexity) -> set[Integral]:

@@ -126,8 +126,7 @@ class Chooser:
         orders, pinned = present.orders, present.pinning.placed
         simple = simple_integrals(now, master, self._highest_level(master.group))
         found = await self._reducer.reduce(simple, orders)
-        rules = dict(zip(found, present.exchange.express_all(list(found.values())), strict=True))
-        rules.update(now.rules)
+        rules = {**present.exchange.express_table(found), **now.rules}
         previewer, previews = Previewer(now), []
         for integral, held in promising(present, now, master, rules)[: 2 * limit]:
             await asyncio.sleep(0)

@@ -9,7 +9,7 @@ from sirena.bases.exchange import Exchange
 from sirena.bases.linear import Sums, Table, arranged, combine
 from sirena.bases.pins import InputKinds
 from sirena.bases.reducer import Reducer
-from sirena.bases.rewriting import rewritten, rewritten_sums
+from sirena.bases.rewriting import rewritten, rewritten_sums, threads_for
 from sirena.model.integral import Integral
 from sirena.model.options import Options
 from sirena.model.problem import Problem
@@ -68,6 +68,6 @@ async def defaults_in_order(
 async def _rewritten(
     old: DefaultBasis, master_rules: Table, orders: Orderings, options: Options
 ) -> DefaultBasis:
-    exchange, key = Exchange.of(master_rules), complexity(orders)
-    rules = await rewritten(old.rules, exchange, master_rules.keys(), key, options)
+    exchange, key = Exchange.of(master_rules, threads_for(options)), complexity(orders)
+    rules = await rewritten(old.rules, exchange, master_rules.keys(), key)
     return DefaultBasis(orders, rules, cache(lambda: rewritten_sums(old.sums(), exchange, key)))

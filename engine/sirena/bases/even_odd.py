@@ -6,7 +6,7 @@ I = 2^(L·d + Σβ - 2Σα) Σ_σ I_σ. The same holds for each factor of an int
 
 from collections.abc import Callable, Iterable, Iterator, Set
 from functools import cache
-from itertools import combinations, product
+from itertools import product
 
 from sirena.algebra.coefficient import ONE
 from sirena.algebra.expression import Expression
@@ -16,34 +16,18 @@ from sirena.bases.exchange import Exchange
 from sirena.bases.linear import Terms, substitute
 from sirena.bases.reducer import Reducer
 from sirena.bases.rewriting import interruptible
+from sirena.model.factoring import split
 from sirena.model.family import Family, rank
 from sirena.model.integral import Integral
 from sirena.model.problem import Problem
-
-
-@cache
-def _factors(family: Family, present: tuple[int, ...]) -> list[frozenset[int]]:
-    """The lines of each factor of an integral. Two factors share no loop momentum."""
-    size, loops = len(family.lines), family.loops
-    for basis in combinations(present, loops):
-        if family.is_product(Integral(tuple(int(j in basis) for j in range(size)), (), ())):
-            break
-    else:
-        return [frozenset(present)]
-    parts = [frozenset([line]) for line in basis]
-    for line in set(present) - set(basis):
-        swapped = {x: [family.lines[line if y == x else y] for y in basis] for x in basis}
-        carried = {x for x in basis if rank(swapped[x]) == loops}
-        joined = frozenset([line]).union(*(part for part in parts if part & carried))
-        parts = [part for part in parts if not part & carried] + [joined]
-    return parts
 
 
 def _splittings(integral: Integral, family: Family) -> Iterator[tuple[bool, Terms]]:
     """Each relation that is worth using, and whether it is that of a fermionic one-loop factor."""
     alpha, beta = integral.alpha, integral.padded_beta
     present = tuple(j for j in range(len(alpha)) if alpha[j] or beta[j])
-    for lines in _factors(family, present):
+    found = split(family, present)
+    for lines in found.parts if found else [present]:
         loops = rank([family.lines[j] for j in lines])
         outside = {j: family.is_fermionic(j, integral.sigma) for j in present if j not in lines}
         signatures = [

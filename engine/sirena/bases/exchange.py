@@ -6,15 +6,21 @@ relations, goes through the general sum of coefficients.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import compress, islice
 from typing import TypeAlias
 
 from sirena import _core
 from sirena.algebra.coefficient import ONE, Coefficient, linear_combination
 from sirena.bases.linear import Table, Terms
 from sirena.model.integral import Integral
+
+TURN_SECONDS = 0.02
+"""How long to work before the app may paint, or the work be cancelled."""
+_LARGEST_BATCH = 64
 
 Counts: TypeAlias = Callable[[Integral], bool]
 
@@ -29,11 +35,15 @@ class Exchange:
 
     images: Table = field(default_factory=dict)
     """Old masters in terms of the new ones. A master that is absent stays as it is."""
+    threads: int = 1
+    """How many may share its work, and that of the exchanges that are built on it."""
 
     @staticmethod
-    def of(rules: Table) -> Exchange:
+    def of(rules: Table, threads: int) -> Exchange:
         """From the rules of the old masters, of which some may stay."""
-        return Exchange({master: rule for master, rule in rules.items() if rule != {master: ONE}})
+        return Exchange(
+            {master: rule for master, rule in rules.items() if rule != {master: ONE}}, threads
+        )
 
     @cached_property
     def _in_core(self) -> _core.Substitution:
@@ -41,20 +51,36 @@ class Exchange:
 
     def express(self, rule: Terms) -> Terms:
         """Rewrites a rule from the old masters to the new ones."""
-        return self.express_all([rule])[0]
+        return next(self.express_each([rule]))
 
-    def express_all(self, rules: Sequence[Terms], threads: int = 1) -> list[Terms]:
-        """A rule that does not change is shared, not copied."""
-        found = list(rules)
-        places = [
-            n for n, rule in enumerate(rules) if not rule.keys().isdisjoint(self.images.keys())
-        ]
-        done = self._in_core.apply([rules[n] for n in places], threads) if places else []
-        for n, (terms, left_out) in zip(places, done, strict=True):
-            found[n] = (
-                terms | linear_combination(self._parts(rules[n], left_out)) if left_out else terms
+    def express_each(self, rules: Iterable[Terms]) -> Iterator[Terms]:
+        """A rule that does not change is shared, not copied.
+
+        The core holds the GIL, so it gets the rules in batches that each take about a turn. Work
+        that ends within the first turn is not worth more threads.
+        """
+        rest, size, threads, replaced = iter(rules), 1, 1, self.images.keys()
+        started = time.monotonic()
+        while batch := list(islice(rest, size)):
+            reached = [not rule.keys().isdisjoint(replaced) for rule in batch]
+            began = time.monotonic()
+            done = iter(
+                self._in_core.apply([*compress(batch, reached)], threads) if any(reached) else ()
             )
-        return found
+            ended = time.monotonic()
+            threads = self.threads if ended - started > TURN_SECONDS else 1
+            size = max(
+                threads,
+                min(2 * size, _LARGEST_BATCH) if ended - began < TURN_SECONDS else size // 2,
+            )
+            for rule, changes in zip(batch, reached, strict=True):
+                yield self._completed(rule, *next(done)) if changes else rule
+
+    def express_table(self, rules: Table) -> dict[Integral, Terms]:
+        return dict(zip(rules, self.express_each(rules.values()), strict=True))
+
+    def _completed(self, rule: Terms, in_d: Terms, left_out: Sequence[Integral]) -> Terms:
+        return {**in_d, **linear_combination(self._parts(rule, left_out))} if left_out else in_d
 
     def poles(self, rules: Iterable[Terms], counts: Counts = _every) -> dict[Integral, int]:
         """The highest pole at d = 3 in front of each new master that counts and has one.
@@ -101,8 +127,8 @@ class Exchange:
         """Removes one of the new masters, given that the relation's terms add up to zero."""
         rest = {integral: value for integral, value in relation.items() if integral != master}
         solved = Exchange({master: rest}).express({master: -ONE / relation[master]})
-        images = Exchange({master: solved}).express_all(list(self.images.values()))
-        return Exchange({master: solved} | dict(zip(self.images, images, strict=True)))
+        images = Exchange({master: solved}, self.threads).express_table(self.images)
+        return Exchange({master: solved} | images, self.threads)
 
     def displacing(self, master: Integral, integral: Integral, rule: Terms) -> Exchange:
         """Makes `integral` a master in the place of `master`. `rule` is in the new masters."""

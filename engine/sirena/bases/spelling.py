@@ -1,5 +1,6 @@
 """The ways to write one integral."""
 
+from sirena.model.factoring import moved_numerators
 from sirena.model.family import Family, standard_family
 from sirena.model.integral import Integral
 
@@ -25,10 +26,5 @@ def numerator_terms(integral: Integral, family: Family) -> list[Integral]:
     beta, loops = integral.padded_beta, integral.loops
     if not any(beta[loops:]) or family.lines[:loops] != standard_family(loops).lines[:loops]:
         return []
-    terms = {beta[:loops]}
-    for line, power in zip(family.lines[loops:], beta[loops:], strict=True):
-        for _ in range(power):
-            terms = {
-                (*x[:i], x[i] + 1, *x[i + 1 :]) for x in terms for i in range(loops) if line[i]
-            }
-    return [Integral(integral.alpha, term, integral.sigma) for term in sorted(terms)]
+    terms = moved_numerators(beta, range(loops, len(beta)), range(loops), family.lines)
+    return [Integral(integral.alpha, term[:loops], integral.sigma) for term in sorted(terms)]
