@@ -98,20 +98,28 @@ def _centred(box: Box, width: int) -> list[str]:
     return [" " * ((spare + 1) // 2) + row + " " * (spare // 2) for row in box.rows]
 
 
+def _continued(formula: Formula) -> Formula:
+    """At the start of a line, a factor needs a sign of its own, as a term has."""
+    first = next(boxes_of(formula))
+    signs = tuple(map(printable, ("+ ", "− ", "/ ")))
+    has_sign = first.role != "plain" or first.row(0).startswith(signs)  # Or it is a remark.
+    return formula if has_sign else opened("× ", formula)
+
+
 def _broken(formula: Formula, width: int) -> list[list[Box]]:
     lines: list[list[Box]] = [[]]
 
     def place(part: Formula) -> None:
-        if _width(part) <= width:
-            if _width([lines[-1], part]) > width:
-                lines.append([])
+        if _width([lines[-1], part]) <= width:
             lines[-1] += boxes_of(part)
+        elif lines[-1] and (isinstance(part, Box) or _width(_continued(part)) <= width):
+            lines.append([])
+            place(_continued(part))
         elif isinstance(part, Box):
-            # Only a number of many digits or a very long argument comes here.
+            # Only a number of many digits or a very long argument is wider than a line.
             *pieces, last = zip(*(chop_cells(row, width - 1) for row in part.rows), strict=False)
-            for piece in pieces:
-                place(closed(part._replace(rows=piece), "\\"))
-            place(part._replace(rows=last))
+            lines[-1:] = [[whole(closed(part._replace(rows=piece), "\\"))] for piece in pieces]
+            lines.append([part._replace(rows=last)])
         else:
             for each in part:
                 place(each)

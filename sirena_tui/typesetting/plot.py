@@ -11,7 +11,7 @@ from sirena_tui.typesetting.letters import SCALE
 
 _TICKS = ("π/2", "π", "2π", "4π", "8π")
 """Of μ̄/T, on a logarithmic axis about the usual choice."""
-_ROWS = 5
+_ROWS = 4
 _WIDEST = 48
 
 

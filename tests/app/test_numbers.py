@@ -44,6 +44,6 @@ async def test_numbers_show_on_card_and_sum_follow_a_pin_and_go_into_the_export(
 def test_the_plot_runs_from_half_pi_to_eight_pi():
     """1 − ln(μ̄/4πT) falls from 1 + 3 ln 2 to 1 − ln 2."""
     rows = ["".join(text for text, _ in line) for line in finite_part_plot((1.0, -1.0), 2, 50)]
-    assert rows[1].startswith(" 3.08 │") and rows[5].startswith("0.307 │ ")
-    assert rows[1][-1] == " " != rows[5][-1]
+    assert rows[1].startswith(" 3.08 │") and rows[4].startswith("0.307 │ ")
+    assert rows[1][-1] == " " != rows[4][-1]
     assert rows[-1].split() == ["π/2", "π", "2π", "4π", "8π"]

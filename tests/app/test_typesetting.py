@@ -68,7 +68,9 @@ def linear(shown):
                 top, bottom = (shown[y + step][bar.start() : bar.end()] for step in (-1, 1))
                 row = f"{row[: bar.start()]}(({top})/({bottom})){row[bar.end() :]}"
             text += f" {row}"
-    text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹]+", r"**\g<0>", text.replace("ζ(2 − d)", "Zeta[2-d]"))
+    text = re.sub(
+        "[⁰¹²³⁴⁵⁶⁷⁸⁹]+", r"**\g<0>", text.replace("ζ(2 − d)", "Zeta[2-d]").replace("×", "*")
+    )
     text = text.translate(str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹−", "0123456789-"))
     return re.sub(
         r"(?<=[\d)\]dgy])\s*(?=[(Zdgy])|(?<=[)\]dgy])\s+(?=\d)|(?<=\d)\s+(?=\d)", "*", text

@@ -46,7 +46,7 @@ class Card(TextPanel):
             paragraphs = [*_heading(integral, family), *words]
             text = [line for each in paragraphs for line in wrap(each, width - indent)]
             if not indent:
-                return [*text, *picture, *[[]] * bool(picture and value), *value]
+                return [*text, *picture, *value]
             if self.size.height < _ROOM_BELOW:
                 return beside(picture, indent, [*text, *value])
             return [*beside(picture, indent, text), [], *value]
