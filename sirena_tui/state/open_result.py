@@ -79,14 +79,10 @@ class OpenResult:
 
     def with_pins(self, text: str, *more: Integral) -> str:
         """An input with the result's pins. One that the result never had was typed: it stays."""
-        pins, present = (
-            (*self.result.problem.priority, *more),
-            parsed(text, self.result.options.define).priority,
-        )
-        wanted = (
-            *pins,
-            *(pin for pin in present if pin not in self.known_pins and pin not in pins),
-        )
+        pins = (*self.result.problem.priority, *more)
+        present = parsed(text, self.result.options.define).priority
+        known = self.known_pins.union(more)
+        wanted = (*pins, *(pin for pin in present if pin not in known))
         return text if wanted == present else parser.with_priority(text, wanted)
 
     def begin(self, work: Coroutine[Any, Any, None]) -> None:
@@ -126,7 +122,9 @@ class OpenResult:
 
         self.progress = SubsystemProgress("numbers", "numbers", 0.0) if digits else None
         try:
-            return await self._worker().numbered(self.result, order, digits, report)
+            return await self._worker().numbered(
+                self.result, replace(self.options, expand=order, digits=digits), report
+            )
         finally:
             self.progress = None
 
@@ -135,10 +133,8 @@ class OpenResult:
         if earlier := self._numbering:
             earlier.cancel()
             await asyncio.wait([earlier])
-        before, order = (
-            self.overview,
-            self.result.options.expand if self.order is None else self.order,
-        )
+        before = self.overview
+        order = self.result.options.expand if self.order is None else self.order
         task = self._numbering = asyncio.create_task(self.numbered(order, self.digits))
         try:
             await asyncio.wait([task])
@@ -157,7 +153,13 @@ class OpenResult:
 
         if not self._storing.locked():
             self._check_is_latest()
-        self.overview, self.can_undo = await self.ask(changed)
+        try:
+            self.overview, self.can_undo = await self.ask(changed)
+        except asyncio.CancelledError:
+            # The Chooser may have made the change already. A new one starts from what is shown.
+            self.can_undo = False
+            self._close_thread()
+            raise
         self.known_pins.update(self.result.problem.priority)
 
     @property
@@ -185,13 +187,16 @@ class OpenResult:
 
     def close(self) -> Future[None] | None:
         self.cancel()
+        return self._close_thread()
+
+    def _close_thread(self) -> Future[None] | None:
         thread, self._thread = self._thread, None
         return thread.close() if thread else None
 
 
 def has_stale_output(run: Run) -> bool:
     """Whether the result has changed since the command wrote it to its output file."""
+    if not (run.output_path and os.path.isfile(run.output_path)):
+        return False
     output, result = file_stamp(run.output_path), file_stamp(run.folder / RESULT)
-    return bool(
-        output and result and output[0] < result[0] and os.path.isfile(run.output_path or "")
-    )
+    return bool(output and result and output[0] < result[0])

@@ -48,15 +48,16 @@ class ResultThread:
 
         return await self._do(answer())
 
-    async def numbered(
-        self, result: Result, order: int | None, digits: int | None, emit: Emit
-    ) -> Result:
-        """The result with series through this order, and with numbers to these digits."""
+    async def numbered(self, result: Result, asked: Options, emit: Emit) -> Result:
+        """The result with the order and the digits that are asked for, within those limits."""
 
         async def compute() -> Result:
-            wanted = replace(result, options=replace(result.options, expand=order, digits=digits))
-            async with open_executor(self._limits, None, emit) as executor:
-                return await numbered(wanted if digits else without_numbers(wanted), executor, emit)
+            options = replace(result.options, expand=asked.expand, digits=asked.digits)
+            wanted = replace(result, options=options)
+            if asked.digits is None:
+                return without_numbers(wanted)
+            async with open_executor(replace(asked, scheduler=None), None, emit) as executor:
+                return await numbered(wanted, executor, emit)
 
         return await self._do(compute())
 

@@ -9,22 +9,19 @@ from __future__ import annotations
 
 import asyncio
 import time
-from collections.abc import Callable, Coroutine, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from sirena.errors import SirenaError
-from sirena.model.integral import Integral
 from sirena.model.options import Options
-from sirena.model.words import counted
 from sirena.runs.job import RESOURCES, Job
 from sirena.runs.run import Run
 from sirena.runs.store import create_run
-from sirena_tui.background import Derived, Tell, attempt, explain, in_thread
-from sirena_tui.doors import engine, exports
-from sirena_tui.quantities import as_typed
+from sirena_tui.background import Derived, Tell, attempt, in_thread
+from sirena_tui.doors import engine
 from sirena_tui.state.input_document import (
     Document,
     changed_on_disk,
@@ -33,9 +30,10 @@ from sirena_tui.state.input_document import (
     same_problem,
 )
 from sirena_tui.state.next_run import NextRun
-from sirena_tui.state.open_result import SLOW, OpenResult, has_stale_output
+from sirena_tui.state.open_result import OpenResult, has_stale_output
 from sirena_tui.state.origin import Origin
 from sirena_tui.state.overview import MasterRow, Overview, early_rows
+from sirena_tui.state.result_work import ResultWork
 from sirena_tui.state.watch import Watch
 
 Value = TypeVar("Value")
@@ -47,6 +45,7 @@ class Workspace:
     def __init__(self, changed: Callable[[], None], tell: Tell) -> None:
         self._changed, self._tell = changed, tell
         self.next_run = NextRun(changed, tell)
+        self.work = ResultWork(self.next_run, changed, tell)
         self.watch: Watch | None = None
         self.open_result: OpenResult | None = None
         self.result_failure = ""
@@ -54,7 +53,7 @@ class Workspace:
         self._early = Derived(early_rows, changed)
         self._late: Derived[Overview, object] = Derived(lambda overview: overview.rows, changed)
         self._input_change = Derived(_input_has_changed, changed)
-        self._stamps: object = None
+        self._source_stamp: object = None
         self.stale_output: Path | None = None
         self._following: asyncio.Task[None] | None = None
 
@@ -92,15 +91,10 @@ class Workspace:
             return ""
         origin, document = opened.origin, self.next_run.document
         own = document if origin.owns(document) else None
-        self._input_change.want((opened, own, self._stamps))
-        note = f"This result is of {origin.name}"
-        if self._input_change.value is opened:
-            note += ", which has changed since the run"
-        elif own or not document.text:
-            return ""
-        return f"{note}." + f" Another input is open: {document.name}." * (
-            not own and bool(document.text)
-        )
+        self._input_change.want((opened, own, self._source_stamp))
+        changed = ", which has changed since the run" * (self._input_change.value is opened)
+        other = f" Another input is open: {document.name}." * bool(document.text and not own)
+        return f"This result is of {origin.name}{changed}.{other}" if changed or other else ""
 
     async def attempt(self, work: Callable[[], Value], title: str = "") -> Value | None:
         """Do slow work on a thread. If it fails, tell the user why."""
@@ -196,11 +190,11 @@ class Workspace:
                 opened.known_pins |= before.known_pins
                 opened.order = before.order
                 self._tell("Another terminal changed this result. You now see its masters.")
-                await self.put_pins_in_editor(opened)
-        stamps = file_stamp(run.source_path)
+                await self.work.put_pins_in_editor(opened)
+        stamp = file_stamp(run.source_path)
         stale_output = run.output_path if has_stale_output(run) else None
-        if before is None or (stamps, stale_output) != (self._stamps, self.stale_output):
-            self._stamps, self.stale_output = stamps, stale_output
+        if before is None or (stamp, stale_output) != (self._source_stamp, self.stale_output):
+            self._source_stamp, self.stale_output = stamp, stale_output
             self._changed()
 
     async def resume(self, run: Run) -> None:
@@ -222,76 +216,6 @@ class Workspace:
             self.watch.cancelling = self.watch.running
             self._changed()
 
-    def begin(self, opened: OpenResult, work: Coroutine[Any, Any, None]) -> None:
-        """Start work on the result, and repaint while it lasts."""
-
-        async def repaint() -> None:
-            while opened.under_way:
-                await asyncio.wait(opened.under_way, timeout=SLOW + 0.05)
-                self._changed()
-
-        opened.begin(work)
-        if len(opened.under_way) == 1:
-            self._repainting = asyncio.create_task(repaint())
-
-    def compute_numbers(self, opened: OpenResult, announce: bool = False) -> None:
-        """To the digits and the order that the result asks for, if it asks for any."""
-
-        async def compute() -> None:
-            try:
-                if await opened.add_numbers():
-                    if announce:
-                        self._tell(_about_numbers(opened))
-                    await self.store(opened)
-            except Exception as error:
-                opened.digits = opened.result.options.digits
-                self._tell(explain(error), title="No numbers", severity="error")
-
-        if opened.digits:
-            self.begin(opened, compute())
-
-    async def store(self, opened: OpenResult) -> None:
-        _, failure = await attempt(opened.store)
-        if failure:
-            advice = "" if opened.changed_elsewhere else " Export the result to keep this change."
-            self._tell(failure + advice, severity="warning")
-
-    async def write_output(self) -> None:
-        """Bring the output file of a run that the command started up to date."""
-        opened, path = self.open_result, self.stale_output
-        if opened and opened.run and path:
-            await opened.settled()
-            await self.store(opened)
-            result, format = opened.result, opened.run.options.output_format
-            _, failure = await attempt(lambda: exports.export(result, path, format))
-            self._tell(
-                failure or f"Wrote {as_typed(path)}.",
-                severity="error" if failure else "information",
-            )
-
-    async def put_pins_in_editor(self, opened: OpenResult) -> None:
-        """Only if the editor holds the result's own input, and that has no error."""
-        result, document = opened.result, self.next_run.document
-        if opened.origin.owns(document):
-            text, _ = await attempt(lambda: opened.with_pins(document.text))
-            if text and opened.result is result and self.next_run.document is document:
-                self.next_run.edit(text)
-                options = replace(self.next_run.options, basis=result.options.basis)
-                self.next_run.edit_options(options)
-
-    async def input_with_pins(self, opened: OpenResult, *more: Integral) -> Document | None:
-        """The result's own input, in the editor or not, with the result's pins and these."""
-        present = self.next_run.document
-
-        def pinned() -> Document:
-            document = present if opened.origin.owns(present) else opened.origin.latest()
-            return replace(document, text=opened.with_pins(document.text, *more))
-
-        document = await self.attempt(pinned, f"The pins cannot go into {opened.origin.name}")
-        if document and document.id == self.next_run.document.id:
-            self.next_run.edit(document.text)
-        return document
-
     def keep_everything(self) -> None:
         """Save the drafts and the chosen masters. Every way out of the app calls this."""
         self.next_run.keep()
@@ -305,17 +229,6 @@ class Workspace:
         self.detach()
         if closed:
             await asyncio.wait([asyncio.wrap_future(closed)], timeout=2)
-
-
-def _about_numbers(opened: OpenResult) -> str:
-    result = opened.result
-    hard = [row.integral for row in opened.overview.rows if row.uses and not row.is_product]
-    if not hard:
-        return "Every master is a product, so its series is exact and needs no numbers."
-    found = sum(master in result.numbers for master in hard)
-    masters = f"{found:,} of " * (found < len(hard)) + counted(len(hard), "hard master")
-    digits = counted(opened.digits or 0, "digit")
-    return f"Numbers for {masters}, to {digits}: see Results (5), or export (x)."
 
 
 def _launch(document: Document, options: Options) -> Watch:

@@ -87,10 +87,11 @@ class View(Widget):
         if opened := self.workspace.open_result:
             opened.digits = self.next_run.options.digits or opened.digits or USUAL_DIGITS
             opened.order = opened.order or 0
-            self.workspace.compute_numbers(opened, announce=True)
+            self.workspace.work.compute_numbers(opened, announce=True)
 
     def action_write_output(self) -> None:
-        self.app.run_worker(self.workspace.write_output())
+        if (opened := self.workspace.open_result) and opened.run:
+            self.app.run_worker(self.workspace.work.write_output(opened, opened.run))
 
 
 class TableView(View):

@@ -112,7 +112,7 @@ async def test_a_change_never_overwrites_one_that_another_terminal_has_just_stor
         await opened.change(lambda chooser: chooser.pin(BOSONIC))
         theirs = run.result()
         run.save_result(replace(theirs, options=replace(theirs.options, basis="powers")))
-        await user.app.workspace.store(opened)
+        await user.app.workspace.work.store(opened)
         await user.see("Another terminal changed")
     assert run.result().options.basis == "powers"
 
@@ -162,12 +162,13 @@ async def test_attaching_brings_a_runs_parameters_but_keeps_the_forms_limits(min
 
 @pytest.fixture
 def slow_switch(monkeypatch):
-    """A change of basis waits until the event is set, as on a large result."""
+    """A change of basis is made, but arrives only when the event is set."""
     release, switch = Event(), Chooser.switch_basis
 
     async def slow(chooser, basis):
+        result = await switch(chooser, basis)
         await in_thread(release.wait)
-        return await switch(chooser, basis)
+        return result
 
     monkeypatch.setattr(Chooser, "switch_basis", slow)
     yield release
@@ -185,6 +186,9 @@ async def test_an_export_waits_for_a_change_of_basis_which_ctrl_c_cancels(specta
         await user.press("ctrl+c")
         await user.see("Cancelled. The result is as it was.")
         assert user.result is before
+        await user.changes("p")
+        assert user.result.options.basis == "lines"
+        await user.changes("u")
         await user.type("bfinite")
         await user.press("enter", "x", "enter")
         await user.see("Waiting for")

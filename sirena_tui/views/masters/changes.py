@@ -49,15 +49,15 @@ class Changes:
                 hint = f" w saves the pins in {opened.origin.name}." * bool(look_at)
                 self._app.notify(words + hint)
                 self._done(look_at)
-                self._workspace.compute_numbers(opened)
+                self._workspace.work.compute_numbers(opened)
                 self._app.call_after_refresh(self._app.run_worker, partial(self._record, opened))
 
         if opened := self._workspace.open_result:
-            self._workspace.begin(opened, change(opened))
+            self._workspace.work.begin(opened, change(opened))
 
     async def _record(self, opened: OpenResult) -> None:
-        await self._workspace.store(opened)
-        await self._workspace.put_pins_in_editor(opened)
+        await self._workspace.work.store(opened)
+        await self._workspace.work.put_pins_in_editor(opened)
 
     def adopt(self, verdict: Preview | Refusal) -> None:
         if isinstance(verdict, Preview):
@@ -99,7 +99,7 @@ class Changes:
     def _run_again(self, opened: OpenResult, options: Options, *pins: Integral) -> None:
         async def run() -> None:
             next_run = self._workspace.next_run
-            if document := await self._workspace.input_with_pins(opened, *pins):
+            if document := await self._workspace.work.input_with_pins(opened, *pins):
                 if document.id != next_run.document.id:
                     next_run.open(document, restore=False)
                 next_run.settle_options(options)
@@ -109,5 +109,5 @@ class Changes:
 
     async def save_pins(self, opened: OpenResult) -> None:
         await opened.settled()
-        if document := await self._workspace.input_with_pins(opened):
+        if document := await self._workspace.work.input_with_pins(opened):
             await save_input(self._app, document, words="Saved the pins in")

@@ -165,7 +165,7 @@ class ResultsView(TableView):
         def chosen(options: Options) -> None:
             opened.order = options.expand
             if (opened.order or 0) > (opened.result.options.series_order or 0):
-                self.workspace.compute_numbers(opened)
+                self.workspace.work.compute_numbers(opened)
             self.app.repaint()
 
         hint = "The last order in ε, for the screen and for exports. Leave it empty for no series."
