@@ -156,6 +156,7 @@ Seeding to_seeding(const py::dict& given) {
     const auto [max_r, max_s, alpha_ini] = given["limits"].cast<std::array<int, 3>>();
     seeding.limits = {max_r, max_s, alpha_ini};
   }
+  seeding.rules_above = given["rules_above"].cast<bool>();
   seeding.validate();
   return seeding;
 }
@@ -277,11 +278,13 @@ py::tuple reconstruct_task(const py::sequence& inputs, const py::object& report,
                            size_t shares, bool continues) {
   auto output = run_task(inputs, report, [&](Inputs read, Progress& progress) {
     std::optional<RuleTexts> earlier;
-    if (continues) earlier.emplace(read[0]);
-    return reconstruct({read.begin() + continues + 1, read.end()}, Sample(read[continues]), earlier,
-                       share, shares, progress);
+    if (continues) earlier.emplace(read[1]);
+    const Inputs samples = read.subspan(1 + continues);
+    return reconstruct({samples.begin() + 1, samples.end()}, Sample(samples[0]), Selection(read[0]),
+                       earlier, share, shares, progress);
   });
-  return task_output(output.payload, "open"_a = output.open,
+  return task_output(output.payload, "open"_a = output.open, "open_targets"_a = output.open_targets,
+                     "contradicted"_a = output.contradicted,
                      "first_prime_points"_a = output.shortfall.first_prime_points,
                      "further_prime_points"_a = output.shortfall.further_prime_points);
 }
@@ -306,6 +309,16 @@ py::list read_rules(const py::buffer& payload, const py::dict& masters) {
   return rules;
 }
 
+std::vector<std::vector<uint32_t>> read_masters(const py::buffer& payload) {
+  const py::buffer_info info = payload.request();
+  const Selection selection(to_bytes(info));
+  std::vector<std::vector<uint32_t>> numbers(selection.rules.size());
+  for (size_t target = 0; target < numbers.size(); ++target) {
+    for (const Entry& entry : selection.rules[target]) numbers[target].push_back(entry.index);
+  }
+  return numbers;
+}
+
 void bind_solver(py::module_& module) {
   module.attr("CHECKPOINT_FORMAT") = kCheckpointFormat;
   module.attr("LANES") = kLanes;
@@ -319,8 +332,15 @@ void bind_solver(py::module_& module) {
       });
   module.def("instruction_sets", &instruction_sets);
   module.def("is_prime", [](uint64_t number) { return bool(n_is_prime(number)); });
+  module.def("has_triangle_rule", [](const Lines& lines, Sector sector) {
+    const Family& family = Symmetries::of(lines).family;
+    return !TriangleRule::basis(family, sector, IbpOperator::basis(family, sector)).empty();
+  });
+  py::register_exception<InternalError>(module, "InternalError", PyExc_AssertionError);
+  module.attr("CHECKING") = kChecking;
   module.def("list_blocks", &list_blocks);
   module.def("list_integrals", &list_integrals);
+  module.def("read_masters", &read_masters);
   module.def("read_rules", &read_rules);
   const auto task = [&](const char* name, auto function, auto... arguments) {
     module.def(name, function, py::kw_only(), "inputs"_a, "progress"_a, arguments...);

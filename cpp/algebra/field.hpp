@@ -6,6 +6,7 @@
 #include <stdexcept>
 
 #include "algebra/flint.hpp"
+#include "support/invariant.hpp"
 
 namespace sirena {
 
@@ -17,6 +18,7 @@ struct __attribute__((packed, aligned(4))) Entry {
   uint64_t value;
   uint32_t index;
 };
+static_assert(sizeof(Entry) == 12 && sizeof(ulong) == sizeof(uint64_t));
 
 class Field {
  public:
@@ -33,6 +35,7 @@ class Field {
   nmod_t modulus() const { return modulus_; }
 
   [[gnu::always_inline]] uint64_t reduce(Wide value) const {
+    SIRENA_ASSERT(!(value >> 127));  // Half of the room is left, so the sum has not wrapped.
     ulong high = value >> 64, result;
     if (high >= modulus_.n) NMOD_RED(high, high, modulus_);
     NMOD_RED2(result, high, ulong(value), modulus_);
@@ -43,8 +46,12 @@ class Field {
     if (value <= -p || value >= p) value %= p;
     return value < 0 ? value + p : value;
   }
+  uint64_t add(uint64_t x, uint64_t y) const { return nmod_add(x, y, modulus_); }
   uint64_t subtract(uint64_t x, uint64_t y) const { return nmod_sub(x, y, modulus_); }
-  uint64_t negate(uint64_t x) const { return x ? modulus_.n - x : 0; }
+  uint64_t negate(uint64_t x) const {
+    SIRENA_ASSERT(x < modulus_.n);
+    return x ? modulus_.n - x : 0;
+  }
   uint64_t multiply(uint64_t x, uint64_t y) const { return reduce(Wide(x) * y); }
   uint64_t invert(uint64_t x) const {
     // FLINT would abort the process.

@@ -3,8 +3,10 @@
 namespace sirena {
 
 Monomials::Table& Monomials::table(int degree) {
+  SIRENA_ASSERT(degree >= 0);
   while (int(tables_.size()) <= degree) {
     const int next = tables_.size();
+    SIRENA_REQUIRE(next <= UINT8_MAX);  // A Beta holds bytes.
     std::vector<Beta>& betas = tables_.emplace_back().betas;
     for_each_composition(next, loops_, [&](const auto& powers) {
       std::copy_n(powers.begin(), kMaxLoops, betas.emplace_back().begin());
@@ -23,6 +25,7 @@ uint32_t Monomials::raised(int degree, uint32_t rank, int i) {
       for (int k = 0; k < loops_; ++k) {
         ++beta[k];
         ranks[k] = std::ranges::lower_bound(higher, beta, std::greater()) - higher.begin();
+        SIRENA_ASSERT(higher.at(ranks[k]) == beta);
         --beta[k];
       }
     }
@@ -30,16 +33,21 @@ uint32_t Monomials::raised(int degree, uint32_t rank, int i) {
   return lower.raised[rank][i];
 }
 
-const std::vector<std::array<uint32_t, Monomials::kPairs>>& Monomials::times_pairs(int degree) {
+const std::vector<Monomials::Products>& Monomials::products(int degree) {
   Table& lower = table(degree);
-  for (uint32_t rank = lower.times_pairs.size(); rank < lower.betas.size(); ++rank) {
-    auto& ranks = lower.times_pairs.emplace_back();
+  for (uint32_t rank = lower.products.size(); rank < lower.betas.size(); ++rank) {
+    Products& ranks = lower.products.emplace_back();
+    const auto enter = [&](int factor, int product_degree, uint32_t product) {
+      ranks[factor] = product;
+      for (int k = 0; k < loops_; ++k) ranks[times(factor, k)] = raised(product_degree, product, k);
+    };
+    enter(kOne, degree, rank);
     for (int i = 0; i < loops_; ++i) {
       for (int j = 0; j <= i; ++j)
-        ranks[pair(i, j)] = raised(degree + 1, raised(degree, rank, i), j);
+        enter(pair(i, j), degree + 2, raised(degree + 1, raised(degree, rank, i), j));
     }
   }
-  return lower.times_pairs;
+  return lower.products;
 }
 
 TemporalSum Monomials::times(const TemporalSum& sum, int degree, const Momentum& momentum) {

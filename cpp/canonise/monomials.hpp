@@ -18,8 +18,12 @@ using TemporalSum = std::vector<TemporalTerm>;
 
 class Monomials {
  public:
-  static constexpr int kPairs = kMaxLoops * (kMaxLoops + 1) / 2;
-  static constexpr int pair(int i, int j) { return i < j ? pair(j, i) : i * (i + 1) / 2 + j; }
+  // The factors that an identity can put on a monomial are numbered: first 1 and each N_i N_j, and
+  // then each of those times each N_k.
+  static constexpr int kOne = 0, kEven = 1 + kMaxLoops * (kMaxLoops + 1) / 2;
+  static constexpr int pair(int i, int j) { return i < j ? pair(j, i) : 1 + i * (i + 1) / 2 + j; }
+  static constexpr int times(int even_factor, int k) { return even_factor + kEven * (k + 1); }
+  using Products = std::array<uint32_t, kEven*(kMaxLoops + 1)>;
 
   explicit Monomials(int loops) : loops_(loops) {}
 
@@ -28,8 +32,8 @@ class Monomials {
   const std::vector<Beta>& of_degree(int degree) { return table(degree).betas; }
   // The rank of N_i times a monomial.
   uint32_t raised(int degree, uint32_t rank, int i);
-  // For each monomial, the ranks of its products with each N_i N_j.
-  const std::vector<std::array<uint32_t, kPairs>>& times_pairs(int degree);
+  // For each monomial, the ranks of its products with each factor.
+  const std::vector<Products>& products(int degree);
   // A polynomial of this degree times the temporal component of a momentum.
   TemporalSum times(const TemporalSum& sum, int degree, const Momentum& momentum);
 
@@ -37,7 +41,7 @@ class Monomials {
   struct Table {
     std::vector<Beta> betas;
     std::vector<std::array<uint32_t, kMaxLoops>> raised;
-    std::vector<std::array<uint32_t, kPairs>> times_pairs;
+    std::vector<Products> products;
   };
   Table& table(int degree);
 

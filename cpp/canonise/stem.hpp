@@ -10,6 +10,8 @@
 #include <stdexcept>
 #include <vector>
 
+#include "support/invariant.hpp"
+
 namespace sirena {
 
 constexpr int kMaxLoops = 5;
@@ -66,10 +68,16 @@ struct Stem {
   }
   Stem times(const Stem& other) const {
     Stem product = *this;
-    for (int j = 0; j < kMaxLines; ++j) product.alpha[j] += other.alpha[j];
+    for (int j = 0; j < kMaxLines; ++j) {
+      product.alpha[j] += other.alpha[j];
+      SIRENA_ASSERT(product.alpha[j] == alpha[j] + other.alpha[j]);
+    }
     return product;
   }
 };
+
+// `words` reads a stem as two words with no padding, whose first byte is the lowest.
+static_assert(sizeof(Stem) == 16 && std::endian::native == std::endian::little);
 
 // Open addressing: looking up stems is most of the cost of generating equations.
 template <class Value>
@@ -82,6 +90,7 @@ class StemMap {
 
   // The key must be new.
   void insert(const Stem& key, const Value& value) {
+    SIRENA_ASSERT(!find(key) && key.sigma != kEmpty);
     if (2 * ++size_ > slots_.size()) {
       std::vector<Slot> old(2 * slots_.size());
       old.swap(slots_);

@@ -48,6 +48,7 @@ class Symmetries {
   const std::vector<Shift>& shifts(Sector sector) const;
   // The sector must be a representative.
   int block_of(Sector sector, uint8_t sigma) const {
+    SIRENA_ASSERT(orbits_[sectors_[sector].orbit].representative == sector);
     return orbits_[sectors_[sector].orbit].block[sigma];
   }
 

@@ -9,86 +9,131 @@ Circuit::Circuit(const BlockSystem& system, const Cut& cut, const SolvedBlocks& 
       below_(below),
       point_(point),
       free_columns_(below.free_columns()),
-      row_(point.field, system.columns()) {
+      row_(point.field, system.columns()),
+      tail_(point.field, system.first_column() + system.kept_columns()),
+      expander_(point.field, cut.equations.size()) {
+  SIRENA_REQUIRE(cut.triangle.row_of_column.size() == system.columns());
   runs_.first_column = system.first_column();
   runs_.first_row = runs_.first_column + system.columns();
   runs_.end = runs_.first_relation = runs_.first_row + cut.equations.size();
   extents_.resize(runs_.end);
 
-  std::vector<Term> terms;
-  const Spellings& subsectors = system.subsectors();
-  for (size_t index = 0; index < subsectors.all().size(); ++index) {
-    const Spellings::Spelling& spelling = subsectors.all()[index];
+  for (const Spellings::Spelling& spelling : system.subsectors().all()) {
     const bool imported = spelling.block != Spellings::kShifted;
     const uint32_t first = imported ? below[spelling.block].first_node(spelling.stem) : 0;
-    const uint64_t factor = point.solving_factor(point.field.from_signed(-spelling.divisor));
     for (uint32_t rank = 0; rank < spelling.count; ++rank) {
       imports_.push_back(
           {imported ? uint32_t(spelling.block) : SolvedBlock::kNotImported, first + rank});
-      if (!imported) subsectors.define(index, rank, terms);
-      add_subsector_terms(imported ? std::span<const Term>() : std::span(terms).subspan(1), factor);
     }
   }
-  for (uint32_t column = 0; column < system.columns(); ++column) {
-    subsector_terms_.close_row();
-    if (column >= system.kept_columns() || cut.triangle.row_of_column[column] != kNoRow) continue;
+  for (uint32_t column = 0, end = system.kept_columns(); column < end; ++column) {
+    if (cut.triangle.row_of_column[column] != kNoRow) continue;
     extents_[runs_.first_column + column] = {entries_.size(), 1};
     entries_.push_back({1, uint32_t(free_columns_.size())});
     free_columns_.push_back({uint32_t(block), runs_.first_column + column});
   }
-  for (EquationId equation : cut.equations) {
-    terms.clear();
-    if (runs_.first_column) system.generate(equation, terms);
-    add_subsector_terms(terms, 1);
+  std::vector<uint8_t> levels(cut.equations.size());
+  for (size_t level = 0; level < cut.rows_of_level.size(); ++level) {
+    for (uint32_t row : cut.rows_of_level[level]) levels[row] = level;
   }
+  for (uint32_t row = 0; row < levels.size(); ++row)
+    add_tail(cut.equations[row], cut.combined[row], levels[row], cut.factors[row]);
   sums_.resize(free_columns_.size());
   marks_ = ColumnMarks(free_columns_.size());
 }
 
-void Circuit::add_subsector_terms(std::span<const Term> terms, uint64_t factor) {
-  for (const Term& term : terms) {
-    if (term.node >= runs_.first_column) continue;
-    const uint64_t value = point_.evaluate(term);
-    subsector_terms_.items.push_back(
-        {factor == 1 ? value : point_.field.multiply(value, factor), term.node});
+void Circuit::add_tail(EquationId equation, std::span<const Entry> combined, int level,
+                       uint64_t factor) {
+  const Field& field = point_.field;
+  const uint32_t end = runs_.first_column + system_.columns_below(level);
+  const auto for_each_term = [&](EquationId source, auto visit) {
+    system_.generate(source, terms_);
+    work_ += terms_.size();
+    for (const Term& term : terms_) {
+      if (term.node < end) visit(term.node, point_.evaluate(term));
+    }
+  };
+  const auto push = [&](uint32_t node, uint64_t value) {
+    tails_.items.push_back({factor == 1 ? value : field.multiply(value, factor), node});
+  };
+  if (combined.empty()) {
+    for_each_term(equation, push);
+  } else {
+    for_each_term(equation, [&](uint32_t node, uint64_t value) { tail_.add(node, value); });
+    for (const Entry& row : combined) {
+      for_each_term(cut_.equations[row.index], [&](uint32_t node, uint64_t value) {
+        tail_.add(node, Wide(value) * row.value);
+      });
+    }
+    tail_.drain(push);
   }
-  subsector_terms_.close_row();
+  tails_.close_row();
 }
 
-uint64_t Circuit::factor(uint32_t node) const {
-  return node >= runs_.first_row && node < runs_.first_relation
-             ? cut_.factors[node - runs_.first_row]
-             : 1;
+std::span<const Entry> Circuit::combined(uint32_t node) const {
+  if (node < runs_.first_row) return {};
+  return node < runs_.first_relation ? cut_.combined[node - runs_.first_row]
+                                     : relation_combined_[node - runs_.first_relation];
+}
+
+// Calls `visit(input, weight)` for each term of a node's sum.
+template <class Visit>
+void Circuit::for_each_input(uint32_t node, Visit visit) const {
+  const auto visit_all = [&](std::span<const Entry> entries, uint32_t offset) {
+    for (const Entry& entry : entries) visit(offset + entry.index, entry.value);
+  };
+  if (node >= runs_.first_row) {
+    visit_all(tails_[node - runs_.first_row], 0);
+    if (node < runs_.first_relation) visit_all(cut_.lower[node - runs_.first_row], runs_.first_row);
+  } else if (node >= runs_.first_column) {
+    const uint32_t row = cut_.triangle.row_of_column[node - runs_.first_column];
+    if (row == kNoRow) return;
+    visit(runs_.first_row + row, uint64_t(1));
+    visit_all(cut_.triangle.upper[row], runs_.first_column);
+  } else if (!is_import(node)) {
+    system_.subsectors().define(node, terms_);
+    const uint64_t factor = point_.solving_factor(point_.evaluate(terms_[0]));
+    for (const Term& term : std::span(terms_).subspan(1)) {
+      const uint64_t value = point_.evaluate(term);
+      visit(term.node, factor == 1 ? value : point_.field.multiply(value, factor));
+    }
+  }
 }
 
 void Circuit::evaluate(const uint64_t* free_values, std::vector<uint64_t>& values) const {
   const Field& field = point_.field;
   const auto local = below_.localise(free_values);
   values.resize(runs_.first_relation);
+  for (uint32_t node = 0; node < runs_.first_column; ++node) {
+    if (!is_import(node)) continue;
+    const Place& place = imports_[node];
+    values[node] = field.dot(below_.vector(place), local[below_.position(place.block)].data());
+  }
+  system_.subsectors().evaluate_shifted(point_, values.data());
   const auto sum = [&](uint32_t node) {
     Wide total = 0;
     for_each_input(node,
                    [&](uint32_t input, uint64_t weight) { total += Wide(weight) * values[input]; });
-    return field.reduce(total);
+    values[node] = field.reduce(total);
   };
-  for (uint32_t node = 0; node < runs_.first_column; ++node) {
-    const Place& place = imports_[node];
-    values[node] =
-        place.block == SolvedBlock::kNotImported
-            ? sum(node)
-            : field.dot(below_.vector(place), local[below_.position(place.block)].data());
-  }
-  for (uint32_t node = runs_.first_row; node < runs_.first_relation; ++node) {
-    values[node] = field.multiply(sum(node), factor(node));
-  }
-  for (uint32_t node = runs_.first_column; node < runs_.first_row; ++node) {
-    values[node] = sum(node);
+  size_t next_free = below_.free_columns().size();
+  for (int level = system_.lowest_level(); level <= system_.highest_level(); ++level) {
+    for (uint32_t row : cut_.rows_of_level[level]) sum(runs_.first_row + row);
+    const uint32_t end = runs_.first_column + system_.columns_below(level + 1);
+    for (uint32_t node = runs_.first_column + system_.columns_below(level); node < end; ++node) {
+      if (next_free < free_columns_.size() && free_columns_[next_free].node == node) {
+        values[node] = free_values[next_free++];
+      } else {
+        sum(node);
+      }
+    }
   }
 }
 
 size_t Circuit::evaluation_cost() const {
-  return subsector_terms_.items.size() + cut_.lower.items.size() +
-         cut_.triangle.upper.items.size() + runs_.first_column * below_.free_columns().size() / 8;
+  constexpr size_t kTypicalVector = 24;
+  return tails_.items.size() + cut_.lower.items.size() + cut_.triangle.upper.items.size() +
+         runs_.first_column * kTypicalVector;
 }
 
 // Depth first without recursion: chains of rows can be as long as the block.
@@ -111,22 +156,20 @@ std::span<const Entry> Circuit::vector(uint32_t wanted) {
 
 void Circuit::compute_vector(uint32_t node) {
   const uint64_t start = entries_.size();
-  if (node < runs_.first_column && imports_[node].block != SolvedBlock::kNotImported) {
+  if (is_import(node)) {
     const uint32_t* renumbering = below_.renumbering(imports_[node].block);
     for (const Entry& entry : below_.vector(imports_[node]))
       entries_.push_back({entry.value, renumbering[entry.index]});
   } else {
     const Field field = point_.field;
-    const uint64_t scale = factor(node);
     Wide* const sums = sums_.data();
     uint8_t* const marks = marks_.data();
     for_each_input(node, [&](uint32_t input, uint64_t weight) {
       const Extent extent = extents_[input];
-      if (!extent.size) return;
-      if (scale != 1) weight = field.multiply(weight, scale);
-      work += extent.size;
+      if (node >= runs_.first_relation) work_ += extent.size;
       for (const Entry& entry : entries_.span().subspan(extent.start, extent.size)) {
         const uint32_t index = entry.index;
+        SIRENA_ASSERT(index < sums_.size());
         sums[index] += Wide(entry.value) * weight;
         marks[index] = 1;
       }
@@ -137,44 +180,67 @@ void Circuit::compute_vector(uint32_t node) {
     });
   }
   extents_[node] = {start, uint32_t(entries_.size() - start)};
+  if (node >= runs_.first_column) steps_.push_back(node);
 }
 
-uint32_t Circuit::add_relation(EquationId equation) {
-  std::vector<Term> terms;
-  system_.generate(equation, terms);
-  for (const Term& term : terms) {
-    if (term.node >= runs_.first_column)
-      row_.add(term.node - runs_.first_column, point_.evaluate(term));
+uint32_t Circuit::add_relation(EquationId equation, int level) {
+  const uint32_t first = runs_.first_column + system_.columns_below(level);
+  system_.generate(equation, terms_);
+  for (const Term& term : terms_) {
+    if (term.node >= first) row_.add(term.node - runs_.first_column, point_.evaluate(term));
   }
-  row_.reduce(cut_.triangle);
-  work += std::exchange(row_.work, 0);
-  add_subsector_terms(terms, 1);
-  relation_rows_.add_row(row_.used);
+  const bool cancels_at_its_level = !row_.reduce(cut_.triangle);
+  SIRENA_REQUIRE(cancels_at_its_level);
+  relation_combined_.add_row(expander_.expand(row_.used, cut_.lower, cut_.factors));
   relation_equations_.push_back(equation);
+  add_tail(equation, combined(runs_.end), level, 1);
   extents_.emplace_back();
   return runs_.end++;
 }
 
 void Circuit::drop_relation() {
-  subsector_terms_.drop_row();
-  relation_rows_.drop_row();
+  SIRENA_ASSERT(steps_.back() == runs_.end - 1);
+  tails_.drop_row();
+  relation_combined_.drop_row();
   relation_equations_.pop_back();
   entries_.truncate(extents_.back().start);
   extents_.pop_back();
+  steps_.pop_back();
   --runs_.end;
 }
 
-void Circuit::equation(uint32_t node, std::vector<Term>& terms) const {
-  terms.clear();
-  if (node >= runs_.first_relation) {
-    system_.generate(relation_equations_[node - runs_.first_relation], terms);
-  } else if (node >= runs_.first_row) {
-    system_.generate(cut_.equations[node - runs_.first_row], terms);
-  } else if (node < runs_.first_column && imports_[node].block == SolvedBlock::kNotImported) {
-    const Spellings& subsectors = system_.subsectors();
-    const size_t index = subsectors.holding(node);
-    subsectors.define(index, node - subsectors.all()[index].first, terms);
+void Circuit::write_derivation(PayloadWriter& writer) const {
+  std::vector<char> is_combined(runs_.end);
+  Rows<Entry> inputs;
+  Rows<uint32_t> others;
+  for (uint32_t node : steps_) {
+    for_each_input(node, [&](uint32_t input, uint64_t weight) {
+      inputs.items.push_back({weight, input});
+    });
+    inputs.close_row();
+    for (const Entry& row : combined(node)) {
+      others.items.push_back(runs_.first_row + row.index);
+      is_combined[runs_.first_row + row.index] = true;
+    }
+    others.close_row();
   }
+  writer.array(steps_);
+  writer.rows(std::move(inputs));
+  writer.rows(std::move(others));
+
+  Rows<Term> equations;
+  for (uint32_t node = 0; node < runs_.end; ++node) {
+    terms_.clear();
+    if (node >= runs_.first_relation) {
+      system_.generate(relation_equations_[node - runs_.first_relation], terms_);
+    } else if (node >= runs_.first_row && (has_vector(node) || is_combined[node])) {
+      system_.generate(cut_.equations[node - runs_.first_row], terms_);
+    } else if (node < runs_.first_column && has_vector(node) && !is_import(node)) {
+      system_.subsectors().define(node, terms_);
+    }
+    equations.add_row(terms_);
+  }
+  writer.rows(std::move(equations));
 }
 
 }  // namespace sirena

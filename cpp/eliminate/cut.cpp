@@ -1,5 +1,7 @@
 #include "eliminate/cut.hpp"
 
+#include "eliminate/sift.hpp"
+
 namespace sirena {
 namespace {
 
@@ -12,54 +14,115 @@ class CutEliminator {
         point_(point),
         progress_(progress),
         echelon_(point, system.columns()),
-        uses_(system.columns()) {}
+        expander_(point.field, system.columns()),
+        uses_(system.columns()),
+        rows_of_level_(system.highest_level() + 1),
+        solution_(system.columns()) {}
 
-  void add_symmetries() {
-    system_.for_each_symmetry([&](const BlockSystem::OwnStem& own, EquationId equation) {
-      progress_.step(own.first, system_.columns());
-      system_.generate(equation, terms_);
-      if (!own.shift && !seeding_.limits) note_implied_seed();
-      add(equation);
-    });
-    for (uint32_t column = 0; column < uses_.size(); ++column) {
-      if (echelon_.row_of_column[column] != kNoRow)
-        uses_[column] = std::max(uses_[column], SeedUse::kSecondary);
-    }
-    symmetry_rows_ = equations_.size();
-  }
-
-  // Level by level, so that a low integral is solved from low seeds and its trace stays small.
-  void add_identities() {
-    std::vector<std::vector<EquationId>> primary(seeding_.level + 1), secondary(seeding_.level + 1);
-    system_.for_each_identity(uses_, [&](const BlockSystem::OwnStem& own, EquationId equation) {
-      const bool is_primary = uses_[own.first + equation.rank] == SeedUse::kPrimary;
-      (is_primary ? primary : secondary)[own.level].push_back(equation);
-      total_ += is_primary;
-    });
-    for (uint32_t level = 0; level < primary.size(); ++level) {
-      sort(primary[level]);
-      for (EquationId equation : primary[level]) {
-        progress_.step(done_++, total_);
-        system_.generate(equation, terms_);
-        add(equation);
-      }
-      if (!secondary[level].empty()) sift(secondary[level], level);
-    }
+  void add_level(int level) {
+    level_ = level;
+    previous_ = system_.columns_below(level - 1);
+    first_ = system_.columns_below(level);
+    end_ = system_.columns_below(level + 1);
+    first_row_ = equations_.size();
+    next_terms_ = {};
+    add_symmetries();
+    const size_t rows = equations_.size();
+    add_identities();
+    add_rules();
+    identity_rows_ += equations_.size() - rows;
   }
 
   Payload finish() {
+    Rows<uint32_t> rows_of_level;
+    for (const std::vector<uint32_t>& rows : rows_of_level_) rows_of_level.add_row(rows);
     PayloadWriter writer;
     writer.array(echelon_.row_of_column);
     writer.rows(std::move(echelon_.upper));
     writer.rows(std::move(lower_));
+    writer.rows(std::move(combined_));
+    writer.rows(std::move(rows_of_level));
     writer.array(equations_);
     writer.array(factors_);
     writer.array(uses_);
-    writer.value(symmetry_rows_);
+    writer.value(identity_rows_);
     return writer.finish();
   }
 
+  // What `sift` needs. The solution covers this level and the one before, and is zero below them.
+  void solve() {
+    const Field& field = point_.field;
+    std::fill_n(solution_.begin(), previous_, 0);
+    std::vector<uint64_t> tails(equations_.size());
+    const auto solve_columns = [&](uint32_t first, uint32_t end) {
+      for (uint32_t column = first; column < end; ++column) {
+        const uint32_t row = echelon_.row_of_column[column];
+        solution_[column] =
+            row == kNoRow ? field.generic(column)
+                          : field.add(field.dot(echelon_.upper[row], solution_.data()), tails[row]);
+      }
+    };
+    solve_columns(previous_, first_);
+    for (uint32_t row : rows_of_level_[level_]) {
+      const uint64_t own = field.dot(next_terms_[row - first_row_], solution_.data());
+      tails[row] = field.reduce(Wide(own) * factors_[row] + field.dot(lower_[row], tails.data()));
+    }
+    solve_columns(first_, end_);
+  }
+  size_t solving_cost() const {
+    return echelon_.solving_cost() + lower_.items.size() + next_terms_.items.size();
+  }
+  size_t work() const { return echelon_.row.work + expander_.work(); }
+  bool is_satisfied(EquationId equation) {
+    progress_.step(end_, system_.columns());
+    system_.generate(equation, terms_);
+    return !point_.sum(terms_, solution_.data());
+  }
+  bool add(EquationId equation) { return add_to_level(equation) || add_one_lower(equation); }
+
  private:
+  void add_symmetries() {
+    system_.for_each_symmetry(level_, [&](const BlockSystem::OwnStem& own, EquationId equation) {
+      progress_.step(first_, system_.columns());
+      add_to_level(equation);
+      if (!own.shift && !seeding_.limits) note_implied_seed();
+    });
+    for (uint32_t column = first_; column < end_; ++column) {
+      if (echelon_.row_of_column[column] != kNoRow)
+        uses_[column] = std::max(uses_[column], SeedUse::kSecondary);
+    }
+  }
+
+  void add_identities() {
+    std::vector<EquationId> primary, doubtful;
+    system_.for_each_identity(level_, uses_, [&](SeedUse use, EquationId equation) {
+      (use == SeedUse::kPrimary ? primary : doubtful).push_back(equation);
+    });
+    sort(primary);
+    size_t done = 0;
+    for (EquationId equation : primary) {
+      progress_.step(first_ + (end_ - first_) * done++ / primary.size(), system_.columns());
+      if (!add_to_level(equation)) doubtful.push_back(equation);
+    }
+    add_any_new(doubtful);
+  }
+
+  // They come last, and give no row one level lower, so that those rows need no higher seeds.
+  void add_rules() {
+    std::vector<EquationId> rules;
+    system_.for_each_rule(level_, [&](const auto&, EquationId rule) { rules.push_back(rule); });
+    previous_ = first_;
+    add_any_new(rules);
+  }
+
+  void add_any_new(std::vector<EquationId>& equations) {
+    if (equations.empty()) return;
+    solve();
+    std::erase_if(equations, [&](EquationId equation) { return is_satisfied(equation); });
+    sort(equations);
+    sift(*this, equations);
+  }
+
   // The terms say that a shift takes a seed to a sum of seeds. The identities of either side imply
   // those of the other, so the highest seed is not needed, unless it stands on both sides.
   void note_implied_seed() {
@@ -68,14 +131,47 @@ class CutEliminator {
     if (highest != terms_[0].node) uses_[std::max(highest, terms_[0].node)] = SeedUse::kImplied;
   }
 
-  // Eliminates the generated terms; false if they were redundant.
-  bool add(EquationId equation) {
-    for (const Term& term : terms_) echelon_.row.add(term.node, point_.evaluate(term));
+  // False if the equation's columns of this level cancel.
+  bool add_to_level(EquationId equation) {
+    system_.generate(equation, terms_);
+    for (const Term& term : terms_) {
+      SIRENA_ASSERT(term.node < end_);
+      if (term.node >= first_) echelon_.row.add(term.node, point_.evaluate(term));
+    }
     if (!echelon_.reduce()) return false;
-    factors_.push_back(echelon_.keep());
-    lower_.add_row(echelon_.row.used);
-    equations_.push_back(equation);
+    for (const Term& term : terms_) {
+      if (term.node >= previous_ && term.node < first_)
+        next_terms_.items.push_back({point_.evaluate(term), term.node});
+    }
+    keep(equation, level_, {});
     return true;
+  }
+
+  // For the equation that add_to_level has just refused. False if the level before cancels too.
+  bool add_one_lower(EquationId equation) {
+    if (previous_ == first_) return false;
+    const auto combined = expander_.expand(echelon_.row.used, lower_.view(), factors_);
+    for (const Term& term : terms_) {
+      if (term.node >= previous_ && term.node < first_)
+        echelon_.row.add(term.node, point_.evaluate(term));
+    }
+    for (const Entry& row : combined)
+      echelon_.row.add(next_terms_[row.index - first_row_], row.value);
+    if (!echelon_.reduce()) return false;
+    keep(equation, level_ - 1, combined);
+    return true;
+  }
+
+  void keep(EquationId equation, int level, std::span<const Entry> combined) {
+    const uint64_t factor = echelon_.keep();
+    for (const Entry& row : echelon_.row.used)
+      lower_.items.push_back({point_.field.multiply(row.value, factor), row.index});
+    lower_.close_row();
+    next_terms_.close_row();
+    combined_.add_row(combined);
+    rows_of_level_[level].push_back(equations_.size());
+    equations_.push_back(equation);
+    factors_.push_back(factor);
   }
 
   // Kira's order: by the most complex integral, then by length, then by the next integral.
@@ -97,43 +193,24 @@ class CutEliminator {
     equations = std::move(sorted);
   }
 
-  // For equations that are nearly all redundant: only those that a generic solution fails are
-  // reduced. Each new row makes that solution older, so that it lets redundant equations through.
-  // It is recomputed once they have cost as much as that would.
-  void sift(std::vector<EquationId>& equations, uint32_t level) {
-    const auto above =
-        std::ranges::upper_bound(system_.stems(), level + 1, {}, &BlockSystem::OwnStem::level);
-    const uint32_t end = above == system_.stems().end() ? system_.columns() : above->first;
-    std::vector<uint64_t> solution;
-    const auto is_satisfied = [&](EquationId equation) {
-      progress_.step(done_, total_);
-      system_.generate(equation, terms_);
-      return point_.satisfies(terms_, solution.data());
-    };
-    echelon_.solve_generic(solution, 0, end);
-    std::erase_if(equations, is_satisfied);
-    sort(equations);
-    size_t wasted = 0;
-    for (EquationId equation : equations) {
-      const size_t work = echelon_.row.work;
-      if (is_satisfied(equation) || add(equation)) continue;
-      if ((wasted += echelon_.row.work - work) < echelon_.solving_cost()) continue;
-      echelon_.solve_generic(solution, 0, end);
-      wasted = 0;
-    }
-  }
-
   const Seeding& seeding_;
   const BlockSystem& system_;
   const Point& point_;
   Progress& progress_;
   Echelon echelon_;
+  RowExpander expander_;
   std::vector<SeedUse> uses_;
-  Rows<Entry> lower_;
+  Rows<Entry> lower_, combined_;
+  std::vector<std::vector<uint32_t>> rows_of_level_;
   std::vector<EquationId> equations_;
-  std::vector<uint64_t> factors_;
+  std::vector<uint64_t> factors_, solution_;
   std::vector<Term> terms_;
-  size_t symmetry_rows_ = 0, done_ = 0, total_ = 0;
+  size_t identity_rows_ = 0;
+  // The level at work has the columns from `first_` to `end_`, and the one before those from
+  // `previous_`. For each row from `first_row_` on, its equation's terms of the level before.
+  int level_ = 0;
+  uint32_t previous_ = 0, first_ = 0, end_ = 0, first_row_ = 0;
+  Rows<Entry> next_terms_;
 };
 
 }  // namespace
@@ -142,20 +219,33 @@ Cut::Cut(Bytes payload) {
   PayloadReader reader(payload);
   triangle = {reader.array<uint32_t>(), reader.rows<Entry>()};
   lower = reader.rows<Entry>();
+  combined = reader.rows<Entry>();
+  rows_of_level = reader.rows<uint32_t>();
   equations = reader.array<EquationId>();
   factors = reader.array<uint64_t>();
   seed_uses = reader.array<SeedUse>();
-  symmetry_rows = reader.value<size_t>();
+  identity_rows = reader.value<size_t>();
+}
+
+std::span<const Entry> RowExpander::expand(std::span<const Entry> rows,
+                                           const RowsView<Entry>& lower,
+                                           std::span<const uint64_t> factors) {
+  equations_.clear();
+  weights_.add(rows);
+  weights_.drain([&](uint32_t row, uint64_t weight) {
+    equations_.push_back({field_.multiply(weight, factors[row]), row});
+    weights_.add(lower[row], weight);
+  });
+  return equations_;
 }
 
 Payload eliminate_cut(const Seeding& seeding, int block, const Point& point, Progress& progress) {
-  progress.part(0, 0.15);
+  progress.part(0, 0.25);
   const BlockSystem system(seeding, block, false, progress);
   CutEliminator eliminator(seeding, system, point, progress);
-  progress.part(0.15, 0.3);
-  eliminator.add_symmetries();
-  progress.part(0.3, 1);
-  eliminator.add_identities();
+  progress.part(0.25, 1);
+  for (int level = system.lowest_level(); level <= system.highest_level(); ++level)
+    eliminator.add_level(level);
   return eliminator.finish();
 }
 

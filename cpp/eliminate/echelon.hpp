@@ -9,7 +9,8 @@ namespace sirena {
 
 constexpr uint32_t kNoRow = UINT32_MAX;
 
-// Each row solves for its highest column: x[pivot] = Σ value × x[lower column].
+// Each row solves for its highest column: x[pivot] = Σ value × x[lower column]. The entries
+// of a row may come in any order.
 struct Triangle {
   std::span<const uint32_t> row_of_column;
   RowsView<Entry> upper;
@@ -25,9 +26,21 @@ class WorkRow {
     sums_[column] += value;
   }
   void add(std::span<const Entry> entries, uint64_t factor = 1) {
-    for (const Entry& entry : entries) add(entry.index, Wide(entry.value) * factor);
+    Wide* const sums = sums_.data();
+    queue_.insert_all(entries.size(), [&](size_t at) { return uint32_t(entries[at].index); });
+    for (const Entry& entry : entries) sums[entry.index] += Wide(entry.value) * factor;
+    work += entries.size() + kWorkOfARow;
   }
 
+  // Empties the work row, and calls `visit(column, value)` for each entry, from the highest. The
+  // visit may add lower columns.
+  template <class Visit>
+  void drain(Visit visit) {
+    for (uint32_t column; queue_.pop_highest(column);) {
+      if (const uint64_t value = field_.reduce(std::exchange(sums_[column], 0)))
+        visit(column, value);
+    }
+  }
   // Substitutes every solved column, and empties the work row into `remainder`. True if that is
   // not empty.
   bool reduce(const Triangle& triangle);
@@ -37,6 +50,8 @@ class WorkRow {
   size_t work = 0;               // Multiplications so far.
 
  private:
+  static constexpr size_t kWorkOfARow = 8;  // Finding a row costs about so many multiplications.
+
   Field field_;
   std::vector<Wide> sums_;
   ColumnQueue queue_;
@@ -52,10 +67,9 @@ class Echelon {
   uint64_t keep();
 
   // A solution of all rows, with generic values in the free columns from `first_generic` on and
-  // zero in those before, up to the column `end`. It solves a further equation only if the rows
+  // zero in those before. It solves a further equation only if the rows
   // imply that equation, so one short sum can stand in for a reduction.
-  void solve_generic(std::vector<uint64_t>& solution, uint32_t first_generic = 0,
-                     uint32_t end = UINT32_MAX) const;
+  void solve_generic(std::vector<uint64_t>& solution, uint32_t first_generic = 0) const;
   size_t solving_cost() const { return upper.items.size() + row_of_column.size(); }
 
   WorkRow row;

@@ -6,14 +6,13 @@
 
 namespace sirena {
 
-// (coefficient + slope d) times a stem, times the seed's temporal monomial and perhaps N_i N_j.
+// (coefficient + slope d) times a stem, times the seed's temporal monomial and a factor.
 // An identity depends on beta only through that monomial, so it is worked out once for a stem.
 struct IbpTerm {
-  static constexpr int kNoPair = -1;
   Stem stem;
   int64_t coefficient;
   int slope;
-  int pair;
+  int factor;  // As Monomials numbers them.
 };
 
 class IbpOperator {
@@ -28,13 +27,34 @@ class IbpOperator {
  private:
   // What the derivative of line `raised` gives, for each unit of that line's power.
   struct Piece {
-    int raised, lowered, pair;
+    int raised, lowered, factor;
     int64_t coefficient;
   };
   static constexpr int kNoLine = -1;
 
   int slope_;
   std::vector<Piece> pieces_;
+};
+
+// A sum of identities, each times one temporal component, in which no term raises the level. The
+// triangle rule and the sunset's factorisation are of this kind. Elimination would find them too,
+// but as sums of thousands of equations.
+class TriangleRule {
+ public:
+  // A basis of those that the sector has. The operators must outlive them.
+  static std::vector<TriangleRule> basis(const Family& family, Sector sector,
+                                         const std::vector<IbpOperator>& operators);
+
+  // Its terms multiply a monomial whose degree is one below the seed's.
+  void apply(const Stem& seed, std::vector<IbpTerm>& terms) const;
+
+ private:
+  struct Part {
+    const IbpOperator* ibp;
+    int component;
+    int64_t weight;
+  };
+  std::vector<Part> parts_;
 };
 
 }  // namespace sirena

@@ -1,128 +1,125 @@
 #include "eliminate/link.hpp"
 
+#include "eliminate/sift.hpp"
+
 namespace sirena {
 namespace {
 
-// Finds the equations that vanish on the cut and still relate the free columns below. Nearly all
-// follow from the blocks below, and a generic solution of those shows that without any reduction.
-Rows<Entry> find_relations(const BlockSystem& system, const Cut& cut, const SolvedBlocks& below,
-                           const Point& point, Circuit& circuit, Progress& progress) {
-  Rows<Entry> relations;
-  if (!system.first_column()) return relations;
-  Echelon known(point, below.free_columns().size());
-  for (const SolvedBlock& block : below.all()) {
-    const uint32_t* renumbering = below.renumbering(block.index);
-    for (size_t index = 0; index < block.relations.size(); ++index) {
-      for (const Entry& entry : block.relations[index])
-        known.row.add(renumbering[entry.index], entry.value);
-      if (known.reduce()) known.keep();
-    }
-  }
-
-  std::vector<uint64_t> free_values, values;
-  size_t wasted = 0;
-  const auto refresh = [&] {
-    known.solve_generic(free_values);
-    circuit.evaluate(free_values.data(), values);
-    wasted = 0;
+// Finds the equations that gave no row and still relate free columns. Nearly all follow from the
+// rows and the blocks below, and a generic solution shows that without any reduction.
+class RelationFinder {
+ public:
+  struct Equation {
+    EquationId id;
+    int level;
   };
-  refresh();
-  std::vector<Term> terms;
-  size_t total = system.columns();
-  const auto test = [&](const BlockSystem::OwnStem& own, EquationId equation) {
-    progress.step(own.first, total);
-    system.generate(equation, terms);
-    if (point.satisfies(terms, values.data())) return;
 
-    const size_t work = circuit.work + known.row.work;
-    const std::span<const Entry> relation = circuit.vector(circuit.add_relation(equation));
-    known.row.add(relation);
-    if (known.reduce()) {
-      known.keep();
-      relations.add_row(relation);
-      return;
-    }
-    // The generic solution is older than the latest relation, so it lets redundant equations
-    // through. Recompute it once they have cost as much as that would.
-    circuit.drop_relation();
-    wasted += circuit.work + known.row.work - work;
-    if (wasted > circuit.evaluation_cost()) refresh();
-  };
-  progress.part(0.1, 0.2);
-  system.for_each_symmetry(test);
-  progress.part(0.2, 0.6);
-  total = system.kept_columns();
-  system.for_each_identity(cut.seed_uses, test);
-  return relations;
-}
-
-Rows<Entry> solve_kept_columns(const BlockSystem& system, Circuit& circuit, Progress& progress) {
-  Rows<Entry> vectors;
-  progress.part(0.6, 0.95);
-  for (const BlockSystem::OwnStem& own : system.stems()) {
-    if (own.first >= system.kept_columns()) break;
-    for (uint32_t column = own.first; column < own.first + own.count; ++column) {
-      progress.step(column, system.kept_columns());
-      vectors.add_row(own.shift ? std::span<const Entry>()
-                                : circuit.vector(system.first_column() + column));
+  RelationFinder(const BlockSystem& system, const SolvedBlocks& below, const Point& point,
+                 Circuit& circuit, Progress& progress)
+      : system_(system),
+        point_(point),
+        circuit_(circuit),
+        progress_(progress),
+        known_(point, circuit.free_columns().size()) {
+    for (const SolvedBlock& block : below.all()) {
+      const uint32_t* renumbering = below.renumbering(block.index);
+      for (size_t index = 0; index < block.relations.size(); ++index) {
+        for (const Entry& entry : block.relations[index])
+          known_.row.add(renumbering[entry.index], entry.value);
+        if (known_.reduce()) known_.keep();
+      }
     }
   }
-  return vectors;
-}
 
-std::vector<StemColumns> list_stems(const BlockSystem& system) {
-  std::vector<StemColumns> stems;
-  for (const BlockSystem::OwnStem& own : system.stems()) {
-    if (own.shift || own.first >= system.kept_columns()) continue;
-    stems.push_back({own.stem, system.first_column() + own.first});
-  }
-  std::ranges::sort(stems, bytes_before, &StemColumns::stem);
-  return stems;
-}
-
-// Only nodes that went into some vector can ever be needed.
-void write_derivation(const Circuit& circuit, PayloadWriter& writer) {
-  Rows<Term> equations;
-  Rows<Entry> inputs;
-  std::vector<Term> terms;
-  for (uint32_t node = 0; node < circuit.runs().end; ++node) {
-    if (circuit.has_vector(node)) {
-      circuit.equation(node, terms);
-      equations.items.append(terms);
-      circuit.for_each_eliminated(node, [&](uint32_t input, uint64_t weight) {
-        inputs.items.push_back({weight, input});
-      });
+  // Level by level, so that each relation comes from the lowest seeds that give it.
+  Rows<Entry> find(std::span<const SeedUse> uses) {
+    solve();
+    std::vector<Equation> failing;
+    for (int level = system_.lowest_level(); level <= system_.highest_level(); ++level) {
+      const auto test = [&](const auto&, EquationId id) {
+        if (!is_satisfied({id, level})) failing.push_back({id, level});
+      };
+      system_.for_each_symmetry(level, test);
+      system_.for_each_identity(level, uses, test);
+      system_.for_each_rule(level, test);
     }
-    equations.close_row();
-    inputs.close_row();
+    sift(*this, failing);
+    return std::move(relations_);
   }
-  writer.rows(std::move(equations));
-  writer.rows(std::move(inputs));
-}
+
+  // What `sift` needs.
+  void solve() {
+    known_.solve_generic(free_values_);
+    circuit_.evaluate(free_values_.data(), values_);
+  }
+  size_t solving_cost() const { return circuit_.evaluation_cost(); }
+  size_t work() const { return circuit_.work() + known_.row.work; }
+  bool is_satisfied(const Equation& equation) {
+    progress_.step(system_.columns_below(equation.level), system_.columns());
+    system_.generate(equation.id, terms_);
+    return !point_.sum(terms_, values_.data());
+  }
+  bool add(const Equation& equation) {
+    const auto relation = circuit_.vector(circuit_.add_relation(equation.id, equation.level));
+    known_.row.add(relation);
+    if (!known_.reduce()) {
+      circuit_.drop_relation();
+      return false;
+    }
+    known_.keep();
+    relations_.add_row(relation);
+    return true;
+  }
+
+ private:
+  const BlockSystem& system_;
+  const Point& point_;
+  Circuit& circuit_;
+  Progress& progress_;
+  Echelon known_;
+  Rows<Entry> relations_;
+  std::vector<uint64_t> free_values_, values_;
+  std::vector<Term> terms_;
+};
 
 }  // namespace
 
 LinkOutput link_block(const Seeding& seeding, int block, const Point& point, const Cut& cut,
                       const SolvedBlocks& below, Progress& progress) {
-  progress.part(0, 0.1);
+  progress.part(0, 0.25);
   const BlockSystem system(seeding, block, true, progress);
   std::optional<Circuit> circuit(std::in_place, system, cut, below, point, block);
-  Rows<Entry> relations = find_relations(system, cut, below, point, *circuit, progress);
-  Rows<Entry> vectors = solve_kept_columns(system, *circuit, progress);
-  const size_t found = cut.equations.size() - cut.symmetry_rows + relations.size();
+
+  progress.part(0.25, 0.6);
+  Rows<Entry> vectors;
+  std::vector<StemColumns> stems;
+  for (int level = system.lowest_level(); level <= seeding.kept_level; ++level) {
+    for (const BlockSystem::OwnStem& own : system.stems(level)) {
+      const uint32_t first = system.first_column() + own.first;
+      progress.step(own.first, system.kept_columns());
+      if (!own.shift) stems.push_back({own.stem, first});
+      for (uint32_t node = first; node < first + own.count; ++node)
+        vectors.add_row(own.shift ? std::span<const Entry>() : circuit->vector(node));
+    }
+  }
+  std::ranges::sort(stems, bytes_before, &StemColumns::stem);
+
+  progress.part(0.6, 0.9);
+  Rows<Entry> relations =
+      RelationFinder(system, below, point, *circuit, progress).find(cut.seed_uses);
+  const size_t independent = cut.identity_rows + relations.size();
 
   PayloadWriter writer;
   writer.value(block);
   writer.value(circuit->runs());
   writer.array(circuit->free_columns());
-  writer.array(list_stems(system));
+  writer.array(stems);
   writer.array(circuit->imports());
-  write_derivation(*circuit, writer);
-  writer.array(cut.factors);
+  circuit->write_derivation(writer);
   circuit.reset();
   writer.rows(std::move(relations));
   writer.rows(std::move(vectors));
-  return {writer.finish(), found};
+  return {writer.finish(), independent};
 }
 
 }  // namespace sirena

@@ -49,7 +49,9 @@ class Selector {
       const size_t work = echelon_.row.work;
       load(candidate.place.block, blocks_.vector(candidate.place), 1);
       if (echelon_.reduce() && echelon_.row.remainder[0].index >= slots_) {
-        // No row holds the new slot yet, so it needs no reduction.
+        SIRENA_ASSERT(masters_.size() < slots_);
+        // No row holds the new slot yet, so it needs no reduction. A row needs no order
+        // after its pivot.
         echelon_.row.remainder.push_back({point_.field.negate(1), uint32_t(masters_.size())});
         keep({candidate.place, uint32_t(masters_.size())});
         masters_.push_back(candidate);
@@ -83,11 +85,15 @@ class Selector {
       for (const Entry& entry : used_[row]) weights[entry.index] += Wide(weight) * entry.value;
     }
     std::ranges::reverse(exchanges);
+    Rows<Entry> rules = rules_at_point(targets);
     PayloadWriter writer;
     writer.array(exchanges);
     writer.array(targets.imports);
     writer.rows(std::move(targets.equations));
     writer.array(targets.nodes);
+    writer.rows(std::move(rules));
+    writer.value(point_.field.prime());
+    writer.value(point_.d);
     output.payload = writer.finish();
     return output;
   }
@@ -97,6 +103,31 @@ class Selector {
     const uint32_t* renumbering = blocks_.renumbering(block);
     for (const Entry& entry : vector)
       echelon_.row.add(slots_ + renumbering[entry.index], Wide(entry.value) * factor);
+  }
+
+  Rows<Entry> rules_at_point(const Targets& targets) {
+    const Field& field = point_.field;
+    Rows<Entry> vectors, rules;
+    for (uint32_t node = 0; node < targets.imports.size(); ++node) {
+      if (const std::span<const Term> terms = targets.equations[node]; terms.empty()) {
+        load(targets.imports[node].block, blocks_.vector(targets.imports[node]), 1);
+      } else {
+        const uint64_t factor = point_.solving_factor(point_.evaluate(terms[0]));
+        for (const Term& term : terms.subspan(1))
+          echelon_.row.add(vectors[term.node], field.multiply(point_.evaluate(term), factor));
+      }
+      echelon_.row.drain([&](uint32_t column, uint64_t value) {
+        vectors.items.push_back({value, column});
+      });
+      vectors.close_row();
+    }
+    for (uint32_t node : targets.nodes) {
+      echelon_.row.add(vectors[node]);
+      const bool masters_span_it = !echelon_.reduce() || echelon_.row.remainder[0].index < slots_;
+      SIRENA_REQUIRE(masters_span_it);
+      rules.add_row(echelon_.row.remainder);
+    }
+    return rules;
   }
 
   void keep(const Exchange& exchange) {
@@ -138,6 +169,9 @@ Selection::Selection(Bytes payload) {
   imports = reader.array<Place>();
   equations = reader.rows<Term>();
   nodes = reader.array<uint32_t>();
+  rules = reader.rows<Entry>();
+  prime = reader.value<uint64_t>();
+  d = reader.value<uint64_t>();
 }
 
 SelectionOutput select_masters(const Seeding& seeding, const Ordering& ordering, const Point& point,

@@ -21,6 +21,10 @@ struct Selection {
   std::span<const Place> imports;  // These three are the Targets.
   RowsView<Term> equations;
   std::span<const uint32_t> nodes;
+  // Each target over the masters' numbers, from the highest, at the first elimination's point.
+  // These come from the blocks' vectors alone, and owe nothing to a trace.
+  RowsView<Entry> rules;
+  uint64_t prime, d;
 };
 
 struct SelectionOutput {

@@ -44,7 +44,8 @@ bool Seeding::is_seed(const Stem& canonical) const {
 }
 
 void Seeding::validate() const {
-  if (dimension % 2 || kept_level < level || kept_level > level + 1) {
+  if (dimension % 2 || kept_level < level || kept_level > level + 1 ||
+      (rules_above && kept_level == level)) {
     throw std::invalid_argument("a seeding needs an even dimension and keeps its own level");
   }
   if (level >= kMaxPower || s(level + 1) > 2 * kMaxPower) {
@@ -80,7 +81,7 @@ std::vector<Stem> canonical_stems(const Seeding& seeding, Canoniser& canoniser, 
 BlockSize count_block(const Seeding& seeding, const Block& block) {
   BlockSize size;
   const int lines = std::popcount(block.sector), others = seeding.family().size - lines;
-  if (lines > seeding.level) return size;
+  if (lines > seeding.level + 1) return size;
   const std::vector<double> orbits = count_orbits(seeding, block, seeding.level + 1 - lines);
   for (int level = lines; level <= seeding.level + 1; ++level) {
     for (int r = level; seeding.s(r) >= 0; --r) {

@@ -19,11 +19,15 @@ struct Seeding {
   int kept_level;  // Integrals up to here can be asked for, and can be masters.
   bool inverse_signatures;
   std::optional<Limits> limits;
+  bool rules_above = false;  // Triangle rules are also seeded one level higher.
 
   const Family& family() const { return symmetries->family; }
   // The degree of the temporal numerator, as the mass dimension fixes it.
   int s(int r) const { return dimension - 4 * family().loops + 2 * r; }
   bool is_seed(const Stem& canonical) const;
+  bool has_rules(const Stem& canonical) const {
+    return is_seed(canonical) || (rules_above && canonical.level() == level + 1);
+  }
   // Throws unless every power fits a Stem.
   void validate() const;
 };

@@ -9,11 +9,15 @@ SolvedBlock::SolvedBlock(Bytes payload) {
   free_columns = reader.array<Place>();
   stems = reader.array<StemColumns>();
   imports = reader.array<Place>();
-  equations = reader.rows<Term>();
+  steps = reader.array<uint32_t>();
   inputs = reader.rows<Entry>();
-  factors = reader.array<uint64_t>();
+  combined = reader.rows<uint32_t>();
+  equations = reader.rows<Term>();
   relations = reader.rows<Entry>();
   vectors = reader.rows<Entry>();
+  SIRENA_ASSERT(std::ranges::is_sorted(free_columns));
+  SIRENA_ASSERT(std::ranges::is_sorted(stems, bytes_before, &StemColumns::stem));
+  SIRENA_ASSERT(inputs.size() == steps.size() && equations.size() == runs.end);
 }
 
 uint32_t SolvedBlock::first_node(const Stem& stem) const {
@@ -34,6 +38,9 @@ SolvedBlocks::SolvedBlocks(std::span<const Bytes> payloads) {
     for (const Place& place : block.free_columns) {
       if (int(place.block) == block.index) free_columns_.push_back(place);
       renumbering.push_back(std::ranges::lower_bound(free_columns_, place) - free_columns_.begin());
+      // All blocks below this one must be among the payloads.
+      SIRENA_REQUIRE(free_columns_.size() > renumbering.back() &&
+                     free_columns_[renumbering.back()] == place);
     }
   }
 }

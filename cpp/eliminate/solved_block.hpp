@@ -23,8 +23,8 @@ struct NodeRuns {
 };
 
 // A free column is one that its own block cannot solve for. Vectors are over the free columns of
-// this block and those below it. A relation is an equation that vanishes on the cut and still says
-// something new about the free columns below.
+// this block and those below it. A relation is an equation that gave no row on the cut, and
+// still says something new about the free columns.
 struct SolvedBlock {
   static constexpr uint32_t kNotImported = UINT32_MAX;
 
@@ -38,10 +38,12 @@ struct SolvedBlock {
   std::span<const Place> free_columns;  // In rising order.
   std::span<const StemColumns> stems;   // Canonical ones up to the kept level, by their bytes.
   std::span<const Place> imports;       // For the first run: where a canonical integral lives.
-  RowsView<Term> equations;             // Of shifted integrals, rows and relations.
-  RowsView<Entry> inputs;             // Of rows and columns: the weights that the elimination gave.
-  std::span<const uint64_t> factors;  // Of the rows.
-  RowsView<Entry> vectors;            // Of the kept columns.
+  // The columns, rows and relations that went into some vector, each after its inputs.
+  std::span<const uint32_t> steps;
+  RowsView<Entry> inputs;       // Each step is this weighted sum of nodes.
+  RowsView<uint32_t> combined;  // For each step, the other rows whose equations it adds in.
+  RowsView<Term> equations;     // By node, for shifted integrals, rows and relations.
+  RowsView<Entry> vectors;      // Of the kept columns.
   RowsView<Entry> relations;
 };
 

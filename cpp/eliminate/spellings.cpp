@@ -21,20 +21,39 @@ uint32_t Spellings::add(const Stem& stem) {
     spelling.block = canoniser_.symmetries.block_of(stem.sector(), stem.sigma);
   }
   spelling.first = claim_nodes(end_, spelling.count);
+  holders_.resize(end_, spellings_.size());
   spellings_.push_back(spelling);
   expansions_.add_row(expansion);
   first_nodes_.insert(stem, spelling.first);
   return spelling.first;
 }
 
-size_t Spellings::holding(uint32_t node) const {
-  return std::ranges::upper_bound(spellings_, node, {}, &Spelling::first) - spellings_.begin() - 1;
+void Spellings::define(uint32_t node, std::vector<Term>& terms) const {
+  const Spelling& spelling = holding(node);
+  terms.assign(1, {-spelling.divisor, node});
+  append_product(expansions_[holders_[node]], (*spelling.temporal)[node - spelling.first], terms);
 }
 
-void Spellings::define(size_t index, uint32_t rank, std::vector<Term>& terms) const {
-  const Spelling& spelling = spellings_[index];
-  terms.assign(1, {-spelling.divisor, spelling.first + rank});
-  append_product(expansions_[index], (*spelling.temporal)[rank], terms);
+// The spatial and the temporal sum are done one after the other, and not multiplied out.
+void Spellings::evaluate_shifted(const Point& point, uint64_t* values) const {
+  const Field& field = point.field;
+  std::vector<uint64_t> spatial;
+  for (size_t index = 0; index < spellings_.size(); ++index) {
+    const Spelling& spelling = spellings_[index];
+    if (spelling.block != kShifted) continue;
+    const uint64_t factor = point.solving_factor(field.from_signed(-spelling.divisor));
+    spatial.resize(spelling.count);
+    for (uint32_t rank = 0; rank < spelling.count; ++rank) {
+      spatial[rank] = point.sum(expansions_[index], values + rank);
+      if (factor != 1) spatial[rank] = field.multiply(spatial[rank], factor);
+    }
+    for (uint32_t rank = 0; rank < spelling.count; ++rank) {
+      Wide sum = 0;
+      for (const TemporalTerm& term : (*spelling.temporal)[rank])
+        sum += Wide(field.from_signed(term.coefficient)) * spatial[term.rank];
+      values[spelling.first + rank] = field.reduce(sum);
+    }
+  }
 }
 
 }  // namespace sirena

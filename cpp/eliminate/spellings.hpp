@@ -30,9 +30,11 @@ class Spellings {
 
   uint32_t end() const { return end_; }
   const std::vector<Spelling>& all() const { return spellings_; }
-  size_t holding(uint32_t node) const;
+  const Spelling& holding(uint32_t node) const { return spellings_[holders_[node]]; }
   // The equation that defines a shifted integral. Its first term is that integral.
-  void define(size_t spelling, uint32_t rank, std::vector<Term>& terms) const;
+  void define(uint32_t node, std::vector<Term>& terms) const;
+  // Fills in the values of the shifted integrals from those of the canonical ones.
+  void evaluate_shifted(const Point& point, uint64_t* values) const;
 
  private:
   const Seeding& seeding_;
@@ -40,6 +42,7 @@ class Spellings {
   uint32_t end_ = 0;
   StemMap<uint32_t> first_nodes_;
   std::vector<Spelling> spellings_;
+  std::vector<uint32_t> holders_;  // The spelling of each node.
   Rows<Term> expansions_;
 };
 

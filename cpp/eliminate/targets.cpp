@@ -62,12 +62,11 @@ Targets::Targets(const Seeding& seeding, const SolvedBlocks& blocks,
   };
   const auto need = [&](const auto& self, uint32_t node) -> uint32_t {
     if (const auto known = renumbered.find(node); known != renumbered.end()) return known->second;
-    const size_t index = spellings.holding(node);
-    const Spellings::Spelling& spelling = spellings.all()[index];
+    const Spellings::Spelling& spelling = spellings.holding(node);
     std::vector<Term> terms;
     Place place{SolvedBlock::kNotImported, 0};
     if (spelling.block == Spellings::kShifted) {
-      spellings.define(index, node - spelling.first, terms);
+      spellings.define(node, terms);
       for (Term& term : std::span(terms).subspan(1)) term.node = self(self, term.node);
     } else {
       place = {uint32_t(spelling.block),
@@ -79,8 +78,9 @@ Targets::Targets(const Seeding& seeding, const SolvedBlocks& blocks,
   for (const Integral& integral : integrals) {
     progress.step(nodes.size(), integrals.size());
     std::vector<Term> terms{{-1, 0}};
-    if (const uint32_t first = spellings.add(to_stem(seeding, integral));
-        first != Spellings::kZero) {
+    const bool is_wanted = !integral[0].empty();
+    const uint32_t first = is_wanted ? spellings.add(to_stem(seeding, integral)) : Spellings::kZero;
+    if (first != Spellings::kZero) {
       for (const TemporalTerm& term :
            temporal_numerator(seeding.family(), canoniser.monomials, integral[1])) {
         terms.push_back({term.coefficient, need(need, first + term.rank)});

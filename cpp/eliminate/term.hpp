@@ -24,10 +24,10 @@ struct Point {
     return term.slope ? field.reduce(Wide(field.from_signed(term.slope)) * d + constant) : constant;
   }
 
-  bool satisfies(std::span<const Term> equation, const uint64_t* values) const {
-    Wide residue = 0;
-    for (const Term& term : equation) residue += Wide(evaluate(term)) * values[term.node];
-    return !field.reduce(residue);
+  uint64_t sum(std::span<const Term> terms, const uint64_t* values) const {
+    Wide total = 0;
+    for (const Term& term : terms) total += Wide(evaluate(term)) * values[term.node];
+    return field.reduce(total);
   }
 
   // What turns the rest of `lead x + rest = 0` into x.

@@ -1,6 +1,7 @@
 // Exact coefficients for a share of the targets, each verified before it is written down.
 #pragma once
 
+#include "eliminate/masters.hpp"
 #include "reconstruct/fit.hpp"
 #include "replay/replay.hpp"
 
@@ -21,12 +22,15 @@ struct RuleTexts {
 struct ReconstructOutput {
   Payload payload;
   size_t open = 0;  // Coefficients that need more samples.
+  std::vector<size_t> open_targets;
+  size_t contradicted = 0;  // Coefficients that fit the replays and not the first elimination.
   Shortfall shortfall;
 };
 
-// `check` is at a prime and values of d that no other sample has, and is never fitted to.
+// `check` is at a prime and values of d that no other sample has, and is never fitted to. All
+// samples come from a trace, so each coefficient is also compared with `first`, which does not.
 ReconstructOutput reconstruct(const std::vector<Sample>& samples, const Sample& check,
-                              const std::optional<RuleTexts>& earlier, size_t share, size_t shares,
-                              Progress& progress);
+                              const Selection& first, const std::optional<RuleTexts>& earlier,
+                              size_t share, size_t shares, Progress& progress);
 
 }  // namespace sirena

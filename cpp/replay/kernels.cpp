@@ -3,6 +3,8 @@
 // With |s|, |w|, |v| < p < 2^50, q = round((s + w v) / p) is found to within 7/8 in doubles, so
 // s + w v − q p lies strictly between −p and p. The vector paths split w v into its rounded part
 // and the exact remainder; the portable path lets 64-bit integers wrap.
+//
+// Loads and stores assume no alignment: GCC 12 at -O2 puts some temporary Lanes at multiples of 16.
 #include "replay/lanes.hpp"
 
 #if defined(__x86_64__)
@@ -44,7 +46,7 @@ __attribute__((target("avx2,fma"))) void accumulate_avx2(Lanes* sums, uint8_t* m
   const __m256d prime = _mm256_set1_pd(modulus.prime),
                 reciprocal = _mm256_set1_pd(modulus.reciprocal);
   const __m256d rounder = _mm256_set1_pd(kRounder);
-  const __m256d weights[2] = {_mm256_load_pd(&weight.lane[0]), _mm256_load_pd(&weight.lane[4])};
+  const __m256d weights[2] = {_mm256_loadu_pd(&weight.lane[0]), _mm256_loadu_pd(&weight.lane[4])};
   const auto [indices, values, size] = entries;
   for (size_t at = 0; at < size; ++at) {
     const uint32_t index = indices[at];
@@ -52,11 +54,11 @@ __attribute__((target("avx2,fma"))) void accumulate_avx2(Lanes* sums, uint8_t* m
     if (marks) marks[index] = 1;
     for (int half = 0; half < 2; ++half) {
       double* const place = &sums[index].lane[4 * half];
-      const __m256d w = weights[half], v = _mm256_load_pd(&values[at].lane[4 * half]);
-      const __m256d sum = _mm256_load_pd(place), high = w * v, low = _mm256_fmsub_pd(w, v, high);
+      const __m256d w = weights[half], v = _mm256_loadu_pd(&values[at].lane[4 * half]);
+      const __m256d sum = _mm256_loadu_pd(place), high = w * v, low = _mm256_fmsub_pd(w, v, high);
       const __m256d quotient =
           _mm256_fmadd_pd(_mm256_fmadd_pd(w, v, sum), reciprocal, rounder) - rounder;
-      _mm256_store_pd(place, _mm256_fnmadd_pd(quotient, prime, high) + (sum + low));
+      _mm256_storeu_pd(place, _mm256_fnmadd_pd(quotient, prime, high) + (sum + low));
     }
   }
 }
@@ -67,18 +69,18 @@ __attribute__((target("avx512f"))) void accumulate_avx512(Lanes* sums, uint8_t* 
                                                           const LaneModulus& modulus) {
   const __m512d prime = _mm512_set1_pd(modulus.prime),
                 reciprocal = _mm512_set1_pd(modulus.reciprocal);
-  const __m512d rounder = _mm512_set1_pd(kRounder), w = _mm512_load_pd(&weight);
+  const __m512d rounder = _mm512_set1_pd(kRounder), w = _mm512_loadu_pd(&weight);
   const auto [indices, values, size] = entries;
   for (size_t at = 0; at < size; ++at) {
     const uint32_t index = indices[at];
     __builtin_prefetch(values + at + kLookAhead);
     if (marks) marks[index] = 1;
-    const __m512d v = _mm512_load_pd(values + at);
-    const __m512d sum = _mm512_load_pd(sums + index), high = w * v,
+    const __m512d v = _mm512_loadu_pd(values + at);
+    const __m512d sum = _mm512_loadu_pd(sums + index), high = w * v,
                   low = _mm512_fmsub_pd(w, v, high);
     const __m512d quotient =
         _mm512_fmadd_pd(_mm512_fmadd_pd(w, v, sum), reciprocal, rounder) - rounder;
-    _mm512_store_pd(sums + index, _mm512_fnmadd_pd(quotient, prime, high) + (sum + low));
+    _mm512_storeu_pd(sums + index, _mm512_fnmadd_pd(quotient, prime, high) + (sum + low));
   }
 }
 #endif

@@ -16,6 +16,8 @@ LaneSpan LaneArena::store(const LaneSpan& vector) {
   }
   Chunk& chunk = chunks_.back();
   const size_t start = chunk.values.size();
+  // Stored vectors point into the chunk, so it must never move.
+  SIRENA_ASSERT(start + vector.size <= std::min(chunk.values.capacity(), chunk.indices.capacity()));
   chunk.indices.insert(chunk.indices.end(), vector.indices, vector.indices + vector.size);
   chunk.values.insert(chunk.values.end(), vector.values, vector.values + vector.size);
   return {&chunk.indices[start], &chunk.values[start], vector.size};
@@ -37,7 +39,7 @@ void LaneEchelon::add(uint32_t column, const Lanes& value) {
 }
 
 void LaneEchelon::add(const Lanes& weight, const LaneSpan& vector, uint32_t offset) {
-  for (size_t at = 0; at < vector.size; ++at) queue_.insert(offset + vector.indices[at]);
+  queue_.insert_all(vector.size, [&](size_t at) { return offset + vector.indices[at]; });
   field_.accumulate(sums_.data() + offset, nullptr, weight, vector);
 }
 
@@ -52,7 +54,7 @@ bool LaneEchelon::reduce() {
     } else {
       used.push_back(row, value);
       const LaneSpan& entries = upper[row];
-      queue_.insert_falling(entries.size, [&](size_t at) { return entries.indices[at]; });
+      queue_.insert_all(entries.size, [&](size_t at) { return entries.indices[at]; });
       field_.accumulate(sums_.data(), nullptr, value, entries);
     }
   }

@@ -13,7 +13,8 @@ class LaneArena {
 
  private:
   // Chunks double from the first size, so that a small trace touches little memory.
-  static constexpr size_t kFirstChunk = 1 << 10, kLargestChunk = 1 << 17;
+  static constexpr size_t kFirstChunk = threshold(1 << 10, 2);
+  static constexpr size_t kLargestChunk = threshold(1 << 17, 64);
   struct Chunk {
     std::vector<uint32_t> indices;
     std::vector<Lanes> values;
@@ -36,12 +37,13 @@ struct LaneVector {
   LaneSpan span() const { return {indices.data(), values.data(), indices.size()}; }
 };
 
-// A weighted sum of vectors over the free columns.
+// A weighted sum of vectors over the free columns, whose indices rise.
 class LaneSum {
  public:
   LaneSum(const LaneField& field, size_t size) : field_(field), sums_(size), marks_(size) {}
 
   void add(const Lanes& weight, const LaneSpan& vector) {
+    SIRENA_ASSERT(!vector.size || vector.indices[vector.size - 1] < sums_.size());
     field_.accumulate(sums_.data(), marks_.data(), weight, vector);
   }
   // Returns the sum and resets it to zero. The result is valid until the next call.

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <cmath>
 #include <string>
 #include <vector>
 
@@ -14,8 +15,9 @@ namespace sirena {
 constexpr int kLanes = 8;
 
 // Whole numbers between −p and p. Doubles, because every x86 vector unit multiplies them, and a
-// fused multiply-add recovers the low half of a product exactly.
-struct alignas(64) Lanes {
+// fused multiply-add recovers the low half of a product exactly. The alignment only keeps each
+// inside one cache line.
+struct alignas(threshold(64, 8)) Lanes {
   std::array<double, kLanes> lane{};
 
   static Lanes uniform(double value) {
@@ -68,6 +70,9 @@ class LaneField {
             const std::string& instruction_set);
 
   void accumulate(Lanes* sums, uint8_t* marks, const Lanes& weight, const LaneSpan& entries) const {
+    SIRENA_ASSERT(is_reduced(weight));
+    for (size_t at = 0; at < entries.size; ++at)
+      SIRENA_ASSERT(is_reduced(entries.values[at]) && is_reduced(sums[entries.indices[at]]));
     kernel_(sums, marks, weight, entries, modulus_);
   }
   void multiply_add(Lanes& sum, const Lanes& x, const Lanes& y) const {
@@ -90,6 +95,9 @@ class LaneField {
   uint64_t residue(double value) const { return field_.from_signed(int64_t(value)); }
 
  private:
+  bool is_reduced(const Lanes& value) const {
+    return std::ranges::all_of(value.lane, [&](double x) { return std::abs(x) < modulus_.prime; });
+  }
   double whole(int64_t value) const {
     const int64_t prime = field_.prime();
     return double(value > -prime && value < prime ? value : value % prime);

@@ -16,6 +16,7 @@ class Replay {
         sum_(field, trace.free_nodes.size() + 1),
         vectors_(trace.sections.back().end),
         outlives_section_(vectors_.size()) {
+    SIRENA_REQUIRE(std::ranges::is_sorted(trace.free_nodes));
     for (const TraceExchange& exchange : trace.exchanges) outlives_section_[exchange.node] = true;
     for (uint32_t node : trace.targets) outlives_section_[node] = true;
     for (const Section& section : trace.sections) {
@@ -55,7 +56,7 @@ class Replay {
         }
       }
       const bool is_row = row < section.rows;
-      if (echelon.reduce() != is_row) throw UnluckyPoint();
+      if (!echelon.reduce() && is_row) throw UnluckyPoint();
       for (uint32_t earlier : echelon.used.indices) row_vectors[earlier].prefetch();
       const Lanes factor = is_row ? echelon.keep() : Lanes::uniform(1);
       add_subsector_terms(terms, section.first_column, factor);
@@ -66,6 +67,9 @@ class Replay {
       if (is_row) {
         row_vectors.push_back(scratch.store(sum_.take()));
       } else {
+        for (size_t at = 0; at < echelon.remainder.indices.size(); ++at)
+          add_unsolved(section.first_column + echelon.remainder.indices[at],
+                       echelon.remainder.values[at]);
         take(section.first_relation + row - section.rows);
       }
     }
@@ -136,17 +140,17 @@ class Replay {
   // An integral that the trace does not solve for is a free column, or else must cancel. Those that
   // must cancel share one extra column, with random weights, and a result that holds it is
   // rejected.
-  void add_unsolved(uint32_t node) {
+  void add_unsolved(uint32_t node, const Lanes& weight = Lanes::uniform(1)) {
     const auto found = std::ranges::lower_bound(trace_.free_nodes, node);
     const bool is_free = found != trace_.free_nodes.end() && *found == node;
     const uint32_t index = is_free ? found - trace_.free_nodes.begin() : trace_.free_nodes.size();
-    const Lanes one = Lanes::uniform(1);
-    sum_.add(is_free ? one : field_.generic(node), {&index, &one, 1});
+    const Lanes value = is_free ? Lanes::uniform(1) : field_.generic(node);
+    sum_.add(weight, {&index, &value, 1});
   }
 
   std::vector<uint32_t> needed_columns(const Section& section, const LaneEchelon& echelon) const {
-    std::vector<char> needed(&outlives_section_[0] + section.first_column,
-                             &outlives_section_[0] + section.first_relation);
+    std::vector<char> needed(outlives_section_.begin() + section.first_column,
+                             outlives_section_.begin() + section.first_relation);
     std::vector<uint32_t> columns;
     for (uint32_t column = needed.size(); column--;) {
       if (!needed[column]) continue;

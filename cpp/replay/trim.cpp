@@ -70,7 +70,6 @@ class Trimmer {
     mark_spellings(selection_.imports, selection_.equations, weights, target_marks_);
   }
 
-  // Columns depend on lower columns and on rows, and rows on earlier rows and on subsectors.
   void mark_block(size_t position) {
     const SolvedBlock& block = blocks_.all()[position];
     const NodeRuns& runs = block.runs;
@@ -81,25 +80,25 @@ class Trimmer {
       weights[entry.index] += entry.value;
       marks[entry.index] = kMentioned;
     }
-    size_t done = 0;
-    for (const auto& [first, end] :
-         {std::pair(runs.first_column, runs.first_row), {runs.first_row, runs.end}}) {
-      for (uint32_t node = end; node-- > first; ++done) {
-        uint64_t weight = weights[node] ? point_.field.reduce(weights[node]) : 0;
-        if (!weight) continue;
-        progress_.step(done, runs.end);
-        if (node >= runs.first_row && node < runs.first_relation) {
-          weight = point_.field.multiply(weight, block.factors[node - runs.first_row]);
-        }
-        if (node >= runs.first_row || block.inputs[node].empty()) marks[node] = kNeeded;
-        for (const Entry& input : block.inputs[node])
-          weights[input.index] += Wide(weight) * input.value;
-        mention(block.equations[node], marks);
-        for (const Term& term : block.equations[node]) {
-          if (term.node < runs.first_column)
-            weights[term.node] += Wide(weight) * point_.evaluate(term);
-        }
-      }
+    const auto need_equation = [&](uint32_t node) {
+      if (std::exchange(marks[node], kNeeded) != kNeeded) mention(block.equations[node], marks);
+    };
+    for (size_t step = block.steps.size(); step--;) {
+      const uint32_t node = block.steps[step];
+      const uint64_t weight =
+          weights[node] ? point_.field.reduce(std::exchange(weights[node], 0)) : 0;
+      if (!weight) continue;
+      progress_.step(block.steps.size() - step, block.steps.size());
+      if (node >= runs.first_row) need_equation(node);
+      for (uint32_t row : block.combined[step]) need_equation(row);
+      for (const Entry& input : block.inputs[step])
+        weights[input.index] += Wide(weight) * input.value;
+    }
+    // Steps come after their inputs, so no weight reaches a step that was passed already.
+    SIRENA_ASSERT(std::ranges::none_of(block.steps, [&](uint32_t node) { return weights[node]; }));
+    for (const Place& place : block.free_columns) {
+      if (int(place.block) == block.index && point_.field.reduce(weights[place.node]))
+        marks[place.node] = kNeeded;
     }
     mark_spellings(block.imports, block.equations, weights, marks);
   }

@@ -4,6 +4,7 @@
 #include <sys/mman.h>
 
 #include <algorithm>
+#include <cstddef>
 #include <cstdint>
 #include <cstdlib>
 #include <cstring>
@@ -12,6 +13,8 @@
 #include <type_traits>
 #include <utility>
 
+#include "support/invariant.hpp"
+
 namespace sirena {
 
 // The tables are read at random, so address translation would otherwise cost as much as the reads.
@@ -19,7 +22,7 @@ inline void prefer_huge_pages([[maybe_unused]] void* start, [[maybe_unused]] siz
 #ifdef MADV_HUGEPAGE
   constexpr uintptr_t kPage = 4096, kHugePage = 2 << 20;
   const uintptr_t address = reinterpret_cast<uintptr_t>(start), offset = address % kPage;
-  if (bytes >= kHugePage)
+  if (bytes >= threshold(kHugePage, kPage))
     madvise(reinterpret_cast<void*>(address - offset), bytes + offset, MADV_HUGEPAGE);
 #endif
 }
@@ -28,7 +31,7 @@ inline void prefer_huge_pages([[maybe_unused]] void* start, [[maybe_unused]] siz
 // hold the old and the new table at once.
 template <class T>
 class Array {
-  static_assert(std::is_trivially_copyable_v<T>);
+  static_assert(std::is_trivially_copyable_v<T> && alignof(T) <= alignof(std::max_align_t));
 
  public:
   Array() = default;
@@ -43,15 +46,18 @@ class Array {
 
   size_t size() const { return size_; }
   const T* data() const { return data_; }
-  T& operator[](size_t index) { return data_[index]; }
-  const T& operator[](size_t index) const { return data_[index]; }
+  T& operator[](size_t index) { return std::span(data_, size_)[index]; }
+  const T& operator[](size_t index) const { return span()[index]; }
   std::span<const T> span() const { return {data_, size_}; }
 
   void push_back(const T& item) { *extend(1) = item; }
   void append(std::span<const T> items) {
     if (!items.empty()) std::memcpy(extend(items.size()), items.data(), items.size_bytes());
   }
-  void truncate(size_t size) { size_ = size; }
+  void truncate(size_t size) {
+    SIRENA_ASSERT(size <= size_);
+    size_ = size;
+  }
 
   // Returns the new items, which are not initialised.
   T* extend(size_t count) {
@@ -61,7 +67,7 @@ class Array {
 
  private:
   void grow(size_t least) {
-    const size_t capacity = std::max({least, capacity_ + capacity_ / 2, size_t(16)});
+    const size_t capacity = std::max({least, capacity_ + capacity_ / 2, threshold<size_t>(16, 1)});
     void* moved = std::realloc(data_, capacity * sizeof(T));
     if (!moved) throw std::bad_alloc();
     data_ = static_cast<T*>(moved);
@@ -75,7 +81,7 @@ class Array {
 
 template <class T>
 struct RowsView {
-  std::span<const uint64_t> starts;
+  std::span<const uint32_t> starts;
   std::span<const T> items;
 
   size_t size() const { return starts.size() - 1; }
@@ -87,14 +93,18 @@ struct RowsView {
 // Rows of any length, back to back. Push the items of a row, then close it.
 template <class T>
 struct Rows {
-  Array<uint64_t> starts;
+  Array<uint32_t> starts;
   Array<T> items;
 
   Rows() { starts.push_back(0); }
   size_t size() const { return starts.size() - 1; }
   std::span<const T> operator[](size_t row) const { return view()[row]; }
   RowsView<T> view() const { return {starts.span(), items.span()}; }
-  void close_row() { starts.push_back(items.size()); }
+  void close_row() {
+    if (items.size() > UINT32_MAX)
+      throw std::overflow_error("one block has over four billion terms: lower the level");
+    starts.push_back(items.size());
+  }
   void add_row(std::span<const T> row) {
     items.append(row);
     close_row();

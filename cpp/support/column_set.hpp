@@ -6,54 +6,63 @@
 #include <climits>
 #include <cstdint>
 #include <cstring>
+#include <functional>
 #include <vector>
+
+#include "support/invariant.hpp"
 
 namespace sirena {
 
 // For elimination, which takes the highest of many columns while it adds lower ones.
 class ColumnQueue {
  public:
-  explicit ColumnQueue(size_t columns) : words_(columns / 64 + 1), groups_(columns / 4096 + 1) {}
+  explicit ColumnQueue(size_t columns)
+      : columns_(columns), words_(columns / kWord + 1), groups_(columns / kGroup + 1) {}
 
   void insert(uint32_t column) {
-    words_[column / 64] |= uint64_t(1) << column % 64;
-    groups_[column / 4096] |= uint64_t(1) << column / 64 % 64;
-    highest_ = std::max(highest_, int(column / 4096));
-    lowest_ = std::min(lowest_, int(column / 4096));
+    insert_all(1, [&](size_t) { return column; });
   }
 
-  // For a row of a triangle, whose columns fall. No branch here depends on the data.
+  // The columns may come in any order. No branch here depends on them.
   template <class Column>
-  void insert_falling(size_t count, Column column_at) {
-    if (!count) return;
+  void insert_all(size_t count, Column column_at) {
     uint64_t* const words = words_.data();
     uint64_t* const groups = groups_.data();
+    int highest = highest_, lowest = lowest_;
     for (size_t at = 0; at < count; ++at) {
       const uint32_t column = column_at(at);
-      words[column / 64] |= uint64_t(1) << column % 64;
-      groups[column / 4096] |= uint64_t(1) << column / 64 % 64;
+      SIRENA_ASSERT(column < columns_);
+      words[column / kWord] |= uint64_t(1) << column % kWord;
+      groups[column / kGroup] |= uint64_t(1) << column / kWord % kWord;
+      highest = std::max(highest, int(column / kGroup));
+      lowest = std::min(lowest, int(column / kGroup));
     }
-    highest_ = std::max(highest_, int(column_at(0) / 4096));
-    lowest_ = std::min(lowest_, int(column_at(count - 1) / 4096));
+    highest_ = highest;
+    lowest_ = lowest;
   }
 
   bool pop_highest(uint32_t& column) {
     while (highest_ >= lowest_ && !groups_[highest_]) --highest_;
     if (highest_ < lowest_) {
+      SIRENA_ASSERT(std::ranges::none_of(groups_, std::identity()));
       highest_ = -1;
       lowest_ = INT_MAX;
       return false;
     }
-    const uint32_t word = highest_ * 64 + std::bit_width(groups_[highest_]) - 1;
-    column = word * 64 + std::bit_width(words_[word]) - 1;
-    words_[word] ^= uint64_t(1) << column % 64;
-    if (!words_[word]) groups_[highest_] ^= uint64_t(1) << word % 64;
+    const uint32_t word = highest_ * kWord + std::bit_width(groups_[highest_]) - 1;
+    column = word * kWord + std::bit_width(words_[word]) - 1;
+    words_[word] ^= uint64_t(1) << column % kWord;
+    if (!words_[word]) groups_[highest_] ^= uint64_t(1) << word % kWord;
     return true;
   }
 
  private:
+  // A word has one bit for each of its columns, and a group one for each of its words.
+  static constexpr uint32_t kWord = threshold(64, 4), kGroup = kWord * kWord;
+
+  size_t columns_;
   std::vector<uint64_t> words_, groups_;
-  int highest_ = -1, lowest_ = INT_MAX;
+  int highest_ = -1, lowest_ = INT_MAX;  // No group outside these holds a column.
 };
 
 // For sums of vectors over a few thousand masters, where marking must be one plain store.

@@ -9,7 +9,7 @@
 namespace sirena {
 
 // Raise this whenever a payload's layout or a task's output changes.
-constexpr int kCheckpointFormat = 4;
+constexpr int kCheckpointFormat = 5;
 
 using Bytes = std::span<const std::byte>;
 using Payload = Array<std::byte>;
@@ -46,6 +46,7 @@ class PayloadReader {
 
   template <class T>
   std::span<const T> array() {
+    static_assert(alignof(T) <= 8);
     const uint64_t count = *reinterpret_cast<const uint64_t*>(take(8));
     if (count > rest_.size() / sizeof(T)) damaged();
     return {reinterpret_cast<const T*>(take((count * sizeof(T) + 7) / 8 * 8)), count};
@@ -58,7 +59,7 @@ class PayloadReader {
   }
   template <class T>
   RowsView<T> rows() {
-    const RowsView<T> table{array<uint64_t>(), array<T>()};
+    const RowsView<T> table{array<uint32_t>(), array<T>()};
     if (table.starts.empty() || table.starts.back() != table.items.size()) damaged();
     return table;
   }

@@ -4,6 +4,8 @@
 #include <chrono>
 #include <functional>
 
+#include "support/invariant.hpp"
+
 namespace sirena {
 
 class Progress {
@@ -26,7 +28,7 @@ class Progress {
 
  private:
   using Clock = std::chrono::steady_clock;
-  static constexpr unsigned kCallsPerLook = 32;
+  static constexpr unsigned kCallsPerLook = threshold(32, 2);
   static constexpr std::chrono::milliseconds kInterval{100};
 
   std::function<void(double)> report_;

@@ -66,6 +66,11 @@ class Substitution:
 
 CHECKPOINT_FORMAT: int
 LANES: int
+CHECKING: bool
+"""Whether this is the checking build, which asserts every invariant."""
+
+class InternalError(AssertionError):
+    """An invariant of the core does not hold."""
 
 class Payload:
     """A task's output, offered through the buffer protocol."""
@@ -83,11 +88,17 @@ def instruction_sets() -> list[str]:
     """Those that the replay can use here, fastest first. SIRENA_LANES names one to use."""
 
 def is_prime(number: int, /) -> bool: ...
+def has_triangle_rule(lines: Sequence[Sequence[int]], sector: int, /) -> bool:
+    """See cpp/eliminate/ibp.hpp. The sector is given as bits."""
+
 def list_blocks(seeding: _Fields, /) -> list[tuple[int, int, list[int], float, float]]:
     """For each block: its lines and one signature as bits, the numbers of the blocks below it,
     its seeds and its integrals."""
 
 def list_integrals(seeding: _Fields, block: int, /) -> list[list[list[int]]]: ...
+def read_masters(payload: _Buffer, /) -> list[list[int]]:
+    """The numbers of each target's masters, from the output of `select_masters`."""
+
 def read_rules(payload: _Buffer, masters: dict[int, _T], /) -> list[dict[_T, RationalFunction]]:
     """The rules in the output of `reconstruct`, with the masters' numbers looked up."""
 
@@ -110,7 +121,7 @@ def select_masters(
     point: Sequence[int],
     targets: Sequence[Sequence[Sequence[int]]],
 ) -> _Output:
-    """Reads every link of the subsystem."""
+    """Reads every link of the subsystem. A target without indices counts as zero."""
 
 def trim(*, inputs: _Inputs, progress: _Report, point: Sequence[int]) -> _Output:
     """Reads the selection, then every link."""
@@ -121,4 +132,5 @@ def replay(*, inputs: _Inputs, progress: _Report, prime: int, points: Sequence[i
 def reconstruct(
     *, inputs: _Inputs, progress: _Report, share: int, shares: int, continues: bool
 ) -> _Output:
-    """Reads the earlier output that it continues, the replay to check with, and those to fit."""
+    """Reads the selection, the earlier output that it continues, the replay to check with, and
+    those to fit."""

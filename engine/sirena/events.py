@@ -82,6 +82,13 @@ class StageStarted:
 
 
 @dataclass(frozen=True)
+class TimeLeft:
+    """The solver's estimate of how much longer it takes."""
+
+    seconds: float
+
+
+@dataclass(frozen=True)
 class CoreActivity:
     core: str
     """Stable for one worker's place: "1", "2" … or a remote worker's name."""
@@ -113,6 +120,7 @@ Event: TypeAlias = (
     | SubsystemProgress
     | MastersFound
     | StageStarted
+    | TimeLeft
     | CoreActivity
     | Message
     | Ended

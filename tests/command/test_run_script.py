@@ -26,6 +26,7 @@ def checkout(folder):
         (root / name).touch()
     for tool in ("python", "sirena-tui", "ruff", "mypy", "pytest"):
         install_recorder(root / ".venv" / "bin" / tool)
+    install_recorder(root / "scripts" / "check-core")
     install_recorder(root / ".venv" / "bin" / "sirena", "pwd; cat; exit 7")
     for tool, then in {
         "apt-get": "",
@@ -73,7 +74,7 @@ def test_testing_builds_strictly_and_runs_every_check(run):
     run()
     _, calls = run("test")
     assert builds(calls) == ["ON"]
-    assert calls[-4:-1] == ["ruff check .", "ruff format --check .", "mypy "]
+    assert calls[-5:-1] == ["ruff check .", "ruff format --check .", "mypy ", "check-core "]
     assert calls[-1].startswith("pytest --numprocesses auto")
     assert builds(run()[1]) == []
 

@@ -11,6 +11,7 @@ from sirena.events import (
     Started,
     SubsystemFound,
     SubsystemProgress,
+    TimeLeft,
 )
 from sirena.model.integral import Integral
 from sirena.runs.state import Round, RunState
@@ -52,7 +53,8 @@ def test_progress_weighs_subsystems_by_their_equations():
     assert found["elimination"].seconds_left == pytest.approx(10 * 0.45 / 0.55)
     statuses = [found[stage].status for stage in ("seeding", "elimination", "replay", "basis")]
     assert statuses == ["done", "running", "running", "waiting"]
-    assert state.seconds_left(112) > found["elimination"].seconds_left
+    state.apply(TimeLeft(30), 111)
+    assert state.seconds_left(113) == 29
 
 
 def test_there_is_no_estimate_before_there_is_progress():

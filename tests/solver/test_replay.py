@@ -1,3 +1,4 @@
+import os
 import random
 import struct
 
@@ -9,6 +10,7 @@ from sirena.events import Message
 from sirena.model.family import standard_family
 from sirena.solver import points
 from support.identities import random_integral
+from support.reductions import sint
 from support.solving import assert_all_vanish, solved
 
 _rng = random.Random(7)
@@ -62,12 +64,14 @@ async def test_an_unknown_instruction_set_is_named_as_the_cause(monkeypatch):
 async def test_a_coefficient_that_fails_at_the_fresh_prime_is_not_written(calls):
     await solved(INTEGRALS, checkpoints=None)
     arguments = next(call for call in calls["reconstruct"] if not call["continues"])
-    check, *samples = arguments["inputs"]
+    selection, check, *samples = arguments["inputs"]
     assert len({struct.unpack_from("Q", sample, 8) for sample in (check, samples[0])}) == 2
     assert _core.reconstruct(**arguments)[0]["open"] == 0
     altered = bytearray(check)
     altered[-8 * _core.LANES] ^= 1  # The last coefficient, at the first point.
-    assert _core.reconstruct(**arguments | {"inputs": [altered, *samples]})[0]["open"] == 1
+    assert (
+        _core.reconstruct(**arguments | {"inputs": [selection, altered, *samples]})[0]["open"] == 1
+    )
 
 
 @pytest.mark.parametrize("cores", [2, 5, 16])
@@ -108,6 +112,38 @@ async def test_a_first_elimination_at_a_pole_still_gives_exact_rules(special, mo
         rules = await solved(INTEGRALS)
     sums = [[(integral, -1), *rule.items()] for integral, rule in rules.items()]
     await assert_all_vanish(sums, seeds=INTEGRALS)
+
+
+async def test_a_fault_in_the_trace_is_caught_by_the_first_elimination(monkeypatch):
+    """Every replay then agrees with every other, so the fresh prime cannot see it."""
+    trim = _core.trim
+
+    def swapping_two_targets(**arguments):
+        summary, payload = trim(**arguments)
+        trace = bytearray(payload)  # It ends with the nodes of the targets.
+        trace[-8:] = trace[-4:] + trace[-8:-4]
+        return summary, trace
+
+    pair = [sint("111111", "200", "001"), sint("211110", "200", "001")]
+    assert all((await solved(pair)).values())
+    monkeypatch.setattr(_core, "trim", swapping_two_targets)
+    with pytest.raises(AssertionError, match="contradict the first elimination"):
+        await solved(pair, checkpoints=None)
+
+
+async def test_the_last_coefficients_get_a_trace_of_their_own(calls, monkeypatch):
+    rng = random.Random(3)
+    integrals = [random_integral(rng, standard_family(3), 0, 8) for _ in range(30)]
+    monkeypatch.setattr("sirena.solver.reconstruction.FIRST_BATCHES", 1)
+    expected = await solved(integrals, checkpoints=None)
+    traces = {call["inputs"][0] for call in calls["replay"]}
+    monkeypatch.setattr("sirena.solver.replay.WORTH_NARROWING", 0)
+    assert texts(await solved(integrals, checkpoints=None)) == texts(expected)
+    assert traces < {call["inputs"][0] for call in calls["replay"]}
+
+
+def test_the_checking_build_is_in_use_just_when_it_is_asked_for():
+    assert ("SIRENA_EXPECT_CHECKING" in os.environ) == _core.CHECKING
 
 
 def test_a_damaged_payload_is_an_error_and_no_crash():

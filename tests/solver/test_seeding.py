@@ -23,8 +23,9 @@ def fermionic_representatives(level):
     return canonical_integrals(THREE_LOOPS, Group(3, 2), level, True, "normal")
 
 
-def test_the_estimate_counts_the_seeds_up_to_one_level_above_the_input():
-    found = estimate(Problem((MERCEDES,)), Options())
+def test_the_estimate_counts_the_seeds():
+    assert estimate(Problem((MERCEDES,)), Options()).seeds == len(fermionic_representatives(6))
+    found = estimate(Problem((MERCEDES,)), Options(level=7))
     assert found.seeds == len(fermionic_representatives(7))
     assert found.equations == 9 * found.seeds
 

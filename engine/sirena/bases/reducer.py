@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import asyncio
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import TYPE_CHECKING
 
 from sirena.algebra.coefficient import ONE
@@ -76,6 +76,18 @@ class Reducer:
     async def reduce(self, integrals: Iterable[Integral], orders: Orderings) -> Table:
         """The rules of further integrals, from the systems that are solved already."""
         return await self._rules(integrals, orders, seeding=False)
+
+    async def masters_of(
+        self, integrals: Iterable[Integral], orders: Orderings
+    ) -> dict[Integral, Collection[Integral]]:
+        """The masters in the rules that `reduce` would give, at a fraction of its cost."""
+        asked = list(integrals)
+        dear = [x for x in asked if x != NO_INTEGRAL and not self.has_formula(x.loops)]
+        found: dict[Integral, Collection[Integral]] = {}
+        if dear:
+            async with self._busy:
+                found |= await self._open_solver().masters_of(dear, orders)
+        return found | dict(await self.reduce((x for x in asked if x not in found), orders))
 
     async def _rules(
         self, integrals: Iterable[Integral], orders: Orderings, seeding: bool

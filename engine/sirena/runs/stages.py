@@ -12,15 +12,7 @@ from typing import Literal, get_args
 from sirena.events import Stage
 
 STAGES: tuple[Stage, ...] = get_args(Stage)
-
-# Roughly the share of a subsystem's time at four loops. It varies with the input.
-_SHARES: dict[str, float] = {
-    "seeding": 0.0,
-    "elimination": 0.45,
-    "trimming": 0.05,
-    "replay": 0.45,
-    "reconstruction": 0.05,
-}
+_SOLVER_STAGES = STAGES[: STAGES.index("reconstruction") + 1]
 _LEAST_FRACTION = 0.02
 _LEAST_SECONDS = 1.0
 
@@ -71,7 +63,7 @@ class StageClock:
         self._since = 0.0
         self._seconds: dict[Stage, float] = {}
         self._weights: Counter[str] = Counter()
-        self._round_began: dict[str, float] = {}
+        self._expected_end: float | None = None
         self._finished: bool | None = None
 
     def enter(self, stage: Stage, at: float) -> None:
@@ -85,13 +77,14 @@ class StageClock:
         if old:
             self._weights[old.stage] -= old.weight
         self._weights[new.stage] += new.weight
-        if new.stage == "seeding":
-            self._round_began[new.subsystem] = at
         if new.stage != "done":
             self._seconds.setdefault(new.stage, 0.0)
         heaviest = max(STAGES, key=self._weights.__getitem__)
         if self._weights[heaviest]:
             self.enter(heaviest, at)
+
+    def expect(self, seconds: float, at: float) -> None:
+        self._expected_end = at + seconds
 
     def stop(self, finished: bool, at: float) -> None:
         self._charge(at)
@@ -109,7 +102,8 @@ class StageClock:
     def _state(self, stage: Stage, subsystems: list[SubsystemState], now: float) -> StageState:
         seconds = self._seconds.get(stage, 0.0)
         inside = [subsystem for subsystem in subsystems if subsystem.stage == stage]
-        fraction = self._fraction(stage, subsystems) if stage in _SHARES and subsystems else None
+        is_counted = stage in _SOLVER_STAGES and subsystems
+        fraction = self._fraction(stage, subsystems) if is_counted else None
         if not self._finished and (inside or stage == self.current):
             if self._finished is not None:
                 return StageState(stage, "stopped", seconds, fraction)
@@ -133,18 +127,8 @@ class StageClock:
         )
         return done / sum(subsystem.weight for subsystem in subsystems)
 
-    def seconds_left(self, subsystems: Iterable[SubsystemState], now: float) -> float | None:
-        """This stage at its own pace, and the later ones at their usual share of the time.
-
-        A further rerun round, or a need for more values of d, cannot be foreseen.
-        """
-        everyone = list(subsystems)
-        if self._finished is not None or self.current not in _SHARES or not everyone:
+    def seconds_left(self, now: float) -> float | None:
+        """The solver's latest estimate, while the solver is at work."""
+        if self._finished is not None or self.current not in _SOLVER_STAGES:
             return None
-        left = self._state(self.current, everyone, now).seconds_left
-        if left is None:
-            return None
-        largest = max(everyone, key=lambda subsystem: subsystem.weight)
-        so_far = now - self._round_began.get(largest.subsystem, largest.since) + left
-        share = sum(_SHARES[stage] for stage in STAGES[: _position(self.current) + 1])
-        return left + so_far * (1 - share) / share if share else None
+        return None if self._expected_end is None else max(self._expected_end - now, 0.0)

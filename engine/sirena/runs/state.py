@@ -18,6 +18,7 @@ from sirena.events import (
     Started,
     SubsystemFound,
     SubsystemProgress,
+    TimeLeft,
 )
 from sirena.model.integral import Group, Integral
 from sirena.runs.stages import StageClock, StageState, SubsystemState
@@ -83,6 +84,8 @@ class RunState:
                 self._masters(event)
             case StageStarted():
                 self._clock.enter(event.stage, at)
+            case TimeLeft():
+                self._clock.expect(event.seconds, at)
             case Message():
                 self.log.append(LogLine(at, event.severity, event.text))
             case Started(resumed=True):
@@ -119,7 +122,7 @@ class RunState:
 
     def seconds_left(self, now: float | None = None) -> float | None:
         """An estimate for the work that is known so far, once there is enough to go on."""
-        return self._clock.seconds_left(self.subsystems.values(), self._now(now))
+        return self._clock.seconds_left(self._now(now))
 
     def _now(self, now: float | None) -> float:
         return (

@@ -1,6 +1,7 @@
-"""Peaks of the tasks' memory, in bytes, fitted to three- and four-loop runs.
+"""The tasks' peaks of memory in bytes, and their work in CPU seconds.
 
-They count the inputs that a task maps, and are good to a factor of about three.
+Both are fitted to three- and four-loop runs, and are good to a factor of about three. Memory
+counts the inputs that a task maps. Of the work, only the ratios matter.
 """
 
 
@@ -23,3 +24,29 @@ def replay_memory(nodes: int) -> int:
 
 def reconstruction_memory(coefficients: int, samples: int) -> int:
     return coefficients * (200 + 70 * samples)
+
+
+def cut_work(integrals: int) -> float:
+    return 3e-6 * integrals
+
+
+def link_work(integrals: int) -> float:
+    return 3e-6 * integrals
+
+
+def selection_work(integrals_in_subsystem: int) -> float:
+    """Also the work of trimming."""
+    return 2e-7 * integrals_in_subsystem
+
+
+def replay_work(terms: int) -> float:
+    return 2e-7 * terms
+
+
+def reconstruction_work(coefficients: int) -> float:
+    return 1e-5 * coefficients
+
+
+def exact_work(elimination_work: float, targets: int) -> float:
+    """All that follows the choice of masters, before the trace is known."""
+    return elimination_work

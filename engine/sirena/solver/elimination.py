@@ -6,12 +6,12 @@ import asyncio
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 
-from sirena.events import Emit, Stage
+from sirena.events import Stage, SubsystemProgress
 from sirena.execution.task import Executor, Task
 from sirena.model.integral import Integral
 from sirena.model.ordering import Ordering
 from sirena.solver import costs, points
-from sirena.solver.meter import Meter, together
+from sirena.solver.meter import Forecast, Meter, together
 from sirena.solver.seeding import Block, Seeding
 
 SERIAL = 1e18
@@ -22,7 +22,10 @@ SERIAL = 1e18
 class Selection:
     """The masters that some targets need, by the numbers that later tasks give them."""
 
+    subsystem: Subsystem
     task: Task
+    targets: Sequence[Integral]
+    order: Ordering
     masters: dict[int, Integral]
     independent_equations: int
 
@@ -31,25 +34,49 @@ class Subsystem:
     """Each block is eliminated on its cut, all at once, and then linked to those below it."""
 
     def __init__(
-        self, seeding: Seeding, fermionic: bool, executor: Executor, emit: Emit, attempt: int = 0
+        self,
+        seeding: Seeding,
+        fermionic: bool,
+        executor: Executor,
+        forecast: Forecast,
+        attempt: int = 0,
     ) -> None:
         self.seeding = seeding
         self.fermionic = fermionic
         self.executor = executor
-        self.emit = emit
+        self.forecast = forecast
+        self.emit = forecast.emit
         self.attempt = attempt
         loops, dimension = seeding.group
         self.name = f"{loops}-loop {'fermionic' if fermionic else 'bosonic'}, dimension {dimension}"
         self.blocks = seeding.subsystem(fermionic)
         self.seeds = sum(block.seeds for block in self.blocks)
+        self.integrals = sum(block.integrals for block in self.blocks)
         self.point = points.elimination_point(attempt)
         self.links: dict[int, Task] = {}
         ahead = self._work_ahead()
         for block in self.blocks:
             self.links[block.number] = self._link_task(block, ahead[block.number])
 
-    def meter(self, stage: Stage, total: float = 1, detail: str = "", done: float = 0) -> Meter:
-        return Meter(self.executor, self.emit, self.name, stage, total, detail, done)
+    def at_another_point(self) -> Subsystem:
+        return Subsystem(
+            self.seeding, self.fermionic, self.executor, self.forecast, self.attempt + 1
+        )
+
+    def meter(self, stage: Stage, detail: str, work: float, later: float, done: float = 0) -> Meter:
+        return Meter(
+            self.executor, self.emit, self.name, stage, work, detail, done, self.forecast, later
+        )
+
+    def finish(self, detail: str) -> None:
+        self.forecast.work_left.pop(self.name, None)
+        self.emit(SubsystemProgress(self.name, "done", 1.0, detail))
+
+    def exact_work(self, targets: int) -> float:
+        return costs.exact_work(self._elimination_work(), targets)
+
+    def _elimination_work(self) -> float:
+        return sum(costs.cut_work(x.integrals) + costs.link_work(x.integrals) for x in self.blocks)
 
     def _work_ahead(self) -> dict[int, int]:
         """For each block, the integrals in the longest chain of links that waits for it."""
@@ -62,7 +89,7 @@ class Subsystem:
 
     def _link_task(self, block: Block, ahead: int) -> Task:
         arguments = {
-            "seeding": self.seeding.arguments(block.level),
+            "seeding": self.seeding.arguments(*block.levels),
             "block": block.number,
             "point": self.point,
         }
@@ -82,22 +109,22 @@ class Subsystem:
             memory=costs.link_memory(block.integrals, block.integrals_below),
         )
 
-    async def _eliminate(self) -> int:
+    async def _eliminate(self, later: float) -> int:
         """Returns the number of independent equations."""
-        total = 2 * sum(block.integrals for block in self.blocks)
-        meter = self.meter("elimination", total, f"level {self.seeding.level}")
+        detail = f"level {self.seeding.level}"
+        meter = self.meter("elimination", detail, self._elimination_work(), later)
         linked: dict[int, asyncio.Future[int]] = {}
 
         async def solve(block: Block) -> int:
             link = self.links[block.number]
             cut = link.inputs[0]
             if self.executor.stored(link) is None:
-                await meter.run(cut, block.integrals)
+                await meter.run(cut, costs.cut_work(block.integrals))
             else:
-                meter.advance(block.integrals)
+                meter.advance(costs.cut_work(block.integrals))
             for lower in block.below:
                 await linked[lower]
-            summary = await meter.run(link, block.integrals)
+            summary = await meter.run(link, costs.link_work(block.integrals))
             self.executor.discard(cut)
             return int(summary["independent"])
 
@@ -105,22 +132,28 @@ class Subsystem:
             linked[block.number] = asyncio.ensure_future(solve(block))
         return sum(await together(linked.values()))
 
-    async def select_masters(self, targets: Sequence[Integral], ordering: Ordering) -> Selection:
-        independent = await self._eliminate()
+    def selection_task(self, targets: Sequence[Integral | None], order: Ordering) -> Task:
+        """A target that is None counts as zero. The masters' numbers do not depend on that."""
         arguments = {
             "seeding": self.seeding.arguments(self.seeding.level),
-            "ordering": asdict(ordering),
+            "ordering": asdict(order),
             "point": self.point,
-            "targets": targets,
+            "targets": [target or ((), (), ()) for target in targets],
         }
-        task = Task(
+        return Task(
             "select_masters",
             arguments,
             tuple(self.links.values()),
             "select masters",
             urgency=SERIAL,
-            memory=costs.selection_memory(sum(block.integrals for block in self.blocks)),
+            memory=costs.selection_memory(self.integrals),
         )
-        summary = await self.meter("trimming", 2, "selecting masters").run(task)
+
+    async def select_masters(self, targets: Sequence[Integral], order: Ordering) -> Selection:
+        work, later = costs.selection_work(self.integrals), self.exact_work(len(targets))
+        independent = await self._eliminate(2 * work + later)
+        task = self.selection_task(targets, order)
+        summary = await self.meter("trimming", "selecting masters", 2 * work, later).run(task, work)
         masters = (Integral(*map(tuple, indices)) for indices in summary["masters"])
-        return Selection(task, dict(zip(summary["numbers"], masters, strict=True)), independent)
+        numbered = dict(zip(summary["numbers"], masters, strict=True))
+        return Selection(self, task, targets, order, numbered, independent)

@@ -9,9 +9,9 @@ from sirena.errors import SirenaError
 from sirena.execution.task import Summary, Task
 from sirena.model.result import Rule
 from sirena.solver import costs
-from sirena.solver.elimination import SERIAL, Selection, Subsystem
+from sirena.solver.elimination import SERIAL, Selection
 from sirena.solver.meter import together
-from sirena.solver.replay import Sampler
+from sirena.solver.replay import Sampler, UnluckyElimination
 
 FIRST_BATCHES = 3
 MOST_PRIMES = 200
@@ -43,12 +43,14 @@ def more_batches(batches: list[int], shortfalls: Sequence[Summary], cores: int) 
     return grown
 
 
-def _reconstruct(sampler: Sampler, share: int, shares: int, earlier: Task | None) -> Task:
+def _reconstruct(
+    sampler: Sampler, selection: Task, share: int, shares: int, earlier: Task | None
+) -> Task:
     samples = sampler.samples()
     return Task(
         "reconstruct",
         {"share": share, "shares": shares, "continues": earlier is not None},
-        (earlier, *samples) if earlier else samples,
+        (selection, earlier, *samples) if earlier else (selection, *samples),
         f"reconstruct {share + 1} of {shares}",
         phase=1,
         urgency=SERIAL,
@@ -56,10 +58,12 @@ def _reconstruct(sampler: Sampler, share: int, shares: int, earlier: Task | None
     )
 
 
-async def solve_exactly(subsystem: Subsystem, selection: Selection) -> list[Rule]:
+async def solve_exactly(selection: Selection) -> list[Rule]:
     """The rules of the selection's targets, in their order."""
+    subsystem = selection.subsystem
     executor = subsystem.executor
-    sampler = await Sampler.trimmed(subsystem, selection)
+    sampler = Sampler(selection)
+    await sampler.trim(selection.task)
     batches = first_batches(executor.cores)
     await sampler.extend(batches)
     unknown = sampler.coefficients
@@ -68,14 +72,20 @@ async def solve_exactly(subsystem: Subsystem, selection: Selection) -> list[Rule
     open_shares = list(range(shares))
     while True:
         for share in open_shares:
-            texts[share] = _reconstruct(sampler, share, shares, texts.get(share))
-        meter = subsystem.meter("reconstruction", len(open_shares), f"{unknown:,} coefficients")
-        summaries = await together(meter.run(texts[share]) for share in open_shares)
+            texts[share] = _reconstruct(sampler, selection.task, share, shares, texts.get(share))
+        work = costs.reconstruction_work(unknown)
+        meter = subsystem.meter("reconstruction", f"{unknown:,} coefficients", work, 0)
+        summaries = await together(
+            meter.run(texts[x], work / len(open_shares)) for x in open_shares
+        )
+        if any(summary["contradicted"] for summary in summaries):
+            raise UnluckyElimination("its rules contradict the first elimination")
         counts = [summary["open"] for summary in summaries]
         open_shares, unknown = list(compress(open_shares, counts)), sum(counts)
         if not unknown:
             break
         batches = more_batches(batches, summaries, executor.cores)
+        await sampler.narrow({x for summary in summaries for x in summary["open_targets"]})
         await sampler.extend(batches)
 
     parts = [_core.read_rules(executor.payload(task), selection.masters) for task in texts.values()]

@@ -1,19 +1,28 @@
 """Which integrals seed the IBP identities, and how large that makes the system."""
 
-from collections.abc import Iterator
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 from sirena import _core
 from sirena.errors import InputError, SirenaError
-from sirena.model.family import Family
+from sirena.model.family import NONPLANAR, Family, standard_family
 from sirena.model.integral import Group, Integral
 from sirena.model.options import Options, SigOrder
-from sirena.model.ordering import input_levels
+from sirena.model.ordering import Ordering, input_levels, orderings
 from sirena.model.problem import Problem
 from sirena.solver.costs import link_memory
+
+ALL_LINES = 99
+SOLVED_WHOLE = 20_000
+"""With fewer seeds than this, all blocks are solved, so that a change of basis waits for none."""
+_LEAN_FAMILIES = (standard_family(3), standard_family(4), NONPLANAR)
+"""Those for which lean seeding has been compared with full seeding."""
+_has_triangle_rule = cache(_core.has_triangle_rule)
 
 
 class Limits(NamedTuple):
@@ -29,7 +38,9 @@ class Block(NamedTuple):
     name: str
     fermionic: bool
     below: list[int]
-    level: int
+    lines: int
+    levels: tuple[int, int, bool]
+    """What `Seeding.arguments` takes for it."""
     seeds: int
     integrals: int
     integrals_below: int
@@ -49,7 +60,11 @@ def _bits(word: int, count: int) -> str:
 
 @dataclass(frozen=True)
 class Seeding:
-    """All seeds of a group up to a level or, with `limits`, just those that the limits allow."""
+    """All seeds of a group up to a level or, with `limits`, just those that the limits allow.
+
+    A lean seeding serves only the integrals below `level`. In place of the seeds at that level it
+    takes their triangle rules, which say as much about those integrals: see docs/solver.md.
+    """
 
     family: Family
     group: Group
@@ -57,52 +72,115 @@ class Seeding:
     sig_order: SigOrder
     max_r: int = 0
     limits: Limits | None = None
+    lean: bool = False
+    most_lines: int = ALL_LINES
+    """Blocks with more denominators are not seeded."""
 
-    def arguments(self, level: int) -> dict[str, Any]:
-        # Identities hold integrals one level above their seeds. Those are kept only where the
-        # `lines` order could choose one as a master.
-        keeps_top = self.group.loops <= 2 or level < self.max_r
+    def arguments(
+        self, level: int, kept_level: int = 0, rules_above: bool = False
+    ) -> dict[str, Any]:
         return {
             "lines": self.family.lines,
             "dimension": self.group.dimension,
             "level": level,
-            "kept_level": level + keeps_top,
+            "kept_level": kept_level or self._kept_level(level),
             "sig_order": self.sig_order,
             "limits": self.limits,
+            "rules_above": rules_above,
         }
+
+    def _kept_level(self, level: int) -> int:
+        """Identities hold integrals one level above their seeds. Those are kept only where the
+        `lines` order could choose one as a master."""
+        return level + (self.group.loops <= 2 or level < self.max_r)
+
+    @property
+    def least_r(self) -> int:
+        """The r of the integrals that have no temporal numerator."""
+        return 2 * self.group.loops - self.group.dimension // 2
+
+    def for_targets(self, targets: Collection[Integral], order: Ordering, reruns: bool) -> Seeding:
+        """The seeds to start from. With `widened`, they give these targets the same rules."""
+        highest = max(self.max_r, *(target.level for target in targets))
+        if not reruns or self.family not in _LEAN_FAMILIES or self.level <= highest:
+            return replace(self, lean=False, most_lines=ALL_LINES)
+        lean = replace(self, lean=True, most_lines=ALL_LINES)
+        is_small = sum(block.seeds for block in lean._blocks) < SOLVED_WHOLE
+        if is_small or self._lines_of_simpler(targets, order) == ALL_LINES:
+            return lean
+        return replace(lean, most_lines=max(len(target.sector) for target in targets))
+
+    def widened(self, masters: Iterable[Integral], order: Ordering) -> Seeding:
+        """With every block that holds an integral simpler than one of these masters."""
+        lines = self._lines_of_simpler(masters, order)
+        if any(self.most_lines < block.lines <= lines for block in self._blocks):
+            return replace(self, most_lines=lines)
+        return self
+
+    def _lines_of_simpler(self, integrals: Iterable[Integral], order: Ordering) -> int:
+        """The most denominators that an integral can have, if it is simpler than one of these."""
+        lines = 0
+        for integral in integrals:
+            # Fewer lines decide only where nothing earlier in the order can.
+            if order.basis == "powers" and integral.level > self.least_r:
+                return ALL_LINES
+            if order.basis == "lines" and self.least_r <= order.max_r < sum(integral.alpha):
+                return ALL_LINES
+            lines = max(lines, len(integral.alpha) - integral.alpha.count(0))
+        return lines
+
+    def _has_rules_above(self, sector: int) -> bool:
+        if not self.lean or sector.bit_count() > self.level:
+            return False
+        # At three loops, the rules of five and six lines matter only where s stays small.
+        if self.group.loops == 3 and sector.bit_count() > 4 and self.level > self.least_r + 2:
+            return False
+        return _has_triangle_rule(self.family.lines, sector)
 
     def _level_with(self, denominators: int) -> int:
         """Under limits, each line that can be a numerator lets the seeds' level rise."""
         if self.limits is None:
-            return self.level
+            return self.level - self.lean
         numerators = (len(self.family.lines) - denominators) * max(-self.limits.alpha_ini, 0)
         return max(self.level, _highest_r(self.group, self.limits) + numerators)
 
     @cached_property
-    def blocks(self) -> list[Block]:
+    def _blocks(self) -> list[Block]:
         """Each comes after those below it."""
+
+        @cache
+        def listed(level: int) -> list[tuple[int, int, list[int], float, float]]:
+            with _core_limits():
+                return _core.list_blocks(self.arguments(level))
+
         size, loops = len(self.family.lines), self.group.loops
-        levels = [self._level_with(denominators) for denominators in range(size + 1)]
-        with _core_limits():
-            listed = {
-                level: _core.list_blocks(self.arguments(level)) for level in set(levels[loops:])
-            }
+        graph = [(sector, below) for sector, _, below, _, _ in listed(self.level)]
+        ruled = {x for x, (sector, _) in enumerate(graph) if self._has_rules_above(sector)}
+        reached = ruled.union(*(graph[number][1] for number in ruled))
         blocks: dict[int, Block] = {}
-        for number, (lines, sigma, below, _, _) in enumerate(listed[levels[size]]):
-            level = levels[lines.bit_count()]
-            if lines.bit_count() <= level:
-                name = f"{_bits(lines, size)};{_bits(sigma, loops)}"
-                seeds, integrals = map(round, listed[level][number][3:])
-                lower = sum(blocks[other].integrals for other in below)
+        for number, (sector, below) in enumerate(graph):
+            lines = sector.bit_count()
+            level = self._level_with(lines)
+            if lines <= level or number in ruled:
+                _, sigma, _, seeds, integrals = listed(level)[number]
+                kept_level = self.level if number in reached else self._kept_level(level)
                 blocks[number] = Block(
-                    number, name, sigma != 0, below, level, seeds, integrals, lower
+                    number,
+                    f"{_bits(sector, size)};{_bits(sigma, loops)}",
+                    sigma != 0,
+                    below,
+                    lines,
+                    (level, kept_level, number in ruled),
+                    round(seeds),
+                    round(integrals),
+                    sum(blocks[lower].integrals for lower in below),
                 )
         return list(blocks.values())
 
     def subsystem(self, fermionic: bool) -> list[Block]:
         """Decouples the system. No shift or identity turns a fermionic integral into a bosonic
         one, while all sectors on either side meet in the products of one-loop integrals."""
-        return [block for block in self.blocks if block.fermionic == fermionic]
+        return [x for x in self._blocks if x.fermionic == fermionic and x.lines <= self.most_lines]
 
 
 def _highest_r(group: Group, limits: Limits) -> int:
@@ -124,6 +202,10 @@ def first_seeding(family: Family, group: Group, input_level: int, options: Optio
     return seeding
 
 
+def reruns(options: Options) -> bool:
+    return options.rerun and options.level is None
+
+
 @dataclass(frozen=True)
 class Estimate:
     """Of the first round. Seeds are counted exactly; memory is rough, and for one core."""
@@ -134,16 +216,26 @@ class Estimate:
 
 
 def estimate(problem: Problem, options: Options) -> Estimate:
-    statistics = {(integral.group, any(integral.sigma)) for integral in problem.integrals}
+    levels, orders = input_levels(problem), orderings(problem, options)
     seeds = equations = memory = 0
-    for group, level in input_levels(problem).items():
-        seeding = first_seeding(problem.family_at(group.loops), group, level, options)
-        for block in seeding.blocks:
-            if (group, block.fermionic) in statistics:
+    for group, targets in by_group(problem, problem.integrals).items():
+        seeding = first_seeding(problem.family_at(group.loops), group, levels[group], options)
+        seeding = seeding.for_targets(targets, orders[group], reruns(options))
+        for fermionic in {any(target.sigma) for target in targets}:
+            for block in seeding.subsystem(fermionic):
                 seeds += block.seeds
                 equations += block.seeds * group.loops**2
                 memory = max(memory, link_memory(block.integrals, block.integrals_below))
     return Estimate(seeds, equations, memory)
+
+
+def by_group(problem: Problem, integrals: Iterable[Integral]) -> dict[Group, list[Integral]]:
+    """Each of the integrals that is not plainly zero, once."""
+    groups: dict[Group, list[Integral]] = {}
+    for integral in dict.fromkeys(integrals):
+        if integral.loops and not problem.family_at(integral.loops).is_zero(integral):
+            groups.setdefault(integral.group, []).append(integral)
+    return groups
 
 
 def canonical_integrals(

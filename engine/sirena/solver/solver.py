@@ -4,14 +4,13 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import count
 
-from sirena.errors import SirenaError
+from sirena import _core
 from sirena.events import (
     Emit,
     MastersFound,
     Message,
     Seeded,
     SubsystemFound,
-    SubsystemProgress,
     ignore,
 )
 from sirena.execution.task import Executor
@@ -21,10 +20,11 @@ from sirena.model.ordering import Ordering, input_levels, orderings
 from sirena.model.problem import Problem
 from sirena.model.result import Rules
 from sirena.solver.elimination import Selection, Subsystem
-from sirena.solver.meter import together
+from sirena.solver.meter import Forecast, together
+from sirena.solver.outliers import dear_integrals
 from sirena.solver.reconstruction import solve_exactly
 from sirena.solver.replay import UnluckyElimination
-from sirena.solver.seeding import Seeding, first_seeding
+from sirena.solver.seeding import Seeding, by_group, first_seeding, reruns
 
 MOST_ATTEMPTS = 3
 NO_RERUN = (
@@ -32,9 +32,6 @@ NO_RERUN = (
     "alpha_ini allow were used."
 )
 UNLUCKY = "The first elimination was at an unlucky point: repeating it at another."
-
-Targets = dict[bool, list[Integral]]
-"""A group's integrals, by whether they are fermionic."""
 
 
 class Solver:
@@ -51,6 +48,7 @@ class Solver:
         self._problem = problem
         self._options = options
         self._executor = executor
+        self._forecast = Forecast(emit)
         self._emit = emit
         self._input_levels = input_levels(problem)
         self._orderings = orderings(problem, options)
@@ -59,12 +57,16 @@ class Solver:
 
     async def solve(self, integrals: Iterable[Integral]) -> Rules:
         """Seeds what the integrals need, and notes in `levels` how far that was."""
-        rules, groups = self._sort_out(integrals)
+        rules: Rules = {integral: {} for integral in integrals}
+        groups = by_group(self._problem, rules)
         # Bad options of any group are reported before any work starts.
         seedings = {group: self._seeding(group) for group in groups}
         if any(seeding.limits for seeding in seedings.values()) and NO_RERUN not in self.warnings:
             self.warnings.append(NO_RERUN)
-        for found in await together(map(self._solve_group, seedings.values(), groups.values())):
+        if warning := dear_integrals(self._problem, self._options):
+            self._emit(Message("warning", warning))
+        work = (self._solve_group(seedings[group], groups[group]) for group in groups)
+        for found in await together(work):
             rules.update(found)
         self.levels = dict(sorted(self.levels.items()))
         return rules
@@ -73,58 +75,71 @@ class Solver:
         self, integrals: Iterable[Integral], orders: Mapping[Group, Ordering]
     ) -> Rules:
         """Replays the kept elimination for further integrals, or in another order."""
-        rules, groups = self._sort_out(integrals)
-        work = []
-        for group, targets in groups.items():
-            seeding = replace(self._seeding(group), level=self.levels[group])
-            for fermionic, members in targets.items():
-                subsystem = Subsystem(seeding, fermionic, self._executor, self._emit)
-                work.append(self._exact_rules(subsystem, members, orders[group]))
-        for found in await together(work):
-            rules.update(found)
-        return rules
-
-    def _sort_out(self, integrals: Iterable[Integral]) -> tuple[Rules, dict[Group, Targets]]:
         rules: Rules = {integral: {} for integral in integrals}
-        groups: dict[Group, Targets] = {}
-        for integral in rules:
-            if not self._problem.family_at(integral.loops).is_zero(integral):
-                targets = groups.setdefault(integral.group, {})
-                targets.setdefault(any(integral.sigma), []).append(integral)
-        return rules, groups
+        return rules | await self._exact_rules(await self._select_again(rules, orders))
+
+    async def masters_of(
+        self, integrals: Iterable[Integral], orders: Mapping[Group, Ordering]
+    ) -> dict[Integral, list[Integral]]:
+        """The masters in the rules that `reduce` would give, which takes no replay."""
+        found: dict[Integral, list[Integral]] = {integral: [] for integral in integrals}
+        for selection in await self._select_again(found, orders):
+            listed = _core.read_masters(self._executor.payload(selection.task))
+            for target, numbers in zip(selection.targets, listed, strict=True):
+                found[target] = [selection.masters[number] for number in numbers]
+            selection.subsystem.finish(f"{len(selection.masters)} masters")
+        return found
 
     def _seeding(self, group: Group) -> Seeding:
         family = self._problem.family_at(group.loops)
         return first_seeding(family, group, self._input_levels[group], self._options)
 
-    async def _solve_group(self, seeding: Seeding, targets: Targets) -> Rules:
-        ordering = self._orderings[seeding.group]
-        reruns = self._options.rerun and self._options.level is None
+    async def _solve_group(self, seeding: Seeding, targets: list[Integral]) -> Rules:
+        order = self._orderings[seeding.group]
+        return await self._exact_rules(await self._select(seeding, targets, order, is_new=True))
+
+    async def _select_again(
+        self, integrals: Iterable[Integral], orders: Mapping[Group, Ordering]
+    ) -> list[Selection]:
+        work = []
+        for group, targets in by_group(self._problem, integrals).items():
+            seeding = replace(self._seeding(group), level=self.levels[group])
+            work.append(self._select(seeding, targets, orders[group], is_new=False))
+        return [selection for selections in await together(work) for selection in selections]
+
+    async def _select(
+        self, seeding: Seeding, targets: list[Integral], order: Ordering, is_new: bool
+    ) -> list[Selection]:
+        """Only a new run may raise the level, and only a new run announces its rounds."""
+        sides = {side: [x for x in targets if any(x.sigma) == side] for side in (False, True)}
+        seeding = seeding.for_targets(targets, order, reruns(self._options))
         for number in count(1):
             subsystems = [
-                Subsystem(seeding, fermionic, self._executor, self._emit)
-                for fermionic in sorted(targets)
+                Subsystem(seeding, side, self._executor, self._forecast)
+                for side in sides
+                if sides[side]
             ]
-            self._announce(seeding, number, subsystems)
+            if is_new:
+                self._announce(seeding, number, subsystems)
             selections = await together(
-                subsystem.select_masters(targets[subsystem.fermionic], ordering)
+                subsystem.select_masters(sides[subsystem.fermionic], order)
                 for subsystem in subsystems
             )
             masters = [master for selection in selections for master in selection.masters.values()]
             needed = max((master.level + 1 for master in masters), default=0)
-            final = not reruns or needed <= seeding.level
-            independent = sum(selection.independent_equations for selection in selections)
-            in_order = tuple(sorted(masters, key=ordering.key))
-            self._emit(MastersFound(*seeding.group, number, in_order, independent, final))
+            following = seeding.widened(masters, order)
+            if is_new and reruns(self._options) and needed > seeding.level:
+                following = replace(seeding, level=needed).for_targets(targets, order, reruns=True)
+            final = following == seeding
+            if is_new:
+                independent = sum(selection.independent_equations for selection in selections)
+                in_order = tuple(sorted(masters, key=order.key))
+                self._emit(MastersFound(*seeding.group, number, in_order, independent, final))
             if final:
                 break
-            seeding = replace(seeding, level=needed)
+            seeding = following
         self.levels[seeding.group] = seeding.level
-        parts = await together(
-            self._exact_rules(subsystem, targets[subsystem.fermionic], ordering, selection)
-            for subsystem, selection in zip(subsystems, selections, strict=True)
-        )
-        return {integral: rule for part in parts for integral, rule in part.items()}
+        return selections
 
     def _announce(self, seeding: Seeding, number: int, subsystems: list[Subsystem]) -> None:
         identities = seeding.group.loops**2
@@ -134,27 +149,22 @@ class Solver:
             size = len(subsystem.blocks), subsystem.seeds, subsystem.seeds * identities
             self._emit(SubsystemFound(subsystem.name, *seeding.group, *size))
 
-    async def _exact_rules(
-        self,
-        subsystem: Subsystem,
-        targets: list[Integral],
-        ordering: Ordering,
-        selection: Selection | None = None,
-    ) -> Rules:
-        for attempt in range(1, MOST_ATTEMPTS + 1):
-            selection = selection or await subsystem.select_masters(targets, ordering)
+    async def _exact_rules(self, selections: list[Selection]) -> Rules:
+        parts = await together(map(self._solve_exactly, selections))
+        return {integral: rule for part in parts for integral, rule in part.items()}
+
+    async def _solve_exactly(self, selection: Selection) -> Rules:
+        subsystem = selection.subsystem
+        for attempt in count(1):
             try:
-                rules = await solve_exactly(subsystem, selection)
-            except UnluckyElimination:
-                self._emit(Message("info", UNLUCKY))
-                subsystem = Subsystem(
-                    subsystem.seeding, subsystem.fermionic, self._executor, self._emit, attempt
-                )
-                selection = None
-                continue
-            detail = f"{len(selection.masters)} masters"
-            self._emit(SubsystemProgress(subsystem.name, "done", 1.0, detail))
-            return dict(zip(targets, rules, strict=True))
-        raise SirenaError(
-            f"{subsystem.name}: the elimination could not be repeated at other values of d"
-        )
+                rules = await solve_exactly(selection)
+                break
+            except UnluckyElimination as symptom:
+                if attempt == MOST_ATTEMPTS:
+                    # So many points are not unlucky by chance.
+                    raise AssertionError(f"{subsystem.name}: {symptom}") from None
+            self._emit(Message("info", UNLUCKY))
+            subsystem = subsystem.at_another_point()
+            selection = await subsystem.select_masters(selection.targets, selection.order)
+        subsystem.finish(f"{len(selection.masters)} masters")
+        return dict(zip(selection.targets, rules, strict=True))
