@@ -10,6 +10,7 @@ import pytest
 from sirena.algebra.expression import Expression
 from sirena.model.integral import Integral
 from sirena.reading.expression import parse_expression
+from sirena.values.expansion import expand
 from support.reductions import reduced, sint
 from support.valued_sums import (
     DIGITS,
@@ -41,7 +42,7 @@ PUBLISHED = {
 
 
 async def test_the_seven_published_values_hold():
-    series = (await series_of(await reduced(PUBLISHED), digits=DIGITS)).rules
+    series = (await series_of(unreduced(dict.fromkeys(PUBLISHED, UNIT)))).rules
     with mpmath.workdps(DIGITS + 20):
         slopes = [mpmath.zeta(s, derivative=1) / mpmath.zeta(s) for s in (-1, -3)]
         constants = [1, mpmath.log(2), mpmath.euler, *slopes]
@@ -94,15 +95,31 @@ async def test_the_solvers_rules_among_bananas_hold_order_by_order():
     assert at_unit_scale(wrong, 0).digits == DIGITS
 
 
+def even_odd_relation(bosonic):
+    """I = 2^(Ld + Σβ − 2Σα) Σ_σ I_σ, which the solver knows nothing of."""
+    terms = {bosonic._replace(sigma=x): UNIT for x in product((0, 1), repeat=bosonic.loops)}
+    power = 2 * bosonic.level - sum(bosonic.beta)
+    terms[bosonic] -= parse_expression(f"2^({power} - {bosonic.loops}*d)")
+    return terms
+
+
 @pytest.mark.parametrize(
     "alpha", ["110011", BANANA_4, "111110", pytest.param("111111", marks=thorough)]
 )
 async def test_the_even_odd_relation_holds(alpha):
-    """I = 2^(Ld − 2Σα) Σ_σ I_σ, which the solver knows nothing of."""
-    bosonic = sint(alpha)
-    terms = {bosonic._replace(sigma=x): UNIT for x in product((0, 1), repeat=bosonic.loops)}
-    terms[bosonic] -= parse_expression(f"2^({2 * bosonic.level} - {bosonic.loops}*d)")
-    assert_vanishes((await series_of(unreduced(terms))).sums["0"], 1)
+    relation = even_odd_relation(sint(alpha))
+    assert_vanishes((await series_of(unreduced(relation))).sums["0"], 1)
+
+
+@thorough
+@pytest.mark.parametrize(
+    "bosonic",
+    [sint((10, 1, 0, 0, 1, 1)), sint("610041", "301"), sint("110011", "800"), sint("210013", "044")],
+)
+async def test_the_even_odd_relation_holds_at_high_powers(bosonic):
+    result = await numbered(unreduced(even_odd_relation(bosonic)))
+    size = max(abs(x.value) for x in result.numbers[bosonic].coefficients)
+    assert_vanishes(expand(result, 0).sums["0"], float(size) * 2 ** (2 * bosonic.level))
 
 
 async def test_every_basis_gives_the_same_digits():

@@ -84,7 +84,7 @@ async def evaluate(
 
 
 def _first_digits(integral: Integral, terms: BananaSum, need: Need) -> int:
-    """A guess. Large coefficients in front of bananas cancel, and that costs digits."""
+    """A guess. Large coefficients in front of bananas cancel, and high orders have larger errors."""
     weights = (
         abs(weight)
         for factors, coefficient in terms.items()
@@ -92,7 +92,7 @@ def _first_digits(integral: Integral, terms: BananaSum, need: Need) -> int:
         for weight in _series(coefficient, need.order + 1)
     )
     loss = len(str(sum(weights, fmpq(0)).ceil()))
-    return need.places - leading_places(integral) + _SAFETY + max(loss, 4)
+    return need.places - leading_places(integral) + _SAFETY + max(loss, 3 + max(need.order, 1))
 
 
 def _series(coefficient: Coefficient, order: int) -> list[fmpq]:
