@@ -17,7 +17,7 @@ import tempfile
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from measure import ROOT, SHARED, Measurement, hardware, measure
+from measure import ROOT, Measurement, hardware, measure
 
 BENCHMARKS = {
     "BM1": ("sample_2loop.txt", "params_sample.txt"),
@@ -61,7 +61,9 @@ def time_ours(command_line: list[str | Path], scratch: Path) -> Measurement:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=list(BENCHMARKS), default=list(BENCHMARKS))
-    parser.add_argument("--inputs", type=Path, default=SHARED / "real", help="SIRENA's examples")
+    parser.add_argument(
+        "--inputs", type=Path, required=True, help="the folder of SIRENA's examples"
+    )
     parser.add_argument("--again", action="store_true", help="time SIRENA anew")
     parser.add_argument("--sirena-only", action="store_true", help="time and keep SIRENA alone")
     options = parser.parse_args()

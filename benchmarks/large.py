@@ -1,143 +1,168 @@
-"""Time and memory on the large inputs, whole process, beside the checker's plain solver.
+"""Time and memory on large inputs, whole process, and how well the time left was foreseen.
 
-own      at each input's own level, against the baseline at that level
-default  with default options, one level higher; the baseline only where it is quick enough
+kinds    a product, one high integral and many integrals, beside another release if one is given
+files    the same for the folders hard/ and large/ under --inputs
 cores    on one core and on two
 lanes    the replay with each instruction set that this processor has
-growth   with the level, and with ten times as many input integrals
+growth   with the level
 """
-
-from __future__ import annotations
 
 import argparse
 import json
 import random
-import re
-import statistics
 import sys
 import tempfile
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
-from measure import SHARED, Measurement, hardware, measure
+from measure import Measurement, hardware, measure
 from sirena import _core
+from sirena.events import Ended
 from sirena.model.family import standard_family
 from sirena.model.integral import Group
+from sirena.runs.event_log import EventReader
+from sirena.runs.state import RunState
 from sirena.solver.seeding import canonical_integrals
 
-LEVELS = {
-    "three_loop_fermion_dim-2": 10,
-    "four_loop_boson": 8,
-    "four_loop_fermion": 8,
-    "four_loop_boson_level9": 9,
-}
-SMALLER, LARGER = list(LEVELS)[:2], list(LEVELS)[2:]
+OURS = Path(sys.executable).with_name("sirena")
+FILES = [
+    "hard/tadpoles.txt",
+    "hard/one_integral.txt",
+    "large/four_loop_fermion.txt",
+    "large/four_loop_boson_level9.txt",
+    "hard/internal_error.txt --basis=powers --level=9",
+    "large/three_loop_fermion_dim-2.txt",
+    "large/three_loop_fermion_dim-2.txt --basis=finite",
+    "large/four_loop_fermion_level9.txt --basis=powers --level=9",
+]
 
 
-def source(name: str) -> Path:
-    return SHARED / "large" / f"{name}.txt"
+class Outcome(NamedTuple):
+    cost: Measurement
+    result: bytes
+    foreseen: str
 
 
-def at_level(level: int) -> list[str]:
-    return ["--basis=powers", f"--level={level}"]
+def generated(folder: Path, group: Group, level: int, fermionic: bool, count: int = 1000) -> Path:
+    pool = canonical_integrals(standard_family(group.loops), group, level, fermionic, "normal")
+    name = f"{group.loops}-loop-{'fermionic' if fermionic else 'bosonic'}-level-{level}"
+    return written(folder, name, random.Random(0).sample(pool, min(count, len(pool))))
+
+
+def written(folder: Path, name: str, integrals: Sequence[object]) -> Path:
+    path = folder / f"{name}.txt"
+    path.write_text(f"sints_in = {json.dumps(integrals)}")
+    return path
+
+
+def foresight(log: Path) -> str:
+    """The estimate over the true time left, at each hundredth of the run from a quarter on."""
+    events = EventReader(log).read()
+    start, end = events[0].time, next(x.time for x in events if isinstance(x.event, Ended))
+    ratios = []
+    for percent in range(25, 100):
+        state, now = RunState(), start + (end - start) * percent / 100
+        state.apply_all(logged for logged in events if logged.time <= now)
+        if (left := state.seconds_left(now)) is not None:
+            ratios.append(left / (end - now))
+    if not ratios:
+        return "no time left shown"
+    good = sum(0.5 <= ratio <= 2 for ratio in ratios)
+    return (
+        f"time left shown at {len(ratios)} of 75 moments, within a factor of two at {good} "
+        f"({min(ratios):.2f} to {max(ratios):.2f})"
+    )
 
 
 def reduce(
-    path: Path, flags: list[str], repeats: int = 3, environment: Mapping[str, str] | None = None
-) -> Measurement:
-    """The median time and the highest memory. Each run starts from an empty state folder."""
-    runs = []
-    for _ in range(repeats):
-        with tempfile.TemporaryDirectory() as folder:
-            command: list[str | Path] = [
-                Path(sys.executable).with_name("sirena"),
-                *flags,
-                path,
-                Path(folder, "result.m"),
-            ]
-            runs.append(
-                measure(command, environment={"XDG_STATE_HOME": folder, **(environment or {})})
-            )
-    return Measurement(
-        statistics.median(run.seconds for run in runs),
-        statistics.median(run.cpu_seconds for run in runs),
-        max(run.megabytes for run in runs),
-    )
-
-
-def figures(found: Measurement) -> str:
-    return f"{found.seconds:7.2f} s {found.megabytes:6.0f} MB"
-
-
-def compare(name: str, ours: Measurement, extra_levels: int) -> None:
-    """The baseline reports its own figures, which leave out its start-up and its compilation."""
-    report = measure([SHARED / "check" / "baseline", source(name), str(extra_levels)], None).output
-    megabytes, seconds = map(float, re.findall(r"(\d+) MB, ([\d.]+) s", report)[-1])
-    print(
-        f"{name:26}{figures(ours)}   baseline {figures(Measurement(seconds, seconds, megabytes))}"
-        f"   ratios {ours.seconds / seconds:.2f} {ours.megabytes / megabytes:.2f}"
-    )
-
-
-def own() -> None:
-    for name, level in LEVELS.items():
-        compare(name, reduce(source(name), at_level(level)), 0)
-
-
-def default() -> None:
-    for name in SMALLER:
-        compare(name, reduce(source(name), [], 1), 1)
-    for name in LARGER:
-        print(f"{name:26}{figures(reduce(source(name), [], 1))}")
-
-
-def cores() -> None:
-    for name in LARGER:
-        one, two = (reduce(source(name), [*at_level(LEVELS[name]), f"--cores={n}"]) for n in (1, 2))
-        gain = one.seconds / two.seconds
-        print(f"{name:26}one {figures(one)}   two {figures(two)}   gain {gain:.2f}")
-
-
-def lanes() -> None:
-    name = LARGER[0]
-    for chosen in _core.instruction_sets():
-        found = reduce(source(name), at_level(LEVELS[name]), environment={"SIRENA_LANES": chosen})
-        print(f"{name:26}{chosen:9}{figures(found)} {found.cpu_seconds:7.2f} s of CPU")
-
-
-def growth() -> None:
-    rng = random.Random(0)
-    cases = [(Group(3, -2), True, range(8, 13), 10), (Group(4, 4), False, range(7, 10), 9)]
+    path: Path, *flags: str, program: Path = OURS, environment: Mapping[str, str] | None = None
+) -> Outcome:
+    """Each run starts from an empty state folder."""
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "input.txt")
-        for group, fermionic, levels, larger_at in cases:
-            for level in levels:
-                pool = canonical_integrals(
-                    standard_family(group.loops), group, level, fermionic, "normal"
-                )
-                for count in (1000, 10000) if level == larger_at else (1000,):
-                    chosen = rng.sample(pool, min(count, len(pool)))
-                    path.write_text(f"sints_in = {json.dumps(chosen)}")
-                    found = reduce(path, at_level(level), 1)
-                    size = f"level {level:2}, {len(pool):6} seeds, {len(chosen):5} integrals"
-                    print(f"{group}, {size} {figures(found)}")
+        output = Path(folder, "result.m")
+        state = {"XDG_STATE_HOME": folder, "XDG_CACHE_HOME": folder, **(environment or {})}
+        cost = measure([program, *flags, path, output], environment=state)
+        log = next(Path(folder).rglob("events.jsonl"))
+        return Outcome(cost, output.read_bytes(), foresight(log))
 
 
-PARTS: dict[str, Callable[[], None]] = {
-    part.__name__: part for part in (own, default, cores, lanes, growth)
-}
+def figures(cost: Measurement) -> str:
+    return f"{cost.seconds:7.2f} s {cost.cpu_seconds:7.1f} s of CPU {cost.megabytes:6.0f} MB"
+
+
+def compare(path: Path, flags: Sequence[str], release: Path | None) -> None:
+    ours = reduce(path, *flags)
+    print(path.stem, *flags)
+    print(f"  ours    {figures(ours.cost)}   {ours.foreseen}", flush=True)
+    if release is None:
+        return
+    try:
+        theirs = reduce(path, *flags, program=release)
+    except RuntimeError:
+        print("  release fails")
+        return
+    print(
+        f"  release {figures(theirs.cost)}   share of time "
+        f"{ours.cost.seconds / theirs.cost.seconds:.3f}, of memory "
+        f"{ours.cost.megabytes / theirs.cost.megabytes:.2f}, "
+        f"{'the same' if ours.result == theirs.result else 'OTHER'} bytes"
+    )
+
+
+def kinds(folder: Path, options: argparse.Namespace) -> None:
+    for path in (
+        written(folder, "product", [((7, 3, 5, 0, 0, 0), (0, 2, 2), (0, 1, 1))]),
+        written(folder, "high-integral", [((4, 4, -1, 2, 1, 1), (2, 0, 2), (1, 0, 0))]),
+        generated(folder, Group(3, 0), 9, fermionic=True),
+        generated(folder, Group(4, 2), 8, fermionic=True),
+    ):
+        compare(path, [], options.release)
+
+
+def files(_: Path, options: argparse.Namespace) -> None:
+    for name, *flags in map(str.split, FILES if options.inputs else []):
+        if options.match in name:
+            compare(options.inputs / name, flags, options.release)
+
+
+def cores(folder: Path, _: argparse.Namespace) -> None:
+    path = generated(folder, Group(4, 2), 8, fermionic=True)
+    for count in 1, 2:
+        print(f"{count} {figures(reduce(path, f'--cores={count}').cost)}")
+
+
+def lanes(folder: Path, _: argparse.Namespace) -> None:
+    path = generated(folder, Group(4, 2), 8, fermionic=True)
+    for chosen in _core.instruction_sets():
+        print(f"{chosen:9}{figures(reduce(path, environment={'SIRENA_LANES': chosen}).cost)}")
+
+
+def growth(folder: Path, _: argparse.Namespace) -> None:
+    for group, fermionic, levels in (
+        (Group(3, -2), True, (9, 10, 11)),
+        (Group(4, 4), False, (7, 8, 9)),
+    ):
+        for level in levels:
+            path = generated(folder, group, level, fermionic)
+            print(f"{path.stem:28}{figures(reduce(path).cost)}")
 
 
 def main() -> None:
+    parts = {part.__name__: part for part in (kinds, files, cores, lanes, growth)}
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("--only", nargs="+", choices=list(PARTS), default=list(PARTS))
-    chosen = parser.parse_args().only
+    parser.add_argument("--only", nargs="+", choices=list(parts), default=list(parts))
+    parser.add_argument("--release", type=Path, help="another release's `sirena` command")
+    parser.add_argument("--inputs", type=Path, help="the folder that holds hard/ and large/")
+    parser.add_argument("--match", default="", help="only the files whose name holds this")
+    options = parser.parse_args()
     print(hardware())
-    for name in chosen:
-        print(name)
-        PARTS[name]()
+    with tempfile.TemporaryDirectory() as folder:
+        for name in options.only:
+            print(f"[{name}]")
+            parts[name](Path(folder), options)
 
 
 if __name__ == "__main__":

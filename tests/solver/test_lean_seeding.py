@@ -87,6 +87,12 @@ async def test_integrals_with_few_lines_reduce_as_with_full_seeding(
     )
 
 
+def test_a_system_in_which_triangle_rules_miss_a_relation_is_seeded_in_full():
+    integrals = canonical_integrals(NONPLANAR, Group(4, -2), 9, False, "normal")
+    problem = Problem(tuple(integrals), family=NONPLANAR)
+    assert estimate(problem, Options()) == estimate(problem, Options(level=10))
+
+
 async def test_a_product_of_tadpoles_seeds_products_alone():
     events, product = [], sint("654000", "220", "001")
     rules = await solved([product], emit=events.append)

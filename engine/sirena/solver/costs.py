@@ -4,6 +4,11 @@ Both are fitted to three- and four-loop runs, and are good to a factor of about 
 counts the inputs that a task maps. Of the work, only the ratios matter.
 """
 
+import math
+
+USUAL_BATCHES = 12
+"""The replays that a large subsystem takes. Between 6 and 21 have been seen."""
+
 
 def elimination_memory(integrals: int) -> int:
     return 2000 * integrals
@@ -36,17 +41,18 @@ def link_work(integrals: int) -> float:
 
 def selection_work(integrals_in_subsystem: int) -> float:
     """Also the work of trimming."""
-    return 2e-7 * integrals_in_subsystem
+    return 3e-7 * integrals_in_subsystem
 
 
-def replay_work(terms: int) -> float:
-    return 2e-7 * terms
+def replay_work(nodes: int) -> float:
+    return 8e-7 * nodes
 
 
 def reconstruction_work(coefficients: int) -> float:
-    return 1e-5 * coefficients
+    return 5e-6 * coefficients
 
 
 def exact_work(elimination_work: float, targets: int) -> float:
-    """All that follows the choice of masters, before the trace is known."""
-    return elimination_work
+    """All that follows the choice of masters, before the trace is known. A trace grows far
+    more slowly than its targets, and a thousand need nearly all that any number would."""
+    return 1.8 * elimination_work * math.pow(min(targets / 1000, 1), 0.3)

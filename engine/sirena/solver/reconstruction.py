@@ -74,7 +74,8 @@ async def solve_exactly(selection: Selection) -> list[Rule]:
         for share in open_shares:
             texts[share] = _reconstruct(sampler, selection.task, share, shares, texts.get(share))
         work = costs.reconstruction_work(unknown)
-        meter = subsystem.meter("reconstruction", f"{unknown:,} coefficients", work, 0)
+        detail = f"{unknown:,} coefficients"
+        meter = subsystem.meter("reconstruction", detail, work, sampler.later_work())
         summaries = await together(
             meter.run(texts[x], work / len(open_shares)) for x in open_shares
         )

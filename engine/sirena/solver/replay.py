@@ -28,7 +28,7 @@ class Sampler:
         self._subsystem = selection.subsystem
         self._selection = selection
         self._primes = map(points.prime, count(selection.subsystem.attempt + 1))
-        self._unlucky = 0
+        self._unlucky = self._batches = 0
         self._by_prime: list[list[Task]] = []
         self._traced = len(selection.targets)
         self.coefficients = 0
@@ -37,7 +37,8 @@ class Sampler:
         """Further replays serve the targets of this selection."""
         subsystem = self._subsystem
         work = costs.selection_work(subsystem.integrals)
-        meter = subsystem.meter("trimming", "", 2 * work, subsystem.exact_work(self._traced), work)
+        later = self.later_work() if self._batches else subsystem.exact_work(self._traced)
+        meter = subsystem.meter("trimming", "", 2 * work, later, work)
         self._trace = Task(
             "trim",
             {"point": subsystem.point},
@@ -57,8 +58,12 @@ class Sampler:
         targets = [x if k in open_targets else None for k, x in enumerate(self._selection.targets)]
         await self.trim(self._subsystem.selection_task(targets, self._selection.order))
 
-    def work(self, batches: float) -> float:
+    def _work(self, batches: float) -> float:
         return batches * costs.replay_work(self._size["nodes"])
+
+    def later_work(self) -> float:
+        """A guess at the replays that the next fit will ask for."""
+        return self._work(max(costs.USUAL_BATCHES - self._batches, 2))
 
     def samples(self) -> tuple[Task, ...]:
         return tuple(task for replays in self._by_prime for task in replays)
@@ -66,9 +71,10 @@ class Sampler:
     async def extend(self, batches: list[int]) -> None:
         """Replays until each prime has its number of batches."""
         self._by_prime += [[] for _ in batches[len(self._by_prime) :]]
-        missing = sum(batches) - len(self.samples())
+        self._batches = sum(batches)
+        missing = self._batches - len(self.samples())
         detail = f"{self._size['equations']:,} equations at {missing * _core.LANES} points"
-        meter = self._subsystem.meter("replay", detail, self.work(missing), 0)
+        meter = self._subsystem.meter("replay", detail, self._work(missing), self.later_work())
         wanted_by_prime = zip(self._by_prime, batches, strict=True)
         await together(self._fill(replays, wanted, meter) for replays, wanted in wanted_by_prime)
 
@@ -76,7 +82,7 @@ class Sampler:
         while len(replays) < wanted:
             prime = replays[0].arguments["prime"] if replays else next(self._primes)
             tasks = [self._replay(prime, batch) for batch in range(len(replays), wanted)]
-            summaries = await together(meter.run(task, self.work(1)) for task in tasks)
+            summaries = await together(meter.run(task, self._work(1)) for task in tasks)
             if not any(summary["unlucky"] for summary in summaries):
                 replays += tasks
                 self.coefficients = max(self.coefficients, summaries[0]["coefficients"])

@@ -22,6 +22,8 @@ SOLVED_WHOLE = 20_000
 """With fewer seeds than this, all blocks are solved, so that a change of basis waits for none."""
 _LEAN_FAMILIES = (standard_family(3), standard_family(4), NONPLANAR)
 """Those for which lean seeding has been compared with full seeding."""
+_LEAST_LEAN_DIMENSION = 2
+"""At four loops. From dimension -2 down, triangle rules are known to miss some relations."""
 _has_triangle_rule = cache(_core.has_triangle_rule)
 
 
@@ -104,11 +106,12 @@ class Seeding:
         highest = max(self.max_r, *(target.level for target in targets))
         if not reruns or self.family not in _LEAN_FAMILIES or self.level <= highest:
             return replace(self, lean=False, most_lines=ALL_LINES)
-        lean = replace(self, lean=True, most_lines=ALL_LINES)
-        is_small = sum(block.seeds for block in lean._blocks) < SOLVED_WHOLE
+        lean = self.group.loops == 3 or self.group.dimension >= _LEAST_LEAN_DIMENSION
+        whole = replace(self, lean=lean, most_lines=ALL_LINES)
+        is_small = sum(block.seeds for block in whole._blocks) < SOLVED_WHOLE
         if is_small or self._lines_of_simpler(targets, order) == ALL_LINES:
-            return lean
-        return replace(lean, most_lines=max(len(target.sector) for target in targets))
+            return whole
+        return replace(whole, most_lines=max(len(target.sector) for target in targets))
 
     def widened(self, masters: Iterable[Integral], order: Ordering) -> Seeding:
         """With every block that holds an integral simpler than one of these masters."""
