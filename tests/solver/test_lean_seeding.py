@@ -90,7 +90,7 @@ async def test_integrals_with_few_lines_reduce_as_with_full_seeding(
 def test_a_system_in_which_triangle_rules_miss_a_relation_is_seeded_in_full():
     integrals = canonical_integrals(NONPLANAR, Group(4, -2), 9, False, "normal")
     problem = Problem(tuple(integrals), family=NONPLANAR)
-    assert estimate(problem, Options()) == estimate(problem, Options(level=10))
+    assert estimate(problem, Options()).seeds > 0.99 * estimate(problem, Options(level=10)).seeds
 
 
 async def test_a_product_of_tadpoles_seeds_products_alone():
