@@ -10,6 +10,7 @@ from sirena.bases.choice import BasisBuilder, Plan
 from sirena.bases.complexity import complexity
 from sirena.bases.defaults import DefaultBasis, defaults_from_result, defaults_in_order
 from sirena.bases.finite import FINITE_WARNING
+from sirena.bases.linear import Table
 from sirena.bases.pins import PIN_WARNING, InputKinds, Refusal
 from sirena.bases.preview import Preview, Previewer
 from sirena.bases.reducer import Reducer
@@ -123,10 +124,8 @@ class Chooser:
         if master not in now.masters or master == NO_INTEGRAL:
             raise SirenaError(f"{spelled(master)} is not a master of this result.")
         present = await self._plan(pins)
-        orders, pinned = present.orders, present.pinning.placed
-        simple = simple_integrals(now, master, self._highest_level(master.group))
-        found = await self._reducer.reduce(simple, orders)
-        rules = {**present.exchange.express_table(found), **now.rules}
+        pinned = present.pinning.placed
+        rules = {**await self._simple_rules(now, present, master), **now.rules}
         previewer, previews = Previewer(now), []
         for integral, held in promising(present, now, master, rules)[: 2 * limit]:
             await asyncio.sleep(0)
@@ -141,8 +140,16 @@ class Chooser:
                 previews.append(preview)
             if len(previews) == limit:
                 break
-        key = complexity(orders)
+        key = complexity(present.orders)
         return sorted(previews, key=lambda x: (x.cost, len(x.held), key(x.integral)))
+
+    async def _simple_rules(self, now: Result, present: Plan, master: Integral) -> Table:
+        """Few simple integrals hold a complex master, and only those are reduced exactly."""
+        simple = simple_integrals(now, master, self._highest_level(master.group))
+        sources = {master, *(x for x, image in present.exchange.images.items() if master in image)}
+        held = await self._reducer.masters_of(simple, present.orders)
+        holding = [integral for integral in simple if not sources.isdisjoint(held[integral])]
+        return present.exchange.express_table(await self._reducer.reduce(holding, present.orders))
 
     async def _adopt(self, plan: Plan) -> Result:
         if (plan.problem.priority, plan.options.basis) != (self.pins, self.basis):
