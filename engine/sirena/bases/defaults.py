@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property
+from typing import get_args
 
 from sirena.bases.complexity import Orderings, complexity
 from sirena.bases.exchange import Exchange
@@ -12,6 +13,7 @@ from sirena.bases.reducer import Reducer
 from sirena.bases.rewriting import rewritten, rewritten_sums, threads_for
 from sirena.model.integral import Integral
 from sirena.model.options import Options
+from sirena.model.ordering import SolverBasis
 from sirena.model.problem import Problem
 from sirena.model.result import Result
 
@@ -45,7 +47,11 @@ async def defaults_from_result(result: Result, kinds: InputKinds, reducer: Reduc
         # exactly as the run did it, and the answer comes from the run's checkpoints.
         asked = [*problem.integrals, *kinds.admitted(problem.priority)]
         return defaults_from_rules(problem, orders, await reducer.reduce(asked, orders))
-    doubtful = [x for x in result.masters if options.basis == "finite" or x in problem.priority]
+    doubtful = [
+        x
+        for x in result.masters
+        if options.basis not in get_args(SolverBasis) or x in problem.priority
+    ]
     chosen = DefaultBasis(orders, result.rules, lambda: result.sums)
     return await _rewritten(chosen, await reducer.reduce(doubtful, orders), orders, options)
 

@@ -47,7 +47,7 @@ def checked_destination(name: str, inputs: Mapping[str, str | Path | None]) -> D
 
 def warn_of_misleading_suffix(destination: Destination, options: Options) -> None:
     """The suffix never chooses the format: SIRENA writes Wolfram Language into `.txt` files."""
-    for format in ("form", "latex", "json"):
+    for format in SUFFIXES.keys() - {"plain", "wolfram"}:
         if options.format is None and destination.path.endswith(SUFFIXES[format]):
             complain(
                 "warning",
