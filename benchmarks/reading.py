@@ -63,11 +63,22 @@ def own_symbols(count: int) -> str:
     return " +\n".join(f"c{n}*{wolfram_name(each)}" for n, each in enumerate(integrals(count)))
 
 
+def form_log(count: int) -> str:
+    """Ten terms in each named sum, every other one with a function that is carried along."""
+    terms = [
+        f"       + i{sum(each, ())} * ( {n + 1}*g^2" + f"*f(x,{n} + y)" * (n % 2) + " )"
+        for n, each in enumerate(integrals(count))
+    ]
+    sums = ("\n\n".join(terms[n : n + 10]) for n in range(0, count, 10))
+    return "FORM 4.3\n    .end\n" + "".join(f"\n   F{n} =\n{x};\n" for n, x in enumerate(sums))
+
+
 KINDS: dict[str, Callable[[int], str]] = {
     "Integrals alone": bare_list,
     "Two lists": two_lists,
     "One sum": one_sum,
     "One sum, a new symbol in each term": own_symbols,
+    "FORM's log, with named sums": form_log,
 }
 PAST_LIMITS: dict[str, Callable[[], str]] = {
     "A file of 60 MB": lambda: " " * 60_000_000,

@@ -126,6 +126,8 @@ def test_a_d_inside_is_seen_and_warned_of(text):
         "JLink`JavaNew[x]",
         "System`Private`x",
         'Unknown`Write["x"]',
+        'Tr[{"x"}, Unknown`Write]',
+        "XML`Parser`XMLGet[x + 1]",
         'R\\:0075n["x"]',
         'f["\\"]; Run[\\"x"]',
         'f["*) Run[x] (*"]',

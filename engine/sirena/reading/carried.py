@@ -15,7 +15,7 @@ from sirena.reading.operators import OperatorParser
 from sirena.reading.patterns import regex
 from sirena.reading.spellings import ARGUMENT_COUNTS, CONSTANT_NAMES, FULL_FORM, NAME, function_name
 from sirena.reading.syntax import Call, Leaf, Node, Verbatim
-from sirena.reading.wolfram_names import harmless_spelling, is_system_name
+from sirena.reading.wolfram_names import harmless_spelling, is_system_name, not_harmless
 
 OPERATORS = frozenset(("Plus", "Times", "Power", "Dot", "Rule", "List"))
 ACT_ON_SYMBOLS = frozenset(("D", "N", "Sum", "Product", "Integrate"))
@@ -101,9 +101,6 @@ class CarriedParser(OperatorParser):
             node = _apply(start, node, self._arguments())
         while cursor.take(_SQUARE):
             node = self._bracket(node, start)
-        # The system's packages cannot all be listed, and what acts on files takes a string.
-        if re.fullmatch(r"(?!Feyn)[^`]+`.*[A-Z].*", name) and '"' in cursor.text[start : cursor.at]:
-            raise _not_harmless(cursor, name, start)
         return node
 
     def _bracket(self, head: Node, start: int) -> Node:
@@ -153,16 +150,11 @@ def _no_spelling(cursor: Cursor, name: str, at: int) -> Exception:
     return cursor.error(f"{cause}: give it a name of letters and digits", at)
 
 
-def _not_harmless(cursor: Cursor, name: str, at: int) -> Exception:
-    cause = f"{quoted(name)} is no known function or constant, and may be Mathematica's own"
-    return cursor.error(f"{cause}, which an export would run: evaluate it first, or rename it", at)
-
-
 def checked_name(cursor: Cursor, name: str, at: int) -> str:
     if not re.sub(r"[`$]|\\\[[A-Za-z]+\]", "x", name).isidentifier() or "_" in name:
         raise _no_spelling(cursor, name, at)
     if harmless_spelling(name) is None:
-        raise _not_harmless(cursor, name, at)
+        raise cursor.error(not_harmless(name), at)
     return name
 
 

@@ -17,7 +17,7 @@ from sirena.reading.meanings import applied, named
 from sirena.reading.parser import Parser
 from sirena.reading.scope import Scope
 from sirena.reading.syntax import Call, Leaf, Node
-from sirena.reading.wolfram_names import harmless_spelling
+from sirena.reading.wolfram_names import could_act_on_a_string, harmless_spelling, not_harmless
 
 Factors: TypeAlias = tuple[Integral, ...]
 Terms: TypeAlias = list[tuple[Factors, Expression]]
@@ -119,6 +119,8 @@ class Evaluator:
             return spelling
 
         text = wolfram_text(tree, harmless)
+        if '"' in text and (suspects := sorted(filter(could_act_on_a_string, inside))):
+            raise InputError(not_harmless(suspects[0]))
         atom = Carried(text, name, frozenset(inside))
         if "d" in inside:
             self._scope.hidden_d.setdefault(atom, node.at)

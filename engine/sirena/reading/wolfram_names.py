@@ -47,10 +47,12 @@ _FEYNCALC = _names(
 )
 _SYSTEM_CONTEXTS = regex(
     r"(?:System|Internal|Developer|Experimental|Language|Legacy|Compile|Parallel|Package|Paclet"
-    r"|Kernel|Cloud|External|Resource|Wolfram|Mathics|FE|FrontEnd|URL|Python)[A-Za-z]*`"
+    r"|Kernel|Cloud|External|Resource|Wolfram|Mathics|FrontEnd|URL|Python|HTML|XML|JSON|Import)"
+    r"[A-Za-z]*`"
     r"|\w*(?:Link|Tools|Utilities|Library|Driver|Manager|Loader)`|.*`(?:Private|Dump)`"
 )
 _LONG_BUILT_IN = regex(r"(?=.{13})[A-Z]+[a-z]+(?:[A-Z]+[a-z]*)*(?:\dD)?")
+_IN_A_PACKAGE = regex(r"(?!Feyn)[^`]+`.*[A-Z]")
 _LONG = regex(r"[A-Z][A-Za-z0-9]{12,}")
 
 
@@ -77,3 +79,13 @@ def harmless_spelling(name: str) -> str | None:
     if name[0] == "$" or (name[0].isupper() and name in _listed()):
         return None
     return f"Global`{name}" if _LONG.fullmatch(name) else name
+
+
+def could_act_on_a_string(name: str) -> bool:
+    """The system's packages cannot all be listed, and what acts on a file needs its name."""
+    return bool(_IN_A_PACKAGE.match(name))
+
+
+def not_harmless(name: str) -> str:
+    cause = f"{name[:40]!r} is no known function or constant, and may be Mathematica's own"
+    return f"{cause}, which an export would run: evaluate it first, or rename it"
