@@ -6,6 +6,8 @@ Further arguments are libFuzzer's. A file that breaks a property is saved as cra
 current folder; give its name as the only argument to run it again.
 """
 
+import gc
+import inspect
 import sys
 import tempfile
 from pathlib import Path
@@ -14,8 +16,15 @@ import atheris
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
-with atheris.instrument_imports(include=["sirena"]):
-    from support.parser_properties import PIECES, SAMPLES, check_parsers
+import sirena.reading.terms  # noqa: F401
+from support.parser_properties import PIECES, SAMPLES, check_parsers
+
+
+def instrument():
+    """Atheris's import hook has no effect on an editable install, so each function is patched."""
+    for each in gc.get_objects():
+        if inspect.isfunction(each) and (each.__module__ or "").startswith("sirena."):
+            atheris.instrument_func(each)
 
 
 def main():
@@ -30,6 +39,7 @@ def main():
         if all(argument.startswith("-") for argument in arguments):
             arguments.append(str(corpus))
         defaults = [f"-dict={words}", "-max_len=400", "-timeout=30"]
+        instrument()
         atheris.Setup([sys.argv[0], *defaults, *arguments], check_parsers)
         atheris.Fuzz()
 
