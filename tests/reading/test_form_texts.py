@@ -146,6 +146,8 @@ def test_a_log_without_the_whole_sum_is_refused(tmp_path, steps, cause):
         ("   F =\n      sqrt_[4]*ln_[x]*i[2,1,1,0,0,0,0];", {A: "2*Log[x]"}),
         ("F = lam (d - 1) d(d + 1) @a;", {A: "lam*(d - 1)*d*(d + 1)"}),
         ("I i_211;00;00;", {A: "I"}),
+        ("FORM 4 gave this:\n\n    g*@a\n    + @b", {A: "g", B: "1"}),
+        ("       + g*@a\n       + @b;\n\n  0.00 sec out of 0.00 sec", {A: "g", B: "1"}),
         ("F = abc\\\n      def*@a;", {A: "abcdef"}),
         ("F = gamma(mu)*S(1)*zeta(3)*@a;", {A: "gamma[mu]*S[1]*Zeta[3]"}),
         ("F = p.q^2*f(rat(1,x),sqrt_(2))*@a;", {A: "(p . q)^2*f[1/x, Sqrt[2]]"}),

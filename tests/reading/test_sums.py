@@ -115,6 +115,7 @@ def test_lists_may_hold_the_empty_product():
         ("b = Nc*@A\n§% /. Nc -> 3", "could change the sum"),
         ("b = @A\n§%*2\n", "could change the sum"),
         ("b = {@A§, @B}", "a name each"),
+        ("b = @A;\n§b++;", "could change the sum"),
         ("b = @A;\n§b *= 2", "could change the sum"),
         ('b = @A\n\n§Get["rules.m"]', "could change the sum"),
         ("b = @A\n\n§b.subs(Nc, 3)", "could change the sum"),

@@ -99,6 +99,8 @@ class Dialect(NamedTuple):
     """FORM printed it."""
     transcript: bool = False
     """It is FORM's log or a session of Mathematica, with messages between the sums."""
+    echoed: bool = False
+    """Indented lines were dropped as the echo of FORM's program."""
     went_on: bool = False
     """FORM ran further modules after the last print."""
     functions: frozenset[str] = frozenset()

@@ -24,7 +24,7 @@ _FORM_STATEMENT = regex(
     )(\s*;)?""",
     re.VERBOSE,
 )
-_ON_ONE_LINE = regex(_FORM_STATEMENT.pattern.replace(r",\s*", ","), re.VERBOSE)
+_PRINTING = regex(r"(?i:print|format|off|on|bracket)\b[^\n;=]*(;)")
 _HARMLESS = regex(
     r"Time = +[0-9.]+ sec.*|(?:\w+ +)?(?:Terms in output|Terms left|Bytes used) +=.*|T?FORM [0-9].*"
     r"|\.(?:end|sort|store|global)\b(?::[^;\n]*)?|[0-9.]+ sec .*"
@@ -48,9 +48,9 @@ _CODE_AFTER_A_SUM = regex(r"->|:>|\A[^\W\d][\w.]*\(.*\)\Z")
 
 
 def skip_harmless(cursor: Cursor) -> bool:
-    """Only in FORM's own text may a declaration go on over several lines."""
+    """Only in FORM's own text are there declarations, and short forms such as S and B."""
     text, is_form = cursor.text, cursor.source.dialect.form
-    statement = (_FORM_STATEMENT if is_form else _ON_ONE_LINE).match(text, cursor.at)
+    statement = (_FORM_STATEMENT if is_form else _PRINTING).match(text, cursor.at)
     if statement and statement[1] and not ANY_INTEGRAL.search(text, cursor.at, statement.end() + 1):
         cursor.at = statement.end()
         return True

@@ -35,7 +35,7 @@ _FUNCTIONS = regex(
 )
 _RATIO = regex(r"(?i)[\n;][ \t]*polyratfun[ \t,]+(\w+)")
 
-_HEADER = r"(?:T|Par)?FORM [0-9][^\n]*"
+_HEADER = r"(?:T|Par)?FORM [0-9][^\n]*Run:[^\n]*"
 _STATISTICS = r"W?Time = +[0-9.]+ sec(?s:.{0,400}?)Bytes\s+used\s*=\s*[0-9]+"
 _FOOTER = r" +(?:[0-9.]+ sec \+ [0-9.]+ sec: )?[0-9.]+ sec out of[^\n]*"
 _LOG = regex(rf"\n(?:{_HEADER}|{_STATISTICS}|{_FOOTER})")
@@ -131,7 +131,7 @@ def _form_log(source: CleanText, dialect: Dialect) -> CleanText:
     """The printed expressions count, and the echoed program does not."""
     edits: list[Edit] = []
     went_on = False
-    has_echo = _HEADED.search(source.text) or _ECHOED_END.search(source.text)
+    has_echo = bool(_HEADED.search(source.text) or _ECHOED_END.search(source.text))
     for found in _IN_A_LOG.finditer(source.text):
         kind = found.lastgroup
         if kind == "sum":
@@ -143,7 +143,7 @@ def _form_log(source: CleanText, dialect: Dialect) -> CleanText:
         elif kind != "key" and (has_echo or kind != "echo"):
             went_on = went_on or kind == "statistics"
             edits.append((*found.span(), ""))
-    dialect = dialect._replace(printed=True, transcript=True, went_on=went_on)
+    dialect = dialect._replace(printed=True, transcript=True, echoed=has_echo, went_on=went_on)
     return replace(source, dialect=dialect).edited(edits)
 
 

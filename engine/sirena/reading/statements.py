@@ -245,7 +245,7 @@ class _Reader:
     def _sums(self, name: str | None, after_name: int, is_local: bool = False) -> None:
         cursor, start = self.cursor, self.cursor.at
         self._refuse_beside(SUM, "sints_in", "coeffs_in")
-        if name is None and self.dialect.form and self.dialect.transcript:
+        if name is None and self.dialect.echoed:
             raise cursor.error("in FORM's log, a sum needs its name: show it with Print")
         self.locals.add(is_local)
         if len(self.locals) > 1:
