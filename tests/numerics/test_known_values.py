@@ -114,7 +114,12 @@ async def test_the_even_odd_relation_holds(alpha):
 @thorough
 @pytest.mark.parametrize(
     "bosonic",
-    [sint((10, 1, 0, 0, 1, 1)), sint("610041", "301"), sint("110011", "800"), sint("210013", "044")],
+    [
+        sint((10, 1, 0, 0, 1, 1)),
+        sint("610041", "301"),
+        sint("110011", "800"),
+        sint("210013", "044"),
+    ],
 )
 async def test_the_even_odd_relation_holds_at_high_powers(bosonic):
     result = await numbered(unreduced(even_odd_relation(bosonic)))

@@ -167,6 +167,7 @@ def test_a_definition_cannot_bring_code_into_a_carried_expression():
         ("@A + §O[eps]", "Normal"),
         ("@A + §SeriesData[eps, 0, {1}, 0, 1, 1]", "Mathematica's own"),
         ("2*§List[x]*@A", "cannot be a factor"),
+        ("3§Global`d*@A", "write a *"),
         ("§Null*@A", "not a finite value"),
         ("§np.inf*@A", "no known function or constant"),
         ("f[§g_1 + 1]*@A", "letters and digits"),

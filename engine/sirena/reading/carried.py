@@ -153,6 +153,8 @@ def _no_spelling(cursor: Cursor, name: str, at: int) -> Exception:
 def checked_name(cursor: Cursor, name: str, at: int) -> str:
     if not re.sub(r"[`$]|\\\[[A-Za-z]+\]", "x", name).isidentifier() or "_" in name:
         raise _no_spelling(cursor, name, at)
+    if name.rpartition("`")[0] == "Global":  # Everywhere but after a digit, it is gone by now.
+        raise cursor.error("write a * between this name and the number before it", at)
     if harmless_spelling(name) is None:
         raise cursor.error(not_harmless(name), at)
     return name
