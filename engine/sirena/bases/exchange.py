@@ -63,16 +63,12 @@ class Exchange:
         started = time.monotonic()
         while batch := list(islice(rest, size)):
             reached = [not rule.keys().isdisjoint(replaced) for rule in batch]
-            began = time.monotonic()
-            done = iter(
-                self._in_core.apply([*compress(batch, reached)], threads) if any(reached) else ()
-            )
+            work, began = list(compress(batch, reached)), time.monotonic()
+            done = iter(self._in_core.apply(work, threads) if work else ())
             ended = time.monotonic()
             threads = self.threads if ended - started > TURN_SECONDS else 1
-            size = max(
-                threads,
-                min(2 * size, _LARGEST_BATCH) if ended - began < TURN_SECONDS else size // 2,
-            )
+            size = min(2 * size, _LARGEST_BATCH) if ended - began < TURN_SECONDS else size // 2
+            size = max(size, threads)
             for rule, changes in zip(batch, reached, strict=True):
                 yield self._completed(rule, *next(done)) if changes else rule
 
