@@ -1,7 +1,8 @@
 """Changes of basis in a large result: the finite basis, pins and lists of replacements.
 
 The input is generated: 2,000 random fermionic three-loop integrals, whose rules have about 50,000
-coefficients. Each time is the wall time, with this process's CPU time beside it.
+coefficients. Their finite basis is a hard case: its result has 250 MB. Each time is the wall time,
+with the CPU time beside it. For the app and the API, that leaves out worker processes.
 
 command  the whole command, with and without --basis finite
 app      what the Masters view waits for: the change, and the rows that it lists
