@@ -50,6 +50,7 @@ _IN_A_RESULT = regex(r'\n(?=(?:family|priority|combined(?:\[".*"\])?) =)')
 _LISTS = regex(r"(?i)\bsints[-_ ]?in\b")
 _GOES_ON = regex(r"[-+*/^(\[{]\Z|\A[-+]")
 _SIGN_BELOW = regex(r"[^\n]*\n\s*[-+]")
+_GIVES_A_VALUE = regex(r"([^\W\d]\w*)[ \t]*(?:->|:>|:[ \t]*[-+(]*[0-9])")
 _STRAY_VALUE = regex(r"[-+*/^]\s*[0-9(\[{]|[)\]}]|[(\[{](?![\w .-]+[)\]}]\Z)|\[[0-9]")
 
 
@@ -67,6 +68,8 @@ class Statements:
     integral_heads: dict[str, int] = field(default_factory=dict)
     reprinted: dict[str, None] = field(default_factory=dict)
     """The expressions that FORM's log prints more than once."""
+    valued: dict[str, int] = field(default_factory=dict)
+    """The names that a line such as `Nc -> 3` or `Nc: 3` gives a value, with its place."""
     is_result: bool = False
 
 
@@ -192,6 +195,8 @@ class _Reader:
         cursor, start = self.cursor, self.cursor.at
         if _STRAY_VALUE.match(line) and not is_surely_title(line):
             raise cursor.expected("a key, such as sints_in")
+        if given := _GIVES_A_VALUE.match(line):
+            self.found.valued.setdefault(given[1], start)
         in_program = self.dialect.program and ("=" in line or ";" in line)
         if in_program or commands.is_command(line, after_sum=bool(self.found.sums)):
             self.command = self.command or start

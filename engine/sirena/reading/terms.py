@@ -8,6 +8,7 @@ from sirena.algebra.atoms import Symbol
 from sirena.algebra.expression import Expression, atoms_in
 from sirena.errors import InputError
 from sirena.model.problem import NO_INTEGRAL, NamedSum, Problem
+from sirena.reading import commands
 from sirena.reading.cursor import Cursor
 from sirena.reading.dialects import RUN_FORM
 from sirena.reading.expression import Evaluator, scope_of
@@ -81,6 +82,9 @@ def _check_names(cursor: Cursor, found: Statements, scope: Scope) -> None:
     for head in heads.keys() & found.integral_heads.keys() - INTEGRAL_HEADS:
         cause = f"{head} is the head of integrals, but here it lacks their three lists of indices"
         raise cursor.error(cause, heads[head])
+    for valued, start in found.valued.items():
+        if valued in scope.symbols and valued not in scope.defined:
+            raise commands.refusal(cursor, start)
     if len(found.sums) < 2 and not found.reprinted:
         return
     for name, written in found.sums.items():
