@@ -102,6 +102,7 @@ def test_a_finished_run_and_a_stored_result_get_numbers_without_a_second_reducti
 def test_a_resume_with_another_definition_reads_the_input_again(sirena):
     Path("in.txt").write_text("sints_in = [((2,1,1),(0,0),(0,0))]\ncoeffs_in = [x]")
     sirena("--define", "x=2", "in.txt", "two.m")
-    assert sirena("--resume", list_runs()[0].id, "resumed.m", "--define", "x=3").status == 0
+    status, _, err = sirena("--resume", list_runs()[0].id, "resumed.m", "--define", "x=3")
+    assert status == 0 and "so a new run starts" in err
     sirena("--define", "x=3", "in.txt", "three.m")
     assert Path("resumed.m").read_text() == Path("three.m").read_text() != Path("two.m").read_text()

@@ -220,3 +220,12 @@ def test_checkpoints_whose_run_was_deleted_from_another_host_go_after_a_week(new
         shutil.rmtree(run.folder)
     assert cache.free_old_checkpoints() == 1 << 20
     assert [run.checkpoints.exists() for run in runs] == [False, True, True]
+
+
+def test_of_old_hidden_folders_only_our_own_leftovers_are_removed(new_run):
+    folders = [new_run().folder.with_name(name) for name in (".new-a", ".deleted-b", ".git")]
+    for folder in folders:
+        folder.mkdir()
+        os.utime(folder, (0, 0))
+    cache.free_old_checkpoints()
+    assert [folder.exists() for folder in folders] == [False, False, True]

@@ -135,7 +135,7 @@ def _resume(run: Run, arguments: Arguments) -> None:
 def _continue(
     run: Run | None, job: Job, destination: Destination | None, narrator: Narrator
 ) -> None:
-    """A finished run's masters may have been chosen since, so it can only gain numbers."""
+    """A finished run's result is never replaced, only given numbers: it may hold pins."""
     check_exportable(job.problem, job.options)
     if run:
         run_list.wait_while_silent(run)
@@ -145,6 +145,8 @@ def _continue(
             _write_again(result, destination, narrator)
             return
         if run.has_result and not result:
+            other = "has other masters or options than are asked for"
+            complain("note", f"the result of run {run.id} {other}, so a new run starts.")
             run = None
     if run:
         run.replace_job(job)

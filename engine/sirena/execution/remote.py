@@ -107,8 +107,11 @@ class Remote:
             key=name,
             workers=[self.address],
         )
+        # Dask prints a traceback if a cancel meets it fetching a result. The release ends the wait.
+        waiting = asyncio.ensure_future(future)
+        waiting.add_done_callback(lambda _: waiting.cancelled() or waiting.exception())
         try:
-            (outcome, text), size, data = await future
+            (outcome, text), size, data = await asyncio.shield(waiting)
         finally:
             future.release()
         if outcome == "unwritable":

@@ -153,7 +153,7 @@ def _remove_leftovers() -> int:
     found = {
         folder: _LEFTOVER_AFTER
         for root in {run.folder.parent for run in runs}
-        for folder in root.glob(".*")
+        for folder in (*root.glob(".new-*"), *root.glob(".deleted-*"))
     }
     for place in filter(is_own_folder, {*spare_folders(), *(each.parent for each in in_use)}):
         for folder in set(place.glob(f"{CHECKPOINTS}-*")) - in_use:
