@@ -40,7 +40,7 @@ OPTION_HELP = {
     "cores": "Most cores for every stage, in place of n_cpus",
     "max_memory": "Most memory for the whole run, such as 4G; by default, what is free",
     "scheduler": "Address of a Dask scheduler that runs the work, such as tcp://host:8786",
-    "digits": "Give every master a numerical value, to this many digits; implies expand = 0",
+    "digits": "Give the masters numerical values, to this many digits; implies expand = 0",
     "define": "Your own names for functions of d, such as Epsilon=(3-d)/2, D=d+1",
     "work_dir": "A folder for checkpoints, in place of the run's own under your home",
 }
