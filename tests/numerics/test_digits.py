@@ -82,6 +82,11 @@ def test_values_that_are_too_short_are_refused(result):
         expand(result, 0)
 
 
+def test_a_zero_is_not_repeated_with_logarithms():
+    assert shown(given("0", "5"), -1) == {"T^4": "0"}
+    assert shown(given("0", "5"), 0) == {"T^4": "5.000"}
+
+
 def test_a_constant_without_a_real_value_stays_a_symbol():
     assert shown(given("2", "5", terms="I*Log[-2]*Sqrt[2]"), -1) == {"I*T^4*Log[-2]": "2.828"}
 

@@ -84,7 +84,7 @@ async def evaluate(
 
 
 def _first_digits(integral: Integral, terms: BananaSum, need: Need) -> int:
-    """A guess. Large coefficients in front of bananas cancel, and high orders have larger errors."""
+    """A guess. Large coefficients of bananas cancel, and high orders have larger errors."""
     weights = (
         abs(weight)
         for factors, coefficient in terms.items()

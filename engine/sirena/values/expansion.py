@@ -14,7 +14,7 @@ from sirena.model.problem import NO_INTEGRAL, Problem
 from sirena.model.result import Result
 from sirena.values.laurent import laurent
 from sirena.values.names import MASTER_COEFFICIENT, Names, names_beside
-from sirena.values.one_loop import closed_form, dimension_factor
+from sirena.values.one_loop import closed_form, dimension_factor, scale_ratio
 from sirena.values.series import UNIT, ZERO, Series, TooFewDigits, combination
 
 _Terms = Mapping[Integral, Coefficient]
@@ -129,33 +129,28 @@ def expand(result: Result, order: int) -> Expansion:
         {name: series(tuple(terms.items())) for name, terms in sums.items()},
         digits,
     )
-    return _with_numbers(expansion, values, digits) if digits and values else expansion
+    if digits and values:
+        return _with_numbers(expansion, result.problem, values, digits)
+    return expansion
 
 
-def _with_numbers(expansion: Expansion, values: Mapping[Atom, Number], digits: int) -> Expansion:
-    from sirena.values.rounding import Rounder  # It loads python-flint.
+def _with_numbers(
+    expansion: Expansion, problem: Problem, values: Mapping[Atom, Number], digits: int
+) -> Expansion:
+    from sirena.values.rounding import Rounder, trimmed  # It loads python-flint.
 
-    rounder = Rounder(values, digits)
+    rounder = Rounder(values, digits, Function("Log", (scale_ratio(expansion.names),)))
     rounded = cache(rounder)
-    found = replace(
-        expansion,
-        masters={master: rounded(series) for master, series in expansion.masters.items()},
-        rules={x: _trimmed(rounded(series), -x.loops) for x, series in expansion.rules.items()},
-        sums={name: rounded(series) for name, series in expansion.sums.items()},
-    )
+    sums = {name: rounded(series) for name, series in expansion.sums.items()}
+    for name, terms in problem.terms_by_sum().items():
+        if terms and name in sums and sums[name].inexact:
+            lowest = min(laurent(weight, 0).lowest - x.loops for x, weight in set(terms))
+            sums[name] = trimmed(sums[name], lowest)
+    masters = {master: rounded(series) for master, series in expansion.masters.items()}
+    rules = {x: trimmed(rounded(series), -x.loops) for x, series in expansion.rules.items()}
     if rounder.missing:
         raise TooFewDigits(rounder.missing)
-    return found
-
-
-def _trimmed(series: Series, lowest: int) -> Series:
-    """Without the zeros before the highest pole that an integral can have."""
-    while series.lowest < min(lowest, series.end) and not series[series.lowest]:
-        if any(number.value for number, _ in series.inexact.get(series.lowest, ())):
-            break
-        rest = {power: terms for power, terms in series.inexact.items() if power > series.lowest}
-        series = Series(series.lowest + 1, series.coefficients[1:], rest)
-    return series
+    return replace(expansion, masters=masters, rules=rules, sums=sums)
 
 
 def _coefficient(place: int, power: int) -> Atom:

@@ -41,9 +41,12 @@ def closed_form(integral: Integral, family: Family, names: Names) -> Expression 
 
 def dimension_factor(integral: Integral, names: Names) -> Expression:
     """T^n (μ̄/4πT)^(2Lε), which is all that a sum-integral has of T and μ̄."""
-    temperature = Expression.symbol(names.temperature)
-    ratio = Expression.symbol(names.scale) / (4 * PI * temperature)
-    return temperature**integral.dimension * _power(ratio, (3 - _D) * integral.loops)
+    scaling = _power(scale_ratio(names), (3 - _D) * integral.loops)
+    return Expression.symbol(names.temperature) ** integral.dimension * scaling
+
+
+def scale_ratio(names: Names) -> Expression:
+    return Expression.symbol(names.scale) / (4 * PI * Expression.symbol(names.temperature))
 
 
 def _power(base: Expression, exponent: Expression) -> Expression:

@@ -26,21 +26,36 @@ _ZERO_DIGITS = 6
 class Rounder:
     """Terms with one symbolic factor become one number if any holds a value. Others stay exact."""
 
-    def __init__(self, values: Mapping[Atom, Number], digits: int) -> None:
+    def __init__(self, values: Mapping[Atom, Number], digits: int, logarithm: Atom) -> None:
+        self._logarithm = logarithm
         self._values = values
         self._digits = digits
         self._bits = bits_for(max([digits, *(x.digits for x in values.values())]) + 20)
         self._value = cache(self._atom_value)
         self._split = cache(self._split_monomial)
         self._factor = cache(_factor)
+        self._logarithms = cache(self._split_logarithms)
         self.missing = 0
         """The most digits that any number has lacked. Such a number is not to be shown."""
 
     def __call__(self, series: Series) -> Series:
         with precision(self._bits):
             parts = [self._coefficient(value) for value in series.coefficients]
-        inexact = {k: terms for k, (_, terms) in enumerate(parts, series.lowest) if terms}
+        numbers = {k: terms for k, (_, terms) in enumerate(parts, series.lowest)}
+        zeros = {(k, factor) for k in numbers for number, factor in numbers[k] if not number.value}
+
+        def is_shown(power: int, number: Number, factor: Expression) -> bool:
+            """Each term comes back j orders later times j logarithms. A zero is shown only once."""
+            count, rest = self._logarithms(factor)
+            return bool(number.value) or not count or (power - count, rest) not in zeros
+
+        shown = {k: tuple(term for term in numbers[k] if is_shown(k, *term)) for k in numbers}
+        inexact = {power: terms for power, terms in shown.items() if terms}
         return Series(series.lowest, tuple(exact for exact, _ in parts), inexact)
+
+    def _split_logarithms(self, factor: Expression) -> tuple[int, Expression]:
+        count = int(min(dict(monomial).get(self._logarithm, 0) for monomial in factor.above))
+        return count, factor / Expression.from_atom(self._logarithm) ** count
 
     def _atom_value(self, atom: Atom) -> arb:
         return ball(self._values[atom]) if atom in self._values else atom_value(atom)
@@ -110,6 +125,16 @@ class Rounder:
 
     def _lacks(self, digits: int) -> None:
         self.missing = max(self.missing, digits)
+
+
+def trimmed(series: Series, lowest: int) -> Series:
+    """Without the zeros before the highest pole that it can have."""
+    while series.lowest < min(lowest, series.end) and not series[series.lowest]:
+        if any(number.value for number, _ in series.inexact.get(series.lowest, ())):
+            break
+        rest = {power: terms for power, terms in series.inexact.items() if power > series.lowest}
+        series = Series(series.lowest + 1, series.coefficients[1:], rest)
+    return series
 
 
 def _factor(above: Monomial, below: frozenset[tuple[Monomial, int]]) -> Expression:
