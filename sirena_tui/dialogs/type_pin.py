@@ -8,7 +8,7 @@ from sirena.bases.pins import Refusal
 from sirena.bases.preview import Preview
 from sirena.errors import InputError
 from sirena.model.integral import Integral
-from sirena.reading.problem import parse_integral
+from sirena.reading.integrals import parse_integral
 from sirena.writing.notation import readable_name
 from sirena_tui.background import explain
 from sirena_tui.dialogs.dialog import Dialog

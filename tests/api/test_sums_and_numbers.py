@@ -36,6 +36,18 @@ def test_a_single_sum_is_called_combined_and_a_list_has_none():
     assert sirena([BOSON]).sums == {}
 
 
+@pytest.mark.parametrize("own", ["", ";\nfamily = [P1, P2, P3, P1-P3, P1-P2, P2-P3]"])
+def test_a_product_in_a_text_stands_on_the_lines_of_the_family_argument(own):
+    text = f"i[{{1,1,1}},{{0,0}},{{0,0}}]*{TADPOLE}{own}"
+    sols = sirena(text, family="[P1, P2, P3, P2-P3, P1-P3, P1-P2]")
+    assert sols.sints == [((1, 1, 1, 0, 0, 1), (0, 0, 0), (0, 0, 0))]
+
+
+def test_empty_coefficients_leave_a_text_of_several_sums_with_none():
+    sols = sirena(SEVERAL, coeffs_in=[])
+    assert sols.sums == copy.deepcopy(sols).sums == {} and "sumNames" not in sols.render()
+
+
 def test_sums_outlast_a_priority_a_change_of_basis_a_copy_json_and_edits(tmp_path):
     pin = ((2,), (2,), (0,))
     sols = sirena(SEVERAL)

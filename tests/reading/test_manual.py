@@ -11,8 +11,9 @@ from sirena.errors import InputError
 from sirena.model.options import Options
 from sirena.reading import limits
 from sirena.reading.expression import parse_expression
+from sirena.reading.integrals import parse_integral
 from sirena.reading.options import parse_options, value_text
-from sirena.reading.problem import parse_integral, parse_problem
+from sirena.reading.problem import parse_problem
 from support.reading import ONE, meaning, sums_of
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"

@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 
 from sirena.errors import InputError
 from sirena.model.integral import Integral
-from sirena.reading.problem import parse_integral, parse_problem, problem_from_values, with_priority
+from sirena.reading.integrals import parse_integral
+from sirena.reading.problem import parse_problem, problem_from_values, with_priority
 from sirena.writing.notation import latex_name, plain_name, readable_name, wolfram_name
 
 A, B = Integral((2, 1, 1), (0, 0), (0, 1)), Integral((2, 2, 0), (0, 0), (0, 0))

@@ -10,8 +10,9 @@ from sirena.model.integral import Integral
 from sirena.reading.expression import parse_expression
 from sirena.reading.files import decode
 from sirena.reading.indices import fault_of
+from sirena.reading.integrals import parse_integral
 from sirena.reading.options import options_text, parse_options
-from sirena.reading.problem import parse_integral, parse_problem, with_priority
+from sirena.reading.problem import parse_problem, with_priority
 
 PIN = Integral((2, 2, 0), (0, 0), (0, 0))
 

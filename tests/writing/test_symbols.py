@@ -27,6 +27,12 @@ def test_each_target_renames_what_it_reserves_or_cannot_spell_and_says_so(format
     assert renamed("N*D*lambda*g_1*λ*I*Pi*E*g", format) == expected
 
 
+def test_wolfram_says_when_a_renamed_symbol_keeps_its_name_inside_a_function():
+    text = render(weighted("N*K*g*f[N, g + 1]"), "wolfram")
+    assert "Nsym*g*f[N, g + 1]" in text
+    assert re.findall(r"functions (\w+) keeps its name", text) == ["N"]
+
+
 def test_wolfram_keeps_names_that_merely_begin_with_a_capital():
     assert renamed("Lambda*Nc*CF*YU56C*T*Yukawa*c[1,2]", "wolfram") == {}
     reserved = ["Gamma", "Tr", "K", "Degree", "MachinePrecision", "combined", "sintsOut"]

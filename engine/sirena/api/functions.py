@@ -11,8 +11,8 @@ from typing import Any, TypeAlias
 from sirena.api.blocking import Workspace
 from sirena.api.conversion import Sint, params_of, remembered_family, sints_of, sympy_of
 from sirena.api.edits import exact_rules, result_with, rows_for
+from sirena.api.outputs import rendered, warn_of
 from sirena.api.reduction import Reduction, exact_result
-from sirena.api.requests import rendered, warn_of
 from sirena.errors import InputError
 from sirena.files import write_atomically
 from sirena.model.options import Options
@@ -152,15 +152,13 @@ def _from_text(
     """An argument that is given takes the place of the text's own entry."""
     if os.path.isfile(text):
         raise InputError(f"{text} is a file's name, not its text. Read it with sints_from_txt.")
-    read = parse_problem(text, "sints", define)
+    read = parse_problem(text, "sints", define, family)
     if not read.integrals and coefficients is None:
         return read  # The sum 0, such as a `combined` that has cancelled.
-    given = problem_from_values(
-        read.integrals,
-        read.coefficients if coefficients is None else coefficients,
-        read.priority if priority is None else priority,
-        read.family if family is None else family,
-        () if coefficients is None else define,
-    )
+    pins = read.priority if priority is None else priority
+    given = problem_from_values(read.integrals, coefficients, pins, read.family, define)
+    weights = read.coefficients if coefficients is None else given.coefficients
     warnings = tuple(dict.fromkeys(read.warnings + given.warnings))
-    return replace(given, warnings=warnings, sums=read.sums)
+    return replace(
+        given, coefficients=weights, warnings=warnings, sums=read.sums if weights else ()
+    )

@@ -22,7 +22,7 @@ from sirena.api.conversion import (
     sympy_of,
 )
 from sirena.api.edits import exact_rules, result_with, rows_for
-from sirena.api.requests import asking_for, options_with, rendered, warn_of
+from sirena.api.outputs import asking_for, options_with, rendered, warn_of
 from sirena.bases.chooser import Chooser, PinRefused
 from sirena.bases.defaults import DefaultBasis
 from sirena.bases.epsilon_orders import orders_needed

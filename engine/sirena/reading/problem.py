@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import gc
 import os
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -14,10 +12,10 @@ from sirena.errors import InputError, SirenaError
 from sirena.model.integral import Integral
 from sirena.model.problem import Problem
 from sirena.model.words import counted
+from sirena.reading.collector import without_collecting
 from sirena.reading.cursor import Cursor
 from sirena.reading.dialects import unwrapped
 from sirena.reading.files import read_text
-from sirena.reading.integrals import parse_integral as parse_integral
 from sirena.reading.python_values import entries, family_from, integral_from
 from sirena.reading.statements import SUM, read_statements
 
@@ -26,21 +24,15 @@ def read_problem(path: str | os.PathLike[str], define: Sequence[str] = ()) -> Pr
     return parse_problem(read_text(path), os.fspath(path), define)
 
 
-@contextmanager
-def _without_collecting() -> Iterator[None]:
-    """Trees have no cycles, and searching them for any would add a third to the time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
+@without_collecting()
+def parse_problem(
+    text: str, source: str | None = None, define: Sequence[str] = (), family: Any = None
+) -> Problem:
+    """`define` holds texts such as "D=d+1", which are substituted in the coefficients.
 
-
-@_without_collecting()
-def parse_problem(text: str, source: str | None = None, define: Sequence[str] = ()) -> Problem:
-    """`define` holds texts such as "D=d+1", which are substituted in the coefficients."""
+    A `family` replaces the text's own. It is needed here, since it decides on which lines a
+    product of integrals is written.
+    """
     cursor = Cursor(text, source, unwrapped)
     found = read_statements(cursor)
     spans = found.spans
@@ -51,7 +43,8 @@ def parse_problem(text: str, source: str | None = None, define: Sequence[str] = 
         if cursor.source.dialect.form:
             cause = "FORM prints no expression here: add Print to its program"
         raise cursor.error(cause, 0)
-    problem = Problem(tuple(found.integrals), None, tuple(found.priority), found.family)
+    family = found.family if family is None else family_from(family)
+    problem = Problem(tuple(found.integrals), None, tuple(found.priority), family)
     if found.sums or found.coefficients:
         from sirena.reading.terms import with_terms  # Integrals alone need no algebra.
 

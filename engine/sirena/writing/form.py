@@ -9,6 +9,7 @@ from sirena.algebra.factored import Factored
 from sirena.algebra.poles import TWO_TO_THE_D
 from sirena.model.integral import Integral
 from sirena.model.number import Number
+from sirena.values.names import ZETA_DERIVATIVE
 from sirena.writing.common.contents import Contents, listed_only, notes, orders_note
 from sirena.writing.common.decimals import zero_power
 from sirena.writing.common.printer import Printer
@@ -24,7 +25,6 @@ _BUILT_IN = {
     **{name: f"{name.lower()}_" for name in ("Sin", "Cos", "Tan", "Sinh", "Cosh", "Tanh")},
     **{name: f"a{name[3:].lower()}_" for name in FUNCTIONS if name.startswith("Arc")},
 }
-_ZETA_DERIVATIVE = "ZetaDerivative"
 _EXPRESSIONS = {
     "sintsIn": ("In", "the input's sum"),
     "combined": ("Combined", "that sum in masters"),
@@ -32,7 +32,7 @@ _EXPRESSIONS = {
 }
 """By procedure: the ending that follows a sum's name if there are several, and the meaning."""
 _RESERVED = frozenset(
-    {"i", "rat", "den", "O", *_EXPRESSIONS, _ZETA_DERIVATIVE} | FUNCTIONS.keys() - _BUILT_IN.keys()
+    {"i", "rat", "den", "O", *_EXPRESSIONS, ZETA_DERIVATIVE} | FUNCTIONS.keys() - _BUILT_IN.keys()
 )
 _PURPOSES = {
     "closed_forms": "Replaces products of one-loop integrals.",
@@ -91,7 +91,7 @@ class _Form(Printer):
         return _BUILT_IN.get(name, name)
 
     def zeta_derivative(self, order: str, point: str) -> str:
-        return self.call(self.function(_ZETA_DERIVATIVE), [order, point])
+        return self.call(self.function(ZETA_DERIVATIVE), [order, point])
 
     def number(self, number: Number) -> str:
         """FORM 4 has no floating point, so this is an exact fraction that shows every digit."""

@@ -133,14 +133,10 @@ class _Document:
             yield f"At {family.loops} loops the indices belong to the lines {momenta}."
         if result.options.even_odd:
             yield "The even-odd relations are used."
-        meanings = [(self._printer.names[name], atom) for name, atom in contents.carried.items()]
-        if legend := [
-            f"${label}$ stands for {verbatim(text)}."
-            for label, text in (
-                *meanings,
-                *((x, name) for name, x in self._sums.items() if not _fits(name)),
-            )
-        ]:
+        meanings = [(self._printer.names[name], str(x)) for name, x in contents.carried.items()]
+        meanings += [(label, name) for name, label in self._sums.items() if not _fits(name)]
+        if meanings:
+            legend = (f"${label}$ stands for {verbatim(text)}." for label, text in meanings)
             yield _ragged("\\\\\n".join(legend))
         if result.sums:
             sums = ((self._sums[name], self._sum(terms)) for name, terms in result.sums.items())

@@ -1,6 +1,5 @@
 """Reads a result from JSON, and checks it on the way."""
 
-import gc
 import json
 import re
 from collections import defaultdict
@@ -17,6 +16,7 @@ from sirena.model.number import MasterValue, Number
 from sirena.model.options import Options
 from sirena.model.problem import NO_INTEGRAL, NamedSum, Problem
 from sirena.model.result import Result
+from sirena.reading.collector import without_collecting
 from sirena.reading.family import family_of
 from sirena.reading.indices import INDEX_TOO_LARGE, fault_of
 from sirena.reading.limits import MAX_INDEX
@@ -39,19 +39,9 @@ _DECIMAL = re.compile(r"-?[0-9]{1,4000}(?:\.[0-9]{1,4000})?(?:[Ee][-+]?[0-9]{1,4
 _KINDS: dict[type, str] = {list: "a list", dict: "an object", int: "a whole number", str: "text"}
 
 
+@without_collecting()
 def result_from_json(text: str, source: str | None = None) -> Result:
     """Raises InputError for anything but a whole result of a known version."""
-    # The garbage collector would scan the many new lists again and again, and find no cycles.
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        return _parsed(text, source)
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
-def _parsed(text: str, source: str | None) -> Result:
     try:
         data = json.loads(text.removeprefix("\ufeff"))
     except json.JSONDecodeError as error:

@@ -48,6 +48,7 @@ class _Wolfram(Listing):
         own = contents.symbols - contents.carried.keys()
         names = spellings(own | inside, _spell, _is_reserved)
         super().__init__(contents, {name: names[name] for name in (*own, "d")} | contents.carried)
+        self.spelt_twice = sorted(name for name in own & inside if names[name] != name)
         keys = KEYS | {"sum_names"} if contents.result.problem.sums else KEYS
         self.keys = {key: camel_case(key) for key in sorted(keys)}
         taken = inside.union(names[name].partition("[")[0] for name in own)
@@ -81,6 +82,10 @@ def text_of(contents: Contents) -> str:
     printer = _Wolfram(contents)
     names = {old: new for old, new in printer.names.items() if old not in contents.carried}
     lines = notes(contents, names, "[]") + printer.numbers_notes()
+    lines += [
+        f"Inside the input's functions {name} keeps its name: give a value to both spellings."
+        for name in printer.spelt_twice
+    ]
     lines += [
         f"The input uses the name {camel_case(key)}, so this file's is {new}."
         for key, new in printer.keys.items()
