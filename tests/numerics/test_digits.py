@@ -10,6 +10,7 @@ import sympy
 from sirena.algebra.expression import Expression
 from sirena.errors import SirenaError
 from sirena.model.number import MasterValue, Number
+from sirena.model.problem import Problem
 from sirena.numerics import bananas
 from sirena.numerics.grid import two_grids
 from sirena.reading.expression import parse_expression
@@ -85,6 +86,17 @@ def test_values_that_are_too_short_are_refused(result):
 def test_a_zero_is_not_repeated_with_logarithms():
     assert shown(given("0", "5"), -1) == {"T^4": "0"}
     assert shown(given("0", "5"), 0) == {"T^4": "5.000"}
+
+
+def test_a_sum_has_no_zero_before_the_highest_pole_of_its_terms():
+    """Its master stands behind a pole that the input does not have."""
+    result = given("0", "0", "0", "5", "7", terms="1/(d - 3)^3")
+    result = replace(
+        result,
+        problem=Problem((sint("111110"),), (Expression.of(1),)),
+        sums={"": result.sums["0"]},
+    )
+    assert expand(result, 0).sums[""].lowest == -3
 
 
 def test_a_constant_without_a_real_value_stays_a_symbol():

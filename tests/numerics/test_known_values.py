@@ -143,6 +143,7 @@ async def test_every_basis_gives_the_same_digits():
     found = set()
     for result in results:
         series = (await series_of(result, digits=DIGITS)).rules[spectacles]
+        assert series.lowest >= -3
         found.add((at_unit_scale(series, -1), at_unit_scale(series, 0)))
     assert len(found) == 1
 
