@@ -23,6 +23,10 @@ class InputError(SirenaError, ValueError):
         self.column = column
 
 
+class ResumableError(SirenaError):
+    """The job is sound, and a resume can finish it once the cause, such as a full disk, is gone."""
+
+
 class InternalError(SirenaError):
     """A fault in sirena itself. Its text names the stage and the log."""
 

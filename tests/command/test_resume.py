@@ -106,3 +106,9 @@ def test_a_resume_with_another_definition_reads_the_input_again(sirena):
     assert status == 0 and "so a new run starts" in err
     sirena("--define", "x=3", "in.txt", "three.m")
     assert Path("resumed.m").read_text() == Path("three.m").read_text() != Path("two.m").read_text()
+
+
+def test_a_resume_is_advised_only_where_it_can_help(sirena):
+    status, _, err = sirena("--level", "500", "three-loop.txt", "out.m")
+    assert status and "--resume" not in err
+    assert advised_id(sirena("--max-memory", "1M", "three-loop.txt", "out.m").err)

@@ -12,7 +12,7 @@ import pytest
 from sirena import files, reduction
 from sirena.bases.chooser import Chooser
 from sirena.command.main import run_command
-from sirena.errors import SirenaError
+from sirena.errors import ResumableError, SirenaError
 from sirena.events import Ended, Message
 from sirena.execution import checkpoint_file
 from sirena.execution.executors import open_executor
@@ -70,7 +70,7 @@ def fails_once(monkeypatch):
     async def reduce_problem(*arguments, original=reduction.reduce_problem):
         monkeypatch.setattr(reduction, "reduce_problem", original)
         await original(*arguments)
-        raise SirenaError("Time is up.")
+        raise ResumableError("Time is up.")
 
     monkeypatch.setattr(reduction, "reduce_problem", reduce_problem)
 

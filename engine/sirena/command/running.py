@@ -10,7 +10,7 @@ from sirena.command import interrupts
 from sirena.command.destination import Destination
 from sirena.command.narrator import Narrator
 from sirena.command.terminal import complain
-from sirena.errors import InputError, SirenaError
+from sirena.errors import InternalError, ResumableError, SirenaError
 from sirena.execution.executors import open_executor
 from sirena.execution.folders import folder_bytes
 from sirena.execution.machine import size_text
@@ -18,10 +18,9 @@ from sirena.model.options import Options
 from sirena.model.problem import Problem
 from sirena.model.result import Result
 from sirena.reduction import reduce_problem
-from sirena.runs.engine import RunLostError, execute
+from sirena.runs.engine import execute
 from sirena.runs.lease import this_machine
 from sirena.runs.run import Run
-from sirena.runs.status import AlreadyRunningError
 
 
 def carry_out(run: Run, destination: Destination | None, narrator: Narrator) -> None:
@@ -31,9 +30,7 @@ def carry_out(run: Run, destination: Destination | None, narrator: Narrator) -> 
     try:
         with narrator.bars:
             result = interruptibly(execute(run, narrator.emit))
-    except (InputError, RunLostError, AlreadyRunningError):
-        raise
-    except SirenaError as error:
+    except (ResumableError, InternalError) as error:
         raise SirenaError(f"{str(error).rstrip('.')}. {_how_to_continue(run)}") from error
     if destination is None:
         complain("note", f"this run has no output file. To write its result: {resume} OUTPUT")

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     Outcome = Literal[
         "done",
         "error",  # The task refuses its input.
+        "failed",  # The system is to blame.
         "fault",  # It broke down, through a fault of our own.
         "lost",
         "unwritable",
@@ -80,7 +81,7 @@ def _call(core: ModuleType, request: Request, progress: Callable[[float], None])
     except (MemoryError, OSError) as error:
         if isinstance(error, MemoryError) or error.errno == errno.ENOMEM:
             return "memory", "the system refused it more memory"
-        return "error", f"A checkpoint cannot be read: {error}."
+        return "failed", f"A checkpoint cannot be read: {error}."
     except refusals as error:
         return "error", str(error)
     except Exception as error:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from sirena.errors import SirenaError
+from sirena.errors import ResumableError
 from sirena.events import Emit, Message
 from sirena.execution import checkpoint_file
 from sirena.execution.folders import ScratchFolder, open_lock, temporary_places, try_lock
@@ -107,7 +107,7 @@ class Checkpoints:
         self._fallbacks = self._fallbacks or (self.storage.fallbacks or self._scratch)(cause)
         for found in self._fallbacks:
             return found
-        raise SirenaError(
+        raise ResumableError(
             f"{fault}, and no temporary folder has room. Free some space, or name a larger disk "
             "with --work-dir, then resume the run."
         )

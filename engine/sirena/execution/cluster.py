@@ -21,7 +21,7 @@ from typing import Any, TypeVar
 
 from distributed import Client
 
-from sirena.errors import SirenaError
+from sirena.errors import ResumableError
 from sirena.events import CoreActivity, Emit, Message
 from sirena.execution.call import Reply, Request, core_format
 from sirena.execution.cluster_worker import PROTOCOL, settings
@@ -52,7 +52,7 @@ async def connect(core: ModuleType, options: Options, emit: Emit) -> ClusterCore
             options.scheduler, asynchronous=True, set_as_default=False
         )
     except (OSError, ValueError, TypeError, RuntimeError, ImportError) as error:
-        raise SirenaError(
+        raise ResumableError(
             f"The Dask scheduler at {options.scheduler} cannot be reached: {error}"
         ) from error
     try:
@@ -60,7 +60,7 @@ async def connect(core: ModuleType, options: Options, emit: Emit) -> ClusterCore
     except Exception as error:  # Whatever its import raised.
         await client.close(timeout=_CLOSE_TIMEOUT)
         cause = f"The Dask scheduler at {options.scheduler} cannot load this version of sirena"
-        raise SirenaError(f"{cause}: {error}. Install it there.") from error
+        raise ResumableError(f"{cause}: {error}. Install it there.") from error
     cluster = ClusterCores(connection, core, options, emit)
     try:
         await cluster.unless_broken(cluster.has_worker.wait())
@@ -120,7 +120,7 @@ class ClusterCores:
     async def unless_broken(self, work: Coroutine[Any, Any, T]) -> T:
         task = await _race(work, self._fault)
         if self._fault.done():
-            raise SirenaError(self._fault.result())
+            raise ResumableError(self._fault.result())
         return task.result()
 
     def _break(self, reason: str) -> None:

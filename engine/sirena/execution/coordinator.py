@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from types import ModuleType
 from typing import Protocol
 
-from sirena.errors import SirenaError
+from sirena.errors import ResumableError, SirenaError
 from sirena.events import Emit, Message
 from sirena.execution import call, checkpoint_file
 from sirena.execution.call import Reply, Request
@@ -148,13 +148,13 @@ class Coordinator:
                 losses += 1
                 self._forget_lost_inputs(task, inputs)
                 if losses == _MOST_LOSSES:
-                    raise SirenaError(
+                    raise ResumableError(
                         f"Something keeps removing or damaging the checkpoint {text}."
                     )
             elif outcome == "memory":
                 if attempt.alone:
                     cause = f"There is not enough memory for '{name}', even on its own: {text}"
-                    raise SirenaError(out_of_memory(cause))
+                    raise ResumableError(out_of_memory(cause))
                 alone = True
                 self._emit(Message("info", f"Memory is short, so '{name}' will run alone."))
             elif outcome in ("died", "crashed"):
@@ -168,6 +168,8 @@ class Coordinator:
                 self._emit(Message("info", f"{text}, so '{name}' starts again."))
             elif outcome == "fault":
                 raise TaskFault(f"{text.splitlines()[0]} (task '{name}')", task.function, text)
+            elif outcome == "failed":
+                raise ResumableError(text)
             else:
                 raise SirenaError(text)
 
@@ -198,7 +200,7 @@ class Coordinator:
             if outcome == "done":
                 return self._store.add(task.key, output, text)
             if outcome != "unwritable":
-                raise SirenaError(f"A lost checkpoint could not be made again: {text}")
+                raise ResumableError(f"A lost checkpoint could not be made again: {text}")
             self._store.move_on(text)
 
 
@@ -207,7 +209,7 @@ def _keeps_killing(task: Task, deaths: int, cause: str, has_crashed: bool) -> Si
     text = f"The task '{name}' ended its worker {times} ({cause})."
     if has_crashed:
         return TaskFault(text, task.function)
-    return SirenaError(
+    return ResumableError(
         f"{text} A worker that is killed has usually run out of memory: free some, and resume. "
         "Finished work is kept."
     )

@@ -6,7 +6,7 @@ from pathlib import Path
 from types import ModuleType
 
 from sirena import _core
-from sirena.errors import SirenaError
+from sirena.errors import ResumableError
 from sirena.events import Emit, ignore
 from sirena.execution.call import core_format
 from sirena.execution.checkpoints import Checkpoints, Storage
@@ -47,7 +47,7 @@ async def _connect(core: ModuleType, options: Options, emit: Emit) -> Cores:
     try:
         from sirena.execution.cluster import connect
     except ModuleNotFoundError as error:
-        raise SirenaError(
+        raise ResumableError(
             f"--scheduler needs Dask, and the module {error.name} is missing. Install this "
             "package's 'dask' extra, or run: pip install distributed"
         ) from error

@@ -9,7 +9,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from sirena.errors import SirenaError
+from sirena.errors import ResumableError
 from sirena.execution import call, machine
 from sirena.model.options import Options
 
@@ -94,7 +94,9 @@ class Budget:
             is_over.set()
             if not is_exceeded.is_set():
                 raise
-            raise SirenaError(out_of_memory(f"The engine's own work passed {self.text}")) from None
+            raise ResumableError(
+                out_of_memory(f"The engine's own work passed {self.text}")
+            ) from None
         finally:
             is_over.set()
 

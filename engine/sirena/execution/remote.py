@@ -153,7 +153,7 @@ class Remote:
         raise EOFError(f"{key} cannot be fetched whole")
 
     def _no_room(self, cause: str) -> Reply:
-        return "error", (
+        return "failed", (
             f"The Dask worker {self.name} cannot write to its local directory ({cause}). Give the "
             "workers a larger one with Dask's --local-directory, and resume."
         )

@@ -14,7 +14,7 @@ from contextlib import suppress
 from subprocess import PIPE, Popen, TimeoutExpired
 from types import ModuleType
 
-from sirena.errors import SirenaError
+from sirena.errors import ResumableError
 from sirena.execution import call, machine
 from sirena.execution.call import Reply, Request
 from sirena.execution.task import OnProgress
@@ -77,7 +77,7 @@ class ProcessRunner:
         try:
             self._process = Popen(command, bufsize=0, stdin=PIPE, stdout=PIPE, stderr=PIPE)
         except OSError as error:
-            raise SirenaError(
+            raise ResumableError(
                 f"A worker process cannot be started: {error.strerror}. Try fewer --cores."
             ) from error
         finally:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-from sirena.errors import SirenaError
+from sirena.errors import ResumableError, SirenaError
 from sirena.events import Emit, Message
 from sirena.model.result import Result
 from sirena.runs.cache import making_room
@@ -23,7 +23,7 @@ def deliver(run: Run, result: Result, emit: Emit, has_caller: bool) -> None:
     if fault:
         copy = _rescue(run, result) if unsaved else None
         where = f"The result is in {copy}" if copy else f"The run {run.id} keeps the work"
-        raise SirenaError(f"{fault.rstrip('.')}. {where}. Fix the cause and resume to write it.")
+        raise ResumableError(f"{fault.rstrip('.')}. {where}. Fix the cause and resume to write it.")
     if unsaved:
         emit(Message("warning", unsaved))
 

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from contextlib import closing, suppress
 
 from sirena import reduction
-from sirena.errors import SirenaError
+from sirena.errors import ResumableError, SirenaError
 from sirena.events import Emit, Ended, Event, Message, StageStarted, Started, ignore
 from sirena.execution import faults
 from sirena.execution.executors import open_executor
@@ -27,7 +27,7 @@ from sirena.runs.status import EVENTS, Claim, Status
 _LOOK_EVERY = 0.1
 
 
-class RunCancelledError(SirenaError):
+class RunCancelledError(ResumableError):
     """`Run.cancel` stopped the run, perhaps from another terminal."""
 
 
@@ -111,7 +111,7 @@ class Engine:
             return Ended("cancelled", self.cancel_reason), RunCancelledError(text)
         elif isinstance(error, MemoryError):
             text = "The engine ran out of memory. Free some and resume: finished work is kept."
-            error = SirenaError(text)
+            error = ResumableError(text)
         elif faults.is_our_fault(error):
             log = self._run.folder / ENGINE_OUTPUT
             error = faults.reported(error, self._stage, log, self._run.checkpoints)
