@@ -209,7 +209,8 @@ void Circuit::drop_relation() {
   --runs_.end;
 }
 
-void Circuit::write_derivation(PayloadWriter& writer) const {
+void Circuit::write_derivation(PayloadWriter& writer) && {
+  entries_ = {};
   std::vector<char> is_combined(runs_.end);
   Rows<Entry> inputs;
   Rows<uint32_t> others;

@@ -30,8 +30,8 @@ class Circuit {
   uint32_t add_relation(EquationId equation, int level);
   void drop_relation();
 
-  // Writes how each vector came about, as SolvedBlock reads it.
-  void write_derivation(PayloadWriter& writer) const;
+  // Frees the vectors, and writes how each came about, as SolvedBlock reads it.
+  void write_derivation(PayloadWriter& writer) &&;
 
   size_t work() const { return work_ + row_.work + expander_.work(); }  // Multiplications so far.
 

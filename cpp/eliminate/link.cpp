@@ -115,7 +115,7 @@ LinkOutput link_block(const Seeding& seeding, int block, const Point& point, con
   writer.array(circuit->free_columns());
   writer.array(stems);
   writer.array(circuit->imports());
-  circuit->write_derivation(writer);
+  std::move(*circuit).write_derivation(writer);
   circuit.reset();
   writer.rows(std::move(relations));
   writer.rows(std::move(vectors));
