@@ -180,7 +180,7 @@ template <class Work>
 auto run_task(const py::sequence& inputs, const py::object& report, Work work) {
   std::vector<py::buffer_info> held;
   std::vector<Bytes> payloads;
-  for (const py::handle input : inputs)
+  for (const py::handle& input : inputs)
     payloads.push_back(to_bytes(held.emplace_back(input.cast<py::buffer>().request())));
   Progress progress([&](double fraction) {
     const py::gil_scoped_acquire acquire;
