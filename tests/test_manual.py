@@ -20,14 +20,15 @@ def text_of(page):
 
 
 @pytest.mark.parametrize(
-    "page", ["command.md", "exports.md", "input.md", "install.md", "values.md"]
+    "page", ["../README.md", "command.md", "exports.md", "input.md", "install.md", "values.md"]
 )
 def test_the_shell_examples_hold(page, tmp_path):
     environment = {**os.environ, "PATH": f"{SIRENA.parent}:{os.environ['PATH']}"}
     blocks = "".join(re.findall(r"```console\n(.*?)```", text_of(page), re.DOTALL))
     examples = re.findall(r"^\$ (.*)\n((?:[^$].*\n)*)", blocks, re.MULTILINE)
     assert examples
-    for command, expected in examples:
+    for typed, expected in examples:
+        command = typed.replace("./run sirena", "sirena")
         printed = subprocess.check_output(
             command, shell=True, cwd=tmp_path, env=environment, stderr=subprocess.STDOUT, text=True
         )
