@@ -22,18 +22,20 @@ _SCRIPTS = {"^": re.compile("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+"), "_": re.compil
 _WORDS = str.maketrans(
     {"ε": "eps", "μ": "mu", "\u0304": "bar", "π": "pi", "→": "->", "±": "+-", "√": "sqrt", "′": "'"}
     | {"Γ": "Gamma", "γ": "EulerGamma", "ζ": "zeta", "ψ": "psi"}
-    | {"…": "~", "↑": "Up", "↓": "Down", "←": "Left"}
+    | {"↑": "Up", "↓": "Down", "←": "Left"}
 )
 _SIGNS = {
     sign: plain
     for signs, plain in {
-        "−─⠒": "-",
+        "−─": "-",
         "━": "=",
-        "│┃┤": "|",
+        "│┃┤·": "|",
+        "…": "~",
         "╭╮╰╯┏┓┗┛└": "+",
         "×": "x",
-        "·…⠂": ".",
-        "●•": "*",
+        "⠂": ":",
+        "⠒•": "*",
+        "●": "@",
         "○": "o",
         "‹": "<",
         "›▸": ">",
@@ -67,7 +69,7 @@ def _cell_for_cell(text: str) -> str:
 def _ascii_sign(sign: str) -> str:
     if sign.isascii():
         return sign
-    return _SIGNS.get(sign) or ("." if "\u2800" <= sign <= "\u28ff" else "?" * cell_len(sign))
+    return _SIGNS.get(sign, "?" * cell_len(sign))
 
 
 class AsciiFilter(LineFilter):

@@ -5,6 +5,7 @@ from itertools import accumulate, pairwise
 from sirena.model.family import Family
 from sirena.model.integral import Integral
 from sirena.writing.notation import line_name
+from sirena_tui.characters import character_set
 from sirena_tui.text import Line, Role, Span
 from sirena_tui.topology.graph import factors
 from sirena_tui.topology.layout import curves
@@ -43,8 +44,10 @@ class Canvas:
     def _cell(self, place: tuple[int, int]) -> Span:
         if place in self._marks:
             return self._marks[place]
-        bits = self._bits.get(place)
-        return chr(0x2800 + bits) if bits else " ", self._roles.get(place, "plain")
+        bits, role = self._bits.get(place), self._roles.get(place, "plain")
+        if bits and character_set.ascii_only:
+            return ":" if role == "fermion" else "*", role
+        return chr(0x2800 + bits) if bits else " ", role
 
 
 def draw(integral: Integral, family: Family, width: int, height: int) -> list[Line]:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from decimal import Decimal
 
-from sirena_tui.text import Line, fit, width_of, wrap
+from sirena_tui.text import Line, fit, printable, width_of, wrap
 from sirena_tui.topology.drawing import Canvas
 from sirena_tui.typesetting.formulas import decimal_text, power_text
 from sirena_tui.typesetting.letters import SCALE
@@ -13,6 +13,10 @@ _TICKS = ("π/2", "π", "2π", "4π", "8π")
 """Of μ̄/T, on a logarithmic axis about the usual choice."""
 _ROWS = 4
 _WIDEST = 48
+
+
+def _label(value: float) -> str:
+    return printable("−" * (value < 0) + decimal_text(Decimal(f"{value:.2e}")) + " ")
 
 
 def finite_part_plot(polynomial: Sequence[float], dimension: int, width: int) -> list[Line]:
@@ -27,9 +31,7 @@ def finite_part_plot(polynomial: Sequence[float], dimension: int, width: int) ->
     low, high = min(values), max(values)
     if low == high:
         return wrap([(f"The finite part does not depend on {SCALE}/T.", "muted")], width)
-    labels = [
-        "−" * (value < 0) + decimal_text(Decimal(f"{value:.2e}")) + " " for value in (high, low)
-    ]
+    labels = [_label(high), _label(low)]
     margin = max(map(len, labels))
     columns = max(12, min(_WIDEST, width - margin - 2))
     canvas = Canvas(columns, _ROWS)

@@ -108,8 +108,9 @@ class MasterTable(Table[MasterRow | Products]):
         name = min(max((len(row.name) for row in rows), default=6) + 1, 36)
         topology = max((width_of(_topology(row)) for row in rows), default=8)
         sums = [width_of(_sums(row)) for row in rows if row.sums is not None]
-        in_sums = min(max(9, *sums), 24) if sums else 0
-        full = name + topology + in_sums + 37
+        in_sums = min(max(8, *sums), 24) if sums else 0
+        uses = max(4, len(f"{max((row.uses or 0 for row in rows), default=0):,}"))
+        full = name + topology + uses + in_sums + 31
         columns: list[Column[MasterRow]] = [
             Column("Pin", lambda row: [(str(row.pin or ""), "accent")], 3, right=True),
             Column("Master", lambda row: row.name, name),
@@ -118,6 +119,6 @@ class MasterTable(Table[MasterRow | Products]):
             Column("Level", lambda row: str(row.integral.level), 5, 1, True, needs=full),
             Column("Pole", _pole, 4, 1, right=True),
             Column("To", self._needed, 4, 1, right=True),
-            Column("Uses", lambda row: f"{row.uses:,}" if row.uses else "", 6, 1, right=True),
+            Column("Uses", lambda row: f"{row.uses:,}" if row.uses else "", uses, 1, right=True),
         ]
         return [*columns, *[Column(" In sums", _sums, in_sums, 1, shrinks=True)] * bool(sums)]

@@ -32,7 +32,7 @@ _DWELL = 0.4
 _REPLACEMENTS_HEIGHT = 13
 _CARD_HEIGHT = 11
 _CARD_WITHOUT_VALUE, _CARD_WITH_VALUE = 20, 36
-"""Its heights in a wide window."""
+"""The most rows that the card needs. The rules that use the master get the rest."""
 
 
 class MastersView(TableView):
@@ -76,20 +76,20 @@ class MastersView(TableView):
     def _share_room(self, rows: int) -> None:
         """A short table leaves its rows to the other panels."""
         height, wanted = self.size.height - 1, max(rows, 2) + 3
+        lists = self.query_one("#lists")
         if self.screen.has_class("-wide"):
-            self.query_one("#lists").styles.height = "1fr"
+            lists.styles.height = "1fr"
             self.table.styles.height = min(wanted, max(height - _REPLACEMENTS_HEIGHT, height // 2))
-            opened, row = self.workspace.open_result, self.table.master
-            has_value = bool(opened and opened.digits) or bool(row and row.is_product)
-            left = height - (_CARD_WITH_VALUE if has_value else _CARD_WITHOUT_VALUE)
-            self.uses.display = left >= 6 and not self.has_class("-card")
-            self.uses.styles.height = max(left, 0)
         else:
             wanted = _REPLACEMENTS_HEIGHT if self.has_class("-inside") else wanted
             share = max(height - _CARD_HEIGHT, 8) if height < 28 else height // 2
-            self.query_one("#lists").styles.height = min(wanted, share)
-            self.table.styles.height = "1fr"
-            self.uses.display = False
+            lists.styles.height, self.table.styles.height = min(wanted, share), "1fr"
+            height -= min(wanted, share)
+        opened, row = self.workspace.open_result, self.table.master
+        has_value = bool(opened and opened.digits) or bool(row and row.is_product)
+        left = height - (_CARD_WITH_VALUE if has_value else _CARD_WITHOUT_VALUE)
+        self.uses.display = left >= 6 and not self.has_class("-card")
+        self.uses.styles.height = max(left, 0)
 
     def _paint_headline(self, opened: OpenResult | None, rows: Sequence[MasterRow]) -> None:
         line: Line = []
@@ -143,7 +143,7 @@ class MastersView(TableView):
                     value = self._value.value or [[(self._value.failure, "bad")]]
             self.card.describe(row.integral, row.family, words, value)
         is_cut = len(self.card.lines) > self.card.size.height
-        hint = "↓ for more" if self.card.has_focus else "v shows it whole"
+        hint = "↑ ↓ scroll" if self.card.has_focus else "v shows it whole"
         set_titles(self.card, subtitle=hint * (is_cut and not preview))
 
     def _changed(self, look_at: Integral | None) -> None:

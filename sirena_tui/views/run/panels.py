@@ -8,7 +8,7 @@ from sirena_tui.text import Line, Role, bar
 from sirena_tui.widgets.table import Column, Table
 
 _STAGE_ROLES: dict[str, Role] = {"running": "accent", "done": "good", "stopped": "warning"}
-_LONG_BAR = 20
+_LONG_BAR = 16
 
 
 def _percent(fraction: float | None) -> str:
@@ -38,10 +38,10 @@ def _time_left(stage: StageState) -> Line:
 def stages_table() -> Table[StageState]:
     columns: list[Column[StageState]] = [
         Column("", lambda s: [(s.stage, "strong" if s.status == "running" else "plain")], 14, 1),
-        Column("", _stage_bar, _LONG_BAR, needs=52),
+        Column("", _stage_bar, _LONG_BAR, needs=48),
         Column("", _stage_status, 7, right=True),
         Column("", _stage_time, 7, right=True),
-        Column("", _time_left, 12, right=True, needs=65),
+        Column("", _time_left, 12, right=True, needs=61),
     ]
     return Table(columns, "Stages", "stages", lambda stage: stage.stage, passive=True)
 
