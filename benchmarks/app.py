@@ -149,7 +149,7 @@ def watching(source: Path, folder: Path, repeats: int) -> None:
                     output.append((len(terminal.output) - sent) / 3000)
                 views = [("4", "Master"), ("2", "max_r"), ("6", "Details"), ("3", "Stages")]
                 first = [1000 * after_keys(terminal, *view) for view in views[:3]]
-                keys = [("3", "Stages"), ("?", "Everywhere"), ("q", "Stages"), *views[:3]]
+                keys = [("3", "Stages"), ("?", "Close"), ("q", "Stages"), *views[:3]]
                 later = [1000 * after_keys(terminal, *key) for key in keys]
                 later.append(1000 * after_keys(terminal, "2", "max_r"))
                 later += [1000 * after_keys(terminal, DOWN, key) for key in ("max_r", "max_s")]

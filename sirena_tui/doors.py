@@ -10,6 +10,7 @@ __all__ = [
     "engine",
     "epsilon_orders",
     "exports",
+    "outliers",
     "parameter_file",
     "parser",
     "result_thread",
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
     from sirena.reading import options as parameter_file
     from sirena.reading import problem as parser
     from sirena.runs import engine
+    from sirena.solver import outliers
     from sirena.writing import export as exports
     from sirena.writing.stored import reader as stored_result
     from sirena_tui.dialogs import common as dialogs
@@ -43,6 +45,7 @@ else:
     parser = _Door("sirena.reading.problem")
     engine = _Door("sirena.runs.engine")
     stored_result = _Door("sirena.writing.stored.reader")
+    outliers = _Door("sirena.solver.outliers")
     exports = _Door("sirena.writing.export")
     dialogs = _Door("sirena_tui.dialogs.common")
     result_thread = _Door("sirena_tui.state.result_thread")

@@ -50,10 +50,11 @@ def fit(line: Line, width: int, right: bool = False) -> list[Span]:
         padding: Span = (" " * spare, "plain")
         return [padding, *line] if right else [*line, padding]
     kept: list[Span] = []
+    mark = "~" if character_set.ascii_only else "…"
     for text, role in line:
         text = printable(text)
         if cell_len(text) >= width:
-            return [*kept, (set_cell_size(text, width - 1) + "…", role)] if width > 0 else kept
+            return [*kept, (set_cell_size(text, width - 1) + mark, role)] if width > 0 else kept
         kept.append((text, role))
         width -= cell_len(text)
     return kept

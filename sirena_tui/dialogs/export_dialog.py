@@ -26,7 +26,7 @@ _ABOUT = {
     "plain": "Text for people, with coefficients as SymPy spells them.",
     "wolfram": "Rules that Mathematica loads with Get.",
     "form": "FORM's id statements.",
-    "latex": "The paper's notation.",
+    "latex": "A document for pdflatex.",
     "json": "Exact. This app and the Python API read it again.",
 }
 
@@ -41,9 +41,10 @@ class ExportDialog(FileDialog[None]):
         super().__init__(f"Export the result of {origin.name}", self._check, name, saving=True)
         self._opened, self._workspace = opened, workspace
         self._format = RadioRow(list(SUFFIXES), format)
-        order = "" if opened.order is None else str(opened.order)
-        self._order = Field(order, "no series; or their order in ε, such as 0")
-        self._digits = Field(str(opened.digits or ""), "no numbers; or their digits, such as 20")
+        shown = (opened.order or 0) if opened.digits else opened.order
+        order = "" if shown is None else str(shown)
+        self._order = Field(order, "no series; or the last order in ε, such as 0")
+        self._digits = Field(str(opened.digits or ""), "no numbers; or how many digits, such as 20")
         self._warning = TextPanel(id="warnings")
         rows = {
             "File": self.field,

@@ -19,7 +19,7 @@ _TERMS = {
     "Above it stand the powers of the temporal components.",
     "pin": "An integral that is preferred as a master. Earlier pins win.",
     "pole": "The highest power of 1/(d−3) in front of this master, in any rule.",
-    "to": "The order in ε to which the master is needed, for every rule to reach ε⁰ "
+    "order": "The order in ε to which the master is needed, for every rule to reach ε⁰ "
     "(or the order that is set with Expand).",
     "uses": "How many rules contain the master.",
     "in sums": "The sums of the input in which the master survives.",

@@ -8,7 +8,7 @@ from sirena.model.problem import NO_INTEGRAL, Problem
 from sirena_tui.topology.naming import topology_name
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Summary:
     problem: Problem
     groups: dict[Group, list[Integral]]

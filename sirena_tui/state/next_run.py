@@ -10,6 +10,7 @@ from sirena.errors import InputError
 from sirena.model.options import Options
 from sirena.runs.job import RESOURCES
 from sirena_tui.background import Derived, Tell, in_thread
+from sirena_tui.doors import outliers
 from sirena_tui.state.drafts import Draft, drop_draft, keep_draft, list_drafts
 from sirena_tui.state.input_document import (
     Document,
@@ -31,6 +32,11 @@ def _check(asked: tuple[str, tuple[str, ...]]) -> Summary | InputError:
         return InputError(f"The parameter {error.source}: {error.cause}") if error.source else error
 
 
+def _cost_warning(asked: tuple[str, Options]) -> str | None:
+    text, options = asked
+    return outliers.dear_integrals(parsed(text, options.define), options)
+
+
 class NextRun:
     def __init__(self, changed: Callable[[], None], tell: Tell) -> None:
         self._changed, self._tell = changed, tell
@@ -41,6 +47,7 @@ class NextRun:
         self.external_copy: Path | None = None
         """The copy of the input that is open in the user's own editor."""
         self._checked = Derived(_check, changed, delay=0.12)
+        self._cost_warning = Derived(_cost_warning, changed, delay=0.12)
         self._keeping: asyncio.Task[None] | None = None
         self._warned = False
         self._edited_limits: set[str] = set()
@@ -50,6 +57,13 @@ class NextRun:
         current = self._checked.want((self.document.text, self.options.define))
         failure = self._checked.failure
         return InputError(failure) if failure else self._checked.value, current
+
+    def cost_warning(self) -> str:
+        """It names the few integrals that would make the run far dearer, if there are any."""
+        checked, is_current = self.checked()
+        if is_current and isinstance(checked, Summary):
+            self._cost_warning.want((self.document.text, self.options))
+        return self._cost_warning.value or ""
 
     @property
     def has_edits(self) -> bool:
@@ -73,6 +87,7 @@ class NextRun:
             drop_draft(self.document)
         self.document = document
         self._checked.forget()
+        self._cost_warning.forget()
         if restore and document.path:
             same = (
                 draft for draft in list_drafts() if same_file(draft.document.path, document.path)
@@ -88,6 +103,7 @@ class NextRun:
             self.document = replace(self.document, id=draft.document.id)
         self.options = self.with_limits(draft.options or self.options)
         self._checked.forget()
+        self._cost_warning.forget()
         what = [self.document.name] * self.document.edited + ["the parameters"] * bool(
             draft.options
         )

@@ -14,7 +14,7 @@ from sirena.values.series import Series
 from sirena.writing.common.terms import series_terms
 from sirena.writing.notation import readable_name
 from sirena_tui.quantities import power_of_epsilon
-from sirena_tui.text import Line, fit, joined, width_of, wrap
+from sirena_tui.text import Line, fit, width_of, wrap
 from sirena_tui.typesetting.boxes import Formula, boxes_of, lines_of, word
 from sirena_tui.typesetting.formulas import Signed, Typesetter, bracketed, decimal_text, sum_of
 
@@ -80,12 +80,13 @@ def series_blocks(setter: Typesetter, series: Series) -> list[Block]:
         sign: Line = [("− " if negative else "+ ", "plain"), (power_of_epsilon(power), "accent")]
         return _labelled([*fit(sign, column + 2), (" × ", "muted")], formula, width)
 
-    notes = [setter.logarithm] * any(_has_logarithm(series, power) for power in powers)
+    key = setter.logarithm * any(_has_logarithm(series, power) for power in powers)
+    rest: Line = [(f"+ O({power_of_epsilon(series.end)})   ", "plain"), (key, "muted")]
+    blocks: list[Block] = [*(partial(block, power) for power in powers), prose(rest)]
     if errors:
-        notes.append(f"{counted(len(errors), 'term')} of 0 ± {decimal_text(max(errors))} left out")
-    rest: Line = [(f"+ O({power_of_epsilon(series.end)})   ", "plain")]
-    rest = [*rest, *joined((note.replace(" ", "\u00a0") for note in notes), "muted")]
-    return [*(partial(block, power) for power in powers), prose(rest)]
+        zeros = f"{counted(len(errors), 'term')} of 0 ± {decimal_text(max(errors))}"
+        blocks.append(prose([(f"Left out: {zeros}.", "muted")]))
+    return blocks
 
 
 def _has_logarithm(series: Series, power: int) -> bool:

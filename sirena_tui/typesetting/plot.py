@@ -30,7 +30,8 @@ def finite_part_plot(polynomial: Sequence[float], dimension: int, width: int) ->
     values = [at(step / 400) for step in range(401)]
     low, high = min(values), max(values)
     if low == high:
-        return wrap([(f"The finite part does not depend on {SCALE}/T.", "muted")], width)
+        fact = f"does not depend on {SCALE}/T" if high else "is zero"
+        return wrap([(f"The finite part {fact}.", "muted")], width)
     labels = [_label(high), _label(low)]
     margin = max(map(len, labels))
     columns = max(12, min(_WIDEST, width - margin - 2))

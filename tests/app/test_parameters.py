@@ -46,3 +46,13 @@ async def test_the_method_that_is_chosen_in_the_form_is_used(sunsets):
         await user.press("r")
         await user.has_result()
         assert user.result.options.method == "ibp" and user.result.levels
+
+
+async def test_a_mistyped_power_is_named_before_the_run():
+    integrals = [((power, 1, 1, 1, 1, 0), (0, 0, 0), (0, 0, 1)) for power in (1, 2)]
+    integrals.append(((11, 1, 1, 1, 1, 1), (20, 0, 0), (0, 0, 1)))
+    Path("typo.txt").write_text(f"sints_in = {integrals}")
+    async with using("typo.txt") as user:
+        await user.see("One integral makes this run far larger", "((11,1,1,1,1,1)")
+        await user.press("2")
+        await user.see(" seeds", "One integral makes this run far larger")

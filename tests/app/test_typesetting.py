@@ -112,7 +112,7 @@ def test_a_series_keeps_signs_and_states_the_error_of_the_zeros_that_it_leaves_o
     series = Series(-1, (none, g * g), {-1: ((zero, g),), 0: ((number, -g), (zero, g**3))})
     blocks = series_blocks(Typesetter((), Names(), ()), series)
     shown = rows(line for block in blocks for line in block(60))
-    assert shown == ["+ ε⁰ × (g² + 1.50 g)", "+ O(ε¹)   2 terms of 0 ± 1×10⁻⁹ left out"]
+    assert shown == ["+ ε⁰ × (g² + 1.50 g)", "+ O(ε¹)", "Left out: 2 terms of 0 ± 1×10⁻⁹."]
 
 
 def test_two_symbols_never_look_alike():

@@ -30,7 +30,11 @@ async def save_input(
             next_run.mark_saved(document.text, path)
         else:
             drop_draft(document)
-        app.notify(f"{words} {as_typed(path)}.")
+        if path.suffix == ".log":
+            advice = "FORM's next run replaces a log: keep a copy with S in the Input view."
+            app.notify(f"{words} {as_typed(path)}. {advice}", severity="warning")
+        else:
+            app.notify(f"{words} {as_typed(path)}.")
 
     async def save_in_place(path: Path) -> None:
         _, failure = await attempt(lambda: write(path))

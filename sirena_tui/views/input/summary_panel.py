@@ -26,17 +26,17 @@ class SummaryPanel(TextPanel):
         super().__init__("Summary", id="summary", focusable=True)
         self._described: object = False
 
-    def describe(self, checked: Summary | InputError | str, is_current: bool) -> None:
+    def describe(self, checked: Summary | InputError | str, is_current: bool, warning: str) -> None:
         """Text is shown as a hint."""
         is_error = isinstance(checked, InputError)
         status = "ready: r runs it" * isinstance(checked, Summary) if is_current else "checking…"
         set_titles(self, "Error" if is_error else "Summary", status)
         self.set_class(is_error, "-error")
-        if checked is self._described:
+        if self._described == (checked, warning):
             return
-        self._described = checked
+        self._described = (checked, warning)
         if isinstance(checked, Summary):
-            self.show(partial(_lay_out, checked))
+            self.show(partial(_lay_out, checked, warning))
         elif isinstance(checked, InputError):
             place = f"Line {checked.line}, column {checked.column}: " if checked.line else ""
             self.say([(place, "bad"), (checked.cause, "plain")])
@@ -50,7 +50,7 @@ def _counts(integrals: Sequence[Integral]) -> tuple[int, int, int]:
     return level, len(integrals), sum(any(integral.sigma) for integral in integrals)
 
 
-def _lay_out(summary: Summary, width: int, height: int) -> list[Line]:
+def _lay_out(summary: Summary, warning: str, width: int, height: int) -> list[Line]:
     problem, groups, zeros = summary.problem, summary.groups, summary.topologies["zero"]
     level, distinct, fermionic = _counts([each for group in groups.values() for each in group])
     count, loops = (
@@ -61,14 +61,13 @@ def _lay_out(summary: Summary, width: int, height: int) -> list[Line]:
     family, names = problem.family, ", ".join(name for name, _ in problem.sums[:_MOST_NAMES])
     names += ", …" * (len(problem.sums) > _MOST_NAMES)
     head = [
-        counted(count, "integral"),
+        counted(distinct, "integral") + f" in {count:,} terms" * (distinct < count),
         f"{loops} loop{'' if loops == '1' else 's'}",
         f"mass dimension {listed(group.dimension for group in groups)}",
         f"level {level}",
     ]
     rest = [
         statistics if fermionic else "all bosonic",
-        f"{distinct:,} distinct" if distinct < count else "",
         f"{zeros:,} zero" if zeros else "",
         f"{len(problem.sums):,} sums: {names}"
         if problem.sums
@@ -79,7 +78,7 @@ def _lay_out(summary: Summary, width: int, height: int) -> list[Line]:
         f"own family of {len(family.lines)} lines" if family else "",
     ]
     warnings: list[Line] = [
-        [("Warning: ", "warning"), (text, "plain")] for text in problem.warnings
+        [("Warning: ", "warning"), (text, "plain")] for text in (warning, *problem.warnings) if text
     ]
     if height < _ROOMY:
         paragraphs: list[Line] = [joined(head, "strong"), joined(rest), *warnings]

@@ -71,9 +71,8 @@ class InputView(View):
         place = self._match if self.search.value else place
         set_titles(self.editor, document.name + " (edited)" * document.edited, place)
         checked, is_current = self.next_run.checked()
-        self.summary.describe(
-            (checked or "Reading…") if document.text.strip() else HINT, is_current
-        )
+        about = (checked or "Reading…") if document.text.strip() else HINT
+        self.summary.describe(about, is_current, self.next_run.cost_warning())
         self.editor.mark_error(self._error_place())
 
     def _error_place(self) -> tuple[int, int] | None:

@@ -110,7 +110,7 @@ class MasterTable(Table[MasterRow | Products]):
         sums = [width_of(_sums(row)) for row in rows if row.sums is not None]
         in_sums = min(max(8, *sums), 24) if sums else 0
         uses = max(4, len(f"{max((row.uses or 0 for row in rows), default=0):,}"))
-        full = name + topology + uses + in_sums + 31
+        full = name + topology + uses + in_sums + 32
         columns: list[Column[MasterRow]] = [
             Column("Pin", lambda row: [(str(row.pin or ""), "accent")], 3, right=True),
             Column("Master", lambda row: row.name, name),
@@ -118,7 +118,7 @@ class MasterTable(Table[MasterRow | Products]):
             Column("Dim", lambda row: signed(row.integral.dimension), 3, 1, True, needs=full),
             Column("Level", lambda row: str(row.integral.level), 5, 1, True, needs=full),
             Column("Pole", _pole, 4, 1, right=True),
-            Column("To", self._needed, 4, 1, right=True),
+            Column("Order", self._needed, 5, 1, right=True),
             Column("Uses", lambda row: f"{row.uses:,}" if row.uses else "", uses, 1, right=True),
         ]
         return [*columns, *[Column(" In sums", _sums, in_sums, 1, shrinks=True)] * bool(sums)]

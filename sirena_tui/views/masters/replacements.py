@@ -64,5 +64,5 @@ class Replacements(Table[Preview]):
             self.show((), explain(error))
             return
         self.show(found, _NONE)
-        set_titles(self, subtitle="best first; poles on products do not count" * bool(found))
+        set_titles(self, subtitle="best first; Enter pins it" * bool(found))
         self.post_message(self.Moved())

@@ -105,7 +105,7 @@ class MastersView(TableView):
         if opened:
             options = opened.result.options
             title = (
-                f"{counted(sum(row.uses != 0 for row in rows), 'master')} · basis {options.basis}"
+                f"{counted(sum(row.uses != 0 for row in rows), 'master')} · basis: {options.basis}"
             )
             title += ", even-odd" * options.even_odd
         set_titles(self.table, title)

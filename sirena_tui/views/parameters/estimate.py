@@ -55,4 +55,7 @@ class EstimatePanel(TextPanel):
         elif not (is_current and self._cost.want((text, self._next_run.options))):
             self.say([("Estimating…", "muted")])
         else:
-            self.say(self._cost.value or [(self._cost.failure, "bad")])
+            dear = self._next_run.cost_warning()
+            warning: Line = [("Warning: ", "warning"), (dear, "plain")]
+            cost = self._cost.value or [(self._cost.failure, "bad")]
+            self.say(cost, *[warning] * bool(dear))

@@ -52,9 +52,9 @@ class Activity(TextPanel):
             peak = max(1, *(sample.memory_bytes for sample in samples))
             cpu, used = [c.cpu_percent for c in columns], [float(c.memory_bytes) for c in columns]
             return [
-                *_chart(cpu, full, rows, [f"{full}%", "CPU"], "good"),
+                *_chart(cpu, full, rows, ["CPU", f"{full}%"], "good"),
                 [],
-                *_chart(used, peak, rows, [memory(peak), "Memory"], "fermion"),
+                *_chart(used, peak, rows, ["Memory", memory(peak)], "fermion"),
             ]
 
         # A chart is many cells, so it is redrawn less often than the tables.
