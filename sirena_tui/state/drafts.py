@@ -40,10 +40,10 @@ def drop_draft(document: Document) -> None:
     delete_state_file(f"draft-{document.id}")
 
 
-def list_drafts() -> list[Draft]:
+def list_drafts(document_id: str = "*") -> list[Draft]:
     """The newest first."""
     drafts = []
-    for record in read_state_files("draft-*"):
+    for record in read_state_files(f"draft-{document_id}"):
         with suppress(LookupError, TypeError, ValueError):
             name, text, saved, id = (str(record[k]) for k in ("name", "text", "saved_text", "id"))
             path = Path(record["path"]) if record["path"] else None

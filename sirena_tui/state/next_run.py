@@ -50,6 +50,8 @@ class NextRun:
         self._cost_warning = Derived(_cost_warning, changed, delay=0.12)
         self._keeping: asyncio.Task[None] | None = None
         self._warned = False
+        self._kept_text = ""
+        """The text as this terminal last read it from its file or draft, or wrote it there."""
         self._edited_limits: set[str] = set()
 
     def checked(self) -> tuple[Summary | InputError | None, bool]:
@@ -80,12 +82,15 @@ class NextRun:
 
     def open(self, document: Document, restore: bool = True) -> None:
         """Edits to the present input stay as a draft, and those to the new one come back."""
-        if self.document.edited:
-            self.keep()
+        if not self.document.edited:
+            self._write_draft(self.document, None)
+        elif self.keep():
             self._tell(f"Your edits to {self.document.name} are kept: see Examples (E).")
         else:
-            drop_draft(self.document)
-        self.document = document
+            self._tell(
+                f"No folder could keep your edits to {self.document.name}.", severity="error"
+            )
+        self.document, self._kept_text = document, document.text
         self._checked.forget()
         self._cost_warning.forget()
         if restore and document.path:
@@ -101,6 +106,7 @@ class NextRun:
             self.document = draft.document
         else:  # Only the parameters were edited, and the file may be newer than the draft's copy.
             self.document = replace(self.document, id=draft.document.id)
+        self._kept_text = self.document.text
         self.options = self.with_limits(draft.options or self.options)
         self._checked.forget()
         self._cost_warning.forget()
@@ -155,7 +161,20 @@ class NextRun:
         if self.external_copy:
             with suppress(InputError):
                 document = replace(document, text=read_document(self.external_copy).text)
-        return keep_draft(document, None if self.options == self._settled_options else self.options)
+        options = None if self.options == self._settled_options else self.options
+        return self._write_draft(document, options)
+
+    def _write_draft(self, document: Document, options: Options | None) -> bool:
+        """Two terminals may share a draft. What the other one has typed is never overwritten."""
+        for other in list_drafts(document.id)[:1]:
+            theirs = other.document
+            if theirs.edited and theirs.text not in (self._kept_text, document.text):
+                if document.text == self._kept_text:
+                    return True
+                keep_draft(replace(theirs, id=Document().id), other.options)
+        if is_kept := keep_draft(document, options):
+            self._kept_text = document.text
+        return is_kept
 
     def _edited(self) -> None:
         if self._keeping is None or self._keeping.done():

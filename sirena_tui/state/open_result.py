@@ -20,6 +20,7 @@ from sirena.model.options import Options
 from sirena.model.result import Result
 from sirena.runs.job import RESOURCES
 from sirena.runs.run import RESULT, Run
+from sirena.runs.status import STATUS
 from sirena_tui.doors import parser, result_thread
 from sirena_tui.state.input_document import file_stamp, parsed, problem_text
 from sirena_tui.state.origin import Origin
@@ -47,6 +48,8 @@ class OpenResult:
         self.with_limits: Callable[[Options], Options] = lambda options: options
         self.known_pins = set(result.problem.priority)
         """Every pin that the result has had since it was opened."""
+        self.output_stamp: object = None
+        """Of the run's output file, once it has been written from here."""
         self.can_undo = False
         self.under_way: set[asyncio.Task[None]] = set()
         self._began = 0.0
@@ -80,8 +83,10 @@ class OpenResult:
     def with_pins(self, text: str, *more: Integral) -> str:
         """An input with the result's pins. One that the result never had was typed: it stays."""
         pins = (*self.result.problem.priority, *more)
-        present = parsed(text, self.result.options.define).priority
-        known = self.known_pins.union(more)
+        define = self.result.options.define
+        present, known = parsed(text, define).priority, self.known_pins.union(more)
+        if not known.issuperset(present):
+            known.update(parsed(self.origin.text(), define).priority)
         wanted = (*pins, *(pin for pin in present if pin not in known))
         return text if wanted == present else parser.with_priority(text, wanted)
 
@@ -106,7 +111,8 @@ class OpenResult:
 
     def _worker(self) -> result_thread.ResultThread:
         if self._thread is None:
-            checkpoints = self.run.checkpoint_folders if self.run else []
+            # Opening the checkpoints of a run that was deleted would make its folder again.
+            checkpoints = self.run.checkpoint_folders if self.run and self.run.has_result else []
             self._thread = result_thread.ResultThread(self.result, self.options, checkpoints)
         return self._thread
 
@@ -166,6 +172,14 @@ class OpenResult:
     def changed_elsewhere(self) -> bool:
         """Whether another terminal has stored a result in the run since this one was read."""
         return not self._storing.locked() and self._is_outdated()
+
+    @property
+    def output_was_replaced(self) -> bool:
+        """Whether something else, such as a later run, has written the run's output file."""
+        if self.run is None:
+            return False
+        output, ended = file_stamp(self.run.output_path), file_stamp(self.run.folder / STATUS)
+        return bool(output and ended and output[0] > ended[0] and output != self.output_stamp)
 
     def _is_outdated(self) -> bool:
         return bool(self.run and file_stamp(self.run.folder / RESULT) not in (self._stamp, None))

@@ -13,9 +13,7 @@ from sirena.runs.run import Run
 from sirena_tui.background import Tell, attempt, explain
 from sirena_tui.doors import exports
 from sirena_tui.quantities import as_typed
-from sirena_tui.state.input_document import (
-    Document,
-)
+from sirena_tui.state.input_document import Document, file_stamp
 from sirena_tui.state.next_run import NextRun
 from sirena_tui.state.open_result import SLOW, OpenResult
 
@@ -68,6 +66,7 @@ class ResultWork:
             if failure:
                 self._tell(failure, severity="error")
             else:
+                opened.output_stamp = file_stamp(path)
                 self._tell(f"Wrote {as_typed(path)}.")
 
     async def put_pins_in_editor(self, opened: OpenResult) -> None:

@@ -30,6 +30,7 @@ class Watch:
         events = self._tail.read()
         for at, event in events:
             if isinstance(event, Started):
+                self.run = Run(self.run.folder)  # A resume may have changed its job.
                 status = self.run.status()
                 self._host, self._earlier_seconds = status.host, status.earlier
             self.state.apply(event, at)

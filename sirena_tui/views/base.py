@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from textual.widget import Widget
 
+from sirena_tui.doors import dialogs
 from sirena_tui.keymap import USUAL_DIGITS, VIEWS, bindings
+from sirena_tui.quantities import as_typed
 from sirena_tui.widgets.action_bar import is_typing
 from sirena_tui.widgets.field import Search
 from sirena_tui.widgets.table import Table
@@ -90,8 +92,20 @@ class View(Widget):
             self.workspace.work.compute_numbers(opened, announce=True)
 
     def action_write_output(self) -> None:
-        if (opened := self.workspace.open_result) and opened.run:
-            self.app.run_worker(self.workspace.work.write_output(opened, opened.run))
+        opened, path = self.workspace.open_result, self.workspace.stale_output
+        if not (opened and opened.run and path):
+            return
+        run, work = opened.run, self.workspace.work
+
+        def write() -> None:
+            self.app.run_worker(work.write_output(opened, run))
+
+        if opened.output_was_replaced:
+            question = f"{as_typed(path)} has been written since this run ended. Replace it?"
+            confirm = dialogs.Confirm("Write the output", question, "Replace")
+            self.app.ask(confirm, lambda _: write())
+        else:
+            write()
 
 
 class TableView(View):

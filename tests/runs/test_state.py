@@ -5,7 +5,6 @@ from sirena.events import (
     CoreActivity,
     Ended,
     MastersFound,
-    Message,
     Seeded,
     StageStarted,
     Started,
@@ -85,11 +84,9 @@ def test_a_failure_stops_its_stage_and_idles_the_cores():
     assert state.cores["1"].task == ""
 
 
-def test_a_resume_starts_the_clock_again_and_keeps_the_log():
-    warning = (113, Message("warning", "old"))
-    state = state_at(112, warning, (900, Started(resumed=True)))
+def test_a_resume_starts_the_clock_again():
+    state = state_at(112, (900, Started(resumed=True)))
     assert (state.elapsed(905), state.subsystems, state.cores) == (5, {}, {})
-    assert [line.text for line in state.log] == ["old", "Resumed from the checkpoints."]
 
 
 def test_a_worker_that_leaves_takes_its_core_along():

@@ -1,7 +1,6 @@
 """A run's events, folded into what the progress bars and the app paint."""
 
 import time
-from collections import deque
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
@@ -11,7 +10,6 @@ from sirena.events import (
     Ended,
     Event,
     MastersFound,
-    Message,
     Seeded,
     Stage,
     StageStarted,
@@ -24,8 +22,6 @@ from sirena.model.integral import Group, Integral
 from sirena.runs.stages import StageClock, StageState, SubsystemState
 
 __all__ = ["LogLine", "Round", "RunState", "StageState", "SubsystemState"]
-
-_LOG_LINES = 2000
 
 
 @dataclass(frozen=True)
@@ -47,7 +43,6 @@ class RunState:
     """Times are seconds since the epoch. Where `now` is left out, it is the present."""
 
     def __init__(self) -> None:
-        self.log: deque[LogLine] = deque(maxlen=_LOG_LINES)
         self._restart()
 
     def _restart(self) -> None:
@@ -86,10 +81,6 @@ class RunState:
                 self._clock.enter(event.stage, at)
             case TimeLeft():
                 self._clock.expect(event.seconds, at)
-            case Message():
-                self.log.append(LogLine(at, event.severity, event.text))
-            case Started(resumed=True):
-                self.log.append(LogLine(at, "info", "Resumed from the checkpoints."))
             case Ended():
                 self._end(event, at)
 
