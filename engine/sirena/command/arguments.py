@@ -5,12 +5,12 @@ from __future__ import annotations
 import argparse
 from collections.abc import Iterator, Mapping
 from dataclasses import fields
-from difflib import get_close_matches
 from typing import NamedTuple, NoReturn, get_args
 
 from sirena.errors import InputError
 from sirena.examples import EXAMPLES
 from sirena.model.options import Basis, Format, Method, Options, SigOrder
+from sirena.reading.keys import nearest_key
 from sirena.reading.options import OPTION_HELP
 
 _USAGE = """\
@@ -86,8 +86,8 @@ def parse_arguments(words: list[str]) -> Arguments:
 
 def _unknown(flag: str) -> str:
     known = [word for word in help_text().replace(",", " ").split() if word.startswith("--")]
-    near = [word for word in known if word.startswith(flag)] or get_close_matches(flag, known, 1)
-    return f"unknown flag {flag}" + (f"; the nearest is {near[0]}" if near else "")
+    near = next((x for x in known if x.startswith(flag)), None) or nearest_key(flag, known, 0.6)
+    return f"unknown flag {flag}" + (f"; the nearest is {near}" if near else "")
 
 
 def _normalised(words: list[str]) -> Iterator[str]:
