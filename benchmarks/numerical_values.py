@@ -1,36 +1,42 @@
-"""The time that numbers take, with the reduction. Words as arguments select jobs by name."""
+"""The time that numbers take, with the reduction."""
 
+import argparse
 import sys
 import tempfile
 from pathlib import Path
 
-from measure import SHARED, hardware, measure
+from measure import ROOT, hardware, measure
 
-BM3 = SHARED / "real" / "abelian_fermion_3loop.txt"
+EXAMPLE = ROOT / "engine" / "sirena" / "examples" / "three-loop.txt"
 MERCEDES = "i[{1,1,1,1,1,1},{0,0,0},{1,0,0}]"
 BANANA = "i[{2,0,0,1,1,0,0,1,0,1},{0,0,0,0},{1,0,0,0}]"
 
-# The name, the input, the digits, and whether the job finds the cache of the one before it.
-JOBS: list[tuple[str, Path | str, int, bool]] = [
-    ("BM3, 20 digits", BM3, 20, False),
-    ("BM3, 20 digits, cached", BM3, 20, True),
-    ("BM3, 50 digits", BM3, 50, False),
+# The name, the text unless it is the file's, the digits, and whether the job before it leaves
+# its cache.
+JOBS: list[tuple[str, str | None, int, bool]] = [
+    ("The input, 20 digits", None, 20, False),
+    ("The input, 20 digits, cached", None, 20, True),
+    ("The input, 50 digits", None, 50, False),
     ("Fermionic Mercedes, 20 digits", MERCEDES, 20, False),
     ("Fermionic Mercedes, 100 digits", MERCEDES, 100, False),
     ("Four-loop banana, 20 digits", BANANA, 20, False),
 ]
 
 
-def main(words: list[str]) -> None:
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--input", type=Path, default=EXAMPLE, help="another input file")
+    parser.add_argument("--match", default="", help="only the jobs whose name holds this")
+    options = parser.parse_args()
     print(f"{hardware()}\n\n| Job | Time | CPU | Memory |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as name:
         folder, cache = Path(name), ""
         for place, (job, source, digits, is_cached) in enumerate(JOBS):
-            if words and not any(word in job for word in words):
+            if options.match not in job:
                 continue
-            if isinstance(source, str):
+            if source:
                 (folder / "input.txt").write_text(source)
-            path = source if isinstance(source, Path) else folder / "input.txt"
+            path = folder / "input.txt" if source else options.input
             cache = cache if is_cached and cache else str(folder / f"cache{place}")
             found = measure(
                 [
@@ -51,4 +57,4 @@ def main(words: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    main()

@@ -1,6 +1,6 @@
 """CPU time and memory of reading and combining, as inputs grow and past the limits.
 
-    python benchmarks/reading.py
+    python benchmarks/reading.py [INPUT]
 
 Each case runs in a new process. The rules are synthetic, three terms each, so that the solver's
 time stays out of the figures.
@@ -17,7 +17,7 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from measure import SHARED, hardware
+from measure import hardware
 from sirena._core import RationalFunction
 from sirena.bases.linear import combine
 from sirena.errors import InputError
@@ -114,9 +114,6 @@ def one_case(path: str) -> None:
 
 
 def cases() -> Iterator[tuple[str, str]]:
-    real = SHARED / "real" / "abelian_fermion_3loop.txt"
-    if real.exists():
-        yield "BM3, 1,291 terms", real.read_text()
     for name, refused in PAST_LIMITS.items():
         yield name, refused()
     for name, make in KINDS.items():
