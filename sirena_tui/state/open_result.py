@@ -6,9 +6,9 @@ import asyncio
 import os
 import threading
 import time
-from collections.abc import Awaitable, Callable, Coroutine
+from collections.abc import AsyncIterator, Awaitable, Callable, Coroutine
 from concurrent.futures import Future
-from contextlib import closing
+from contextlib import asynccontextmanager, closing
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -50,7 +50,9 @@ class OpenResult:
         """Every pin that the result has had since it was opened."""
         self.output_stamp: object = None
         """Of the run's output file, once it has been written from here."""
-        self.can_undo = False
+        self.earlier: list[Overview] = []
+        """What was shown before each change that can be undone."""
+        self._changing = asyncio.Lock()
         self.under_way: set[asyncio.Task[None]] = set()
         self._began = 0.0
         self._stored = result
@@ -117,7 +119,7 @@ class OpenResult:
         return self._thread
 
     async def ask(self, question: Callable[[Chooser], Awaitable[Answer]]) -> Answer:
-        return await self._worker().ask(question)
+        return await self._worker().ask(question, self.options)
 
     async def numbered(self, order: int | None, digits: int | None) -> Result:
         """The present result as an export with these parameters needs it."""
@@ -152,21 +154,35 @@ class OpenResult:
         return True
 
     async def change(self, step: Callable[[Chooser], Awaitable[Result]]) -> None:
-        async def changed(chooser: Chooser) -> tuple[Overview, bool]:
+        async def changed(chooser: Chooser) -> Overview:
             overview = Overview(await step(chooser))
             _ = overview.rows  # Computed now, so that the table is never empty meanwhile.
-            return overview, chooser.can_undo
+            return overview
 
-        if not self._storing.locked():
-            self._check_is_latest()
-        try:
-            self.overview, self.can_undo = await self.ask(changed)
-        except asyncio.CancelledError:
-            # The Chooser may have made the change already. A new one starts from what is shown.
-            self.can_undo = False
-            self._close_thread()
-            raise
-        self.known_pins.update(self.result.problem.priority)
+        async with self._turn_to_change():
+            overview = await self.ask(changed)
+            if result_thread.choice_of(overview.result) != result_thread.choice_of(self.result):
+                self.earlier.append(self.overview)
+            self.overview = overview
+            self.known_pins.update(self.result.problem.priority)
+
+    async def undo(self) -> None:
+        async with self._turn_to_change():
+            if not self.earlier:
+                raise SirenaError("There is no change of basis to undo.")
+            self.overview = self.earlier.pop()
+
+    @asynccontextmanager
+    async def _turn_to_change(self) -> AsyncIterator[None]:
+        async with self._changing:
+            if not self._storing.locked():
+                self._check_is_latest()
+            try:
+                yield
+            finally:
+                # The Chooser is one change ahead after an undo, or a cancel that came late.
+                if self._thread:
+                    self._thread.go_back_to(self.result)
 
     @property
     def changed_elsewhere(self) -> bool:
@@ -201,9 +217,6 @@ class OpenResult:
 
     def close(self) -> Future[None] | None:
         self.cancel()
-        return self._close_thread()
-
-    def _close_thread(self) -> Future[None] | None:
         thread, self._thread = self._thread, None
         return thread.close() if thread else None
 

@@ -15,6 +15,7 @@ from sirena.bases.chooser import Chooser
 from sirena.events import Emit
 from sirena.execution.checkpoints import Storage
 from sirena.execution.executors import open_executor
+from sirena.execution.memory import Budget
 from sirena.model.options import Options
 from sirena.model.result import Result
 from sirena.reduction import numbered
@@ -30,30 +31,47 @@ def without_numbers(result: Result) -> Result:
     )
 
 
+def choice_of(result: Result) -> object:
+    return result.problem.priority, result.options.basis
+
+
 class ResultThread:
     def __init__(self, result: Result, limits: Options, checkpoints: list[Path]) -> None:
         """Without checkpoints, the first change redoes the elimination."""
         self._loop = asyncio.new_event_loop()
         self._resources = AsyncExitStack()
-        # A replay is small, and the run's cluster may be long gone.
-        self._limits = replace(limits, scheduler=None)
+        self._budget = Budget(limits)
         self._chooser = self._loop.create_task(self._open(without_numbers(result), checkpoints))
         threading.Thread(target=self._serve, daemon=True).start()
 
-    async def ask(self, question: Callable[[Chooser], Awaitable[Answer]]) -> Answer:
+    async def ask(
+        self, question: Callable[[Chooser], Awaitable[Answer]], limits: Options
+    ) -> Answer:
         """Cancelling the caller cancels the work."""
 
         async def answer() -> Answer:
+            if limits != self._budget.options:
+                self._budget.limit_to(limits)
             return await question(await asyncio.shield(self._chooser))
 
         return await self._do(answer())
+
+    def go_back_to(self, shown: Result) -> None:
+        """Takes back the Chooser's last change, unless that led to `shown`. It does not wait."""
+
+        async def go_back() -> None:
+            chooser = await self._chooser
+            if choice_of(chooser.result) != choice_of(shown):
+                await chooser.undo()
+
+        asyncio.run_coroutine_threadsafe(go_back(), self._loop)
 
     async def numbered(self, result: Result, asked: Options, emit: Emit) -> Result:
         """The result with the order and the digits that are asked for, within those limits."""
 
         async def compute() -> Result:
             options = replace(result.options, expand=asked.expand, digits=asked.digits)
-            wanted = replace(result, options=options)
+            wanted = replace(result, options=replace(options, max_memory=asked.max_memory))
             if asked.digits is None:
                 return without_numbers(wanted)
             async with open_executor(replace(asked, scheduler=None), None, emit) as executor:
@@ -75,9 +93,9 @@ class ResultThread:
         self._loop.close()
 
     async def _open(self, result: Result, checkpoints: list[Path]) -> Chooser:
-        executor = open_executor(
-            self._limits, Storage(checkpoints) if checkpoints else None, in_process=True
-        )
+        # A replay is small, and the run's cluster may be long gone.
+        here = replace(self._budget.options, scheduler=None)
+        executor = open_executor(here, Storage(checkpoints), in_process=True, budget=self._budget)
         return Chooser(result, await self._resources.enter_async_context(executor))
 
     async def _release(self) -> None:

@@ -9,6 +9,8 @@ from threading import Event
 import pytest
 
 from sirena.bases.chooser import Chooser
+from sirena.execution import machine
+from sirena.execution.local import LocalCores
 from sirena.model.integral import Integral
 from sirena.model.options import Options
 from sirena.reading.problem import read_problem
@@ -197,6 +199,51 @@ async def test_an_export_waits_for_a_change_of_basis_which_ctrl_c_cancels(specta
         await user.see("Exported")
         assert user.result.masters != before.masters
         assert Path("spectacles_result.m").read_text() == render(user.result, "wolfram")
+
+
+async def test_a_cancelled_change_leaves_the_earlier_ones_to_undo(spectacles, slow_switch):
+    await finished_run(spectacles)
+    async with using() as user:
+        await user.has_result()
+        first = user.result
+        await pin(user, "I_111110;001")
+        await user.type("bfinite")
+        await user.press("enter")
+        await user.see("Working…")
+        await user.press("ctrl+c")
+        await user.see("Cancelled.", "z Undo")
+        await user.changes("z")
+        assert user.result == first
+        await user.changes("p")
+        assert (len(user.result.problem.priority), user.result.options.basis) == (1, "lines")
+        await user.changes("z")
+        await user.until(lambda: "z Undo" not in user.screen)
+
+
+async def test_each_change_of_basis_has_the_limits_that_are_set_now(spectacles, monkeypatch):
+    await finished_run(spectacles)
+    cores, perform = [], LocalCores.perform
+
+    async def as_if_large(self, attempt, request):
+        attempt.task = replace(attempt.task, memory=64 << 20)
+        reply = await perform(self, attempt, request)
+        cores.append(self.count)
+        return reply
+
+    monkeypatch.setattr(machine, "available_cores", lambda: 4)
+    monkeypatch.setattr(LocalCores, "perform", as_if_large)
+    async with using() as user:
+        await user.has_result()
+        set_limits = user.app.workspace.next_run.edit_options
+        set_limits(Options(cores=1, max_memory=16 << 20))
+        await user.type("4bpowers")
+        await user.press("enter")
+        await user.see("not enough memory")
+        assert cores[-1] == 1
+        set_limits(Options(cores=3))
+        await user.type("bpowers")
+        await user.changes("enter")
+        assert cores[-1] == 3
 
 
 async def test_the_header_and_the_export_say_that_the_input_has_changed(mine):

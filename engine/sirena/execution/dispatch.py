@@ -50,7 +50,7 @@ class Dispatcher(Generic[CoreT]):
     ) -> None:
         """`place` picks one of the idle cores, or none if the attempt does not fit yet."""
         self.cores: list[CoreT] = []
-        self._limits = limits
+        self.limits = limits
         self._place = place
         self._waiting: list[tuple[Attempt, asyncio.Future[CoreT]]] = []
         self._running = [0, 0]
@@ -92,12 +92,12 @@ class Dispatcher(Generic[CoreT]):
     def _dispatch(self) -> None:
         idle = [core for core in self.cores if core.attempt is None]
         position = 0
-        while idle and position < len(self._waiting) and sum(self._running) < max(self._limits):
+        while idle and position < len(self._waiting) and sum(self._running) < max(self.limits):
             attempt, granted = self._waiting[position]
             phase = attempt.task.phase
             if granted.cancelled():
                 del self._waiting[position]
-            elif self._running[phase] >= self._limits[phase]:
+            elif self._running[phase] >= self.limits[phase]:
                 position += 1
             elif core := self._place(attempt, idle):
                 del self._waiting[position]

@@ -37,7 +37,7 @@ async def open_executor(
         cores: Cores = (
             await _connect(core, options, emit)
             if options.scheduler
-            else LocalCores(core, options, emit, in_process, budget or Budget(options))
+            else LocalCores(core, emit, in_process, budget or Budget(options))
         )
         async with aclosing(Coordinator(core, cores, store, emit)) as coordinator:
             yield coordinator

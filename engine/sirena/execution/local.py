@@ -15,7 +15,6 @@ from sirena.execution.dispatch import Attempt, Core, Dispatcher
 from sirena.execution.machine import size_text
 from sirena.execution.memory import FASTEST_GROWTH, Budget
 from sirena.execution.runners import ProcessRunner, ThreadRunner
-from sirena.model.options import Options
 
 LARGE_TASK = 100 << 20
 """From the first task with a higher estimate on, tasks run in workers."""
@@ -35,23 +34,26 @@ class _LocalCore(Core):
 class LocalCores:
     most_deaths = 3
 
-    def __init__(
-        self, core: ModuleType, options: Options, emit: Emit, in_process: bool, budget: Budget
-    ) -> None:
-        limits = machine.core_limits(options, machine.available_cores())
-        self.count = max(limits)
+    def __init__(self, core: ModuleType, emit: Emit, in_process: bool, budget: Budget) -> None:
+        self._available = machine.available_cores()
         self._core = core
         self._emit = emit
         self._in_process = in_process
-        self._dispatcher = Dispatcher[_LocalCore](limits, self._place)
+        self._dispatcher = Dispatcher[_LocalCore]((0, 0), self._place)
         self._cores = self._dispatcher.cores
-        self._cores += [_LocalCore(str(number + 1)) for number in range(self.count)]
         self._budget = budget
         self._engine_memory = budget.measure([])[0]
         self._estimate_factors: dict[str, int] = defaultdict(lambda: 1)
         self._watch: asyncio.Task[None] | None = None
+        self._follow_limits()
+
+    def _follow_limits(self) -> None:
+        self._dispatcher.limits = machine.core_limits(self._budget.options, self._available)
+        self.count = max(self._dispatcher.limits)
+        self._cores += [_LocalCore(str(n + 1)) for n in range(len(self._cores), self.count)]
 
     async def perform(self, attempt: Attempt, request: Request) -> Reply:
+        self._follow_limits()
         estimate = attempt.task.memory
         if estimate > _ESTIMATE_ERROR * self._budget.limit:
             attempt.alone = True
@@ -101,7 +103,7 @@ class LocalCores:
                 return None
             else:
                 needed += max(core.memory, self._expected(core.attempt))
-        return idle[0] if needed <= self._budget.limit or len(idle) == self.count else None
+        return idle[0] if needed <= self._budget.limit or len(idle) == len(self._cores) else None
 
     def _expected(self, attempt: Attempt) -> int:
         return attempt.task.memory * self._estimate_factors[attempt.task.function]

@@ -22,9 +22,7 @@ _LOOP_PATIENCE = 0.05
 
 class Budget:
     def __init__(self, options: Options) -> None:
-        self.limit = options.max_memory or int(machine.free_memory() * _SHARE_OF_FREE_MEMORY)
-        origin = "--max-memory" if options.max_memory else "what this machine has free"
-        self.text = f"the limit of {machine.size_text(self.limit)} ({origin})"
+        self.limit_to(options)
         self.tasks = 0
         """How many are running on this machine. While any is, the executor keeps the limit."""
         self.workers = 0
@@ -32,6 +30,13 @@ class Budget:
         self._callers = max(0, machine.usage(os.getpid()).resident_bytes - _ENGINE_AT_START)
         self._counted_elsewhere: dict[int, int] = {}
         self._next_recount = 0.0
+
+    def limit_to(self, options: Options) -> None:
+        """An executor on this machine follows new limits, also on cores, from its next task on."""
+        self.options = options
+        self.limit = options.max_memory or int(machine.free_memory() * _SHARE_OF_FREE_MEMORY)
+        origin = "--max-memory" if options.max_memory else "what this machine has free"
+        self.text = f"the limit of {machine.size_text(self.limit)} ({origin})"
 
     def measure(self, pids: list[int]) -> tuple[int, list[int]]:
         """The bytes of the engine, and of each of these workers, with shared pages counted once.

@@ -40,9 +40,17 @@ class Changes:
         words: str,
         look_at: Integral | None = None,
     ) -> None:
+        self._begin(lambda opened: opened.change(step), words, look_at)
+
+    def undo(self) -> None:
+        self._begin(OpenResult.undo, "Undid the last change.", None)
+
+    def _begin(
+        self, work: Callable[[OpenResult], Awaitable[None]], words: str, look_at: Integral | None
+    ) -> None:
         async def change(opened: OpenResult) -> None:
             try:
-                await opened.change(step)
+                await work(opened)
             except Exception as error:
                 self._app.notify(explain(error), severity="error")
             else:

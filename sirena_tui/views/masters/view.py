@@ -175,7 +175,7 @@ class MastersView(TableView):
             "pin": bool(row and not row.pin),
             "unpin": bool(row and row.pin),
             "move": bool(row and row.pin) and len(pins) > 1,
-            "undo": opened.can_undo or bool(opened.under_way),
+            "undo": bool(opened.earlier or opened.under_way),
             "unpin_all": bool(pins),
         }.get(action, True)
 
@@ -217,7 +217,7 @@ class MastersView(TableView):
         self._changes.make(lambda chooser: chooser.set_pins(()), "Removed every pin.")
 
     def action_undo(self) -> None:
-        self._changes.make(lambda chooser: chooser.undo(), "Undid the last change.")
+        self._changes.undo()
 
     def action_move(self, step: int) -> None:
         if row := self.table.master:
