@@ -23,13 +23,13 @@ def number(expression):
     return mpmath.mpmathify(sympy.N(expression.xreplace(known).xreplace(point), DIGITS))
 
 
-def one_loop(a, b, fermionic, d):
+def one_loop(a, b, fermionic, d, temperature=TEMPERATURE, mu_squared=None):
     """The Matsubara sum of the spatial integral, as a Hurwitz zeta function."""
-    mu_squared = SCALE**2 * mpmath.exp(mpmath.euler) / (4 * mpmath.pi)
+    mu_squared = mu_squared or SCALE**2 * mpmath.exp(mpmath.euler) / (4 * mpmath.pi)
     spatial = mpmath.gamma(a - d / 2) / ((4 * mpmath.pi) ** (d / 2) * mpmath.gamma(a))
     power = d - 2 * a + b
-    frequencies = (2 * mpmath.pi * TEMPERATURE) ** power * mpmath.zeta(-power, 1 - fermionic / 2)
-    return 2 * TEMPERATURE * mu_squared ** ((3 - d) / 2) * spatial * frequencies
+    frequencies = (2 * mpmath.pi * temperature) ** power * mpmath.zeta(-power, 1 - fermionic / 2)
+    return 2 * temperature * mu_squared ** ((3 - d) / 2) * spatial * frequencies
 
 
 def coefficients(function, powers, points=10):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, repeat
-from math import ceil, factorial, log, log10
+from math import ceil, log, log10
 from operator import mul
 
 from flint import arb, arb_mat, arb_series
@@ -100,9 +100,10 @@ class _Rays:
         # In log(1 − log ρ), few nodes resolve both the powers at the ball and the nearest image.
         low, high = (1 - end.log()).log(), (1 + self._grid.ball_bits * arb(2).log()).log()
         logs = [1 - ((high + low + (high - low) * x) / 2).exp() for x, _ in self._nodes]
-        weight *= self._area * (high - low) / 2 * ((2 * epsilon() - 4) * end.log()).exp()
+        dimension = 4 - 2 * epsilon()
+        weight *= self._area * (high - low) / 2 * (-dimension * end.log()).exp()
         weights = [
-            weight * arb_series([4 * x, -2 * x]).exp() * ((1 - x) * w)
+            weight * (dimension * x).exp() * ((1 - x) * w)
             for x, (_, w) in zip(logs, self._nodes, strict=True)
         ]
         return weights, self._propagators(tau / end, logs, self._count(float(end) ** 2))
@@ -119,7 +120,8 @@ class _Rays:
         inner = len(radii) * 3 // 5
         groups = (radii[:inner], self._count(float(radii[inner]) ** 2)), (radii[inner:], count)
         powers = [[_powers(part, odd, size) for part, size in groups] for odd in (0, 1)]
-        slopes = [[(2 * x) ** k / factorial(k) for k in range(terms + 1)] for x in logs]
+        scalings = [(2 * x * epsilon()).exp() for x in logs]
+        slopes = [[series[k] for k in range(terms + 1)] for series in scalings]
         at_origin = {
             degree: arb_mat(
                 [
