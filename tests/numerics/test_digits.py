@@ -61,6 +61,28 @@ def test_terms_without_a_master_stay_exact():
     assert all("y" not in factor.symbols for _, factor in series.inexact[0])
 
 
+@pytest.mark.parametrize(
+    ("weight", "exact", "numbers"),
+    [
+        ("g/(g + m)", "1", {"T^4*g/(g + m)": "2.000"}),
+        ("1", "g/(g + m)", {"T^4": "2.000"}),
+    ],
+)
+def test_a_sum_in_a_denominator_draws_no_exact_term_into_a_number(weight, exact, numbers):
+    result = given("2", "5", terms={BASKETBALL: weight, sint("211000"): f"2304*Pi^2*{exact}"})
+    assert shown(result, -1) == numbers
+    assert expand(result, 0).sums["0"][-1] == parse_expression(f"T^4*{exact}")
+
+
+def test_a_pole_cancels_beside_a_term_with_another_denominator():
+    other = sint("110011", sigma="110")
+    terms = {BASKETBALL: "1", sint("211000"): "-4608*Pi^2", other: "1/(g + m)"}
+    result = given("2", "5", terms=terms)
+    result = replace(result, numbers={**result.numbers, other: result.numbers[BASKETBALL]})
+    assert sorted(shown(result, -1).values()) == ["0", "0", "2.000"]
+    assert not expand(result, 0).sums["0"][-1]
+
+
 def test_a_product_joins_the_number_that_has_its_factor():
     result = given("2", "5", terms={BASKETBALL: "1", sint("211000"): "2304*Pi^2"})
     assert shown(result, -1) == {"T^4": "3.000"}

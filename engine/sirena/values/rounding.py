@@ -22,6 +22,8 @@ _SPARE_DIGITS = 2
 _ZERO_DIGITS = 6
 """A sum counts as zero once its terms cancel to this many digits more than were asked for."""
 
+_Inexact = tuple[tuple[Number, Expression], ...]
+
 
 class Rounder:
     """Terms with one symbolic factor become one number if any holds a value. Others stay exact."""
@@ -70,9 +72,23 @@ class Rounder:
                 symbolic.append((atom, power))
         return tuple(symbolic), value, any(atom in self._values for atom, _ in monomial)
 
-    def _coefficient(
-        self, value: Expression
-    ) -> tuple[Expression, tuple[tuple[Number, Expression], ...]]:
+    def _coefficient(self, value: Expression) -> tuple[Expression, _Inexact]:
+        """Over a common denominator such as g + m, unrelated terms come to share a factor.
+
+        So exact terms with another denominator stay apart, unless they cancel a number.
+        """
+        joined = self._joined(value)
+        if len(value.below) == 1 or not joined[1]:
+            return joined
+        plain = {key: count for key, count in value.above.items() if not self._split(key)[2]}
+        exact = quotient(plain, value.below)
+        rest = value - exact
+        if self._denominator(exact.below)[1] == self._denominator(rest.below)[1]:
+            return joined
+        apart = exact, self._joined(rest)[1]
+        return min(apart, joined, key=lambda form: sum(bool(x.value) for x, _ in form[1]))
+
+    def _joined(self, value: Expression) -> tuple[Expression, _Inexact]:
         terms: dict[Monomial, list[arb]] = defaultdict(list)
         for symbolic, _, is_inexact in map(self._split, value.above):
             if is_inexact:
