@@ -2,17 +2,26 @@
 
 import asyncio
 from dataclasses import replace
+from decimal import Decimal
 
 import pytest
 
 from sirena.algebra.coefficient import ONE
 from sirena.algebra.expression import Expression
+from sirena.api.edits import result_with
+from sirena.errors import ResumableError
 from sirena.events import Message, StageStarted, SubsystemProgress
 from sirena.execution.coordinator import Coordinator
+from sirena.execution.local import LocalCores
+from sirena.model.family import standard_family
+from sirena.model.number import MasterValue, Number
 from sirena.model.problem import Problem
 from sirena.numerics import basketballs, value_cache
+from sirena.numerics.factors import Other
 from sirena.values.coverage import has_numbers
 from sirena.values.expansion import expand
+from sirena.writing.stored.reader import result_from_json
+from sirena.writing.stored.writer import result_to_json
 from support.dask_cluster import Cluster
 from support.reductions import sint
 from support.valued_sums import at_unit_scale, numbered, unreduced
@@ -66,6 +75,17 @@ async def test_a_damaged_or_outdated_entry_is_computed_again(fault, tasks, monke
         tasks.clear()
         assert (await numbered(small())).numbers == first.numbers
         assert bool(tasks) == is_computed
+
+
+async def test_the_draft_of_a_killed_process_goes_when_its_value_is_written():
+    with pytest.MonkeyPatch.context() as killed:
+        killed.setattr("os.replace", lambda draft, path: None)
+        value_cache.keep_value(
+            Other(SUNSET, standard_family(2)), MasterValue(0, (Number(Decimal(1), Decimal(1)),))
+        )
+    assert the_entry().suffix == ".part"
+    await numbered(small())
+    assert not the_entry().suffix
 
 
 async def test_a_cache_that_cannot_be_written_costs_only_time(tmp_path, monkeypatch):
@@ -140,17 +160,56 @@ async def test_a_search_that_would_not_fit_in_memory_is_given_up_and_tried_again
     assert not has_numbers(result)
 
 
-async def test_an_input_banana_has_a_number_even_if_its_masters_have_none(monkeypatch):
+async def test_a_search_that_runs_out_of_memory_costs_only_its_own_masters(monkeypatch, tmp_path):
+    perform, outcome = LocalCores.perform, "failed"
+
+    async def starved(self, attempt, request):
+        if attempt.task.label.startswith("bananas"):
+            return await perform(self, attempt, request)
+        attempt.alone = True
+        return outcome, "no room"
+
+    monkeypatch.setattr(LocalCores, "perform", starved)
+    spectacles = sint("111110", sigma="001")
+    both = unreduced({SUNSET: ONE, spectacles: ONE}, digits=2, order=-1)
+    with pytest.raises(ResumableError, match="no room"):
+        await numbered(both, checkpoints=tmp_path)
+    outcome = "memory"
+    result = await numbered(both, checkpoints=tmp_path)
+    assert list(result.numbers) == [SUNSET]
+    assert "i[{1,1,1,1,1,0},{0,0,0},{0,0,1}]" in result.warnings[0]
+    assert "lack of memory at level 6" in result.warnings[1]
+    assert not has_numbers(result)
+
+
+@pytest.fixture
+def hidden(monkeypatch):
+    """A banana that is written in a master with no number."""
     monkeypatch.setattr(basketballs, "MOST_EXTRA_LEVELS", 0)
-    master, weight = sint((2, 1, -1)), Expression.of(3)
-    result = replace(
+    master, weight = sint((3, 2, -1)), Expression.of(3)
+    return replace(
         small(),
         problem=Problem((SUNSET,), (weight,)),
         rules={SUNSET: {master: ONE}},
         masters=(master,),
         sums={"": {master: weight}},
     )
-    found = expand(await numbered(result), -1)
-    alone = expand(await numbered(unreduced({SUNSET: weight}, digits=2, order=-1)), -1)
+
+
+@pytest.mark.parametrize("numbers_first", [False, True])
+async def test_a_bananas_own_number_does_not_hide_an_edit_to_its_rule(hidden, numbers_first):
+    result = await numbered(hidden) if numbers_first else hidden
+    edited = result_with(result.problem, {SUNSET: {result.masters[0]: ONE * 2}}, result)
+    by_hand = result_to_json(result).replace('[[0,"1"]]', '[[0,"2"]]')
+    for each in (edited, result_from_json(result_to_json(edited)), result_from_json(by_hand)):
+        series = expand(await numbered(each), -1).rules[SUNSET]
+        assert series[-1] == 2 * Expression.function("MasterCoefficient", 1, -1)
+    unedited = result_with(result.problem, result.rules, result)
+    assert expand(await numbered(unedited), -1).rules[SUNSET].inexact
+
+
+async def test_an_input_banana_has_a_number_even_if_its_masters_have_none(hidden):
+    found = expand(await numbered(hidden), -1)
+    alone = expand(await numbered(unreduced({SUNSET: Expression.of(3)}, digits=2, order=-1)), -1)
     assert found.rules[SUNSET] == alone.rules[SUNSET]
     assert found.sums[""] == alone.sums["0"]

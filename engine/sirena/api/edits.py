@@ -56,8 +56,14 @@ def result_with(problem: Problem, rules: Table, original: Result | None) -> Resu
     key = {master: place for place, master in enumerate(masters)}.__getitem__
     ordered = {integral: arranged(rule, key) for integral, rule in rules.items()}
     sums = combine(problem, rules, key)
-    # An input integral's own value would hide an edit to its rule.
-    numbers = {each: base.numbers[each] for each in masters if each in base.numbers}
+    numbers = {each: base.numbers[each] for each in (*masters, *rules) if each in base.numbers}
+    is_edited = base.is_edited or any(rule != base.rules.get(x) for x, rule in rules.items())
     return replace(
-        base, problem=problem, rules=ordered, masters=masters, sums=sums, numbers=numbers
+        base,
+        problem=problem,
+        rules=ordered,
+        masters=masters,
+        sums=sums,
+        numbers=numbers,
+        is_edited=is_edited,
     )

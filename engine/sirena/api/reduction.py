@@ -167,6 +167,7 @@ class Reduction(list[Terms]):
         pins = [integral_from(value, name) for name, value in entries(priority, "priority", True)]
         chosen = self._result.problem.priority if priority is None else pins
         result = self._choosing(lambda chooser: chooser.set_pins(chosen, new_basis))
+        result = replace(result, is_edited=self._result.is_edited)
         if result.options.digits:
             result = self._run("numbers", partial(numbered, result))
         warn_of([text for text in result.warnings if text not in self._result.warnings])

@@ -41,6 +41,8 @@ class Result:
 
     An input integral has one too if it is a product of bananas, but one of its masters has none.
     """
+    is_edited: bool = False
+    """The user changed or wrote a rule. An input integral's own value would then hide that."""
 
     @property
     def combined(self) -> Mapping[Integral, Coefficient] | None:

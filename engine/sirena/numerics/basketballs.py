@@ -12,6 +12,7 @@ from typing import TypeAlias
 from sirena.algebra.coefficient import ONE, Coefficient, linear_combination
 from sirena.bases.linear import Table
 from sirena.bases.reducer import Reducer
+from sirena.errors import ResumableError
 from sirena.events import Emit, Event, Message, SubsystemFound, SubsystemProgress
 from sirena.execution.machine import free_memory, size_text
 from sirena.execution.task import Executor
@@ -80,7 +81,14 @@ class Basketballs:
             if not problem.integrals or not self._is_affordable(problem, options, group, level):
                 break
             reducer = Reducer(problem, options, self._executor, self._reporter(level))
-            rules = await reducer.solve(problem.integrals, orderings(problem, options))
+            try:
+                rules = await reducer.solve(problem.integrals, orderings(problem, options))
+            except (MemoryError, ResumableError) as error:
+                # After any other fault, such as a lost cluster, the run must stay resumable.
+                if isinstance(error, ResumableError) and "memory" not in str(error):
+                    raise
+                self._note_shortage(problem, group, f"level {level}")
+                break
             masters = set().union(*rules.values())
             left = {master for master in masters if factorised(master, family) is None}
             done.update((x, rule) for x, rule in rules.items() if left.isdisjoint(rule))
@@ -94,20 +102,22 @@ class Basketballs:
             return False
         memory = f"about {size_text(cost.memory_bytes)}"
         work = f"level {level}, with {cost.equations:,} equations and {memory}"
-        masters = f"{counted(len(problem.integrals), 'master')} of dimension {group.dimension}"
         # A cluster's memory is not this machine's.
         limit = self._result.options.max_memory
         if cost.memory_bytes > (
             limit or (inf if self._result.options.scheduler else free_memory())
         ):
-            self.shortages.append(
-                f"{NO_NUMBER}{masters}: the search stopped for lack of memory at {work}."
-            )
+            self._note_shortage(problem, group, work)
             return False
+        masters = _masters(problem, group)
         self._emit(
             Message("info", f"To reduce {masters} to bananas, the search goes on to {work}.")
         )
         return True
+
+    def _note_shortage(self, problem: Problem, group: Group, work: str) -> None:
+        cause = f"the search stopped for lack of memory at {work}"
+        self.shortages.append(f"{NO_NUMBER}{_masters(problem, group)}: {cause}.")
 
     def _reporter(self, level: int) -> Emit:
         """The user's masters stay theirs, so only the largest subsystem shows, as this stage."""
@@ -127,6 +137,10 @@ class Basketballs:
                 self._emit(event)
 
         return report
+
+
+def _masters(problem: Problem, group: Group) -> str:
+    return f"{counted(len(problem.integrals), 'master')} of dimension {group.dimension}"
 
 
 def _over_d(products: Products) -> dict[tuple[Banana | Other, ...], Coefficient]:

@@ -43,7 +43,7 @@ async def with_numbers(result: Result, executor: Executor, emit: Emit = ignore) 
             masters, orders_needed(replace(result, numbers={}), order), digits
         )
         left = [master for master in masters if master not in numbers]
-        if direct := _bananas_among_inputs(result, left):
+        if not result.is_edited and (direct := _bananas_among_inputs(result, left)):
             stand_ins = replace(result, numbers=dict.fromkeys(direct, MasterValue(0, ())))
             numbers = await valuer.values(masters + direct, orders_needed(stand_ins, order), digits)
         warnings = [text for text in result.warnings if not text.startswith(NO_NUMBER)]

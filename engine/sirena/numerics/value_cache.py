@@ -11,7 +11,7 @@ from contextlib import suppress
 from decimal import Decimal
 from pathlib import Path
 
-from sirena.files import write_private
+from sirena.files import remove_drafts, write_private
 from sirena.model.number import MasterValue, Number
 from sirena.numerics.factors import Other
 from sirena.numerics.masters import Need, shortened
@@ -74,4 +74,6 @@ def keep_value(master: Other, value: MasterValue) -> None:
         body = json.dumps(entries, default=str).encode()
         with suppress(OSError):
             cache_folder().mkdir(mode=0o700, parents=True, exist_ok=True)
+            # A process that was killed here left no value, so its draft is met again.
+            remove_drafts(_path(master))
             write_private(_path(master), _checksum(master, body) + b"\n" + body)

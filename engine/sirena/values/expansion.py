@@ -62,7 +62,8 @@ def check_expandable(problem: Problem) -> None:
 
 def _linear_forms(result: Result) -> tuple[dict[Integral, _Terms], dict[str, _Terms]]:
     """The rules and the sums, in which an input integral with a value stands for itself."""
-    own = set(result.numbers).difference(result.masters) if result.options.digits else set()
+    has_own = result.options.digits and not result.is_edited
+    own = set(result.numbers).difference(result.masters) if has_own else set()
     rules = {x: {x: UNIT} if x in own else rule for x, rule in result.rules.items()}
     sums = dict(result.sums)
     for name, terms in result.problem.terms_by_sum().items() if own else ():

@@ -100,19 +100,19 @@ def _result(data: dict[str, Any]) -> Result:
     given = _field(data, "options", dict)
     known = (*RESULT_OPTIONS, *VERSION_2_OPTIONS, *FORMAT_OPTIONS)
     options = with_values(Options(), **{name: given[name] for name in known if name in given})
-    rules = _rules(data, problem.integrals, masters)
+    rules, is_edited = _rules(data, problem.integrals, masters)
     named = {row["name"]: _field(row, "terms", list) for row in data["sums"]}
     combined = _field(data, "combined", list, optional=True)
     cause = '"coefficients" must come with either "combined" or "sums", and they with it'
     _require((combined is not None) + bool(named) == (problem.coefficients is not None), cause)
     named = named if combined is None else {"": combined}
-    sums = dict(zip(named, _sums(list(named.values()), masters), strict=True))
+    sums = dict(zip(named, _sums(list(named.values()), masters)[0], strict=True))
     numbers = dict(map(_value, _field(data, "numbers", list, dict)))
     _require(
         not numbers or numbers.keys() <= {*masters, *rules}, "a value is of no listed integral"
     )
     warnings = tuple(_field(data, "warnings", list, str))
-    return Result(problem, options, rules, masters, sums, levels, warnings, numbers)
+    return Result(problem, options, rules, masters, sums, levels, warnings, numbers, is_edited)
 
 
 def _value(row: dict[str, Any]) -> tuple[Integral, MasterValue]:
@@ -169,8 +169,10 @@ def _integrals(data: dict[str, Any], key: str, limit: int) -> tuple[Integral, ..
     return integrals
 
 
-def _sums(sums: Sequence[_Terms], masters: Sequence[Integral], check: Any = None) -> list[_Sum]:
-    """While `check` is the checksum of the coefficients, each is read only when it is used."""
+def _sums(
+    sums: Sequence[_Terms], masters: Sequence[Integral], check: Any = None
+) -> tuple[list[_Sum], bool]:
+    """Also whether `check` fails as their checksum. If it holds, each is read only when used."""
     terms = list(chain.from_iterable(sums))
     _all_are(list, terms, "each term")
     _require(set(map(len, terms)) <= {2}, "each term must be a master's place and a coefficient")
@@ -179,16 +181,17 @@ def _sums(sums: Sequence[_Terms], masters: Sequence[Integral], check: Any = None
     _all_are(int, places, "a master's place")
     _all_are(str, texts, "each coefficient")
     _require(set(places) <= set(range(len(masters))), "a term names a master that is not listed")
-    values = stored_coefficients(texts, check == checksum(texts))
+    is_edited = check != checksum(texts)
+    values = stored_coefficients(texts, not is_edited)
     pairs = zip(map(masters.__getitem__, places), map(values.__getitem__, texts), strict=True)
     found = [dict(islice(pairs, len(each))) for each in sums]
     _require(sum(map(len, found)) == len(terms), "a sum names a master twice")
-    return found
+    return found, is_edited
 
 
 def _rules(
     data: dict[str, Any], integrals: Sequence[Integral], masters: Sequence[Integral]
-) -> dict[Integral, _Sum]:
+) -> tuple[dict[Integral, _Sum], bool]:
     rows = _field(data, "rules", list, dict)
     lefts, rights = [row.get("integral") for row in rows], [row.get("terms") for row in rows]
     _all_are(int, lefts, 'a rule\'s "integral"')
@@ -196,7 +199,7 @@ def _rules(
     _require(set(lefts) <= set(range(len(integrals))), "a rule's integral is not listed")
     sides = [integrals[place] for place in lefts]
     _require(sides == list(dict.fromkeys(integrals)), "each integral needs one rule, in order")
-    sums = _sums(rights, masters, data.get("checksum"))
+    sums, is_edited = _sums(rights, masters, data.get("checksum"))
     alike: dict[Group, set[int]] = defaultdict(set)
     for place, master in enumerate(masters):
         alike[master.group].add(place)
@@ -204,4 +207,4 @@ def _rules(
     for side, terms in zip(sides, rights, strict=True):
         is_pure = alike[side.group].issuperset(map(first, terms))
         _require(is_pure, "a rule mixes loop orders or mass dimensions")
-    return dict(zip(sides, sums, strict=True))
+    return dict(zip(sides, sums, strict=True)), is_edited

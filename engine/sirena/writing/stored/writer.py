@@ -98,7 +98,7 @@ def _fields(result: Result, terms: RuleTerms, options: Iterable[str]) -> dict[st
         "priority": _integrals(problem.priority),
         "masters": _integrals(result.masters),
         "rules": _rows(_rules(result, terms, masters)),
-        "checksum": str(checksum(terms.texts)),
+        "checksum": "null" if result.is_edited else str(checksum(terms.texts)),
         "combined": "null" if result.combined is None else _compact(pairs(result.combined)),
         "levels": json.dumps(levels),
         "input_warnings": json.dumps(problem.warnings),
