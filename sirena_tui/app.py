@@ -52,11 +52,11 @@ class SirenaApp(Shell):
         if draft and run and draft.time < run.created:
             draft = None
         if run:
-            self.workspace.follow(Watch(run))
+            self.workspace.follow(Watch(run, is_earlier=True))
         if draft:
             self._next_run.restore(draft)
         if run and not (draft and draft.options):
-            self._next_run.settle_options(run.options)
+            self._next_run.settle_without_limits(run.options)
         if run and not draft:
             self.call_after_refresh(self.run_worker, partial(self.workspace.offer_input, run))
         await self.action_show("run" if run else "input")
@@ -116,13 +116,15 @@ class SirenaApp(Shell):
             dialogs.Entry(
                 draft, draft.document.name, f"Your unsaved edits, {ago(time.time() - draft.time)}"
             )
-            for draft in list_drafts()
+            for draft in self._next_run.drafts()
             if draft.document.edited and draft.document.id != self._next_run.document.id
         ]
 
         async def picked(choice: Example | Draft) -> None:
             document = choice.document if isinstance(choice, Draft) else example_document(choice)
             self._next_run.open(document, restore=False)
+            if isinstance(choice, Draft):
+                self._next_run.restore(choice)
             await self.action_show("input")
 
         self.ask(dialogs.Picker("Examples", entries, "Open"), picked)

@@ -196,7 +196,16 @@ class Shell(App[str], inherit_bindings=False):
         farewell = []
         if watch and watch.running:
             farewell.append(f"The run of {watch.run.name} goes on.")
-        if next_run.document.edited:
-            kept = "are kept" if next_run.keep() else "could not be kept"
-            farewell.append(f"Your unsaved edits to {next_run.document.name} {kept}.")
-        self.exit(" ".join([*farewell, "Start sirena-tui to come back."]) if farewell else None)
+        lost = [
+            draft.document.name if draft.document.edited else "the parameters"
+            for draft in next_run.keep_all()
+        ]
+        if next_run.document.edited and not lost:
+            farewell.append(f"Your unsaved edits to {next_run.document.name} are kept.")
+        words = " ".join([*farewell, "Start sirena-tui to come back."]) if farewell else None
+        if lost:
+            question = f"No folder can keep your unsaved edits to {' and '.join(lost)}."
+            confirm = dialogs.Confirm("Quit", question, "Quit and lose them")
+            self.ask(confirm, lambda _: self.exit(words))
+        else:
+            self.exit(words)

@@ -1,6 +1,7 @@
 """The input and the parameters of the next run."""
 
 import asyncio
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -50,6 +51,8 @@ class NextRun:
         self._cost_warning = Derived(_cost_warning, changed, delay=0.12)
         self._keeping: asyncio.Task[None] | None = None
         self._warned = False
+        self._unwritten: dict[str, Draft] = {}
+        """The drafts that no folder would take, by their document's id."""
         self._kept_text = ""
         """The text as this terminal last read it from its file or draft, or wrote it there."""
         self._edited_limits: set[str] = set()
@@ -87,19 +90,28 @@ class NextRun:
         elif self.keep():
             self._tell(f"Your edits to {self.document.name} are kept: see Examples (E).")
         else:
-            self._tell(
-                f"No folder could keep your edits to {self.document.name}.", severity="error"
-            )
+            advice = "They last until you quit: go back to them (E), and save them."
+            text = f"No folder can keep your edits to {self.document.name}. {advice}"
+            self._tell(text, severity="error")
         self.document, self._kept_text = document, document.text
         self._checked.forget()
         self._cost_warning.forget()
         if restore and document.path:
-            same = (
-                draft for draft in list_drafts() if same_file(draft.document.path, document.path)
-            )
+            same = (each for each in self.drafts() if same_file(each.document.path, document.path))
             if draft := next(same, None):
                 self.restore(draft)
         self._changed()
+
+    def drafts(self) -> list[Draft]:
+        """The latest of each document."""
+        latest = dict(self._unwritten)
+        for draft in list_drafts():
+            latest.setdefault(draft.document.id, draft)
+        return list(latest.values())
+
+    def drop_draft(self, document: Document) -> None:
+        self._unwritten.pop(document.id, None)
+        drop_draft(document)
 
     def restore(self, draft: Draft) -> None:
         if draft.document.edited or self.document.path is None:
@@ -122,7 +134,7 @@ class NextRun:
             self._edited()
 
     def discard_edits(self) -> None:
-        drop_draft(self.document)
+        self.drop_draft(self.document)
         self.document = replace(self.document, text=self.document.saved_text)
         if self.document.path:
             with suppress(InputError):
@@ -155,6 +167,19 @@ class NextRun:
         self.option_errors = {}
         self._changed()
 
+    def settle_without_limits(self, options: Options) -> None:
+        """A run's limits stay with it, and those in the form stay there."""
+        limits = {name: getattr(self.options, name) for name in RESOURCES}
+        self.settle_options(replace(options, **limits))
+
+    def keep_all(self) -> list[Draft]:
+        """Write every draft now. Returns those that no folder takes."""
+        for id, draft in list(self._unwritten.items()):
+            if id != self.document.id and keep_draft(draft.document, draft.options):
+                self._unwritten.pop(id, None)
+        self.keep()
+        return list(self._unwritten.values())
+
     def keep(self) -> bool:
         """Write the draft now."""
         document = self.document
@@ -169,11 +194,14 @@ class NextRun:
         for other in list_drafts(document.id)[:1]:
             theirs = other.document
             if theirs.edited and theirs.text not in (self._kept_text, document.text):
-                if document.text == self._kept_text:
+                if document.text == self._kept_text and document.id not in self._unwritten:
                     return True
                 keep_draft(replace(theirs, id=Document().id), other.options)
         if is_kept := keep_draft(document, options):
             self._kept_text = document.text
+            self._unwritten.pop(document.id, None)
+        else:
+            self._unwritten[document.id] = Draft(document, options, time.time())
         return is_kept
 
     def _edited(self) -> None:

@@ -16,8 +16,10 @@ STATE_ROLES: dict[str, Role] = {
 
 
 class Watch:
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: Run, is_earlier: bool = False) -> None:
         self.run = run
+        self.is_earlier = is_earlier
+        """The app went back to it unasked, at its start."""
         self.state = RunState()
         self.history = RunHistory()
         self.cancelling = False

@@ -128,8 +128,7 @@ class Workspace:
         document, _ = await attempt(origin.latest)
         if document and next_run.document is before and not next_run.has_edits:
             if next_run.options_path is None:
-                limits = {name: getattr(next_run.options, name) for name in RESOURCES}
-                next_run.settle_options(replace(run.options, **limits))
+                next_run.settle_without_limits(run.options)
             if not origin.owns(before):
                 next_run.open(document, restore=False)
 
@@ -218,7 +217,7 @@ class Workspace:
 
     def keep_everything(self) -> None:
         """Save the drafts and the chosen masters. Every way out of the app calls this."""
-        self.next_run.keep()
+        self.next_run.keep_all()
         if self.open_result:
             with suppress(SirenaError):
                 self.open_result.store()

@@ -155,11 +155,44 @@ async def test_attaching_brings_a_runs_parameters_but_keeps_the_forms_limits(min
     await finished_run(mine, Options(**LIMITS))
     async with using() as user:
         await user.has_result()
+        next_run = user.app.workspace.next_run
+        next_run.settle_options(Options(**LIMITS))
         await user.press("6")
         await user.see("2 runs", "cores=1 max_memory=3G", "max_s=5 cores=2")
         await user.press("down", "enter")
-        await user.until(lambda: user.app.workspace.next_run.options.max_s == 5)
-        assert limits_of(user.app.workspace.next_run.options) == LIMITS
+        await user.until(lambda: next_run.options.max_s == 5)
+        assert limits_of(next_run.options) == LIMITS
+
+
+async def test_a_bare_start_marks_the_earlier_run_and_leaves_it_its_limits(mine):
+    await finished_run(mine, Options(max_s=5, **LIMITS))
+    async with using() as user:
+        await user.has_result()
+        await user.see("an earlier run, started ")
+        await user.until(lambda: user.document.path == mine)
+        assert limits_of(user.app.workspace.open_result.options) == LIMITS
+        await user.press("r")
+        await user.until(lambda: len(list_runs()) == 2)
+        await user.see("Next:")
+        assert "earlier run" not in user.screen
+        assert list_runs()[0].options == Options(max_s=5)
+
+
+async def test_pins_go_into_a_log_only_after_a_question(mine):
+    log = mine.rename(mine.with_suffix(".log"))
+    await finished_run(log)
+    async with using() as user:
+        await user.has_result()
+        await pin(user, "I_211")
+        await user.press("w")
+        await user.see("mine.log is a log")
+        await user.press("n")
+        assert log.read_text() == TEXT
+        await user.press("w")
+        await user.see("mine.log is a log")
+        await user.press("y")
+        await user.see("Saved the pins in mine.log")
+        assert read_problem(log).priority == (BOSONIC,)
 
 
 @pytest.fixture
@@ -268,7 +301,11 @@ async def test_the_series_that_are_shown_are_exported(mine):
     await finished_run(mine)
     async with using() as user:
         await user.has_result()
-        await user.press("5", "v", "x", "enter")
+        await user.press("5")
+        for button in ("v Series", "v Hide series") * 2:
+            await user.see(button)
+            await user.press("v")
+        await user.press("v", "x", "enter")
         await user.see("Exported")
         expanded = replace(user.result, options=replace(user.result.options, expand=0))
         assert Path("mine_result.m").read_text() == render(expanded, "wolfram")

@@ -3,8 +3,11 @@ from pathlib import Path
 import pytest
 from textual.events import Paste
 
+from sirena.model.options import Options
 from sirena.runs.places import spare_folders
 from sirena.runs.store import list_runs
+from sirena_tui.state import drafts
+from sirena_tui.state.input_document import Document
 from support.app_driving import using
 
 
@@ -87,3 +90,30 @@ async def test_without_a_usable_state_folder_runs_and_edits_are_still_kept(sunse
     assert list_runs()[0].folder.is_relative_to(spare_folders()[0])
     async with using() as user:
         assert user.document.text.startswith("2*g^2")
+
+
+async def test_a_draft_that_is_picked_brings_its_parameters(sunsets):
+    drafts.keep_draft(Document("aside", "# Aside."), Options(max_r=8))
+    async with using(sunsets) as user:
+        await user.type("Easide")
+        await user.press("enter")
+        await user.see("# Aside.")
+        assert user.app.workspace.next_run.options == Options(max_r=8)
+
+
+async def test_edits_that_no_folder_takes_are_held_and_quitting_asks_first(sunsets, monkeypatch):
+    async with using(sunsets) as user:
+        await user.press("enter", "2", "*")
+        await user.until(lambda: any(d.document.text[:2] == "2*" for d in drafts.list_drafts()))
+        with monkeypatch.context() as full_disk:
+            full_disk.setattr(drafts, "write_state_file", lambda name, record: False)
+            await user.press("3", "*", "escape", "E", "enter")
+            await user.see("─ one-loop", "No folder can keep")
+            await user.open("sunsets.txt")
+            assert user.document.text.startswith("2*3*")
+            await user.press("E", "enter", "q")
+            await user.see("Quit and lose", "sunsets.txt")
+            await user.press("n")
+        await user.press("q")
+    async with using(sunsets) as user:
+        assert user.document.text.startswith("2*3*")

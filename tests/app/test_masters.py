@@ -32,7 +32,8 @@ async def test_a_replacement_does_what_its_preview_said_and_goes_back_to_the_inp
             "1/(d−3)², so it is needed to ε²", "Survives in combined", "In sums", "1 with poles"
         )
         await user.press("enter")
-        await user.see("If you pin it", "2 → 0")
+        await user.see("If you pin it", "2 → 0", "enter Pin it")
+        assert user.screen.splitlines()[-1].count("Pin") == 1
         preview = user.app.view.replacements.selected
         await user.changes("p")
         await user.see("Pinned", "no poles")

@@ -18,8 +18,9 @@ def test_every_action_exists_and_has_keys_of_its_own_and_a_place_in_the_help(nam
             assert hasattr(owner, f"action_{action.name.partition('(')[0]}")
             assert action.keys and action.help and action.help in shown
     actions = (*VIEWS[name].actions, *EVERYWHERE)
-    # Enter folds the products on their own row, where there is nothing to replace.
-    keys = [key for action in actions if action.name != "fold" for key in action.keys.split()]
+    # These borrow a key where its other action is not possible.
+    borrowers = ("fold", "adopt", "hide_series")
+    keys = [key for each in actions if each.name not in borrowers for key in each.keys.split()]
     assert len(keys) == len(set(keys))
 
 

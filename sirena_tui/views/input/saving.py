@@ -9,7 +9,6 @@ from sirena.files import write_atomically
 from sirena_tui.background import attempt
 from sirena_tui.doors import dialogs
 from sirena_tui.quantities import as_typed
-from sirena_tui.state.drafts import drop_draft
 from sirena_tui.state.input_document import Document, changed_on_disk
 
 if TYPE_CHECKING:
@@ -29,12 +28,8 @@ async def save_input(
         if next_run.document.id == document.id:
             next_run.mark_saved(document.text, path)
         else:
-            drop_draft(document)
-        if path.suffix == ".log":
-            advice = "FORM's next run replaces a log: keep a copy with S in the Input view."
-            app.notify(f"{words} {as_typed(path)}. {advice}", severity="warning")
-        else:
-            app.notify(f"{words} {as_typed(path)}.")
+            next_run.drop_draft(document)
+        app.notify(f"{words} {as_typed(path)}.")
 
     async def save_in_place(path: Path) -> None:
         _, failure = await attempt(lambda: write(path))
@@ -49,9 +44,19 @@ async def save_input(
         start = as_typed(path) if path else name
         dialog = dialogs.FileDialog("Save the input", write, start, saving=True)
         app.ask(dialog, lambda answer: saved(answer[0]))
-    elif changed_on_disk(document):
-        question = f"{document.name} has changed on disk since it was opened. Replace it?"
+    elif question := _question_before_saving(document):
         confirm = dialogs.Confirm("Save the input", question, "Replace")
         app.ask(confirm, lambda _: save_in_place(path))
     else:
         await save_in_place(path)
+
+
+def _question_before_saving(document: Document) -> str:
+    if changed_on_disk(document):
+        return f"{document.name} has changed on disk since it was opened. Replace it?"
+    if document.name.endswith(".log"):
+        return (
+            f"{document.name} is a log, which FORM's next run overwrites. S in the Input view "
+            "saves a copy instead. Replace the log all the same?"
+        )
+    return ""

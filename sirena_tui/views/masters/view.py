@@ -166,10 +166,9 @@ class MastersView(TableView):
             return False
         pins = opened.result.problem.priority
         if self._replacing:
-            return action == "type" or (
-                action in ("pin", "replace") and bool(self.replacements.rows)
-            )
+            return action == "type" or (action == "adopt" and bool(self.replacements.rows))
         return {
+            "adopt": False,
             "replace": bool(row and row.uses),
             "uses": bool(row and row.uses),
             "pin": bool(row and not row.pin),
@@ -193,15 +192,14 @@ class MastersView(TableView):
         self.app.call_after_refresh(self.app.repaint)
 
     def action_replace(self) -> None:
-        if self._replacing:
-            self.action_pin()
-        else:
-            self.go_inside(self.replacements)
+        self.go_inside(self.replacements)
+
+    def action_adopt(self) -> None:
+        if preview := self.replacements.selected:
+            self._changes.adopt(preview)
 
     def action_pin(self) -> None:
-        if self._replacing and (preview := self.replacements.selected):
-            self._changes.adopt(preview)
-        elif row := self.table.master:
+        if row := self.table.master:
             self._changes.make(lambda c: c.pin(row.integral), f"Pinned {row.name}.", row.integral)
 
     def action_type(self) -> None:

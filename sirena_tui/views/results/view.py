@@ -130,6 +130,8 @@ class ResultsView(TableView):
             return bool(opened.result.sums)
         if action == "read" and self.has_class("-inside"):
             return False
+        if action == ("hide_series" if opened.order is None else "show_series"):
+            return False
         return action in ("search", "expand") or self.table.selected is not None
 
     def action_read(self) -> None:
@@ -152,11 +154,13 @@ class ResultsView(TableView):
             self.go_inside(self.reader)
         self.app.repaint()
 
-    def action_values(self) -> None:
+    def action_show_series(self) -> None:
         if opened := self.workspace.open_result:
             own = opened.result.options.series_order or 0
             opened.order = own if opened.order is None else None
             self.app.repaint()
+
+    action_hide_series = action_show_series
 
     def action_expand(self) -> None:
         if (opened := self.workspace.open_result) is None:

@@ -1,5 +1,7 @@
 """A run as it goes, or as it ended."""
 
+import time
+
 from textual.app import ComposeResult
 from textual.containers import Container
 from textual.widget import Widget
@@ -7,6 +9,7 @@ from textual.widget import Widget
 from sirena.model.problem import NO_INTEGRAL
 from sirena.model.words import counted
 from sirena.runs.state import RunState
+from sirena_tui.quantities import ago
 from sirena_tui.state.run_history import RunHistory
 from sirena_tui.state.watch import Watch
 from sirena_tui.text import Line
@@ -103,6 +106,9 @@ class RunView(View):
                 ]
             return [[(workspace.why_no_result(), "plain")], []]
         first: Line = [(f"{watch.run.name}  ", "strong"), *watch.status(), *watch.timing()]
+        if watch.is_earlier:
+            began = ago(time.time() - watch.run.created)
+            first = [*first, (f" · an earlier run, started {began}", "warning")]
         warning: Line = [("Warning: ", "warning"), (watch.history.warning, "plain")]
         return [
             first,
