@@ -10,10 +10,11 @@ from functools import partial
 from sirena.errors import SirenaError
 from sirena.examples import EXAMPLES, Example
 from sirena.runs.store import list_runs
+from sirena.runs.wording import age
 from sirena_tui.background import attempt
 from sirena_tui.doors import dialogs
 from sirena_tui.keymap import EVERYWHERE, VIEWS, Action
-from sirena_tui.quantities import ago, as_typed
+from sirena_tui.quantities import as_typed
 from sirena_tui.shell import Shell
 from sirena_tui.state.drafts import Draft, list_drafts
 from sirena_tui.state.input_document import Document, parsed
@@ -114,7 +115,9 @@ class SirenaApp(Shell):
         ]
         entries += [
             dialogs.Entry(
-                draft, draft.document.name, f"Your unsaved edits, {ago(time.time() - draft.time)}"
+                draft,
+                draft.document.name,
+                f"Your unsaved edits, {age(time.time() - draft.time)} ago",
             )
             for draft in self._next_run.drafts()
             if draft.document.edited and draft.document.id != self._next_run.document.id

@@ -1,17 +1,15 @@
-"""Counts, times, sizes and paths in a few characters."""
+"""Counts, dates and paths in a few characters."""
 
-import math
 import time
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from sirena.model.words import counted
 from sirena_tui.characters import RAISED
 
 
-def signed(number: int) -> str:
-    return str(number).replace("-", "−")
+def signed(value: int | str) -> str:
+    return str(value).replace("-", "−")
 
 
 def listed(numbers: Iterable[int]) -> str:
@@ -28,28 +26,6 @@ def brief(count: float) -> str:
         if count < 999.9 * unit:
             return f"{count / unit:.1f}{suffix}"
     return f"{count:.0e}"
-
-
-def duration(seconds: float, whole: bool = False) -> str:
-    if seconds < 9.95 and not whole:
-        return f"{max(0.0, seconds):.1f} s"
-    minutes, rest = divmod(round(seconds), 60)
-    if minutes < 60:
-        return f"{minutes}m {rest:02}s" if minutes else f"{rest} s"
-    return f"{minutes // 60}h {minutes % 60:02}m"
-
-
-def memory(size: float) -> str:
-    if size < 1000 * 2**20:
-        return f"{math.ceil(size / 2**20)} MB"
-    return f"{size / 2**30:,.1f} GB"
-
-
-def ago(seconds: float) -> str:
-    for unit, name in ((86400, "day"), (3600, "hour"), (60, "minute")):
-        if seconds >= unit:
-            return f"{counted(int(seconds // unit), name)} ago"
-    return "just now"
 
 
 def clock(moment: float) -> str:

@@ -23,7 +23,7 @@ from sirena.runs.run import RESULT, Run
 from sirena.runs.status import STATUS
 from sirena_tui.doors import parser, result_thread
 from sirena_tui.state.input_document import file_stamp, parsed, problem_text
-from sirena_tui.state.origin import Origin
+from sirena_tui.state.input_origin import Origin
 from sirena_tui.state.overview import Overview
 
 if TYPE_CHECKING:

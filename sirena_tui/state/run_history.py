@@ -1,15 +1,22 @@
 """A run's course over time: its events in words, and what its cores used."""
 
 from collections import deque
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from sirena.events import Ended, Event, MastersFound, Message, Seeded, StageStarted, Started
 from sirena.model.words import counted
-from sirena.runs.state import LogLine, RunState
+from sirena.runs.state import RunState
+from sirena.runs.wording import round_name
 from sirena_tui.quantities import signed
 
 _MOST_LINES = 2000
 _MOST_SAMPLES = 2000
+
+
+class LogLine(NamedTuple):
+    time: float
+    severity: Literal["detail", "info", "warning"]
+    text: str
 
 
 class Sample(NamedTuple):
@@ -50,9 +57,9 @@ def _in_words(at: float, event: Event) -> LogLine | None:
             text = "Resumed from the checkpoints." if event.resumed else "Started."
         case Seeded():
             found = f"{counted(event.seeds, 'seed')}, {counted(event.equations, 'equation')}"
-            text = f"{_round(event)}: {found} up to level {event.level}."
+            text = f"{signed(round_name(event))}: {found} up to level {event.level}."
         case MastersFound():
-            text = f"{_round(event)}: {counted(len(event.masters), 'master')}."
+            text = f"{signed(round_name(event))}: {counted(len(event.masters), 'master')}."
         case StageStarted():
             return LogLine(at, "detail", f"Stage: {event.stage}.")
         case Ended():
@@ -60,8 +67,3 @@ def _in_words(at: float, event: Event) -> LogLine | None:
         case _:
             return None
     return LogLine(at, "info", text)
-
-
-def _round(event: Seeded | MastersFound) -> str:
-    group = f"{counted(event.loops, 'loop')}, dimension {signed(event.dimension)}"
-    return f"{group}, round {event.round}"

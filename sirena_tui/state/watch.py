@@ -3,7 +3,7 @@
 from sirena.events import Started
 from sirena.runs.run import Run
 from sirena.runs.state import RunState
-from sirena_tui.quantities import duration
+from sirena.runs.wording import duration
 from sirena_tui.state.run_history import RunHistory
 from sirena_tui.text import Line, Role
 

@@ -29,9 +29,9 @@ from sirena_tui.state.input_document import (
     parsed,
     same_problem,
 )
+from sirena_tui.state.input_origin import Origin
 from sirena_tui.state.next_run import NextRun
 from sirena_tui.state.open_result import OpenResult, has_stale_output
-from sirena_tui.state.origin import Origin
 from sirena_tui.state.overview import MasterRow, Overview, early_rows
 from sirena_tui.state.result_work import ResultWork
 from sirena_tui.state.watch import Watch

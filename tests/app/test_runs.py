@@ -106,7 +106,7 @@ async def test_a_run_on_a_real_scheduler_shows_its_worker(spectacles, tmp_path):
 async def test_a_run_on_another_host_shows_its_host_whole_time_and_disk(sunsets, monkeypatch):
     run = new_run(sunsets)
     run.checkpoints.mkdir(exist_ok=True)
-    (run.checkpoints / "block").write_bytes(os.urandom(5 << 19))
+    (run.checkpoints / "block").write_bytes(os.urandom(3 << 20))
     engine = Engine(run, run.claim())
     engine.begin(os.getpid(), resumed=True)
     own = Run.status
@@ -119,4 +119,4 @@ async def test_a_run_on_another_host_shows_its_host_whole_time_and_disk(sunsets,
         engine.close()
         await user.see("f Free disk")
         await user.press("f", "enter")
-        await user.see("Freed 3 MB", " 1 MB")
+        await user.see("Freed 3 MB", " kB")

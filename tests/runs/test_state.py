@@ -47,7 +47,6 @@ def stages(state, now):
 def test_progress_weighs_subsystems_by_their_equations():
     state = state_at(112)
     found = stages(state, 112)
-    assert state.stage == "elimination"
     assert found["elimination"].fraction == pytest.approx(0.55)
     assert found["elimination"].seconds_left == pytest.approx(10 * 0.45 / 0.55)
     statuses = [found[stage].status for stage in ("seeding", "elimination", "replay", "basis")]
@@ -68,7 +67,7 @@ def test_the_stages_times_add_up_to_the_runs_and_stop_with_it():
     assert done == {"seeding": 2, "elimination": 20, "replay": 4, "writing": 1}
     assert state.elapsed(999) == 27
     assert stages(state, 999)["combining"].status == "skipped"
-    assert state.stage is state.seconds_left() is None
+    assert state.seconds_left() is None
 
 
 def test_masters_show_while_the_run_goes_on():

@@ -7,7 +7,7 @@ from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 
-from sirena.command import demo, run_list
+from sirena.command import demo
 from sirena.command.arguments import Arguments, flag_of, usage_error
 from sirena.command.destination import (
     Destination,
@@ -138,7 +138,7 @@ def _continue(
     """A finished run's result is never replaced, only given numbers: it may hold pins."""
     check_exportable(job.problem, job.options)
     if run:
-        run_list.wait_while_silent(run)
+        run.wait_while_silent(lambda text: complain("note", text))
     if run and run.status().state == "finished":
         result = run.result_of(job)
         if result and _has_numbers(result):

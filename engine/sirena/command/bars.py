@@ -9,6 +9,7 @@ from rich.text import Text
 
 from sirena.command.terminal import encoding
 from sirena.runs.state import RunState, StageState
+from sirena.runs.wording import duration
 
 __all__ = ["RunState", "frame"]
 _WIDEST = 80
@@ -23,7 +24,7 @@ def frame(state: RunState, columns: int) -> list[str]:
     table.add_column(width=7, justify="right", no_wrap=True)
     for stage in state.stages():
         if stage.status in ("running", "done"):
-            table.add_row(stage.stage, *_progress(stage), _clock(stage.seconds))
+            table.add_row(stage.stage, *_progress(stage), duration(stage.seconds, whole=True))
     # Rich draws in ASCII where the file's encoding asks for it.
     file = io.TextIOWrapper(io.BytesIO(), encoding())
     console = Console(file=file, force_terminal=True, width=min(columns - 1, _WIDEST), height=25)
@@ -55,15 +56,9 @@ def _sizes(state: RunState) -> Text:
 
 
 def _times(state: RunState) -> Text:
-    parts = [f"{_clock(state.elapsed())} elapsed"]
+    parts = [f"{duration(state.elapsed(), whole=True)} elapsed"]
     if (left := state.seconds_left()) is not None:
-        parts.append(f"about {_clock(left)} left")
+        parts.append(f"about {duration(left, whole=True)} left")
     if cores := state.cores.values():
         parts.append(f"{sum(bool(core.task) for core in cores)} of {len(cores)} cores busy")
     return Text(", ".join(parts), "dim")
-
-
-def _clock(seconds: float) -> str:
-    minutes, rest = divmod(round(seconds), 60)
-    hours, minutes = divmod(minutes, 60)
-    return f"{hours}:{minutes:02}:{rest:02}" if hours else f"{minutes}:{rest:02}"

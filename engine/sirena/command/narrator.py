@@ -4,8 +4,8 @@ import os
 import time
 
 from sirena.bases.epsilon_orders import orders_needed
+from sirena.command.bar_painter import BarPainter
 from sirena.command.destination import Destination
-from sirena.command.progress import Progress
 from sirena.command.terminal import STDERR, STDOUT, complaint, escaped
 from sirena.events import (
     Event,
@@ -21,6 +21,7 @@ from sirena.model.problem import NO_INTEGRAL
 from sirena.model.result import Result
 from sirena.model.words import counted
 from sirena.runs.run import Run
+from sirena.runs.wording import round_name
 from sirena.writing.notation import readable_name
 
 
@@ -31,7 +32,7 @@ class Narrator:
         self._log = STDERR if destination and destination.is_standard_output else STDOUT
         self._began = time.monotonic()
         self._stages: dict[str, str] = {}
-        self.bars = Progress()
+        self.bars = BarPainter()
 
     def begin(self, run: Run) -> None:
         integrals = counted(len(set(run.job().problem.integrals) - {NO_INTEGRAL}), "integral")
@@ -64,12 +65,12 @@ class Narrator:
                 self._tell(1, "resuming from the checkpoints")
             case Seeded():
                 sizes = f"{counted(event.seeds, 'seed')}, {counted(event.equations, 'equation')}"
-                self._tell(1, f"{_round(event)}: level {event.level}, {sizes}")
+                self._tell(1, f"{round_name(event)}: level {event.level}, {sizes}")
             case MastersFound():
                 found = counted(len(event.masters), "master")
                 if event.independent_equations:  # The two-loop formula solves none.
                     found += f", {counted(event.independent_equations, 'independent equation')}"
-                self._tell(1, f"{_round(event)}: {found}")
+                self._tell(1, f"{round_name(event)}: {found}")
             case Message():
                 self._tell(1 if event.severity == "info" else 2, event.text)
             case StageStarted():
@@ -93,7 +94,3 @@ class Narrator:
 
     def _print(self, descriptor: int, line: str) -> None:
         self.bars.write_above(descriptor, line + "\n")
-
-
-def _round(event: Seeded | MastersFound) -> str:
-    return f"{counted(event.loops, 'loop')}, dimension {event.dimension}, round {event.round}"

@@ -5,13 +5,14 @@ from __future__ import annotations
 import time
 
 from sirena.command.arguments import Arguments, usage_error
-from sirena.command.terminal import STDOUT, complain, escaped, write
+from sirena.command.terminal import STDOUT, escaped, write
 from sirena.errors import InputError, SirenaError
 from sirena.execution.machine import size_text
 from sirena.model.words import counted
-from sirena.runs import cache, lease
+from sirena.runs import cache
 from sirena.runs.run import Run
 from sirena.runs.store import list_runs, open_run
+from sirena.runs.wording import age
 
 _CANCEL_PATIENCE = 10.0
 
@@ -34,8 +35,8 @@ def _show() -> None:
     sizes = [run.disk_bytes() for run in runs]
     rows: list[tuple[str, ...]] = [("RUN", "STATE", "HOST", "AGE", "DISK", "INPUT")]
     for run, size in zip(runs, sizes, strict=True):
-        status, age = run.status(), _age(time.time() - run.created)
-        rows.append((run.id, status.label, status.last_host or "-", age, size_text(size), run.name))
+        status, old = run.status(), age(time.time() - run.created)
+        rows.append((run.id, status.label, status.last_host or "-", old, size_text(size), run.name))
     rows = [tuple(map(escaped, row)) for row in rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows if runs else ():
@@ -75,36 +76,12 @@ def _free(ids: list[str]) -> None:
             _say(f"{size_text(size)} stay for a resume. To free them: sirena --free {run.id}")
 
 
-def wait_while_silent(run: Run) -> None:
-    """An engine that was killed on another host counts as running until its lease ends.
-
-    A batch job that resumes it must wait for that. A heartbeat ends the wait at once.
-    """
-    owner, has_said = lease.owner_of(run.folder), False
-    while owner and (status := run.status()).host and lease.owner_of(run.folder) == owner:
-        silence = lease.silence(run.folder)
-        if silence > lease.DEAD_AFTER:  # It holds a lock that we see, so it is only suspended.
-            return
-        if not has_said and silence > 3 * lease.BEAT_EVERY:
-            text = f"its engine on {status.host} is silent. After {lease.DEAD_AFTER:.0f} s of that"
-            complain("note", f"{text}, this one takes over the run.")
-            has_said = True
-        time.sleep(lease.BEAT_EVERY / 4)
-
-
 def _opened(ids: list[str]) -> list[Run]:
     """All are found before any is changed."""
     try:
         return [open_run(id) for id in dict.fromkeys(ids)]
     except SirenaError as error:
         raise InputError(f"{error} sirena --runs lists them.") from None
-
-
-def _age(seconds: float) -> str:
-    for unit, length in (("d", 86400), ("h", 3600), ("min", 60)):
-        if seconds >= length:
-            return f"{seconds // length:.0f} {unit}"
-    return f"{max(seconds, 0):.0f} s"
 
 
 def _say(line: str) -> None:

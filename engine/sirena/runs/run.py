@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
@@ -15,6 +15,7 @@ from sirena.errors import SirenaError
 from sirena.events import Ended
 from sirena.execution.folders import folder_bytes, is_own_folder, remove_folder
 from sirena.files import write_private
+from sirena.runs import lease
 from sirena.runs.event_log import EventReader, Logged
 from sirena.runs.job import Job, same_reduction
 from sirena.runs.manifest import (
@@ -180,6 +181,22 @@ class Run:
         self._check_readable()
         with self._explained("started"):
             return Claim.take(self.folder)
+
+    def wait_while_silent(self, say: Callable[[str], None]) -> None:
+        """An engine that was killed on another host counts as running until its lease ends.
+
+        A batch job that resumes it must wait for that. A heartbeat ends the wait at once.
+        """
+        owner, has_said = lease.owner_of(self.folder), False
+        while owner and (host := self.status().host) and lease.owner_of(self.folder) == owner:
+            silence = lease.silence(self.folder)
+            if silence > lease.DEAD_AFTER:  # It holds a lock that we see, so it is only suspended.
+                return
+            if not has_said and silence > 3 * lease.BEAT_EVERY:
+                text = f"its engine on {host} is silent. After {lease.DEAD_AFTER:.0f} s of that"
+                say(f"{text}, this one takes over the run.")
+                has_said = True
+            time.sleep(lease.BEAT_EVERY / 4)
 
     def cancel(self) -> None:
         """Asks its engine to stop, from any process or machine, and returns at once."""

@@ -3,7 +3,6 @@
 import time
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple
 
 from sirena.events import (
     CoreActivity,
@@ -11,7 +10,6 @@ from sirena.events import (
     Event,
     MastersFound,
     Seeded,
-    Stage,
     StageStarted,
     Started,
     SubsystemFound,
@@ -21,7 +19,7 @@ from sirena.events import (
 from sirena.model.integral import Group, Integral
 from sirena.runs.stages import StageClock, StageState, SubsystemState
 
-__all__ = ["LogLine", "Round", "RunState", "StageState", "SubsystemState"]
+__all__ = ["Round", "RunState", "StageState", "SubsystemState"]
 
 
 @dataclass(frozen=True)
@@ -31,12 +29,6 @@ class Round(Seeded):
     independent_equations: int | None = None
     masters: int | None = None
     final: bool = False
-
-
-class LogLine(NamedTuple):
-    time: float
-    severity: Literal["detail", "info", "warning"]
-    text: str
 
 
 class RunState:
@@ -93,11 +85,6 @@ class RunState:
     def masters(self) -> tuple[Integral, ...]:
         """As far as the eliminations know them, before pins or a finite basis change them."""
         return tuple(master for found in self.found.values() for master in found.masters)
-
-    @property
-    def stage(self) -> Stage | None:
-        """Where most of the work stands now, or None before the start and after the end."""
-        return None if self.ended else self._clock.current
 
     def elapsed(self, now: float | None = None) -> float:
         return 0.0 if self.started is None else self._now(now) - self.started

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 from sirena.bases.reducer import has_formula
 from sirena.errors import InputError
-from sirena.execution.machine import free_memory
+from sirena.execution.machine import free_memory, size_text
 from sirena.model.integral import MAX_LOOPS
 from sirena.model.options import Options
 from sirena.solver.seeding import estimate
 from sirena_tui.background import Derived
-from sirena_tui.quantities import brief, memory
+from sirena_tui.quantities import brief
 from sirena_tui.state.input_document import parsed
 from sirena_tui.state.next_run import NextRun
 from sirena_tui.text import Line, joined
@@ -25,14 +25,14 @@ def _estimate(asked: tuple[str, Options]) -> Line:
     if not cost.equations:
         return [("No equations: closed formulas reduce this input.", "good")]
     limit = options.max_memory or free_memory()
-    room = f"{memory(limit)} {'allowed' if options.max_memory else 'free'}"
+    room = f"{size_text(limit)} {'allowed' if options.max_memory else 'free'}"
     fits = cost.memory_bytes <= limit
     return joined(
         [
             [(brief(cost.seeds), "strong"), (" seeds", "plain")],
             [(brief(cost.equations), "strong"), (" equations", "plain")],
             [
-                (f"about {memory(cost.memory_bytes)}", "strong"),
+                (f"about {size_text(cost.memory_bytes)}", "strong"),
                 (f" a core, of {room}", "plain") if fits else (f", above the {room}", "bad"),
             ],
         ]

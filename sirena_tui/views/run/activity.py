@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from sirena_tui.quantities import duration, memory
+from sirena.execution.machine import size_text
+from sirena.runs.wording import duration
 from sirena_tui.state.run_history import Sample
 from sirena_tui.text import Line, Role
 from sirena_tui.widgets.line_view import set_titles
@@ -54,7 +55,7 @@ class Activity(TextPanel):
             return [
                 *_chart(cpu, full, rows, ["CPU", f"{full}%"], "good"),
                 [],
-                *_chart(used, peak, rows, ["Memory", memory(peak)], "fermion"),
+                *_chart(used, peak, rows, ["Memory", size_text(peak)], "fermion"),
             ]
 
         # A chart is many cells, so it is redrawn less often than the tables.

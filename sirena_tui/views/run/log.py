@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import lru_cache
 
-from sirena.runs.state import LogLine
 from sirena_tui.quantities import clock
-from sirena_tui.state.run_history import RunHistory
+from sirena_tui.state.run_history import LogLine, RunHistory
 from sirena_tui.text import Line, wrap
 from sirena_tui.widgets.text_panel import TextPanel
 

@@ -1,8 +1,10 @@
 """The columns of the Run view's tables."""
 
 from sirena.events import CoreActivity
+from sirena.execution.machine import size_text
 from sirena.runs.state import Round, StageState, SubsystemState
-from sirena_tui.quantities import brief, duration, memory, signed
+from sirena.runs.wording import duration
+from sirena_tui.quantities import brief, signed
 from sirena_tui.state.overview import MasterRow
 from sirena_tui.text import Line, Role, bar
 from sirena_tui.widgets.table import Column, Table
@@ -93,7 +95,9 @@ def core_columns(longest_name: int) -> list[Column[CoreActivity]]:
         Column("Task", lambda c: c.task or [("idle", "muted")], 8, grow=2),
         Column("Progress", lambda c: bar(c.fraction, 12) if c.task else "", 12, needs=60),
         Column("CPU", lambda c: f"{c.cpu_percent:.0f}%", 4, right=True),
-        Column("Memory", lambda c: memory(c.memory_bytes) if c.memory_bytes else "", 7, right=True),
+        Column(
+            "Memory", lambda c: size_text(c.memory_bytes) if c.memory_bytes else "", 7, right=True
+        ),
     ]
 
 

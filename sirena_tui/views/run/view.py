@@ -9,7 +9,7 @@ from textual.widget import Widget
 from sirena.model.problem import NO_INTEGRAL
 from sirena.model.words import counted
 from sirena.runs.state import RunState
-from sirena_tui.quantities import ago
+from sirena.runs.wording import age
 from sirena_tui.state.run_history import RunHistory
 from sirena_tui.state.watch import Watch
 from sirena_tui.text import Line
@@ -107,8 +107,8 @@ class RunView(View):
             return [[(workspace.why_no_result(), "plain")], []]
         first: Line = [(f"{watch.run.name}  ", "strong"), *watch.status(), *watch.timing()]
         if watch.is_earlier:
-            began = ago(time.time() - watch.run.created)
-            first = [*first, (f" · an earlier run, started {began}", "warning")]
+            began = age(time.time() - watch.run.created)
+            first = [*first, (f" · an earlier run, started {began} ago", "warning")]
         warning: Line = [("Warning: ", "warning"), (watch.history.warning, "plain")]
         return [
             first,

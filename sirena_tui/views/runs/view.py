@@ -8,6 +8,7 @@ from functools import cached_property, lru_cache
 from textual import work
 from textual.app import ComposeResult
 
+from sirena.execution.machine import size_text
 from sirena.model.options import Options
 from sirena.model.words import counted
 from sirena.reading.options import value_text
@@ -15,9 +16,10 @@ from sirena.runs.cache import free_checkpoints
 from sirena.runs.run import Run
 from sirena.runs.status import Status
 from sirena.runs.store import list_runs
+from sirena.runs.wording import duration
 from sirena_tui.background import attempt
 from sirena_tui.dialogs.confirm import Confirm
-from sirena_tui.quantities import as_typed, date_and_clock, duration, memory
+from sirena_tui.quantities import as_typed, date_and_clock
 from sirena_tui.state.open_result import has_stale_output
 from sirena_tui.state.overview import matches
 from sirena_tui.state.watch import STATE_ROLES
@@ -128,7 +130,7 @@ class RunsView(TableView):
             ),
             Column("Started", started, widest(started, 15) + 1, right=True),
             Column("Time", lambda row: duration(row.status.seconds), 7, right=True),
-            Column("Disk", lambda row: memory(row.disk_bytes), 7, right=True),
+            Column("Disk", lambda row: size_text(row.disk_bytes), 7, right=True),
             Column(" Parameters", lambda row: [(f" {row.settings}", "muted")], 14, 1, shrinks=True),
             Column("Run", lambda row: [(row.run.id, "muted")], 22, needs=130),
         ]
@@ -142,7 +144,7 @@ class RunsView(TableView):
         ]
         self.table.show(found, "No run matches." if self._rows else self._empty)
         count = f"{len(found):,} of " * bool(query) + counted(len(self._rows), "run")
-        disk = memory(sum(row.disk_bytes for row in self._rows))
+        disk = size_text(sum(row.disk_bytes for row in self._rows))
         set_titles(self.table, subtitle=f"{count} · {disk}" * bool(self._rows))
         row = self.table.selected
         self.details.say(*(_details(row) if row else ()))
@@ -202,7 +204,7 @@ class RunsView(TableView):
 
     async def _free(self, run: Run) -> None:
         if (freed := await self.workspace.attempt(lambda: free_checkpoints(run))) is not None:
-            self.app.notify(f"Freed {memory(freed)}.")
+            self.app.notify(f"Freed {size_text(freed)}.")
         _disk_bytes.cache_clear()
         self._look_now()
 

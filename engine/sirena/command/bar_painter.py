@@ -17,7 +17,7 @@ _FRAME_SECONDS = 0.25
 _ERASE_BELOW = "\r\x1b[J"
 
 
-class Progress:
+class BarPainter:
     """Paints within a `with` block, if standard error is a terminal."""
 
     def __init__(self) -> None:
