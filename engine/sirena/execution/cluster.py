@@ -87,7 +87,7 @@ class ClusterCores:
         self._is_silent = False
         self._numbers = itertools.count()
         self.has_worker = asyncio.Event()
-        self._fault: asyncio.Future[str] = asyncio.get_running_loop().create_future()
+        self._fault: asyncio.Future[Exception] = asyncio.get_running_loop().create_future()
         # Dask logs a traceback for a lost scheduler, which `_track_workers` reports as a message.
         self._quiet = lambda record: not record.exc_info
         _CLIENT_LOG.addFilter(self._quiet)
@@ -120,12 +120,12 @@ class ClusterCores:
     async def unless_broken(self, work: Coroutine[Any, Any, T]) -> T:
         task = await _race(work, self._fault)
         if self._fault.done():
-            raise ResumableError(self._fault.result())
+            raise self._fault.result()
         return task.result()
 
-    def _break(self, reason: str) -> None:
+    def _break(self, reason: str | Exception) -> None:
         if not self._fault.done():
-            self._fault.set_result(reason)
+            self._fault.set_result(ResumableError(reason) if isinstance(reason, str) else reason)
 
     async def _perform(self, attempt: Attempt, request: Request) -> Reply:
         core = await self._dispatcher.acquire(attempt)
@@ -220,6 +220,8 @@ class ClusterCores:
         try:
             with suppress(*BROKEN):
                 await self._report(remote, cores)
+        except Exception as error:  # A fault of our own, which nothing else would report.
+            self._break(error)
         finally:
             del self._remotes[remote]
             remote.left.set_result(None)
