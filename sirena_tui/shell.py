@@ -14,7 +14,6 @@ from types import ModuleType
 from typing import Any, TypeVar
 
 from textual.app import App, ComposeResult
-from textual.containers import Container
 from textual.filter import LineFilter
 from textual.screen import Screen
 
@@ -28,6 +27,7 @@ from sirena_tui.views.base import View
 from sirena_tui.views.notices import notices
 from sirena_tui.widgets.action_bar import ActionBar
 from sirena_tui.widgets.message_line import MessageLine
+from sirena_tui.widgets.panes import Panes
 from sirena_tui.widgets.tab_bar import TabBar
 from sirena_tui.widgets.text_panel import TextPanel
 
@@ -37,6 +37,10 @@ _TOO_SMALL = "This terminal is too small: sirena-tui needs 80×24. Enlarge it, o
 
 def _module_of(view: str) -> ModuleType:
     return import_module(f"sirena_tui.views.{view}.view")
+
+
+class _Backdrop(Screen[None]):
+    BLANK = True  # As for Panes.
 
 
 class Shell(App[str], inherit_bindings=False):
@@ -55,7 +59,7 @@ class Shell(App[str], inherit_bindings=False):
         self.workspace = Workspace(self.repaint, self.notify)
         self.views: dict[str, View] = {}
         self.current = "input"
-        self._tabs, self._stage, self._buttons = TabBar(), Container(id="stage"), ActionBar()
+        self._tabs, self._stage, self._buttons = TabBar(), Panes(id="stage"), ActionBar()
         self._notice, self._messages = TextPanel(id="notice"), MessageLine()
         self._ascii = AsciiFilter()
         character_set.ascii_only = not terminal_has_unicode()
@@ -65,6 +69,9 @@ class Shell(App[str], inherit_bindings=False):
         for theme in THEMES.values():
             self.register_theme(theme)
         self.theme = self._appearance.theme(self.console.color_system, self.no_color)
+
+    def get_default_screen(self) -> Screen[None]:
+        return _Backdrop(id="_default")
 
     def compose(self) -> ComposeResult:
         too_small = TextPanel(id="too-small")

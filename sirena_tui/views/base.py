@@ -23,6 +23,7 @@ class View(Widget):
         @property
         def app(self) -> SirenaApp: ...  # type: ignore[override]
 
+    BLANK = True  # As for Panes.
     NAME: ClassVar[str]
     SHOWS_RESULT: ClassVar[bool] = False
 

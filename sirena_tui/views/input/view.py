@@ -6,7 +6,6 @@ from pathlib import Path
 
 from textual import events
 from textual.app import ComposeResult
-from textual.containers import Container
 from textual.widget import Widget
 
 from sirena.errors import InputError
@@ -22,6 +21,7 @@ from sirena_tui.views.input.welcome import Welcome
 from sirena_tui.widgets.editor import Editor
 from sirena_tui.widgets.field import Search
 from sirena_tui.widgets.line_view import set_titles
+from sirena_tui.widgets.panes import Panes
 
 
 class InputView(View):
@@ -41,7 +41,7 @@ class InputView(View):
             self.welcome,
             self.pager,
             self.search,
-            Container(self.editor, self.summary, id="panes"),
+            Panes(self.editor, self.summary, id="panes"),
         )
 
     @property

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from textual.app import ComposeResult
-from textual.containers import Container
 
 from sirena.bases.spelling import spelled
 from sirena.model.integral import Integral
@@ -24,6 +23,7 @@ from sirena_tui.views.masters.uses import Uses
 from sirena_tui.views.results.view import ResultsView
 from sirena_tui.widgets.field import Search
 from sirena_tui.widgets.line_view import set_titles
+from sirena_tui.widgets.panes import Panes
 from sirena_tui.widgets.text_panel import TextPanel
 
 _FEW_MASTERS = 80
@@ -50,8 +50,8 @@ class MastersView(TableView):
 
     def compose(self) -> ComposeResult:
         yield from (self.headline, self.search)
-        lists = Container(self.table, self.replacements, id="lists")
-        yield Container(lists, Container(self.card, self.uses, id="cards"), id="panes")
+        lists = Panes(self.table, self.replacements, id="lists")
+        yield Panes(lists, Panes(self.card, self.uses, id="cards"), id="panes")
 
     @property
     def _replacing(self) -> bool:

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from textual.app import ComposeResult
-from textual.containers import Container
 
 from sirena.files import write_atomically
 from sirena.model.integral import Integral
@@ -28,6 +27,7 @@ from sirena_tui.views.results.rule_panel import RulePanel
 from sirena_tui.views.results.rule_search import find_rules
 from sirena_tui.widgets.field import Search
 from sirena_tui.widgets.line_view import set_titles
+from sirena_tui.widgets.panes import Panes
 from sirena_tui.widgets.table import Column, Table
 from sirena_tui.widgets.text_panel import TextPanel
 
@@ -73,7 +73,7 @@ class ResultsView(TableView):
         self._plain = False
 
     def compose(self) -> ComposeResult:
-        yield from (self._warnings, self.search, Container(self.table, self.reader, id="panes"))
+        yield from (self._warnings, self.search, Panes(self.table, self.reader, id="panes"))
 
     def enter(self) -> None:
         self._plain = False

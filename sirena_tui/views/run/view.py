@@ -3,7 +3,6 @@
 import time
 
 from textual.app import ComposeResult
-from textual.containers import Container
 from textual.widget import Widget
 
 from sirena.model.problem import NO_INTEGRAL
@@ -18,6 +17,7 @@ from sirena_tui.views.run import panels
 from sirena_tui.views.run.activity import Activity
 from sirena_tui.views.run.log import LogPanel
 from sirena_tui.widgets.line_view import set_titles
+from sirena_tui.widgets.panes import Panes
 from sirena_tui.widgets.table import Table
 from sirena_tui.widgets.text_panel import TextPanel
 
@@ -40,7 +40,7 @@ class RunView(View):
             *(self.stages, self.seeding, self.cores, self.subsystems),
             *(self.activity, self.masters, self.messages),
         )
-        self._grid = Container(*self._panels, id="panels")
+        self._grid = Panes(*self._panels, id="panels")
 
     def compose(self) -> ComposeResult:
         yield from (self.headline, self._grid)
