@@ -139,3 +139,32 @@ def test_the_elimination_goes_to_the_work_folder(tmp_path):
     (tmp_path / "file").touch()
     with pytest.raises(InputError, match="work_dir: cannot use"):
         sirena([BOSON], work_dir=tmp_path / "file")
+
+
+@pytest.mark.parametrize("define", ["d=d+1", "g=2*g", "x=y, y=y+1"])
+def test_a_definition_that_would_act_again_is_left_to_the_reduction(define, tmp_path):
+    source = tmp_path / "input.txt"
+    source.write_text(f"d*g*x*{TADPOLE}")
+    with pytest.raises(InputError, match="a second time"):
+        sints_from_txt(source, define=define)
+    sints, coefficients, _ = sints_from_txt(source)
+    expected = sirena(source.read_text(), define=define).render("plain")
+    sints_to_txt(sints, sirena(sints, define=define), source, coefficients)
+    assert source.read_text() == expected
+
+
+def test_the_d_of_a_result_is_not_shifted_again():
+    text = sirena(f"d*g*{TADPOLE}", define="d=d+1").render()
+    with pytest.raises(InputError, match="already the dimension of space"):
+        sirena(text, define="d=d+1")
+    assert sirena(text, define="g=2").combined == {BOSON: 2 * (d + 1)}
+    with pytest.warns(SirenaWarning, match="If g was defined for it too"):
+        sirena(text, define="g=2*g, d=d")
+
+
+def test_the_rules_of_products_are_written_while_their_integrals_are(tmp_path):
+    sols = sirena(f"{TADPOLE}^2 + {TADPOLE}")
+    assert "i_1;0;0 * i_1;0;0 =\ni_110;00;00" in sols.change_basis([BOSON]).render("plain")
+    assert r"I_{1}\,I_{1} &= I_{110}" in sols.render("latex")
+    sints_to_txt([BOSON], sols, tmp_path / "part.txt")
+    assert "*" not in (tmp_path / "part.txt").read_text()

@@ -24,11 +24,15 @@ def _coefficient(rng, symbols):
 
 
 def random_sums(seed, count, symbols, spelt, terms=6):
-    """By name. Each has a term with no integral, and the third is zero."""
+    """By name. Each has products and a term with no integral, and the third is zero."""
     rng = random.Random(seed)
     sums = {}
     for number in range(1, count + 1):
         words = [f"{_coefficient(rng, symbols)}*{spelt(_integral(rng))}" for _ in range(terms)]
+        # A factor stands alone too, and one product is part of another.
+        first, second = spelt(_integral(rng)), spelt(Integral((2,), (2,), (number % 2,)))
+        products = [first, f"{first}*{second}", f"{first}*{second}^2", f"{second}^2"]
+        words += [f"{_coefficient(rng, symbols)}*{each}" for each in products]
         text = " + ".join([*words, _coefficient(rng, symbols)])
         sums[f"amp{number}"] = "0" if number == 3 else text
     return sums

@@ -28,6 +28,8 @@ MIXED = {
     "I_2;1^2": {"I_1;1": "1 - d/2"},
 }
 MIXED_WEIGHTS = ["g^2*(d - 3)", "g^2*lam/(d - 2)", "3*(g + lam)/7", "g", "-y^2/(g + 1)"]
+# The three-loop family has the line P1 - P2, so the product is minus its integral.
+SIGNED_PRODUCT = "family = [P1, P2, P1 + P2]\ng*i[{1},{0},{0}]*i[{2,1,1},{1,1},{0,1}]"
 
 
 def coefficient(text):

@@ -14,11 +14,13 @@ from support.reductions import reduced
 from support.targets import needs, run_form
 from support.written_results import (
     MIXED,
+    SIGNED_PRODUCT,
     awkward,
     awkwardly_named,
     carrying,
     mixed,
     result_of,
+    result_of_sums,
     several,
     weighted,
     with_numbers,
@@ -141,6 +143,21 @@ def test_each_sum_has_its_own_expressions(form, result, names):
     statements = f"#call sintsIn\n#call sintsOut\n#call combined\nLocal F = {differences};"
     assert form(result(), statements) == "F = 0;"
     assert form(result(), statements.replace("#call sintsOut", "")) != "F = 0;"
+
+
+@pytest.mark.parametrize(
+    ("rules", "ours"), [("sintsOut", "combined"), ("sintsSeries", "combinedSeries")]
+)
+async def test_a_product_keeps_its_sign(form, rules, ours):
+    result = await reduced(parse_problem(SIGNED_PRODUCT), expand=-1)
+    statements = f"Local mine = g*i(2,1,1,1,1,0,1)*i(1,0,0);\n#call {rules}\n#call {ours}\n"
+    assert form(result, f"{statements}Local F = mine - {ours};\nid O(?a) = 0;") == "F = 0;"
+    assert form(result, f"{statements}Local F = mine;\nid O(?a) = 0;") != "F = 0;"
+
+
+def test_a_sum_named_d_gives_way_to_the_users_symbol(form):
+    result = result_of_sums({"d": {"I_211": "dIn"}, "e": {"I_211": "1"}})
+    assert form(result, "#call sintsIn\nLocal F = dsymIn - dIn*eIn;") == "F = 0;"
 
 
 def test_a_number_is_an_exact_decimal_fraction_and_a_zero_is_zero(form, tmp_path):

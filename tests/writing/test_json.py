@@ -12,15 +12,18 @@ from sirena._core import RationalFunction
 from sirena.errors import InputError
 from sirena.model.family import NONPLANAR
 from sirena.reading.expression import parse_expression
+from sirena.reading.problem import parse_problem
 from sirena.values.series import TooFewDigits
 from sirena.writing.export import SUFFIXES, render
 from sirena.writing.stored.coefficients import stored_coefficients
 from sirena.writing.stored.reader import result_from_json
 from sirena.writing.stored.schema import checksum
 from sirena.writing.stored.writer import result_to_json
+from support.reductions import reduced
 from support.written_results import (
     MIXED,
     MIXED_WEIGHTS,
+    SIGNED_PRODUCT,
     SUNSET,
     awkward,
     awkwardly_named,
@@ -148,6 +151,15 @@ def test_damage_to_version_2_is_named(old, new, cause):
     assert old in text
     with pytest.raises(InputError, match=f"this result is damaged: .*{cause}"):
         result_from_json(text.replace(old, new))
+
+
+async def test_products_come_back_and_are_checked():
+    result = await reduced(parse_problem(SIGNED_PRODUCT))
+    text = result_to_json(result)
+    assert result_from_json(text) == result and json.loads(text)["products"][0]["sign"] == -1
+    for factors, cause in [("[[[3],", "no listed"), ("[[[],[],[]],[[1],", "two or more")]:
+        with pytest.raises(InputError, match=f"damaged: a product .*{cause}"):
+            result_from_json(text.replace('"factors":[[[1],', f'"factors":{factors}'))
 
 
 def test_values_are_exact_text():

@@ -84,6 +84,18 @@ def test_numbers_show_their_digits_and_zeros_their_error():
     assert re.search(r"\(0 \\pm 10\^\{-1\d\d\}\)", text)
 
 
+def test_the_legend_names_only_what_the_series_hold():
+    named, numbered = render(mixed(expand=0), "latex"), render(with_numbers(4), "latex")
+    assert r"\mathcal{M}_{n,k}" in named and r"\gamma_n" in named
+    assert r"\mathcal{M}" not in numbered and r"\gamma_n" not in numbered
+
+
+def test_the_scales_logarithm_is_written_out_once():
+    text = render(with_numbers(4), "latex")
+    assert text.count(r"\ln(\bar{\mu}") == 1 and text.count(r"\mathcal{L}") > 2
+    assert r"$\mathcal{L} = \ln(\bar{\mu}/(4\,\pi\,T))$" in text
+
+
 @needs("pdflatex")
 @pytest.mark.parametrize(
     "result",

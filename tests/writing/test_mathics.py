@@ -13,6 +13,7 @@ from support.written_results import (
     AWKWARD_NAMES,
     CARRIED,
     MIXED,
+    SIGNED_PRODUCT,
     awkward,
     awkwardly_named,
     carrying,
@@ -132,6 +133,17 @@ def loaded(mathics, folder):
 def test_in_mathics(loaded, fact):
     result, query, expected = CASES[fact]
     assert loaded(result(), query) == expected
+
+
+async def test_products_are_found_in_brackets_and_keep_their_signs(loaded):
+    text = f"{SIGNED_PRODUCT} + (g + i[{{1}},{{0}},{{0}}])^2/(d - 2)"
+    result = await reduced(parse_problem(text), expand=-1)
+    mine = text.partition("\n")[2]
+    query = (
+        f"{{({mine} /. sintsOut) - combined, Normal[combinedSeries]"
+        f" - ({mine} /. (sintsSeries /. x_SeriesData :> Normal[x]))}} /. d -> 7"
+    )
+    assert loaded(result, f"Expand[{query}]") == "{0, 0}"
 
 
 @pytest.mark.parametrize(("seed", "style"), list(enumerate(STYLES)))

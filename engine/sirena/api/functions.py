@@ -17,6 +17,7 @@ from sirena.errors import InputError
 from sirena.files import write_atomically
 from sirena.model.options import Options
 from sirena.model.problem import Problem
+from sirena.reading.expression import acting_twice, scope_of
 from sirena.reading.files import read_text
 from sirena.reading.options import read_options, with_values
 from sirena.reading.problem import parse_problem, problem_from_values, read_problem
@@ -109,7 +110,14 @@ def sints_from_txt(
     file: File, *, define: Definitions = ()
 ) -> tuple[tuple[Sint, ...], list[Any] | None, list[Sint]]:
     """An input file's integrals, their SymPy coefficients or None, and its priority."""
-    problem = read_problem(file, with_values(Options(), define=define).define)
+    definitions = with_values(Options(), define=define).define
+    if names := acting_twice(scope_of(definitions)):
+        raise InputError(
+            f"the reduction would replace {names[0]} a second time. Read the file without define, "
+            "and give that to sirena() alone.",
+            "define",
+        )
+    problem = read_problem(file, definitions)
     if problem.sums:
         raise InputError(
             f"this input has {len(problem.sums)} named sums, which one list of coefficients would "
@@ -159,6 +167,7 @@ def _from_text(
     given = problem_from_values(read.integrals, coefficients, pins, read.family, define)
     weights = read.coefficients if coefficients is None else given.coefficients
     warnings = tuple(dict.fromkeys(read.warnings + given.warnings))
+    sums = read.sums if weights else ()
     return replace(
-        given, coefficients=weights, warnings=warnings, sums=read.sums if weights else ()
+        given, coefficients=weights, warnings=warnings, sums=sums, products=read.products
     )

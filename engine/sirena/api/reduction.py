@@ -255,8 +255,13 @@ def exact_result(sols: Reduction, asked: Problem) -> Result:
     """The exact result for these integrals, and for their coefficients if they have any."""
     problem = sols._result.problem
     if asked.coefficients is not None or asked.integrals != problem.integrals:
+        kept = set(asked.integrals)
         problem = replace(
-            problem, integrals=asked.integrals, coefficients=asked.coefficients, sums=()
+            problem,
+            integrals=asked.integrals,
+            coefficients=asked.coefficients,
+            sums=(),
+            products=tuple(each for each in problem.products if each.integral in kept),
         )
     return sols._current(problem)
 

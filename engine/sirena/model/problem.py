@@ -23,6 +23,14 @@ class NamedSum(NamedTuple):
     """Its number of terms, which is 0 if the sum is zero."""
 
 
+class Product(NamedTuple):
+    """Two or more integrals that a sum multiplies. They equal `sign` times `integral`."""
+
+    factors: tuple[Integral, ...]
+    integral: Integral
+    sign: int
+
+
 @dataclass(frozen=True)
 class Problem:
     integrals: tuple[Integral, ...]
@@ -34,6 +42,8 @@ class Problem:
     warnings: tuple[str, ...] = ()
     sums: tuple[NamedSum, ...] = ()
     """Empty, or two or more sums that take the terms in turn: the first `size`, and so on."""
+    products: tuple[Product, ...] = ()
+    """What some of `integrals` stand for. Exports need it to match the user's own sum."""
 
     def terms_by_sum(self) -> dict[str, list[tuple[Integral, Expression]]]:
         """A single sum has the name "". Without coefficients there is no sum."""

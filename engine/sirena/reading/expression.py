@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from itertools import filterfalse
 from typing import TypeAlias
 
-from sirena.algebra.atoms import Carried
-from sirena.algebra.expression import Expression
+from sirena.algebra.atoms import Carried, Symbol
+from sirena.algebra.expression import Expression, atoms_in
 from sirena.algebra.limits import MAX_TERMS, TooLarge
 from sirena.algebra.polynomial import ONE, Polynomial, add_to
 from sirena.errors import InputError
@@ -243,6 +243,19 @@ def scope_of(define: Sequence[str]) -> Scope:
         if values.keys().isdisjoint(pending):
             raise InputError(f"{' and '.join(pending)} are defined by each other", "define")
     return Scope(values)
+
+
+def acting_twice(scope: Scope) -> list[str]:
+    """The defined names that stand in the values again, so that a second pass would change them."""
+    held: set[str] = set()
+    for atom in atoms_in(scope.defined.values()):
+        if isinstance(atom, Symbol):
+            held |= {atom.name, *(atom.inside if isinstance(atom, Carried) else ())}
+    return sorted(
+        name
+        for name in held & scope.defined.keys()
+        if scope.defined[name] != parse_expression(name)
+    )
 
 
 def _defined_name(written: str) -> str:

@@ -1,25 +1,20 @@
 """A product of integrals, as the one factorised integral of the higher loop order."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import lru_cache
 from itertools import permutations, product
 
 from sirena.errors import InputError
 from sirena.model.family import Family, Line
 from sirena.model.integral import Integral
-from sirena.model.problem import NO_INTEGRAL
+from sirena.model.problem import Product
 
 
-def factorised(
-    factors: Sequence[Integral], family_at: Callable[[int], Family]
-) -> tuple[Integral, int]:
-    """The integral, and the sign that the product has beside it.
+def product_of(factors: tuple[Integral, ...], family_at: Callable[[int], Family]) -> Product:
+    """Each factor gets loop momenta of its own.
 
-    Each factor gets loop momenta of its own. A line that the family has only with the opposite
-    sign turns its temporal numerator round.
+    A line that the family has only with the opposite sign turns its temporal numerator round.
     """
-    if len(factors) < 2:
-        return factors[0] if factors else NO_INTEGRAL, 1
     loops = sum(each.loops for each in factors)
     lines: dict[Line, tuple[int, int]] = {}
     sigma: list[int] = []
@@ -32,18 +27,19 @@ def factorised(
                 lines[(*before, *line, *after)] = powers[0], powers[1]
         sigma += each.sigma
     family = family_at(loops)
-    order, places = _embedding(tuple(lines), family)
+    order, places = _relabelling(tuple(lines), family)
     alpha, beta, sign = [0] * len(family.lines), [0] * len(family.lines), 1
     for (place, direction), (power, numerator) in zip(places, lines.values(), strict=True):
         alpha[place], beta[place] = power, numerator
         sign *= direction**numerator
     while len(beta) > loops and not beta[-1]:
         beta.pop()
-    return Integral(tuple(alpha), tuple(beta), tuple(sigma[old] for old in order)), sign
+    whole = Integral(tuple(alpha), tuple(beta), tuple(sigma[old] for old in order))
+    return Product(factors, whole, sign)
 
 
 @lru_cache(maxsize=1 << 12)
-def _embedding(
+def _relabelling(
     lines: tuple[Line, ...], family: Family
 ) -> tuple[tuple[int, ...], list[tuple[int, int]]]:
     """An order of the loop momenta in which the family has these lines, and their places and signs.

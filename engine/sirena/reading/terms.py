@@ -7,14 +7,14 @@ from dataclasses import replace
 from sirena.algebra.atoms import Symbol
 from sirena.algebra.expression import Expression, atoms_in
 from sirena.errors import InputError
-from sirena.model.problem import NO_INTEGRAL, NamedSum, Problem
+from sirena.model.problem import NO_INTEGRAL, NamedSum, Problem, Product
 from sirena.reading import commands
 from sirena.reading.cursor import Cursor
 from sirena.reading.dialects import RUN_FORM
-from sirena.reading.expression import Evaluator, scope_of
+from sirena.reading.expression import Evaluator, Factors, acting_twice, scope_of
 from sirena.reading.integrals import INTEGRAL_HEADS
 from sirena.reading.patterns import regex
-from sirena.reading.products import factorised
+from sirena.reading.products import product_of
 from sirena.reading.scope import Scope
 from sirena.reading.statements import Statements
 from sirena.reading.sums import WrittenSum
@@ -36,13 +36,16 @@ def with_terms(
         return replace(problem, coefficients=tuple(coefficients), warnings=tuple(scope.warnings()))
     integrals, coefficients, sums = [], [], []
     alone: list[Expression] = []
+    products: dict[Factors, Product] = {}
     for written in found.sums.values():
         terms = evaluator.terms(written.tree)
         for factors, value in terms:
-            try:
-                integral, sign = factorised(factors, problem.family_at)
-            except InputError as error:
-                raise cursor.error(error.cause, written.span[0]) from None
+            integral, sign = factors[0] if factors else NO_INTEGRAL, 1
+            if len(factors) > 1:
+                try:
+                    _, integral, sign = products[factors] = product_of(factors, problem.family_at)
+                except InputError as error:
+                    raise cursor.error(error.cause, written.span[0]) from None
             integrals.append(integral)
             coefficients.append(value if sign > 0 else -value)
         sums.append(NamedSum(written.name or "", len(terms)))
@@ -55,11 +58,19 @@ def with_terms(
     _check_names(cursor, found, scope)
     _check_order(cursor, coefficients, scope)
     warnings = scope.warnings() + _warnings(cursor, found, alone)
+    for name in acting_twice(scope) if found.is_result else ():
+        if name == "d":
+            cause = "this is a result, so its d is already the dimension of space"
+            raise cursor.error(f"{cause}: leave d out of define", 0)
+        warnings.append(
+            f"This input is a result. If {name} was defined for it too, that now acts twice."
+        )
     return replace(
         problem,
         integrals=tuple(integrals),
         coefficients=tuple(coefficients),
         sums=tuple(sums) if len(sums) > 1 else (),
+        products=tuple(products.values()),
         warnings=tuple(warnings),
     )
 

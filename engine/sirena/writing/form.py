@@ -13,7 +13,7 @@ from sirena.values.names import ZETA_DERIVATIVE
 from sirena.writing.common.contents import Contents, listed_only, notes, orders_note
 from sirena.writing.common.decimals import zero_power
 from sirena.writing.common.printer import Printer
-from sirena.writing.common.symbols import in_ascii, spellings
+from sirena.writing.common.symbols import in_ascii, spellings, symbol_spellings
 from sirena.writing.notation import camel_case, form_name
 
 _BUILT_IN = {
@@ -49,6 +49,7 @@ class _Form(Printer):
     """
 
     brackets = "()"
+    name = staticmethod(form_name)
 
     def __init__(self, contents: Contents, names: Mapping[str, str]) -> None:
         super().__init__(contents, names)
@@ -119,8 +120,8 @@ class _Form(Printer):
 
     def procedures(self) -> Iterator[str]:
         result, expansion = self.contents.result, self.contents.expansion
-        rules = listed_only(result.rules).items()
-        ids = _ids({integral: _sum(rule.items(), self._in_rule) for integral, rule in rules})
+        rules = {each: _sum(rule.items(), self._in_rule) for each, rule in result.rules.items()}
+        ids = _ids(self.for_input(rules))
         yield _procedure("sintsOut", "Replaces each input integral by masters.", ids)
         yield _procedure("simplify", "Adds up the fractions of like terms.", self._simplify())
         if result.sums:
@@ -130,8 +131,7 @@ class _Form(Printer):
             yield self._sums("combined", {name: _sum(x.items(), self._in_sum) for name, x in sums})
         for key, texts in self.values():
             gap = " " if key == "closed_forms" else "\n"
-            ids = _ids({integral: gap + text for integral, text in texts.items()})
-            yield _procedure(camel_case(key), _PURPOSES[key], ids)
+            yield _procedure(camel_case(key), _PURPOSES[key], _ids(texts, gap))
         if expansion and expansion.sums:
             series = {name: f"\n{self.series(x)}" for name, x in expansion.sums.items()}
             yield self._sums("combinedSeries", series)
@@ -186,9 +186,8 @@ def _unbracketed(denominator: str) -> str:
     return denominator[1:-1] if denominator.endswith(")") else denominator
 
 
-def _ids(rules: Mapping[Integral, str]) -> Iterable[str]:
-    # Two spellings of one integral may have the same name here.
-    return dict.fromkeys(f"id {form_name(integral)} ={text};" for integral, text in rules.items())
+def _ids(rules: Mapping[str, str], gap: str = "") -> Iterable[str]:
+    return (f"id {name} ={gap}{text};" for name, text in rules.items())
 
 
 def _procedure(name: str, purpose: str, statements: Iterable[str]) -> str:
@@ -196,7 +195,7 @@ def _procedure(name: str, purpose: str, statements: Iterable[str]) -> str:
 
 
 def text_of(contents: Contents) -> str:
-    names = spellings(contents.symbols, in_ascii, _RESERVED.__contains__)
+    names = symbol_spellings(contents.symbols, in_ascii, _RESERVED.__contains__)
     printer = _Form(contents, names)
     procedures = list(printer.procedures())
     sums, orders = printer.sum_names, listed_only(contents.orders).items()

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from sirena.algebra.atoms import FUNCTIONS, Function
 from sirena.writing.common.contents import Contents, notes
 from sirena.writing.common.listing import Listing
-from sirena.writing.common.symbols import in_ascii, spellings
+from sirena.writing.common.symbols import in_ascii, symbol_spellings
 from sirena.writing.notation import plain_name
 
 _FUNCTIONS = {name: sympy for name, (sympy, _) in FUNCTIONS.items()} | {"Sqrt": "sqrt"}
@@ -40,7 +40,7 @@ class _Plain(Listing):
 def text_of(contents: Contents) -> str:
     used = {_FUNCTIONS[atom.name] for atom in contents.atoms if isinstance(atom, Function)}
     reserved = {*keyword.kwlist, "sqrt", *used, *(_BESIDE_VALUES if contents.expansion else ())}
-    names = spellings(contents.symbols, _spell, reserved.__contains__)
+    names = symbol_spellings(contents.symbols, _spell, reserved.__contains__)
     printer = _Plain(contents, names)
     comment = printer.comment([*notes(contents, names, "()"), *printer.numbers_notes()])
     return "\n\n".join([comment, *printer.blocks()]) + "\n"

@@ -1,7 +1,7 @@
 """The layout that plain and Wolfram files share with SIRENA's."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 
 from sirena.algebra.coefficient import Coefficient
@@ -21,7 +21,6 @@ class Listing(Printer, ABC):
     list_brackets: str
     pair_brackets: str
     power_sign = "^"
-    name: Callable[[Integral], str]
 
     def key(self, key: str) -> str:
         """Spells one of KEYS."""
@@ -42,7 +41,7 @@ class Listing(Printer, ABC):
             yield self._list("family", ", ".join(lines))
         yield self._heading("RULES")
         rules = dict(zip(result.rules, self._rule_sums(masters), strict=True))
-        yield self._rules("sints_out", listed_only(rules))
+        yield self.rules("sints_out", self.for_input(rules))
         yield self._list("masters", ", ".join(listed_only(masters).values()))
         yield self.comment([orders_note(contents)])
         orders = listed_only(contents.orders).items()
@@ -57,7 +56,7 @@ class Listing(Printer, ABC):
         yield from self._sums("combined", {name: self._sum(x) for name, x in result.sums.items()})
         if expansion := contents.expansion:
             yield self._heading("VALUES")
-            yield from (self._rules(key, texts) for key, texts in self.values())
+            yield from (self.rules(key, texts) for key, texts in self.values())
             texts = {name: self.series(series) for name, series in expansion.sums.items()}
             yield from self._sums("combined_series", texts)
 
@@ -78,8 +77,8 @@ class Listing(Printer, ABC):
     def _list(self, key: str, entries: str) -> str:
         return f"{self.key(key)} = {self.list_brackets[0]}\n{entries}\n{self.list_brackets[1]}"
 
-    def _rules(self, key: str, rules: Mapping[Integral, str]) -> str:
-        entries = [f"{self.name(each)} {self.arrow}\n{text}" for each, text in rules.items()]
+    def rules(self, key: str, rules: Mapping[str, str]) -> str:
+        entries = [f"{name} {self.arrow}\n{text}" for name, text in rules.items()]
         return self._list(key, "\n" + ",\n\n".join(entries).replace("^", self.power_sign) + "\n")
 
     def _rule_sums(self, masters: Mapping[Integral, str]) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from functools import cache
 from typing import TYPE_CHECKING
@@ -29,6 +29,7 @@ class Printer:
     brackets = "[]"
     spellings: Mapping[str, str] = {}
     """The constants and functions whose names are not Mathematica's."""
+    name: Callable[[Integral], str]
 
     def __init__(self, contents: Contents, names: Mapping[str, str]) -> None:
         self.contents, self.names = contents, names
@@ -59,17 +60,26 @@ class Printer:
         mantissa, power = scientific(number)
         return f"{mantissa}e{power}" if power else mantissa
 
-    def values(self) -> Iterator[tuple[str, dict[Integral, str]]]:
+    def by_name(self, texts: Mapping[Integral, str]) -> dict[str, str]:
+        """Two spellings of one integral may have the same name."""
+        return {self.name(each): text for each, text in listed_only(texts).items()}
+
+    def for_input(self, texts: Mapping[Integral, str]) -> dict[str, str]:
+        """`by_name`, led by the input's products. The longest come first, as one may hold another."""
+        products = sorted(self.contents.result.problem.products, key=lambda x: -len(x.factors))
+        return {
+            " * ".join(map(self.name, factors)): texts[whole] if sign > 0 else f"-({texts[whole]})"
+            for factors, whole, sign in products
+        } | self.by_name(texts)
+
+    def values(self) -> Iterator[tuple[str, dict[str, str]]]:
         """Each table of values with its name, if the result has any."""
         if expansion := self.contents.expansion:
             series = cache(self.series)
-            known = listed_only(expansion.closed_forms)
-            yield "closed_forms", {each: self.coefficient(x) for each, x in known.items()}
-            for key, table in (
-                ("master_series", expansion.masters),
-                ("sints_series", expansion.rules),
-            ):
-                yield key, {each: series(x) for each, x in listed_only(table).items()}
+            known, masters, rules = expansion.closed_forms, expansion.masters, expansion.rules
+            yield "closed_forms", self.by_name({x: self.coefficient(known[x]) for x in known})
+            yield "master_series", self.by_name({x: series(masters[x]) for x in masters})
+            yield "sints_series", self.for_input({x: series(rules[x]) for x in rules})
 
     def series(self, series: Series) -> str:
         """A line for each power of ε, and O(…) for the rest."""

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Set
 from itertools import chain, count
 
 # A result may be read again as input, where these are not symbols.
@@ -36,6 +36,13 @@ def in_ascii(name: str) -> str:
     return text if text[:1].isalpha() else f"x{text}"
 
 
+def symbol_spellings(
+    names: Set[str], spell: Callable[[str], str], is_reserved: Callable[[str], bool]
+) -> dict[str, str]:
+    """The symbol d is the same in every format."""
+    return {"d": "d"} | spellings(names - {"d"}, spell, is_reserved)
+
+
 def spellings(
     names: Iterable[str], spell: Callable[[str], str], is_reserved: Callable[[str], bool]
 ) -> dict[str, str]:
@@ -43,9 +50,8 @@ def spellings(
 
     One whose spelling is reserved or taken gets `sym` at its end, and a number if it must.
     """
-    found = {"d": "d"}
-    taken = set(_NOT_SYMBOLS)
-    changed = {name: spell(name) != name or is_reserved(name) for name in names if name != "d"}
+    found, taken = {}, set(_NOT_SYMBOLS)
+    changed = {name: spell(name) != name or is_reserved(name) for name in names}
     choices: dict[str, Iterator[str]] = {}
     for name in sorted(changed, key=lambda name: (changed[name], name)):
         stem = _stem(name) if changed[name] else name

@@ -142,6 +142,15 @@ class _Document:
             sums = ((self._sums[name], self._sum(terms)) for name, terms in result.sums.items())
             yield _section(f"The input's sum{'s' * (len(result.sums) > 1)}", _aligned(sums))
         yield _section("Masters", self._orders())
+        if products := result.problem.products:
+            equations = (
+                (
+                    r"\,".join(map(latex_name, factors)),
+                    [piece("-" * (sign < 0) + latex_name(whole))],
+                )
+                for factors, whole, sign in products
+            )
+            yield _section("The input's products", _aligned(equations))
         rules = ((latex_name(each), self._sum(x)) for each, x in listed_only(result.rules).items())
         yield _section("Rules", _aligned(rules))
         if contents.expansion:
@@ -159,31 +168,31 @@ class _Document:
             f"$\\epsilon^{{{self._contents.order}}}$.\n"
         ) + _ragged(",\\quad\n".join(entries))
 
-    def _values(self, expansion: Expansion) -> Iterator[str]:
-        temperature, scale, _, coefficient = self._printer.ours
-        legend = (
-            f"${temperature}$ is the temperature and ${scale}$ is the "
-            "$\\overline{\\mathrm{MS}}$ scale.\n"
-            f"${coefficient}_{{n,k}}$ is the coefficient of $\\epsilon^k$ in the $n$-th master,\n"
-            "and $\\gamma_n$ is a Stieltjes constant."
-        )
-        if expansion.digits:
-            legend += (
-                f"\nEach decimal number has {counted(expansion.digits, 'digit')}, and is right "
-                "within a unit of the last. A zero shows its error. All else is exact."
-            )
-        known = (
+    def _values(self, expansion: Expansion) -> list[str]:
+        known = _aligned(
             (latex_name(master), summed([self._product(value)]))
             for master, value in listed_only(expansion.closed_forms).items()
         )
-        yield _section("Values", legend, _aligned(known))
-        series = cache(self._series)
+        series, sections = cache(self._series), []
         if expansion.sums:
             sums = ((self._sums[name], series(x)) for name, x in expansion.sums.items())
-            yield _section(f"Series of the sum{'s' * (len(expansion.sums) > 1)}", _aligned(sums))
+            title = f"Series of the sum{'s' * (len(expansion.sums) > 1)}"
+            sections.append(_section(title, _aligned(sums)))
         for what, values in (("masters", expansion.masters), ("input", expansion.rules)):
             equations = ((latex_name(each), series(x)) for each, x in listed_only(values).items())
-            yield _section(f"Series of the {what}", _aligned(equations))
+            sections.append(_section(f"Series of the {what}", _aligned(equations)))
+        temperature, scale, *_ = self._printer.ours
+        legend = [
+            rf"${temperature}$ is the temperature and ${scale}$ is the "
+            r"$\overline{\mathrm{MS}}$ scale.",
+            *sorted(self._printer.legend),
+        ]
+        if expansion.digits:
+            legend.append(
+                f"Each decimal number has {counted(expansion.digits, 'digit')}, and is right "
+                "within a unit of the last. A zero shows its error. All else is exact."
+            )
+        return [_section("Values", *legend, known), *sections]
 
 
 def _epsilon(power: int) -> str:

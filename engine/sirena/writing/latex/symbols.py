@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from sirena.algebra.atoms import FUNCTIONS, Constant, Function
-from sirena.values.names import Names
+from sirena.algebra.atoms import FUNCTIONS, Atom, Constant, Function
+from sirena.values.names import MASTER_COEFFICIENT, Names
+from sirena.values.one_loop import scale_ratio
 from sirena.writing.common.contents import Contents
 from sirena.writing.common.printer import Printer
-from sirena.writing.common.symbols import letters_and_digits, spellings
+from sirena.writing.common.symbols import letters_and_digits, symbol_spellings
 
 _GREEK = frozenset(
     "alpha beta gamma delta zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "  # noqa: SIM905
@@ -37,6 +38,13 @@ _FUNCTIONS = {name: rf"\operatorname{{{name.lower()}}}" for name in FUNCTIONS} |
     "Im": r"\operatorname{Im}",
 }
 _OURS = Names("T", r"\bar{\mu}", r"\epsilon", r"\mathcal{M}")
+_LOGARITHM = Atom(r"\mathcal{L}")
+_MEANINGS = {
+    MASTER_COEFFICIENT: (
+        rf"${_OURS.coefficient}_{{n,k}}$ is the coefficient of $\epsilon^k$ in the $n$-th master."
+    ),
+    "StieltjesGamma": r"$\gamma_n$ is a Stieltjes constant.",
+}
 _WORD = re.compile(r"\w{0,24}\W|\w{1,24}")
 _EXPONENT = re.compile(r"\^([0-9]+)")
 _TIMES = re.compile(r"\*(?=([(0-9])?)")
@@ -75,7 +83,7 @@ def latex_names(contents: Contents) -> dict[str, str]:
         like_stieltjes = "StieltjesGamma" in used and re.fullmatch(r"\\gamma_\{\d+\}", text)
         return text in reserved or text.startswith("I_") or bool(like_stieltjes)
 
-    return spellings(contents.symbols - ours.keys(), _spell, is_reserved) | ours
+    return symbol_spellings(contents.symbols - ours.keys(), _spell, is_reserved) | ours
 
 
 def verbatim(text: str) -> str:
@@ -104,6 +112,23 @@ class LatexPrinter(Printer):
     """Its text is linear, and needs `typeset`."""
 
     spellings = _CONSTANTS | _FUNCTIONS
+
+    def __init__(self, contents: Contents, names: Mapping[str, str]) -> None:
+        super().__init__(contents, names)
+        self._logarithm = contents.expansion and Function(
+            "Log", (scale_ratio(contents.expansion.names),)
+        )
+        self.legend: dict[str, None] = {}
+        """A sentence on each of our own notations that has been printed so far."""
+
+    def atom(self, atom: Atom) -> Atom:
+        text = super().atom(atom)
+        if atom == self._logarithm:
+            self.legend[f"${_LOGARITHM} = {typeset(text)}$."] = None
+            return _LOGARITHM
+        if isinstance(atom, Function) and atom.name in _MEANINGS:
+            self.legend[_MEANINGS[atom.name]] = None
+        return text
 
     def call(self, head: str, arguments: Sequence[str]) -> str:
         first, last = arguments[0], arguments[-1]

@@ -4,6 +4,7 @@ import json
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from itertools import chain, islice
 from operator import itemgetter
@@ -11,16 +12,17 @@ from typing import Any
 
 from sirena.algebra.coefficient import Coefficient
 from sirena.errors import InputError
-from sirena.model.integral import Group, Integral
+from sirena.model.integral import MAX_LOOPS, Group, Integral
 from sirena.model.number import MasterValue, Number
 from sirena.model.options import Options
-from sirena.model.problem import NO_INTEGRAL, NamedSum, Problem
+from sirena.model.problem import NO_INTEGRAL, NamedSum, Problem, Product
 from sirena.model.result import Result
 from sirena.reading.collector import without_collecting
 from sirena.reading.family import family_of
 from sirena.reading.indices import INDEX_TOO_LARGE, fault_of
 from sirena.reading.limits import MAX_INDEX
 from sirena.reading.options import with_values
+from sirena.reading.products import product_of
 from sirena.writing.stored.coefficients import stored_coefficients, stored_expressions
 from sirena.writing.stored.schema import (
     FORMAT,
@@ -137,9 +139,23 @@ def _problem(data: dict[str, Any]) -> Problem:
     lines = _field(data, "family", list, list, int, optional=True) or []
     family = family_of(list(map(tuple, lines)), lambda cause, _: InputError(cause))
     warnings = tuple(_field(data, "input_warnings", list, str))
-    return Problem(
-        integrals, coefficients, priority, family, warnings, _named(data, len(integrals))
-    )
+    sums = _named(data, len(integrals))
+    problem = Problem(integrals, coefficients, priority, family, warnings, sums)
+    return replace(problem, products=_products(data, problem)) if "products" in data else problem
+
+
+def _products(data: dict[str, Any], problem: Problem) -> tuple[Product, ...]:
+    """Each is worked out again from its factors, so an edit cannot make it false."""
+    products = []
+    for row in _field(data, "products", list, dict):
+        factors = _integrals(row, "factors", MAX_INDEX)
+        is_product = len(factors) > 1 and NO_INTEGRAL not in factors
+        cause = f"a product needs two or more factors, with at most {MAX_LOOPS} loops in all"
+        _require(is_product and sum(each.loops for each in factors) <= MAX_LOOPS, cause)
+        products.append(product_of(factors, problem.family_at))
+    cause = "a product is no listed integral"
+    _require({each.integral for each in products} <= set(problem.integrals), cause)
+    return tuple(products)
 
 
 def _named(data: dict[str, Any], terms: int) -> tuple[NamedSum, ...]:

@@ -104,6 +104,8 @@ def _fields(result: Result, terms: RuleTerms, options: Iterable[str]) -> dict[st
         "input_warnings": json.dumps(problem.warnings),
         "warnings": json.dumps(result.warnings),
     }
+    if problem.products:
+        fields["products"] = _rows(_compact(each._asdict()) for each in problem.products)
     if version > 1:
         sums = ({**each._asdict(), "terms": pairs(result.sums[each.name])} for each in problem.sums)
         fields["sums"] = _rows(map(_compact, sums))

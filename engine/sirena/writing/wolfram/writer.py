@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from sirena.model.number import Number
@@ -11,7 +11,7 @@ from sirena.reading.wolfram_names import is_system_name
 from sirena.writing.common.contents import Contents, notes
 from sirena.writing.common.decimals import scientific, zero_power
 from sirena.writing.common.listing import KEYS, Listing
-from sirena.writing.common.symbols import in_ascii, spellings
+from sirena.writing.common.symbols import in_ascii, symbol_spellings
 from sirena.writing.notation import camel_case, wolfram_name
 
 if TYPE_CHECKING:
@@ -21,6 +21,11 @@ _KEYS = frozenset(map(camel_case, KEYS))
 _LETTER = "A-Za-zα-ωΑ-Ωϑϕϖϰϱϵℓℏ"
 _NAME = re.compile(f"[{_LETTER}][{_LETTER}0-9]*")
 _INDEXED = re.compile(rf"({_NAME.pattern})\[(?:(?:0|[1-9][0-9]*)(?:,(?!\])|(?=\])))+\]")
+# Names in a context of ours cannot be the user's.
+_MULTIPLYING_OUT = """(* A product is found only outside brackets, so a first rule multiplies them out. *)
+KEY = With[{sirena`rules = KEY}, Prepend[sirena`rules,
+  sirena`term : (_Times | _Power) /; !FreeQ[sirena`term, _i] :>
+    (Expand[sirena`term, _i] /. sirena`rules)]]"""
 
 
 def _is_reserved(name: str) -> bool:
@@ -46,7 +51,7 @@ class _Wolfram(Listing):
         """Carried expressions stay as they are, so all other names give way to those in them."""
         inside = frozenset[str]().union(*(atom.inside for atom in contents.carried.values()))
         own = contents.symbols - contents.carried.keys()
-        names = spellings(own | inside, _spell, _is_reserved)
+        names = symbol_spellings(own | inside, _spell, _is_reserved)
         super().__init__(contents, {name: names[name] for name in (*own, "d")} | contents.carried)
         self.spelt_twice = sorted(name for name in own & inside if names[name] != name)
         keys = KEYS | {"sum_names"} if contents.result.problem.sums else KEYS
@@ -58,6 +63,12 @@ class _Wolfram(Listing):
 
     def key(self, key: str) -> str:
         return self.keys[key]
+
+    def rules(self, key: str, rules: Mapping[str, str]) -> str:
+        text = super().rules(key, rules)
+        if self.contents.result.problem.products and key in ("sints_out", "sints_series"):
+            return f"{text}\n\n{_MULTIPLYING_OUT.replace('KEY', self.key(key))}"
+        return text
 
     def before_sums(self, key: str) -> Iterable[str]:
         """An earlier file may have given the name a value, which would block the assignments."""
