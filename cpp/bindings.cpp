@@ -9,6 +9,7 @@
 #include "bases/bindings.hpp"
 #include "eliminate/link.hpp"
 #include "reconstruct/reconstruct.hpp"
+#include "replay/taylor.hpp"
 #include "replay/trim.hpp"
 
 namespace py = pybind11;
@@ -248,7 +249,8 @@ py::tuple select_masters_task(const py::sequence& inputs, const py::object& repo
     return select_masters(seeding, ordering, to_point(point), SolvedBlocks(read), targets,
                           progress);
   });
-  return task_output(output.payload, "masters"_a = output.masters, "numbers"_a = output.numbers);
+  return task_output(output.payload, "masters"_a = output.masters, "numbers"_a = output.numbers,
+                     "new_on_cut"_a = output.new_on_cut);
 }
 
 py::tuple trim_task(const py::sequence& inputs, const py::object& report, const GivenPoint& point) {
@@ -258,20 +260,45 @@ py::tuple trim_task(const py::sequence& inputs, const py::object& report, const 
   return task_output(output.payload, "equations"_a = output.equations, "nodes"_a = output.nodes);
 }
 
-py::tuple replay_task(const py::sequence& inputs, const py::object& report, uint64_t prime,
-                      const Residues& points) {
-  // Read where the task runs, since machines differ; it never changes the output.
+// Read where the task runs, since machines differ. It never changes the output.
+std::string chosen_instruction_set() {
   const char* chosen = std::getenv("SIRENA_LANES");
-  const std::string instruction_set = chosen ? chosen : "";
+  return chosen ? chosen : "";
+}
+
+template <class Work>
+py::tuple sampling_task(const py::sequence& inputs, const py::object& report, const char* count,
+                        Work work) {
   try {
-    auto output = run_task(inputs, report, [&](Inputs read, Progress& progress) {
-      return replay(Trace(read[0]), prime, points, instruction_set, progress);
-    });
-    return task_output(output.payload, "unlucky"_a = false, "coefficients"_a = output.coefficients);
+    auto [payload, counted] = run_task(inputs, report, work);
+    return task_output(payload, "unlucky"_a = false, py::arg(count) = counted);
   } catch (const UnluckyPoint&) {
     Payload nothing;
     return task_output(nothing, "unlucky"_a = true);
   }
+}
+
+py::tuple replay_task(const py::sequence& inputs, const py::object& report, uint64_t prime,
+                      const Residues& points) {
+  const std::string instruction_set = chosen_instruction_set();
+  return sampling_task(inputs, report, "coefficients", [&](Inputs read, Progress& progress) {
+    return replay(Trace(read[0]), prime, points, instruction_set, progress);
+  });
+}
+
+py::tuple taylor_task(const py::sequence& inputs, const py::object& report,
+                      const GivenPoint& point) {
+  const std::string instruction_set = chosen_instruction_set();
+  return sampling_task(inputs, report, "degree", [&](Inputs read, Progress& progress) {
+    return solve_by_taylor(Trace(read[0]), to_point(point), instruction_set, progress);
+  });
+}
+
+py::tuple sample_task(const py::sequence& inputs, const py::object& report, uint64_t prime,
+                      const Residues& points) {
+  return sampling_task(inputs, report, "coefficients", [&](Inputs read, Progress&) {
+    return sample(ModularRules(read[0]), prime, points);
+  });
 }
 
 py::tuple reconstruct_task(const py::sequence& inputs, const py::object& report, size_t share,
@@ -336,6 +363,9 @@ void bind_solver(py::module_& module) {
     const Family& family = Symmetries::of(lines).family;
     return !TriangleRule::basis(family, sector, IbpOperator::basis(family, sector)).empty();
   });
+  module.def("block_holding", [](const Lines& lines, Sector sector, uint8_t sigma) {
+    return Symmetries::of(lines).block_holding(sector, sigma);
+  });
   py::register_exception<InternalError>(module, "InternalError", PyExc_AssertionError);
   module.attr("CHECKING") = kChecking;
   module.def("list_blocks", &list_blocks);
@@ -350,6 +380,8 @@ void bind_solver(py::module_& module) {
   task("select_masters", &select_masters_task, "seeding"_a, "ordering"_a, "point"_a, "targets"_a);
   task("trim", &trim_task, "point"_a);
   task("replay", &replay_task, "prime"_a, "points"_a);
+  task("solve_by_taylor", &taylor_task, "point"_a);
+  task("sample", &sample_task, "prime"_a, "points"_a);
   task("reconstruct", &reconstruct_task, "share"_a, "shares"_a, "continues"_a);
 }
 

@@ -1,6 +1,7 @@
 // Integers modulo a prime below 2^50, the most whose products a double can correct exactly.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 #include <stdexcept>
@@ -29,22 +30,27 @@ class Field {
       throw std::invalid_argument("the modulus must be an odd prime below 2^50");
     }
     nmod_init(&modulus_, prime);
+    word_ = (Wide(1) << 64) % prime;
+    word_ratio_ = (Wide(word_) << 64) / prime;
+    reciprocal_ = (Wide(1) << 64) / prime;
   }
 
   uint64_t prime() const { return modulus_.n; }
   nmod_t modulus() const { return modulus_; }
 
+  // Shoup's method for each half, whose quotient is short by one at most. It needs no branch.
   [[gnu::always_inline]] uint64_t reduce(Wide value) const {
     SIRENA_ASSERT(!(value >> 127));  // Half of the room is left, so the sum has not wrapped.
-    ulong high = value >> 64, result;
-    if (high >= modulus_.n) NMOD_RED(high, high, modulus_);
-    NMOD_RED2(result, high, ulong(value), modulus_);
-    return result;
+    const uint64_t high = value >> 64, low = value, p = modulus_.n;
+    const uint64_t quotient = (Wide(high) * word_ratio_ >> 64) + (Wide(low) * reciprocal_ >> 64);
+    uint64_t rest = high * word_ + low - quotient * p;
+    rest = std::min(rest, rest - 2 * p);
+    return std::min(rest, rest - p);
   }
   uint64_t from_signed(int64_t value) const {
     const int64_t p = modulus_.n;
     if (value <= -p || value >= p) value %= p;
-    return value < 0 ? value + p : value;
+    return value + (p & value >> 63);
   }
   uint64_t add(uint64_t x, uint64_t y) const { return nmod_add(x, y, modulus_); }
   uint64_t subtract(uint64_t x, uint64_t y) const { return nmod_sub(x, y, modulus_); }
@@ -75,6 +81,7 @@ class Field {
 
  private:
   nmod_t modulus_;
+  uint64_t word_, word_ratio_, reciprocal_;  // 2^64 mod p, that times 2^64 / p, and 2^64 / p.
 };
 
 }  // namespace sirena

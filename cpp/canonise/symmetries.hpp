@@ -51,6 +51,10 @@ class Symmetries {
     SIRENA_ASSERT(orbits_[sectors_[sector].orbit].representative == sector);
     return orbits_[sectors_[sector].orbit].block[sigma];
   }
+  // For any non-zero sector.
+  int block_holding(Sector sector, uint8_t sigma) const {
+    return orbits_[sectors_[sector].orbit].block[shifts(sector)[0].sigma[sigma]];
+  }
 
  private:
   struct Orbit {

@@ -27,7 +27,8 @@ BlockSystem::BlockSystem(const Seeding& seeding, int block_index, bool with_subs
       rules_(TriangleRule::basis(seeding.family(), sector_, operators_)),
       subsectors_(seeding, canoniser_) {
   const Block& block = seeding.symmetries->blocks[block_index];
-  for (int level = lowest_level(); level <= seeding.kept_level; ++level) {
+  const int listed = std::max(seeding.kept_level, seeding.level + seeding.rules_above);
+  for (int level = lowest_level(); level <= listed; ++level) {
     for (const Stem& stem : canonical_stems(seeding, canoniser_, block, level)) own_index(stem);
   }
   // The list grows as patterns meet other spellings.

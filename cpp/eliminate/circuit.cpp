@@ -11,7 +11,8 @@ Circuit::Circuit(const BlockSystem& system, const Cut& cut, const SolvedBlocks& 
       free_columns_(below.free_columns()),
       row_(point.field, system.columns()),
       tail_(point.field, system.first_column() + system.kept_columns()),
-      expander_(point.field, cut.equations.size()) {
+      expander_(point.field, cut.equations.size()),
+      sum_(point.field, 0) {
   SIRENA_REQUIRE(cut.triangle.row_of_column.size() == system.columns());
   runs_.first_column = system.first_column();
   runs_.first_row = runs_.first_column + system.columns();
@@ -38,8 +39,7 @@ Circuit::Circuit(const BlockSystem& system, const Cut& cut, const SolvedBlocks& 
   }
   for (uint32_t row = 0; row < levels.size(); ++row)
     add_tail(cut.equations[row], cut.combined[row], levels[row], cut.factors[row]);
-  sums_.resize(free_columns_.size());
-  marks_ = ColumnMarks(free_columns_.size());
+  sum_ = VectorSum(point.field, free_columns_.size());
 }
 
 void Circuit::add_tail(EquationId equation, std::span<const Entry> combined, int level,
@@ -144,14 +144,14 @@ std::span<const Entry> Circuit::vector(uint32_t wanted) {
     const size_t depth = pending_.size();
     if (!has_vector(node)) {
       for_each_input(node, [&](uint32_t input, uint64_t) {
-        if (!has_vector(input)) pending_.push_back(input);
+        has_vector(input) ? prefetch(stored(input)) : pending_.push_back(input);
       });
       if (pending_.size() > depth) continue;
       compute_vector(node);
     }
     pending_.pop_back();
   }
-  return entries_.span().subspan(extents_[wanted].start, extents_[wanted].size);
+  return stored(wanted);
 }
 
 void Circuit::compute_vector(uint32_t node) {
@@ -161,23 +161,11 @@ void Circuit::compute_vector(uint32_t node) {
     for (const Entry& entry : below_.vector(imports_[node]))
       entries_.push_back({entry.value, renumbering[entry.index]});
   } else {
-    const Field field = point_.field;
-    Wide* const sums = sums_.data();
-    uint8_t* const marks = marks_.data();
     for_each_input(node, [&](uint32_t input, uint64_t weight) {
-      const Extent extent = extents_[input];
-      if (node >= runs_.first_relation) work_ += extent.size;
-      for (const Entry& entry : entries_.span().subspan(extent.start, extent.size)) {
-        const uint32_t index = entry.index;
-        SIRENA_ASSERT(index < sums_.size());
-        sums[index] += Wide(entry.value) * weight;
-        marks[index] = 1;
-      }
+      if (node >= runs_.first_relation) work_ += extents_[input].size;
+      sum_.add(stored(input), weight);
     });
-    marks_.drain([&](uint32_t index) {
-      if (const uint64_t value = field.reduce(std::exchange(sums[index], 0)))
-        entries_.push_back({value, index});
-    });
+    sum_.move_to(entries_);
   }
   extents_[node] = {start, uint32_t(entries_.size() - start)};
   if (node >= runs_.first_column) steps_.push_back(node);

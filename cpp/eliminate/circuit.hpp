@@ -43,6 +43,9 @@ class Circuit {
   };
 
   bool has_vector(uint32_t node) const { return extents_[node].start != kUnknown; }
+  std::span<const Entry> stored(uint32_t node) const {
+    return entries_.span().subspan(extents_[node].start, extents_[node].size);
+  }
   bool is_import(uint32_t node) const {
     return node < runs_.first_column && imports_[node].block != SolvedBlock::kNotImported;
   }
@@ -67,8 +70,7 @@ class Circuit {
   std::vector<Extent> extents_;
   Array<Entry> entries_;
   std::vector<uint32_t> steps_;  // The own nodes that have vectors, each after its inputs.
-  std::vector<Wide> sums_;
-  ColumnMarks marks_{0};
+  VectorSum sum_;
   std::vector<uint32_t> pending_;
   mutable std::vector<Term> terms_;
   size_t work_ = 0;

@@ -27,8 +27,11 @@ class WorkRow {
   }
   void add(std::span<const Entry> entries, uint64_t factor = 1) {
     Wide* const sums = sums_.data();
-    queue_.insert_all(entries.size(), [&](size_t at) { return uint32_t(entries[at].index); });
-    for (const Entry& entry : entries) sums[entry.index] += Wide(entry.value) * factor;
+    queue_.insert_all(entries.size(), [=](size_t at) {
+      const uint32_t column = entries[at].index;
+      sums[column] += Wide(entries[at].value) * factor;
+      return column;
+    });
     work += entries.size() + kWorkOfARow;
   }
 
@@ -55,6 +58,40 @@ class WorkRow {
   Field field_;
   std::vector<Wide> sums_;
   ColumnQueue queue_;
+};
+
+// A weighted sum of sparse vectors over the free columns.
+class VectorSum {
+ public:
+  VectorSum(const Field& field, size_t columns) : field_(field), sums_(columns), marks_(columns) {}
+
+  void add(std::span<const Entry> vector, uint64_t weight) {
+    Wide* const sums = sums_.data();
+    uint8_t* const marks = marks_.data();
+    for (const Entry& entry : vector) {
+      const uint32_t index = entry.index;
+      SIRENA_ASSERT(index < sums_.size());
+      sums[index] += Wide(entry.value) * weight;
+      marks[index] = 1;
+    }
+  }
+  // Appends the sum in rising order, and resets it to zero.
+  void move_to(Array<Entry>& entries) {
+    const Field field = field_;
+    Wide* const sums = sums_.data();
+    Entry* const first = entries.extend(sums_.size());
+    Entry* next = first;
+    marks_.drain([&](uint32_t index) {
+      *next = {field.reduce(std::exchange(sums[index], 0)), index};
+      next += next->value != 0;
+    });
+    entries.truncate(entries.size() - sums_.size() + (next - first));
+  }
+
+ private:
+  Field field_;
+  std::vector<Wide> sums_;
+  ColumnMarks marks_;
 };
 
 class Echelon {

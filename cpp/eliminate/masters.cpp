@@ -55,6 +55,8 @@ class Selector {
         echelon_.row.remainder.push_back({point_.field.negate(1), uint32_t(masters_.size())});
         keep({candidate.place, uint32_t(masters_.size())});
         masters_.push_back(candidate);
+        const Place pivot = blocks_.free_columns()[echelon_.row.remainder[0].index - slots_];
+        new_on_cut_.push_back(pivot.block == candidate.place.block);
       } else if ((wasted_ += echelon_.row.work - work) > echelon_.solving_cost() + copy_cost_) {
         refresh();
         if (spans_targets_) return;
@@ -72,6 +74,7 @@ class Selector {
     for (uint32_t number : output.numbers) {
       output.masters.push_back(
           to_integral(family, masters_.at(number).stem, masters_[number].beta));
+      output.new_on_cut.push_back(new_on_cut_[number]);
     }
     // As in trimming, a row is needed only if its weight in the combination is not zero.
     std::vector<Wide> weights(exchanges_.size());
@@ -156,6 +159,7 @@ class Selector {
   Rows<Entry> used_;
   std::vector<uint64_t> factors_;
   std::vector<Candidate> masters_;
+  std::vector<bool> new_on_cut_;
   std::vector<std::vector<uint64_t>> local_;
   size_t wasted_ = 0, copy_cost_ = 0;
   bool spans_targets_ = false;

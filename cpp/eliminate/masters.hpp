@@ -31,6 +31,8 @@ struct SelectionOutput {
   Payload payload;
   std::vector<Integral> masters;  // Those that the targets need, from the simplest.
   std::vector<uint32_t> numbers;  // What the exchanges call them.
+  // Whether each is independent of all simpler integrals even where its subsectors count as zero.
+  std::vector<bool> new_on_cut;
 };
 
 SelectionOutput select_masters(const Seeding& seeding, const Ordering& ordering, const Point& point,

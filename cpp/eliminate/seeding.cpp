@@ -44,8 +44,7 @@ bool Seeding::is_seed(const Stem& canonical) const {
 }
 
 void Seeding::validate() const {
-  if (dimension % 2 || kept_level < level || kept_level > level + 1 ||
-      (rules_above && kept_level == level)) {
+  if (dimension % 2 || kept_level < level || kept_level > level + 1) {
     throw std::invalid_argument("a seeding needs an even dimension and keeps its own level");
   }
   if (level >= kMaxPower || s(level + 1) > 2 * kMaxPower) {

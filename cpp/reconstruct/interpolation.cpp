@@ -22,7 +22,7 @@ void combine(const Field& field, ModularPolynomial& target, uint64_t keep,
 
 }  // namespace
 
-uint64_t evaluate(const Field& field, const ModularPolynomial& polynomial, uint64_t point) {
+uint64_t evaluate(const Field& field, std::span<const ulong> polynomial, uint64_t point) {
   return _nmod_poly_evaluate_nmod(polynomial.data(), polynomial.size(), point, field.modulus());
 }
 

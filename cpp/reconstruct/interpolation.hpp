@@ -15,7 +15,7 @@ struct ModularFraction {
   ModularPolynomial above, below;  // The denominator is monic.
 };
 
-uint64_t evaluate(const Field& field, const ModularPolynomial& polynomial, uint64_t point);
+uint64_t evaluate(const Field& field, std::span<const ulong> polynomial, uint64_t point);
 ModularPolynomial reduce(const Field& field, const fmpz_poly_struct* polynomial);
 // Divides by d − root if that leaves no remainder.
 bool divide_root(const Field& field, ModularPolynomial& polynomial, uint64_t root);

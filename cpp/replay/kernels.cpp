@@ -1,4 +1,4 @@
-// The replay's inner loop for each instruction set, chosen at run time.
+// The lanes' inner loop for each instruction set, chosen at run time.
 //
 // With |s|, |w|, |v| < p < 2^50, q = round((s + w v) / p) is found to within 7/8 in doubles, so
 // s + w v − q p lies strictly between −p and p. The vector paths split w v into its rounded part
@@ -16,18 +16,18 @@ namespace {
 
 // Adding this and taking it away again rounds to a whole number.
 constexpr double kRounder = 0x1.8p52;
-// The loop waits for memory, not for arithmetic.
-constexpr size_t kLookAhead = 12;
 
-void accumulate_portable(Lanes* sums, uint8_t* marks, const Lanes& weight, const LaneSpan& entries,
+template <class Span>
+void accumulate_portable(Lanes* sums, uint8_t* marks, const Lanes& weight, const Span& entries,
                          const LaneModulus& modulus) {
   const auto word = [](double value) { return uint64_t(int64_t(value)); };
   const uint64_t prime = word(modulus.prime);
   for (size_t at = 0; at < entries.size; ++at) {
-    if (marks) marks[entries.indices[at]] = 1;
+    const uint32_t index = entries.index(at);
+    if (marks) marks[index] = 1;
     for (int k = 0; k < kLanes; ++k) {
-      double& sum = sums[entries.indices[at]].lane[k];
-      const double w = weight.lane[k], v = entries.values[at].lane[k];
+      double& sum = sums[index].lane[k];
+      const double w = weight.lane[k], v = entries.value(at, k);
       const double quotient = (w * v + sum) * modulus.reciprocal + kRounder - kRounder;
       int64_t rest = word(sum) + word(w) * word(v) - word(quotient) * prime;
       // Without fused operations the quotient is rounded twice more, and can be off by one.
@@ -39,22 +39,28 @@ void accumulate_portable(Lanes* sums, uint8_t* marks, const Lanes& weight, const
 }
 
 #if defined(__x86_64__)
+template <class Span>
 __attribute__((target("avx2,fma"))) void accumulate_avx2(Lanes* sums, uint8_t* marks,
                                                          const Lanes& weight,
-                                                         const LaneSpan& entries,
+                                                         const Span& given,
                                                          const LaneModulus& modulus) {
   const __m256d prime = _mm256_set1_pd(modulus.prime),
                 reciprocal = _mm256_set1_pd(modulus.reciprocal);
   const __m256d rounder = _mm256_set1_pd(kRounder);
   const __m256d weights[2] = {_mm256_loadu_pd(&weight.lane[0]), _mm256_loadu_pd(&weight.lane[4])};
-  const auto [indices, values, size] = entries;
-  for (size_t at = 0; at < size; ++at) {
-    const uint32_t index = indices[at];
-    __builtin_prefetch(values + at + kLookAhead);
+  const Span entries = given;
+  for (size_t at = 0; at < entries.size; ++at) {
+    const uint32_t index = entries.index(at);
     if (marks) marks[index] = 1;
+    __m256d values[2];
+    if constexpr (std::is_same_v<Span, UniformSpan>) {
+      values[0] = values[1] = _mm256_set1_pd(entries.value(at, 0));
+    } else {
+      for (int half : {0, 1}) values[half] = _mm256_loadu_pd(&entries.value(at, 4 * half));
+    }
     for (int half = 0; half < 2; ++half) {
       double* const place = &sums[index].lane[4 * half];
-      const __m256d w = weights[half], v = _mm256_loadu_pd(&values[at].lane[4 * half]);
+      const __m256d w = weights[half], v = values[half];
       const __m256d sum = _mm256_loadu_pd(place), high = w * v, low = _mm256_fmsub_pd(w, v, high);
       const __m256d quotient =
           _mm256_fmadd_pd(_mm256_fmadd_pd(w, v, sum), reciprocal, rounder) - rounder;
@@ -63,19 +69,24 @@ __attribute__((target("avx2,fma"))) void accumulate_avx2(Lanes* sums, uint8_t* m
   }
 }
 
+template <class Span>
 __attribute__((target("avx512f"))) void accumulate_avx512(Lanes* sums, uint8_t* marks,
                                                           const Lanes& weight,
-                                                          const LaneSpan& entries,
+                                                          const Span& given,
                                                           const LaneModulus& modulus) {
   const __m512d prime = _mm512_set1_pd(modulus.prime),
                 reciprocal = _mm512_set1_pd(modulus.reciprocal);
   const __m512d rounder = _mm512_set1_pd(kRounder), w = _mm512_loadu_pd(&weight);
-  const auto [indices, values, size] = entries;
-  for (size_t at = 0; at < size; ++at) {
-    const uint32_t index = indices[at];
-    __builtin_prefetch(values + at + kLookAhead);
+  const Span entries = given;
+  for (size_t at = 0; at < entries.size; ++at) {
+    const uint32_t index = entries.index(at);
     if (marks) marks[index] = 1;
-    const __m512d v = _mm512_loadu_pd(values + at);
+    __m512d v;
+    if constexpr (std::is_same_v<Span, UniformSpan>) {
+      v = _mm512_set1_pd(entries.value(at, 0));
+    } else {
+      v = _mm512_loadu_pd(&entries.value(at, 0));
+    }
     const __m512d sum = _mm512_loadu_pd(sums + index), high = w * v,
                   low = _mm512_fmsub_pd(w, v, high);
     const __m512d quotient =
@@ -85,14 +96,15 @@ __attribute__((target("avx512f"))) void accumulate_avx512(Lanes* sums, uint8_t* 
 }
 #endif
 
-std::vector<std::pair<std::string, Accumulate*>> kernels() {
-  std::vector<std::pair<std::string, Accumulate*>> found;
+std::vector<std::pair<std::string, Kernels>> kernels() {
+  std::vector<std::pair<std::string, Kernels>> found;
 #if defined(__x86_64__)
-  if (__builtin_cpu_supports("avx512f")) found.emplace_back("avx512", accumulate_avx512);
+  if (__builtin_cpu_supports("avx512f"))
+    found.push_back({"avx512", {accumulate_avx512, accumulate_avx512}});
   if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
-    found.emplace_back("avx2", accumulate_avx2);
+    found.push_back({"avx2", {accumulate_avx2, accumulate_avx2}});
 #endif
-  found.emplace_back("portable", accumulate_portable);
+  found.push_back({"portable", {accumulate_portable, accumulate_portable}});
   return found;
 }
 
@@ -104,7 +116,7 @@ std::vector<std::string> instruction_sets() {
   return names;
 }
 
-Accumulate* kernel_for(const std::string& instruction_set) {
+Kernels kernels_for(const std::string& instruction_set) {
   for (const auto& [name, kernel] : kernels()) {
     if (instruction_set.empty() || name == instruction_set) return kernel;
   }

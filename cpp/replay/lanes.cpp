@@ -6,7 +6,7 @@ LaneField::LaneField(uint64_t prime, const std::array<uint64_t, kLanes>& points,
                      const std::string& instruction_set)
     : field_(prime),
       modulus_{double(prime), 1 / double(prime)},
-      kernel_(kernel_for(instruction_set)) {
+      kernels_(kernels_for(instruction_set)) {
   for (int k = 0; k < kLanes; ++k) d_.lane[k] = double(points[k] % prime);
 }
 

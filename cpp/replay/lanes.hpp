@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "eliminate/term.hpp"
+#include "replay/trace.hpp"
 
 namespace sirena {
 
@@ -42,6 +42,13 @@ struct LaneSpan {
   const Lanes* values = nullptr;
   size_t size = 0;
 
+  uint32_t index(size_t at) const {
+    // The loops wait for memory, not for arithmetic.
+    __builtin_prefetch(values + at + 12);
+    return indices[at];
+  }
+  const double& value(size_t at, int lane) const { return values[at].lane[lane]; }
+
   // Vectors lie far apart, and a sum would otherwise wait for the start of each.
   void prefetch() const {
     if (!size) return;
@@ -50,19 +57,32 @@ struct LaneSpan {
   }
 };
 
-// The replay's inner loop: sums[index] += weight × value for each entry, marking each index if
-// `marks` is given. Every instruction set gives the same residues.
-using Accumulate = void(Lanes* sums, uint8_t* marks, const Lanes& weight, const LaneSpan& entries,
+// A sparse vector whose entries are the same in every lane. It is read from its end, because the
+// rows of a table are taken from the last, and memory is fastest in one direction.
+struct UniformSpan {
+  const Entry* entries;
+  size_t size;
+
+  uint32_t index(size_t at) const {
+    __builtin_prefetch(entries + size - at - 64);
+    return entries[size - 1 - at].index;
+  }
+  double value(size_t at, int) const { return double(int64_t(entries[size - 1 - at].value)); }
+};
+
+// The inner loop: sums[index] += weight × value for each entry, marking each index if `marks` is
+// given. Every instruction set gives the same residues.
+template <class Span>
+using Accumulate = void(Lanes* sums, uint8_t* marks, const Lanes& weight, const Span& entries,
                         const LaneModulus& modulus);
+struct Kernels {
+  Accumulate<LaneSpan>* lanes;
+  Accumulate<UniformSpan>* uniform;
+};
 
 // Those that this processor has, fastest first. The last is "portable".
 std::vector<std::string> instruction_sets();
-Accumulate* kernel_for(const std::string& instruction_set);
-
-// A pivot vanishes at one of the points, or the elimination does not end as it did at the first.
-struct UnluckyPoint : std::runtime_error {
-  UnluckyPoint() : std::runtime_error("an unlucky prime or value of d") {}
-};
+Kernels kernels_for(const std::string& instruction_set);
 
 class LaneField {
  public:
@@ -73,7 +93,11 @@ class LaneField {
     SIRENA_ASSERT(is_reduced(weight));
     for (size_t at = 0; at < entries.size; ++at)
       SIRENA_ASSERT(is_reduced(entries.values[at]) && is_reduced(sums[entries.indices[at]]));
-    kernel_(sums, marks, weight, entries, modulus_);
+    kernels_.lanes(sums, marks, weight, entries, modulus_);
+  }
+  void accumulate(Lanes* sums, const Lanes& weight, std::span<const Entry> entries) const {
+    SIRENA_ASSERT(is_reduced(weight));
+    kernels_.uniform(sums, nullptr, weight, {entries.data(), entries.size()}, modulus_);
   }
   void multiply_add(Lanes& sum, const Lanes& x, const Lanes& y) const {
     const uint32_t only = 0;
@@ -106,7 +130,7 @@ class LaneField {
   Field field_;
   LaneModulus modulus_;
   Lanes d_;
-  Accumulate* kernel_;
+  Kernels kernels_;
 };
 
 }  // namespace sirena

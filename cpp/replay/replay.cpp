@@ -137,13 +137,9 @@ class Replay {
     }
   }
 
-  // An integral that the trace does not solve for is a free column, or else must cancel. Those that
-  // must cancel share one extra column, with random weights, and a result that holds it is
-  // rejected.
   void add_unsolved(uint32_t node, const Lanes& weight = Lanes::uniform(1)) {
-    const auto found = std::ranges::lower_bound(trace_.free_nodes, node);
-    const bool is_free = found != trace_.free_nodes.end() && *found == node;
-    const uint32_t index = is_free ? found - trace_.free_nodes.begin() : trace_.free_nodes.size();
+    const uint32_t index = trace_.free_column(node);
+    const bool is_free = index < trace_.free_nodes.size();
     const Lanes value = is_free ? Lanes::uniform(1) : field_.generic(node);
     sum_.add(weight, {&index, &value, 1});
   }

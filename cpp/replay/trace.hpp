@@ -7,6 +7,11 @@
 
 namespace sirena {
 
+// A pivot vanishes at one of the points, or the elimination does not end as it did at the first.
+struct UnluckyPoint : std::runtime_error {
+  UnluckyPoint() : std::runtime_error("an unlucky prime or value of d") {}
+};
+
 // One block's share. Its nodes are its shifted integrals, its columns and its relations, and its
 // equations are the definitions of the first, its rows, and its relations.
 struct Section {
@@ -28,6 +33,15 @@ struct Trace {
     free_nodes = reader.array<uint32_t>();
     exchanges = reader.array<TraceExchange>();
     targets = reader.array<uint32_t>();
+  }
+
+  // An integral that the trace does not solve for is a free column, or else must cancel. Those that
+  // must cancel share one column after the free ones, with random weights, and a result that holds
+  // it is rejected.
+  uint32_t free_column(uint32_t node) const {
+    const auto found = std::ranges::lower_bound(free_nodes, node);
+    return (found != free_nodes.end() && *found == node ? found : free_nodes.end()) -
+           free_nodes.begin();
   }
 
   std::span<const Section> sections;

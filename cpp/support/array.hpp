@@ -27,6 +27,14 @@ inline void prefer_huge_pages([[maybe_unused]] void* start, [[maybe_unused]] siz
 #endif
 }
 
+// Rows lie far apart, and a sum of several would otherwise wait for the start of each.
+template <class T>
+void prefetch(std::span<const T> row) {
+  const char* const start = reinterpret_cast<const char*>(row.data());
+  for (size_t offset = 0; offset < std::min<size_t>(row.size_bytes(), 512); offset += 64)
+    __builtin_prefetch(start + offset);
+}
+
 // A vector that grows by realloc. Large blocks are then remapped, not copied, so growing does not
 // hold the old and the new table at once.
 template <class T>

@@ -13,11 +13,13 @@
 
 namespace sirena {
 
+static_assert(std::endian::native == std::endian::little);
+
 // For elimination, which takes the highest of many columns while it adds lower ones.
 class ColumnQueue {
  public:
   explicit ColumnQueue(size_t columns)
-      : columns_(columns), words_(columns / kWord + 1), groups_(columns / kGroup + 1) {}
+      : columns_(columns), words_(columns / kWord + 1), in_use_((words_.size() + 7) / 8 * 8) {}
 
   void insert(uint32_t column) {
     insert_all(1, [&](size_t) { return column; });
@@ -27,42 +29,52 @@ class ColumnQueue {
   template <class Column>
   void insert_all(size_t count, Column column_at) {
     uint64_t* const words = words_.data();
-    uint64_t* const groups = groups_.data();
+    uint8_t* const in_use = in_use_.data();
     int highest = highest_, lowest = lowest_;
     for (size_t at = 0; at < count; ++at) {
       const uint32_t column = column_at(at);
       SIRENA_ASSERT(column < columns_);
-      words[column / kWord] |= uint64_t(1) << column % kWord;
-      groups[column / kGroup] |= uint64_t(1) << column / kWord % kWord;
-      highest = std::max(highest, int(column / kGroup));
-      lowest = std::min(lowest, int(column / kGroup));
+      const int word = column / kWord;
+      words[word] |= uint64_t(1) << column % kWord;
+      in_use[word] = true;
+      highest = std::max(highest, word);
+      lowest = std::min(lowest, word);
     }
     highest_ = highest;
     lowest_ = lowest;
   }
 
   bool pop_highest(uint32_t& column) {
-    while (highest_ >= lowest_ && !groups_[highest_]) --highest_;
-    if (highest_ < lowest_) {
-      SIRENA_ASSERT(std::ranges::none_of(groups_, std::identity()));
-      highest_ = -1;
-      lowest_ = INT_MAX;
-      return false;
-    }
-    const uint32_t word = highest_ * kWord + std::bit_width(groups_[highest_]) - 1;
-    column = word * kWord + std::bit_width(words_[word]) - 1;
-    words_[word] ^= uint64_t(1) << column % kWord;
-    if (!words_[word]) groups_[highest_] ^= uint64_t(1) << word % kWord;
+    if (highest_ < 0 || (!words_[highest_] && !find_next_word())) return false;
+    column = highest_ * kWord + std::bit_width(words_[highest_]) - 1;
+    words_[highest_] ^= uint64_t(1) << column % kWord;
     return true;
   }
 
  private:
-  // A word has one bit for each of its columns, and a group one for each of its words.
-  static constexpr uint32_t kWord = threshold(64, 4), kGroup = kWord * kWord;
+  bool find_next_word() {
+    for (int first = highest_ / 8 * 8; first + 7 >= lowest_; first -= 8) {
+      uint64_t bytes;
+      std::memcpy(&bytes, &in_use_[first], 8);
+      for (; bytes; bytes ^= std::bit_floor(bytes)) {
+        highest_ = first + std::bit_width(bytes) / 8;
+        if (words_[highest_]) return true;
+        in_use_[highest_] = false;
+      }
+    }
+    SIRENA_ASSERT(std::ranges::none_of(words_, std::identity()));
+    highest_ = -1;
+    lowest_ = INT_MAX;
+    return false;
+  }
+
+  static constexpr uint32_t kWord = threshold(64, 4);  // A word has a bit for each of its columns.
 
   size_t columns_;
-  std::vector<uint64_t> words_, groups_;
-  int highest_ = -1, lowest_ = INT_MAX;  // No group outside these holds a column.
+  std::vector<uint64_t> words_;
+  // A byte for each word that may hold a column. Setting a bit would wait for the one before.
+  std::vector<uint8_t> in_use_;
+  int highest_ = -1, lowest_ = INT_MAX;  // No word outside these holds a column.
 };
 
 // For sums of vectors over a few thousand masters, where marking must be one plain store.
@@ -89,7 +101,6 @@ class ColumnMarks {
   }
 
  private:
-  static_assert(std::endian::native == std::endian::little);
   std::vector<uint8_t> marks_;
 };
 

@@ -9,7 +9,7 @@
 namespace sirena {
 
 // Raise this whenever a payload's layout or a task's output changes.
-constexpr int kCheckpointFormat = 5;
+constexpr int kCheckpointFormat = 6;
 
 using Bytes = std::span<const std::byte>;
 using Payload = Array<std::byte>;

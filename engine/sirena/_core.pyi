@@ -95,6 +95,9 @@ def list_blocks(seeding: _Fields, /) -> list[tuple[int, int, list[int], float, f
     """For each block: its lines and one signature as bits, the numbers of the blocks below it,
     its seeds and its integrals."""
 
+def block_holding(lines: Sequence[Sequence[int]], sector: int, sigma: int, /) -> int:
+    """The number of the block that a non-zero sector with this signature is shifted to."""
+
 def list_integrals(seeding: _Fields, block: int, /) -> list[list[list[int]]]: ...
 def read_masters(payload: _Buffer, /) -> list[list[int]]:
     """The numbers of each target's masters, from the output of `select_masters`."""
@@ -128,6 +131,12 @@ def trim(*, inputs: _Inputs, progress: _Report, point: Sequence[int]) -> _Output
 
 def replay(*, inputs: _Inputs, progress: _Report, prime: int, points: Sequence[int]) -> _Output:
     """Reads the trace that `trim` wrote."""
+
+def solve_by_taylor(*, inputs: _Inputs, progress: _Report, point: tuple[int, int]) -> _Output:
+    """Reads the trace too."""
+
+def sample(*, inputs: _Inputs, progress: _Report, prime: int, points: Sequence[int]) -> _Output:
+    """Reads the output of `solve_by_taylor`, and writes what a replay would."""
 
 def reconstruct(
     *, inputs: _Inputs, progress: _Report, share: int, shares: int, continues: bool

@@ -1,6 +1,7 @@
 """Default options seed less than `level` does, and must give the same rules."""
 
 import random
+from itertools import groupby
 
 import pytest
 
@@ -85,6 +86,28 @@ async def test_integrals_with_few_lines_reduce_as_with_full_seeding(
     assert await solved(integrals, basis=basis) == await solved(
         integrals, basis=basis, level=highest + 1
     )
+
+
+@pytest.mark.parametrize(
+    ("family", "dimension", "level"), [(THREE, 0, 7), (THREE, 2, 7), (FOUR, 4, 7)]
+)
+async def test_the_blocks_below_an_integral_give_it_the_masters_that_all_blocks_give(
+    family, dimension, level, monkeypatch
+):
+    """At four loops, this fails for five-line bananas if they are seeded like products."""
+    monkeypatch.setattr("sirena.solver.seeding.SOLVED_WHOLE", 0)
+    group = Group(family.loops, dimension)
+    integrals = canonical_integrals(family, group, level, True, "normal")
+    problem, options = Problem(tuple(integrals), family=family), Options(max_r=level)
+    order = orderings(problem, options)
+    async with open_executor(options, COMMON, in_process=True) as executor:
+        solver = Solver(problem, options, executor, levels={group: level + 1})
+        expected = await solver.masters_of(integrals, order)
+        for _, block in groupby(integrals, lambda x: (x.sector, x.sigma)):
+            targets = list(block)
+            if len(targets[0].sector) <= 5:
+                found = await solver.masters_of(targets, order)
+                assert found == {x: expected[x] for x in targets}
 
 
 def test_a_system_in_which_triangle_rules_miss_a_relation_is_seeded_in_full():

@@ -25,8 +25,8 @@ def texts(rules):
 
 @pytest.fixture
 def calls(monkeypatch):
-    """The keyword arguments of each replay and reconstruction."""
-    seen = {"replay": [], "reconstruct": []}
+    """The keyword arguments of each call of these tasks."""
+    seen = {"replay": [], "solve_by_taylor": [], "reconstruct": []}
 
     def spy_on(name):
         function = getattr(_core, name)
@@ -42,17 +42,58 @@ def calls(monkeypatch):
     return seen
 
 
-async def test_every_instruction_set_gives_the_same_bytes(calls, monkeypatch):
+@pytest.fixture(params=["replay", "solve_by_taylor"])
+def sampling(request, monkeypatch):
+    """The task that gives the samples."""
+    if request.param == "solve_by_taylor":
+        monkeypatch.setattr("sirena.solver.replay.LARGE_TRACE", 0)
+        monkeypatch.setattr("sirena.solver.replay.FEW_TARGETS", len(INTEGRALS))
+    return request.param
+
+
+async def test_every_instruction_set_gives_the_same_bytes(calls, sampling, monkeypatch):
     await solved(INTEGRALS, checkpoints=None)
-    arguments = max(calls["replay"], key=lambda call: len(call["inputs"][0]))
+    arguments = max(calls[sampling], key=lambda call: len(call["inputs"][0]))
     payloads = set()
     for name in _core.instruction_sets():
         monkeypatch.setenv("SIRENA_LANES", name)
-        summary, payload = _core.replay(**arguments)
-        assert summary["coefficients"] > 50
-        payloads.add(bytes(payload))
+        payloads.add(bytes(getattr(_core, sampling)(**arguments)[1]))
     assert _core.instruction_sets()[-1] == "portable"
     assert len(payloads) == 1
+    assert len(payloads.pop()) > 3000
+
+
+@pytest.mark.parametrize("basis", ["lines", "powers"])
+@pytest.mark.parametrize(
+    ("loops", "dimension", "level", "count"), [(3, 2, 6, 1), (3, -2, 9, 20), (4, 4, 7, 5)]
+)
+async def test_taylor_series_give_the_rules_that_replays_give(
+    loops, dimension, level, count, basis, calls, monkeypatch
+):
+    rng = random.Random(count)
+    family = standard_family(loops)
+    integrals = [random_integral(rng, family, dimension, level) for _ in range(count)]
+    found = []
+    for large_trace in 10**9, 0:
+        calls["replay"].clear()
+        monkeypatch.setattr("sirena.solver.replay.LARGE_TRACE", large_trace)
+        found.append(texts(await solved(integrals, checkpoints=None, basis=basis, level=level)))
+        assert bool(calls["replay"]) == bool(large_trace) != bool(calls["solve_by_taylor"])
+    assert found[0] == found[1]
+    assert any(rule for _, rule in found[0])
+
+
+async def test_a_taylor_series_about_a_pole_is_taken_elsewhere(monkeypatch):
+    expected, generic, events = await solved(INTEGRALS), points.values_of_d, []
+
+    def with_a_pole(modulus, batch):
+        return [3] if (modulus, batch) == (points.prime(2), -2) else generic(modulus, batch)
+
+    monkeypatch.setattr("sirena.solver.replay.LARGE_TRACE", 0)
+    monkeypatch.setattr("sirena.solver.replay.FEW_TARGETS", len(INTEGRALS))
+    monkeypatch.setattr(points, "values_of_d", with_a_pole)
+    assert await solved(INTEGRALS, emit=events.append) == expected
+    assert any(isinstance(event, Message) and "unlucky" in event.text for event in events)
 
 
 async def test_an_unknown_instruction_set_is_named_as_the_cause(monkeypatch):
@@ -82,7 +123,7 @@ async def test_the_rules_do_not_depend_on_the_number_of_cores(cores, monkeypatch
     assert texts(await solved(INTEGRALS, checkpoints=None)) == texts(alone)
 
 
-async def test_a_pole_among_the_points_is_sampled_around(monkeypatch):
+async def test_a_pole_among_the_points_is_sampled_around(sampling, monkeypatch):
     expected, generic, events = await solved(INTEGRALS), points.values_of_d, []
 
     def with_a_pole(modulus, batch):
@@ -96,7 +137,7 @@ async def test_a_pole_among_the_points_is_sampled_around(monkeypatch):
 
 @pytest.mark.parametrize("place", [1, 2, 3])
 @pytest.mark.parametrize("unlucky", [3, 5, 7, 101])
-async def test_an_unlucky_prime_changes_nothing(place, unlucky, monkeypatch):
+async def test_an_unlucky_prime_changes_nothing(place, unlucky, sampling, monkeypatch):
     expected, large = await solved(INTEGRALS), [points.prime(index) for index in range(40)]
     monkeypatch.setattr(points, "prime", lambda index: unlucky if index == place else large[index])
     assert await solved(INTEGRALS) == expected
@@ -114,7 +155,7 @@ async def test_a_first_elimination_at_a_pole_still_gives_exact_rules(special, mo
     await assert_all_vanish(sums, seeds=INTEGRALS)
 
 
-async def test_a_fault_in_the_trace_is_caught_by_the_first_elimination(monkeypatch):
+async def test_a_fault_in_the_trace_is_caught_by_the_first_elimination(sampling, monkeypatch):
     """Every replay then agrees with every other, so the fresh prime cannot see it."""
     trim = _core.trim
 
@@ -131,15 +172,17 @@ async def test_a_fault_in_the_trace_is_caught_by_the_first_elimination(monkeypat
         await solved(pair, checkpoints=None)
 
 
-async def test_the_last_coefficients_get_a_trace_of_their_own(calls, monkeypatch):
+@pytest.mark.parametrize(("few", "task"), [(0, "replay"), (16, "solve_by_taylor")])
+async def test_the_last_coefficients_get_a_trace_of_their_own(few, task, calls, monkeypatch):
     rng = random.Random(3)
     integrals = [random_integral(rng, standard_family(3), 0, 8) for _ in range(30)]
     monkeypatch.setattr("sirena.solver.reconstruction.FIRST_BATCHES", 1)
     expected = await solved(integrals, checkpoints=None)
     traces = {call["inputs"][0] for call in calls["replay"]}
-    monkeypatch.setattr("sirena.solver.replay.WORTH_NARROWING", 0)
+    monkeypatch.setattr("sirena.solver.replay.LARGE_TRACE", 0)
+    monkeypatch.setattr("sirena.solver.replay.FEW_TARGETS", few)
     assert texts(await solved(integrals, checkpoints=None)) == texts(expected)
-    assert traces < {call["inputs"][0] for call in calls["replay"]}
+    assert {call["inputs"][0] for call in calls[task]} - traces
 
 
 def test_the_checking_build_is_in_use_just_when_it_is_asked_for():

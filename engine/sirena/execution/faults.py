@@ -15,6 +15,8 @@ _STAGE_OF_TASK = {
     "select_masters": "trimming",
     "trim": "trimming",
     "replay": "replay",
+    "solve_by_taylor": "replay",
+    "sample": "replay",
     "reconstruct": "reconstruction",
 }
 

@@ -8,6 +8,7 @@ import math
 
 USUAL_BATCHES = 12
 """The replays that a large subsystem takes. Between 6 and 21 have been seen."""
+USUAL_PRIMES = 4
 
 
 def elimination_memory(integrals: int) -> int:
@@ -25,6 +26,10 @@ def selection_memory(integrals_in_subsystem: int) -> int:
 
 def replay_memory(nodes: int) -> int:
     return 600 * nodes
+
+
+def taylor_memory(nodes: int) -> int:
+    return 1000 * nodes
 
 
 def reconstruction_memory(coefficients: int, samples: int) -> int:
@@ -46,6 +51,11 @@ def selection_work(integrals_in_subsystem: int) -> float:
 
 def replay_work(nodes: int) -> float:
     return 8e-7 * nodes
+
+
+def taylor_work(nodes: int, passes: int) -> float:
+    """A pass serves as many targets as there are lanes."""
+    return replay_work(nodes) * (0.4 + 0.3 * passes)
 
 
 def reconstruction_work(coefficients: int) -> float:

@@ -27,6 +27,8 @@ class Selection:
     targets: Sequence[Integral]
     order: Ordering
     masters: dict[int, Integral]
+    new_on_cut: dict[Integral, bool]
+    """Whether a master is independent of simpler integrals even without its subsectors."""
     independent_equations: int
 
 
@@ -156,4 +158,5 @@ class Subsystem:
         summary = await self.meter("trimming", "selecting masters", 2 * work, later).run(task, work)
         masters = (Integral(*map(tuple, indices)) for indices in summary["masters"])
         numbered = dict(zip(summary["numbers"], masters, strict=True))
-        return Selection(self, task, targets, order, numbered, independent)
+        new_on_cut = dict(zip(numbered.values(), summary["new_on_cut"], strict=True))
+        return Selection(self, task, targets, order, numbered, new_on_cut, independent)

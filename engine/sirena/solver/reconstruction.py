@@ -64,8 +64,7 @@ async def solve_exactly(selection: Selection) -> list[Rule]:
     executor = subsystem.executor
     sampler = Sampler(selection)
     await sampler.trim(selection.task)
-    batches = first_batches(executor.cores)
-    await sampler.extend(batches)
+    batches = await sampler.extend(first_batches(executor.cores))
     unknown = sampler.coefficients
     shares = min(unknown // COEFFICIENTS_IN_A_SHARE + 1, executor.cores)
     texts: dict[int, Task] = {}
@@ -87,7 +86,7 @@ async def solve_exactly(selection: Selection) -> list[Rule]:
             break
         batches = more_batches(batches, summaries, executor.cores)
         await sampler.narrow({x for summary in summaries for x in summary["open_targets"]})
-        await sampler.extend(batches)
+        batches = await sampler.extend(batches)
 
     parts = [_core.read_rules(executor.payload(task), selection.masters) for task in texts.values()]
     return [parts[target % shares][target // shares] for target in range(sum(map(len, parts)))]

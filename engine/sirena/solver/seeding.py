@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from sirena import _core
 from sirena.errors import InputError, SirenaError
+from sirena.model.factoring import split
 from sirena.model.family import NONPLANAR, Family, standard_family
 from sirena.model.integral import Group, Integral
 from sirena.model.options import Options, SigOrder
@@ -17,7 +18,6 @@ from sirena.model.ordering import Ordering, input_levels, orderings
 from sirena.model.problem import Problem
 from sirena.solver.costs import link_memory
 
-ALL_LINES = 99
 SOLVED_WHOLE = 20_000
 """With fewer seeds than this, all blocks are solved, so that a change of basis waits for none."""
 _LEAN_FAMILIES = (standard_family(3), standard_family(4), NONPLANAR)
@@ -75,8 +75,8 @@ class Seeding:
     max_r: int = 0
     limits: Limits | None = None
     lean: bool = False
-    most_lines: int = ALL_LINES
-    """Blocks with more denominators are not seeded."""
+    left_out: frozenset[int] = frozenset()
+    """The blocks that are not seeded."""
 
     def arguments(
         self, level: int, kept_level: int = 0, rules_above: bool = False
@@ -105,32 +105,46 @@ class Seeding:
         """The seeds to start from. With `widened`, they give these targets the same rules."""
         highest = max(self.max_r, *(target.level for target in targets))
         if not reruns or self.family not in _LEAN_FAMILIES or self.level <= highest:
-            return replace(self, lean=False, most_lines=ALL_LINES)
+            return replace(self, lean=False, left_out=frozenset())
         lean = self.group.loops == 3 or self.group.dimension >= _LEAST_LEAN_DIMENSION
-        whole = replace(self, lean=lean, most_lines=ALL_LINES)
+        whole = replace(self, lean=lean, left_out=frozenset())
         is_small = sum(block.seeds for block in whole._blocks) < SOLVED_WHOLE
-        if is_small or self._lines_of_simpler(targets, order) == ALL_LINES:
+        if is_small or self._needs_every_block(targets, order):
             return whole
-        return replace(whole, most_lines=max(len(target.sector) for target in targets))
+        below = {block.number: block.below for block in whole._blocks}
+        kinds = {(target.sector, target.sigma) for target in targets}
+        holding = {self._block_holding(*kind) for kind in kinds}
+        needed = holding.union(*(below[number] for number in holding))
+        return replace(whole, left_out=frozenset(below.keys() - needed))
 
-    def widened(self, masters: Iterable[Integral], order: Ordering) -> Seeding:
-        """With every block that holds an integral simpler than one of these masters."""
-        lines = self._lines_of_simpler(masters, order)
-        if any(self.most_lines < block.lines <= lines for block in self._blocks):
-            return replace(self, most_lines=lines)
-        return self
+    def widened(self, masters: Mapping[Integral, bool], order: Ordering) -> Seeding:
+        """With every block whose integrals could replace one of these masters.
 
-    def _lines_of_simpler(self, integrals: Iterable[Integral], order: Ordering) -> int:
-        """The most denominators that an integral can have, if it is simpler than one of these."""
-        lines = 0
-        for integral in integrals:
-            # Fewer lines decide only where nothing earlier in the order can.
-            if order.basis == "powers" and integral.level > self.least_r:
-                return ALL_LINES
-            if order.basis == "lines" and self.least_r <= order.max_r < sum(integral.alpha):
-                return ALL_LINES
-            lines = max(lines, len(integral.alpha) - integral.alpha.count(0))
-        return lines
+        `masters` says which are new on their cut. Only a block with more lines could replace one of
+        those, and it holds no simpler integral unless the master has a spatial numerator.
+        """
+        if not self.left_out or self._needs_every_block(masters, order):
+            return replace(self, left_out=frozenset())
+        doubtful = (x for x, new_on_cut in masters.items() if not new_on_cut or min(x.alpha) < 0)
+        lines = max((len(x.alpha) - x.alpha.count(0) for x in doubtful), default=0)
+        wanted = {block.number for block in self._blocks if block.lines <= lines}
+        return replace(self, left_out=self.left_out - wanted)
+
+    def _needs_every_block(self, integrals: Collection[Integral], order: Ordering) -> bool:
+        """Whether blocks with any number of lines could simplify one of these."""
+        # From four loops on, a sector can relate the masters of its subsectors.
+        if self.group.loops > 3:
+            splits = (split(self.family, x.sector) for x in integrals)
+            if not all(found and len(found.parts) > 1 for found in splits):
+                return True
+        # Fewer lines make an integral simpler only where nothing earlier in the order decides.
+        if order.basis == "powers":
+            return any(x.level > self.least_r for x in integrals)
+        return any(self.least_r <= order.max_r < sum(x.alpha) for x in integrals)
+
+    def _block_holding(self, sector: Iterable[int], sigma: Iterable[int]) -> int:
+        signature = sum(bit << loop for loop, bit in enumerate(sigma))
+        return _core.block_holding(self.family.lines, sum(1 << x for x in sector), signature)
 
     def _has_rules_above(self, sector: int) -> bool:
         if not self.lean or sector.bit_count() > self.level:
@@ -159,7 +173,7 @@ class Seeding:
         size, loops = len(self.family.lines), self.group.loops
         graph = [(sector, below) for sector, _, below, _, _ in listed(self.level)]
         ruled = {x for x, (sector, _) in enumerate(graph) if self._has_rules_above(sector)}
-        reached = ruled.union(*(graph[number][1] for number in ruled))
+        reached = set().union(*(graph[number][1] for number in ruled))
         blocks: dict[int, Block] = {}
         for number, (sector, below) in enumerate(graph):
             lines = sector.bit_count()
@@ -183,7 +197,8 @@ class Seeding:
     def subsystem(self, fermionic: bool) -> list[Block]:
         """Decouples the system. No shift or identity turns a fermionic integral into a bosonic
         one, while all sectors on either side meet in the products of one-loop integrals."""
-        return [x for x in self._blocks if x.fermionic == fermionic and x.lines <= self.most_lines]
+        blocks = (block for block in self._blocks if block.number not in self.left_out)
+        return [block for block in blocks if block.fermionic == fermionic]
 
 
 def _highest_r(group: Group, limits: Limits) -> int:

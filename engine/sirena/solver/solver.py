@@ -125,7 +125,7 @@ class Solver:
                 subsystem.select_masters(sides[subsystem.fermionic], order)
                 for subsystem in subsystems
             )
-            masters = [master for selection in selections for master in selection.masters.values()]
+            masters = {x: new for each in selections for x, new in each.new_on_cut.items()}
             needed = max((master.level + 1 for master in masters), default=0)
             following = seeding.widened(masters, order)
             if is_new and reruns(self._options) and needed > seeding.level:
