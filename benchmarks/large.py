@@ -16,7 +16,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from measure import Measurement, hardware, measure
+from measure import Failure, Measurement, hardware, measure
 from sirena import _core
 from sirena.events import Ended
 from sirena.model.family import standard_family
@@ -98,21 +98,20 @@ def compare(path: Path, flags: Sequence[str], release: Path | None) -> None:
     if release is None:
         return
     try:
-        theirs = reduce(path, *flags, program=release)
-    except RuntimeError:
-        print("  release fails")
-        return
+        cost, result, _ = reduce(path, *flags, program=release)
+        verdict = "the same bytes" if result == ours.result else "OTHER bytes"
+    except Failure as failure:
+        cost, verdict = failure.cost, "and then it fails"
     print(
-        f"  release {figures(theirs.cost)}   share of time "
-        f"{ours.cost.seconds / theirs.cost.seconds:.3f}, of memory "
-        f"{ours.cost.megabytes / theirs.cost.megabytes:.2f}, "
-        f"{'the same' if ours.result == theirs.result else 'OTHER'} bytes"
+        f"  release {figures(cost)}   share of time {ours.cost.seconds / cost.seconds:.3f}, "
+        f"of memory {ours.cost.megabytes / cost.megabytes:.2f}, {verdict}"
     )
 
 
 def kinds(folder: Path, options: argparse.Namespace) -> None:
     for path in (
         written(folder, "product", [((7, 3, 5, 0, 0, 0), (0, 2, 2), (0, 1, 1))]),
+        written(folder, "counterterm", [((3, 2, 1, 1, 1, *[0] * 5), (2, 0, 2, 0), (1, 0, 1, 0))]),
         written(folder, "high-integral", [((4, 4, -1, 2, 1, 1), (2, 0, 2), (1, 0, 0))]),
         generated(folder, Group(3, 0), 9, fermionic=True),
         generated(folder, Group(4, 2), 8, fermionic=True),

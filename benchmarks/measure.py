@@ -26,6 +26,14 @@ class Measurement:
     output: str = ""
 
 
+class Failure(RuntimeError):
+    """A command ended with an error, after this cost."""
+
+    def __init__(self, text: str, cost: Measurement) -> None:
+        super().__init__(text)
+        self.cost = cost
+
+
 def hardware() -> str:
     lines = Path("/proc/cpuinfo").read_text().splitlines()
     model = next((line.split(":")[1].strip() for line in lines if "model name" in line), "?")
@@ -75,6 +83,7 @@ def measure(
         watcher.join()
         log.seek(0)
         output = log.read()
+    cost = Measurement(seconds, _children_cpu() - cpu_before, peak / 2**20, output)
     if status:
-        raise RuntimeError(f"{command[0]} ended with status {status}:\n{output[-2000:]}")
-    return Measurement(seconds, _children_cpu() - cpu_before, peak / 2**20, output)
+        raise Failure(f"{command[0]} ended with status {status}:\n{output[-2000:]}", cost)
+    return cost

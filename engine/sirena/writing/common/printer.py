@@ -65,7 +65,7 @@ class Printer:
         return {self.name(each): text for each, text in listed_only(texts).items()}
 
     def for_input(self, texts: Mapping[Integral, str]) -> dict[str, str]:
-        """`by_name`, led by the input's products. The longest come first, as one may hold another."""
+        """`by_name`, led by the input's products. The longest come first: one may hold another."""
         products = sorted(self.contents.result.problem.products, key=lambda x: -len(x.factors))
         return {
             " * ".join(map(self.name, factors)): texts[whole] if sign > 0 else f"-({texts[whole]})"

@@ -22,7 +22,8 @@ _LETTER = "A-Za-zα-ωΑ-Ωϑϕϖϰϱϵℓℏ"
 _NAME = re.compile(f"[{_LETTER}][{_LETTER}0-9]*")
 _INDEXED = re.compile(rf"({_NAME.pattern})\[(?:(?:0|[1-9][0-9]*)(?:,(?!\])|(?=\])))+\]")
 # Names in a context of ours cannot be the user's.
-_MULTIPLYING_OUT = """(* A product is found only outside brackets, so a first rule multiplies them out. *)
+_MULTIPLYING_OUT = """\
+(* A product is found only outside brackets, so a first rule multiplies them out. *)
 KEY = With[{sirena`rules = KEY}, Prepend[sirena`rules,
   sirena`term : (_Times | _Power) /; !FreeQ[sirena`term, _i] :>
     (Expand[sirena`term, _i] /. sirena`rules)]]"""
