@@ -75,7 +75,16 @@ async def test_random_inputs_with_pins_reduce_as_with_full_seeding(family, dimen
 @pytest.mark.parametrize("basis", ["lines", "powers"])
 @pytest.mark.parametrize(
     ("family", "dimension", "level", "lines"),
-    [(THREE, -4, 10, 3), (THREE, -4, 10, 4), (THREE, 2, 7, 4), (FOUR, 2, 7, 4), (FOUR, 2, 7, 5)],
+    [
+        (THREE, -4, 10, 3),
+        (THREE, -4, 10, 4),
+        (THREE, 2, 7, 4),
+        (THREE, 4, 8, 3),
+        (THREE, 8, 7, 3),
+        (FOUR, 2, 7, 4),
+        (FOUR, 2, 7, 5),
+        (FOUR, 4, 7, 4),
+    ],
 )
 async def test_integrals_with_few_lines_reduce_as_with_full_seeding(
     family, dimension, level, lines, basis, monkeypatch

@@ -109,7 +109,10 @@ class Seeding:
         lean = self.group.loops == 3 or self.group.dimension >= _LEAST_LEAN_DIMENSION
         whole = replace(self, lean=lean, left_out=frozenset())
         is_small = sum(block.seeds for block in whole._blocks) < SOLVED_WHOLE
-        if is_small or self._needs_every_block(targets, order):
+        # The masters decide. Other targets than products seldom have much simpler ones.
+        if is_small or (
+            not self._are_products(targets) and self._needs_every_block(targets, order)
+        ):
             return whole
         below = {block.number: block.below for block in whole._blocks}
         kinds = {(target.sector, target.sigma) for target in targets}
@@ -133,14 +136,16 @@ class Seeding:
     def _needs_every_block(self, integrals: Collection[Integral], order: Ordering) -> bool:
         """Whether blocks with any number of lines could simplify one of these."""
         # From four loops on, a sector can relate the masters of its subsectors.
-        if self.group.loops > 3:
-            splits = (split(self.family, x.sector) for x in integrals)
-            if not all(found and len(found.parts) > 1 for found in splits):
-                return True
+        if self.group.loops > 3 and not self._are_products(integrals):
+            return True
         # Fewer lines make an integral simpler only where nothing earlier in the order decides.
         if order.basis == "powers":
             return any(x.level > self.least_r for x in integrals)
         return any(self.least_r <= order.max_r < sum(x.alpha) for x in integrals)
+
+    def _are_products(self, integrals: Iterable[Integral]) -> bool:
+        splits = (split(self.family, x.sector) for x in integrals)
+        return all(found and len(found.parts) > 1 for found in splits)
 
     def _block_holding(self, sector: Iterable[int], sigma: Iterable[int]) -> int:
         signature = sum(bit << loop for loop, bit in enumerate(sigma))

@@ -128,7 +128,7 @@ class Solver:
             masters = {x: new for each in selections for x, new in each.new_on_cut.items()}
             needed = max((master.level + 1 for master in masters), default=0)
             following = seeding.widened(masters, order)
-            if is_new and reruns(self._options) and needed > seeding.level:
+            if following == seeding and is_new and reruns(self._options) and needed > seeding.level:
                 following = replace(seeding, level=needed).for_targets(targets, order, reruns=True)
             final = following == seeding
             if is_new:
