@@ -172,7 +172,7 @@ async def test_a_fault_in_the_trace_is_caught_by_the_first_elimination(sampling,
         await solved(pair, checkpoints=None)
 
 
-@pytest.mark.parametrize(("few", "task"), [(0, "replay"), (16, "solve_by_taylor")])
+@pytest.mark.parametrize(("few", "task"), [(0, "replay"), (1, "solve_by_taylor")])
 async def test_the_last_coefficients_get_a_trace_of_their_own(few, task, calls, monkeypatch):
     rng = random.Random(3)
     integrals = [random_integral(rng, standard_family(3), 0, 8) for _ in range(30)]

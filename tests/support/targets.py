@@ -51,4 +51,6 @@ def mathics_session(folder):
             assert [text for text in messages if "is not square" not in text] == [], messages
             return answer
 
+        # The first such derivative makes Mathics read any later `i` as another symbol.
+        ask("Zeta'[-1]")
         yield ask

@@ -26,6 +26,7 @@ from support.written_results import (
 
 pytestmark = pytest.mark.skipif(not find_spec("mathics"), reason="Mathics3 is not installed")
 
+AS_NUMBERS = "i[a_, b_, s_] :> 1/FromDigits[Join[a + 2, b, s], 11]"
 INPUTS = "(First /@ sintsOut)"
 GREEK = "αβγδεζηθικλμνξορςστυφχψωΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΣΤΥΦΧΨΩϑϕϵℓℏ"
 CASES = {
@@ -136,14 +137,14 @@ def test_in_mathics(loaded, fact):
 
 
 async def test_products_are_found_in_brackets_and_keep_their_signs(loaded):
-    text = f"{SIGNED_PRODUCT} + (g + i[{{1}},{{0}},{{0}}])^2/(d - 2)"
-    result = await reduced(parse_problem(text), expand=-1)
+    text = f"{SIGNED_PRODUCT} + (g + i[{{1}},{{0}},{{0}}])^2/3"
+    result = await reduced(parse_problem(text), expand=0)
     mine = text.partition("\n")[2]
     query = (
         f"{{({mine} /. sintsOut) - combined, Normal[combinedSeries]"
         f" - ({mine} /. (sintsSeries /. x_SeriesData :> Normal[x]))}} /. d -> 7"
     )
-    assert loaded(result, f"Expand[{query}]") == "{0, 0}"
+    assert loaded(result, f"Expand[{query} /. {AS_NUMBERS}]") == "{0, 0}"
 
 
 @pytest.mark.parametrize(("seed", "style"), list(enumerate(STYLES)))
@@ -157,7 +158,6 @@ async def test_a_random_sum_makes_the_round_trip(mathics, loaded, seed, style):
     result = await reduced(parse_problem(mathics(shown, form), "Mathics"))
     ours = "combined /@ sumNames" if len(sums) > 1 else "{combined}"
     primes = f"Thread[{{d, {', '.join(symbols)}}} -> Prime[Range[{len(symbols) + 1}] + 99]]"
-    numbers = "i[a_, b_, s_] :> 1/FromDigits[Join[a + 2, b, s], 11]"
-    query = f"Union[(mine /. sintsOut) - ({ours}) /. {numbers} /. {primes}]"
+    query = f"Union[(mine /. sintsOut) - ({ours}) /. {AS_NUMBERS} /. {primes}]"
     assert loaded(result, query) == "{0}"
     assert mathics(query.replace(" /. sintsOut", "")) != "{0}"

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sirena.writing.common.symbols import in_ascii, spellings
+from sirena.writing.common.symbols import in_ascii, symbol_spellings
 from sirena.writing.export import render
 from support.written_results import weighted
 
@@ -63,7 +63,7 @@ def test_a_latex_symbol_looks_neither_like_an_integral_nor_like_a_function_in_us
 @settings(derandomize=True, deadline=None)
 @given(st.sets(st.text("gdsym12_λé[]-\\{^", min_size=1, max_size=5), max_size=12))
 def test_different_symbols_always_get_different_plain_names(names):
-    found = spellings(names, in_ascii, {"g", "gsym"}.__contains__)
+    found = symbol_spellings(names, in_ascii, {"g", "gsym"}.__contains__)
     assert found.keys() == names | {"d"} and found["d"] == "d"
     assert len(set(found.values()) - {"g", "gsym"}) == len(found)
     assert all(re.fullmatch(r"[A-Za-z][A-Za-z0-9]*", name) for name in found.values())
