@@ -57,22 +57,17 @@ def written(folder: Path, name: str, integrals: Sequence[object]) -> Path:
 
 
 def foresight(log: Path) -> str:
-    """The estimate over the true time left, at each hundredth of the run from a quarter on."""
+    """The estimate beside the true time left, at each hundredth of the run from a quarter on."""
     events = EventReader(log).read()
     start, end = events[0].time, next(x.time for x in events if isinstance(x.event, Ended))
-    ratios = []
+    missed = []
     for percent in range(25, 100):
         state, now = RunState(), start + (end - start) * percent / 100
         state.apply_all(logged for logged in events if logged.time <= now)
-        if (left := state.seconds_left(now)) is not None:
-            ratios.append(left / (end - now))
-    if not ratios:
-        return "no time left shown"
-    good = sum(0.5 <= ratio <= 2 for ratio in ratios)
-    return (
-        f"time left shown at {len(ratios)} of 75 moments, within a factor of two at {good} "
-        f"({min(ratios):.2f} to {max(ratios):.2f})"
-    )
+        if not 0.5 <= (state.seconds_left(now) or 0) / (end - now) <= 2:
+            missed.append(end - now)
+    first = f", first missed {missed[0]:.1f} s before the end" if missed else ""
+    return f"time left within a factor of two at {75 - len(missed)} of 75 moments{first}"
 
 
 def reduce(

@@ -53,6 +53,7 @@ def test_progress_weighs_subsystems_by_their_equations():
     assert statuses == ["done", "running", "running", "waiting"]
     state.apply(TimeLeft(30), 111)
     assert state.seconds_left(113) == 29
+    assert state.seconds_left(150) is None
 
 
 def test_there_is_no_estimate_before_there_is_progress():

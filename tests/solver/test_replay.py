@@ -172,17 +172,16 @@ async def test_a_fault_in_the_trace_is_caught_by_the_first_elimination(sampling,
         await solved(pair, checkpoints=None)
 
 
-@pytest.mark.parametrize(("few", "task"), [(0, "replay"), (1, "solve_by_taylor")])
-async def test_the_last_coefficients_get_a_trace_of_their_own(few, task, calls, monkeypatch):
+async def test_the_last_coefficients_get_a_trace_of_their_own(calls, monkeypatch):
     rng = random.Random(3)
     integrals = [random_integral(rng, standard_family(3), 0, 8) for _ in range(30)]
     monkeypatch.setattr("sirena.solver.reconstruction.FIRST_BATCHES", 1)
     expected = await solved(integrals, checkpoints=None)
     traces = {call["inputs"][0] for call in calls["replay"]}
     monkeypatch.setattr("sirena.solver.replay.LARGE_TRACE", 0)
-    monkeypatch.setattr("sirena.solver.replay.FEW_TARGETS", few)
+    monkeypatch.setattr("sirena.solver.replay.FEW_TARGETS", 0)
     assert texts(await solved(integrals, checkpoints=None)) == texts(expected)
-    assert {call["inputs"][0] for call in calls[task]} - traces
+    assert traces < {call["inputs"][0] for call in calls["replay"]}
 
 
 def test_the_checking_build_is_in_use_just_when_it_is_asked_for():

@@ -128,7 +128,7 @@ class StageClock:
         return done / sum(subsystem.weight for subsystem in subsystems)
 
     def seconds_left(self, now: float) -> float | None:
-        """The solver's latest estimate, while the solver is at work."""
-        if self._finished is not None or self.current not in _SOLVER_STAGES:
+        """The solver's latest estimate, until it has run out. It does not foresee the numbers."""
+        if self._finished is not None or self._expected_end is None or self.current == "numbers":
             return None
-        return None if self._expected_end is None else max(self._expected_end - now, 0.0)
+        return self._expected_end - now if now < self._expected_end else None

@@ -6,8 +6,6 @@ counts the inputs that a task maps. Of the work, only the ratios matter.
 
 import math
 
-USUAL_BATCHES = 12
-"""The replays that a large subsystem takes. Between 6 and 21 have been seen."""
 USUAL_PRIMES = 4
 
 
@@ -36,33 +34,44 @@ def reconstruction_memory(coefficients: int, samples: int) -> int:
     return coefficients * (200 + 70 * samples)
 
 
-def cut_work(integrals: int) -> float:
-    return 3e-6 * integrals
+def cut_work(integrals: int, is_hard: bool) -> float:
+    """Rows grow with the block where no triangle rule keeps them short."""
+    return integrals * (2e-6 + is_hard * 6e-8 * math.sqrt(integrals))
 
 
-def link_work(integrals: int) -> float:
-    return 3e-6 * integrals
+def link_work(integrals: int, is_hard: bool, integrals_below: int) -> float:
+    return cut_work(integrals, is_hard) + 2e-6 * integrals + 4e-7 * integrals_below
 
 
 def selection_work(integrals_in_subsystem: int) -> float:
     """Also the work of trimming."""
-    return 3e-7 * integrals_in_subsystem
+    return 4e-7 * integrals_in_subsystem
 
 
 def replay_work(nodes: int) -> float:
-    return 8e-7 * nodes
+    return 2e-6 * nodes
+
+
+def later_replays(open_coefficients: int) -> float:
+    """After the round at work. Each round leaves a few times fewer coefficients open."""
+    return max(1.5 * math.log((open_coefficients + 1) / 30), 0.5)
 
 
 def taylor_work(nodes: int, passes: int) -> float:
     """A pass serves as many targets as there are lanes."""
-    return replay_work(nodes) * (0.4 + 0.3 * passes)
+    return 4e-6 * nodes * (1 + passes)
 
 
 def reconstruction_work(coefficients: int) -> float:
     return 5e-6 * coefficients
 
 
+def finishing_work(coefficients: int, basis: str) -> float:
+    """The change of basis and the output, which take one core."""
+    return coefficients * (2.5e-5 if basis == "finite" else 5e-6)
+
+
 def exact_work(elimination_work: float, targets: int) -> float:
     """All that follows the choice of masters, before the trace is known. A trace grows far
     more slowly than its targets, and a thousand need nearly all that any number would."""
-    return 1.8 * elimination_work * math.pow(min(targets / 1000, 1), 0.3)
+    return 2.2 * elimination_work * math.pow(min(targets / 1000, 1), 0.3)

@@ -32,6 +32,12 @@ class Selection:
     independent_equations: int
 
 
+def _work_of(block: Block) -> tuple[float, float]:
+    """Of its cut and of its link."""
+    size = block.integrals, block.is_hard
+    return costs.cut_work(*size), costs.link_work(*size, block.integrals_below)
+
+
 class Subsystem:
     """Each block is eliminated on its cut, all at once, and then linked to those below it."""
 
@@ -70,15 +76,19 @@ class Subsystem:
             self.executor, self.emit, self.name, stage, work, detail, done, self.forecast, later
         )
 
-    def finish(self, detail: str) -> None:
-        self.forecast.work_left.pop(self.name, None)
+    def finishing_work(self, coefficients: int) -> float:
+        return self.executor.cores * costs.finishing_work(coefficients, self.forecast.basis)
+
+    def finish(self, detail: str, coefficients: int = 0) -> None:
+        self.forecast.work_left[self.name] = self.finishing_work(coefficients)
+        self.forecast.report(at_once=bool(coefficients))
         self.emit(SubsystemProgress(self.name, "done", 1.0, detail))
 
     def exact_work(self, targets: int) -> float:
         return costs.exact_work(self._elimination_work(), targets)
 
     def _elimination_work(self) -> float:
-        return sum(costs.cut_work(x.integrals) + costs.link_work(x.integrals) for x in self.blocks)
+        return sum(sum(_work_of(block)) for block in self.blocks)
 
     def _work_ahead(self) -> dict[int, int]:
         """For each block, the integrals in the longest chain of links that waits for it."""
@@ -120,13 +130,14 @@ class Subsystem:
         async def solve(block: Block) -> int:
             link = self.links[block.number]
             cut = link.inputs[0]
+            cut_work, link_work = _work_of(block)
             if self.executor.stored(link) is None:
-                await meter.run(cut, costs.cut_work(block.integrals))
+                await meter.run(cut, cut_work)
             else:
-                meter.advance(costs.cut_work(block.integrals))
+                meter.advance(cut_work)
             for lower in block.below:
                 await linked[lower]
-            summary = await meter.run(link, costs.link_work(block.integrals))
+            summary = await meter.run(link, link_work)
             self.executor.discard(cut)
             return int(summary["independent"])
 

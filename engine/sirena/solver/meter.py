@@ -31,18 +31,20 @@ async def together(work: Iterable[Awaitable[T]]) -> list[T]:
 class Forecast:
     """The time that all subsystems still need. Work is counted in the CPU seconds of `costs`."""
 
-    def __init__(self, emit: Emit) -> None:
+    def __init__(self, emit: Emit, basis: str) -> None:
         self.emit = emit
+        self.basis = basis
         self.work_done = 0.0
         self.work_left: dict[str, float] = {}
         self._history = [(time.monotonic(), 0.0)]
 
-    def report(self) -> None:
+    def report(self, at_once: bool = False) -> None:
         """The work left, at the pace of the later half of the time so far. That pace follows the
         machine's load, and soon forgets the checkpoints that a resumed run found."""
         now = time.monotonic()
         began, latest = self._history[0][0], self._history[-1][0]
-        if now - latest < max(FORECAST_EVERY, (now - began) / 100):
+        waited = now - (began if at_once else latest)
+        if waited < max(FORECAST_EVERY, (now - began) / 100):
             return
         self._history.append((now, self.work_done))
         middle = (began + now) / 2

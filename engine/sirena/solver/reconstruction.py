@@ -65,15 +65,15 @@ async def solve_exactly(selection: Selection) -> list[Rule]:
     sampler = Sampler(selection)
     await sampler.trim(selection.task)
     batches = await sampler.extend(first_batches(executor.cores))
-    unknown = sampler.coefficients
-    shares = min(unknown // COEFFICIENTS_IN_A_SHARE + 1, executor.cores)
+    sampler.unknown = sampler.coefficients
+    shares = min(sampler.unknown // COEFFICIENTS_IN_A_SHARE + 1, executor.cores)
     texts: dict[int, Task] = {}
     open_shares = list(range(shares))
     while True:
         for share in open_shares:
             texts[share] = _reconstruct(sampler, selection.task, share, shares, texts.get(share))
-        work = costs.reconstruction_work(unknown)
-        detail = f"{unknown:,} coefficients"
+        work = costs.reconstruction_work(sampler.unknown)
+        detail = f"{sampler.unknown:,} coefficients"
         meter = subsystem.meter("reconstruction", detail, work, sampler.later_work())
         summaries = await together(
             meter.run(texts[x], work / len(open_shares)) for x in open_shares
@@ -81,8 +81,8 @@ async def solve_exactly(selection: Selection) -> list[Rule]:
         if any(summary["contradicted"] for summary in summaries):
             raise UnluckyElimination("its rules contradict the first elimination")
         counts = [summary["open"] for summary in summaries]
-        open_shares, unknown = list(compress(open_shares, counts)), sum(counts)
-        if not unknown:
+        open_shares, sampler.unknown = list(compress(open_shares, counts)), sum(counts)
+        if not sampler.unknown:
             break
         batches = more_batches(batches, summaries, executor.cores)
         await sampler.narrow({x for summary in summaries for x in summary["open_targets"]})

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Set
+from functools import cached_property
 from itertools import count
 from math import ceil
 
@@ -31,16 +32,16 @@ class Sampler:
         self._subsystem = selection.subsystem
         self._selection = selection
         self._primes = map(points.prime, count(selection.subsystem.attempt + 1))
-        self._unlucky = self._batches = 0
+        self._unlucky = 0
         self._by_prime: list[list[Task]] = []
         self._traced = len(selection.targets)
-        self.coefficients = 0
+        self.coefficients = self.unknown = 0
 
     async def trim(self, selection: Task) -> None:
         """Further replays serve the targets of this selection."""
         subsystem = self._subsystem
         work = costs.selection_work(subsystem.integrals)
-        later = self.later_work() if self._batches else subsystem.exact_work(self._traced)
+        later = self.later_work() if self._by_prime else subsystem.exact_work(self._traced)
         meter = subsystem.meter("trimming", "", 2 * work, later, work)
         self._trace = Task(
             "trim",
@@ -61,8 +62,9 @@ class Sampler:
         targets = [x if k in open_targets else None for k, x in enumerate(self._selection.targets)]
         await self.trim(self._subsystem.selection_task(targets, self._selection.order))
 
-    @property
+    @cached_property
     def _by_taylor(self) -> bool:
+        """The first trace decides, as the last few of many targets have replays to build on."""
         return self._traced <= FEW_TARGETS and bool(self._size["nodes"] >= LARGE_TRACE)
 
     def _work(self) -> float:
@@ -72,10 +74,12 @@ class Sampler:
         return costs.replay_work(self._size["nodes"])
 
     def later_work(self) -> float:
-        """A guess at the replays that the next fit will ask for."""
+        """A guess at the replays that the fit will still ask for, and at what follows them."""
         if self._by_taylor:
-            return self._work() * max(costs.USUAL_PRIMES - len(self._by_prime), 0.5)
-        return self._work() * max(costs.USUAL_BATCHES - self._batches, 2)
+            return self._work() * max(costs.USUAL_PRIMES - len(self._by_prime), 0.1)
+        coefficients = self.coefficients or self._size["nodes"] // 3
+        replays = costs.later_replays(self.unknown or coefficients)
+        return replays * self._work() + self._subsystem.finishing_work(coefficients)
 
     def samples(self) -> tuple[Task, ...]:
         return tuple(task for replays in self._by_prime for task in replays)
@@ -86,13 +90,12 @@ class Sampler:
         if self._by_taylor and new_primes % self._subsystem.executor.cores:
             batches = [*batches, 1]  # For a core that would be idle.
         self._by_prime += [[] for _ in batches[len(self._by_prime) :]]
-        self._batches = sum(batches)
         short = [
             (replays, wanted)
             for replays, wanted in zip(self._by_prime, batches, strict=True)
             if len(replays) < wanted
         ]
-        missing = len(short) if self._by_taylor else self._batches - len(self.samples())
+        missing = len(short) if self._by_taylor else sum(batches) - len(self.samples())
         how = "as series in d" if self._by_taylor else f"at {missing * _core.LANES} points"
         detail = f"{self._size['equations']:,} equations {how}"
         meter = self._subsystem.meter("replay", detail, missing * self._work(), self.later_work())

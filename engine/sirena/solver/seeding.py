@@ -46,6 +46,8 @@ class Block(NamedTuple):
     seeds: int
     integrals: int
     integrals_below: int
+    is_hard: bool
+    """It has no triangle rule, and is no product of one-loop integrals."""
 
 
 @contextmanager
@@ -196,6 +198,7 @@ class Seeding:
                     round(seeds),
                     round(integrals),
                     sum(blocks[lower].integrals for lower in below),
+                    lines > loops and not _has_triangle_rule(self.family.lines, sector),
                 )
         return list(blocks.values())
 

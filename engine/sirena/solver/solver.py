@@ -48,7 +48,7 @@ class Solver:
         self._problem = problem
         self._options = options
         self._executor = executor
-        self._forecast = Forecast(emit)
+        self._forecast = Forecast(emit, options.basis)
         self._emit = emit
         self._input_levels = input_levels(problem)
         self._orderings = orderings(problem, options)
@@ -166,5 +166,5 @@ class Solver:
             self._emit(Message("info", UNLUCKY))
             subsystem = subsystem.at_another_point()
             selection = await subsystem.select_masters(selection.targets, selection.order)
-        subsystem.finish(f"{len(selection.masters)} masters")
+        subsystem.finish(f"{len(selection.masters)} masters", sum(map(len, rules)))
         return dict(zip(selection.targets, rules, strict=True))
