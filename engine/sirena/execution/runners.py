@@ -21,6 +21,8 @@ from sirena.execution.task import OnProgress
 
 _WORKER = os.path.join(os.path.dirname(os.path.abspath(__file__)), "worker.py")
 _THREAD_PATIENCE = 1.0
+_REUSING_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(64 << 20)}
+"""Otherwise glibc takes fresh pages for each table, and clearing those is a tenth of a run."""
 
 
 class ThreadRunner:
@@ -75,7 +77,14 @@ class ProcessRunner:
         # Ctrl-C is for the engine to handle. The worker inherits this mask.
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
         try:
-            self._process = Popen(command, bufsize=0, stdin=PIPE, stdout=PIPE, stderr=PIPE)
+            self._process = Popen(
+                command,
+                bufsize=0,
+                stdin=PIPE,
+                stdout=PIPE,
+                stderr=PIPE,
+                env=_REUSING_MEMORY | os.environ,
+            )
         except OSError as error:
             raise ResumableError(
                 f"A worker process cannot be started: {error.strerror}. Try fewer --cores."
