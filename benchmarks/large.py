@@ -26,6 +26,7 @@ from sirena.runs.state import RunState
 from sirena.solver.seeding import canonical_integrals
 
 OURS = Path(sys.executable).with_name("sirena")
+SHORT_SECONDS = 15
 FILES = [
     "hard/tadpoles.txt",
     "hard/one_integral.txt",
@@ -86,21 +87,33 @@ def figures(cost: Measurement) -> str:
     return f"{cost.seconds:7.2f} s {cost.cpu_seconds:7.1f} s of CPU {cost.megabytes:6.0f} MB"
 
 
-def compare(path: Path, flags: Sequence[str], release: Path | None) -> None:
-    ours = reduce(path, *flags)
-    print(path.stem, *flags)
-    print(f"  ours    {figures(ours.cost)}   {ours.foreseen}", flush=True)
-    if release is None:
-        return
+def attempt(path: Path, flags: Sequence[str], program: Path) -> Outcome:
     try:
-        cost, result, _ = reduce(path, *flags, program=release)
-        verdict = "the same bytes" if result == ours.result else "OTHER bytes"
+        return reduce(path, *flags, program=program)
     except Failure as failure:
-        cost, verdict = failure.cost, "and then it fails"
-    print(
-        f"  release {figures(cost)}   share of time {ours.cost.seconds / cost.seconds:.3f}, "
-        f"of memory {ours.cost.megabytes / cost.megabytes:.2f}, {verdict}"
+        return Outcome(failure.cost, b"", "")
+
+
+def compare(path: Path, flags: Sequence[str], release: Path | None) -> None:
+    """Short runs are repeated in turn, and the median of each program counts."""
+    programs = [OURS, release] if release else [OURS]
+    rounds = [[attempt(path, flags, program) for program in programs]]
+    while len(rounds) < 5 and sum(x.cost.seconds for x in rounds[0]) < SHORT_SECONDS:
+        rounds.append([attempt(path, flags, program) for program in programs])
+    ours, *others = (
+        sorted(runs, key=lambda run: run.cost.seconds)[len(runs) // 2]
+        for runs in zip(*rounds, strict=True)
     )
+    print(path.stem, *flags)
+    print(f"  ours    {figures(ours.cost)}   {ours.foreseen or 'FAILS'}", flush=True)
+    for cost, result, _ in others:
+        verdict = "the same bytes" if result == ours.result else "OTHER bytes"
+        print(
+            f"  release {figures(cost)}   share of time {ours.cost.seconds / cost.seconds:.3f}, "
+            f"of memory {ours.cost.megabytes / cost.megabytes:.2f}, "
+            f"{verdict if result else 'and then it fails'}",
+            flush=True,
+        )
 
 
 def kinds(folder: Path, options: argparse.Namespace) -> None:
