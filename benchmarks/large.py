@@ -26,7 +26,6 @@ from sirena.runs.state import RunState
 from sirena.solver.seeding import canonical_integrals
 
 OURS = Path(sys.executable).with_name("sirena")
-SHORT_SECONDS = 15
 FILES = [
     "hard/tadpoles.txt",
     "hard/one_integral.txt",
@@ -95,14 +94,13 @@ def attempt(path: Path, flags: Sequence[str], program: Path) -> Outcome:
 
 
 def compare(path: Path, flags: Sequence[str], release: Path | None) -> None:
-    """Short runs are repeated in turn, and the median of each program counts."""
-    programs = [OURS, release] if release else [OURS]
-    rounds = [[attempt(path, flags, program) for program in programs]]
-    while len(rounds) < 5 and sum(x.cost.seconds for x in rounds[0]) < SHORT_SECONDS:
-        rounds.append([attempt(path, flags, program) for program in programs])
+    """The programs take turns, up to five times in half a minute each. The median counts."""
+    runs: dict[Path, list[Outcome]] = {program: [] for program in (OURS, release) if program}
+    for program, done in [*runs.items()] * 5:
+        if sum(run.cost.seconds for run in done) < 30:
+            done.append(attempt(path, flags, program))
     ours, *others = (
-        sorted(runs, key=lambda run: run.cost.seconds)[len(runs) // 2]
-        for runs in zip(*rounds, strict=True)
+        sorted(done, key=lambda run: run.cost.seconds)[len(done) // 2] for done in runs.values()
     )
     print(path.stem, *flags)
     print(f"  ours    {figures(ours.cost)}   {ours.foreseen or 'FAILS'}", flush=True)
@@ -134,13 +132,13 @@ def files(_: Path, options: argparse.Namespace) -> None:
 
 
 def cores(folder: Path, _: argparse.Namespace) -> None:
-    path = generated(folder, Group(4, 2), 8, fermionic=True)
+    path = generated(folder, Group(4, 4), 8, fermionic=True)
     for count in 1, 2:
         print(f"{count} {figures(reduce(path, f'--cores={count}').cost)}")
 
 
 def lanes(folder: Path, _: argparse.Namespace) -> None:
-    path = generated(folder, Group(4, 2), 8, fermionic=True)
+    path = generated(folder, Group(4, 4), 8, fermionic=True)
     for chosen in _core.instruction_sets():
         print(f"{chosen:9}{figures(reduce(path, environment={'SIRENA_LANES': chosen}).cost)}")
 

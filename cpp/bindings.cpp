@@ -349,13 +349,12 @@ std::vector<std::vector<uint32_t>> read_masters(const py::buffer& payload) {
 void bind_solver(py::module_& module) {
   module.attr("CHECKPOINT_FORMAT") = kCheckpointFormat;
   module.attr("LANES") = kLanes;
-  py::class_<Payload>(module, "Payload", py::buffer_protocol())
-      .def("__len__", &Payload::size)
-      .def_buffer([](const Payload& payload) {
+  py::class_<Payload::value_type>(module, "PayloadPart", py::buffer_protocol())
+      .def_buffer([](const Payload::value_type& part) {
         static const uint8_t nothing = 0;
         return py::buffer_info(
-            payload.size() ? reinterpret_cast<const uint8_t*>(payload.data()) : &nothing,
-            py::ssize_t(payload.size()));
+            part.size() ? reinterpret_cast<const uint8_t*>(part.data()) : &nothing,
+            py::ssize_t(part.size()));
       });
   module.def("instruction_sets", &instruction_sets);
   module.def("is_prime", [](uint64_t number) { return bool(n_is_prime(number)); });

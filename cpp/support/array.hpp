@@ -44,6 +44,13 @@ class Array {
  public:
   Array() = default;
   Array(Array&& other) noexcept { *this = std::move(other); }
+  // The bytes of another array.
+  template <class Item>
+    requires std::is_same_v<T, std::byte>
+  explicit Array(Array<Item>&& other)
+      : data_(reinterpret_cast<T*>(std::exchange(other.data_, nullptr))),
+        size_(std::exchange(other.size_, 0) * sizeof(Item)),
+        capacity_(std::exchange(other.capacity_, 0) * sizeof(Item)) {}
   Array& operator=(Array&& other) noexcept {
     std::swap(data_, other.data_);
     std::swap(size_, other.size_);
@@ -74,6 +81,9 @@ class Array {
   }
 
  private:
+  template <class>
+  friend class Array;
+
   void grow(size_t least) {
     const size_t capacity = std::max({least, capacity_ + capacity_ / 2, threshold<size_t>(16, 1)});
     void* moved = std::realloc(data_, capacity * sizeof(T));

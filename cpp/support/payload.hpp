@@ -3,6 +3,7 @@
 
 #include <ranges>
 #include <stdexcept>
+#include <vector>
 
 #include "support/array.hpp"
 
@@ -12,28 +13,34 @@ namespace sirena {
 constexpr int kCheckpointFormat = 6;
 
 using Bytes = std::span<const std::byte>;
-using Payload = Array<std::byte>;
+// Its bytes, in parts. A large table stays where it is, as a copy would double the memory.
+using Payload = std::vector<Array<std::byte>>;
 
 class PayloadWriter {
  public:
   void array(const std::ranges::contiguous_range auto& range) {
     const std::span items(range);
-    const uint64_t count = items.size(), zero = 0;
-    payload_.append(std::as_bytes(std::span(&count, 1)));
-    payload_.append(std::as_bytes(items));
-    payload_.append(std::as_bytes(std::span(&zero, 1)).first(-items.size_bytes() % 8));
+    begin(items.size());
+    parts_.back().append(std::as_bytes(items));
+    pad(items.size_bytes());
   }
   void value(const auto& item) { array(std::span(&item, 1)); }
-  // Takes the rows, so that each table is freed as soon as it is copied.
   template <class T>
   void rows(Rows<T> table) {
     array(table.starts.span());
-    array(table.items.span());
+    begin(table.items.size());
+    const size_t bytes = parts_.emplace_back(std::move(table.items)).size();
+    parts_.emplace_back();
+    pad(bytes);
   }
-  Payload finish() { return std::move(payload_); }
+  Payload finish() { return std::move(parts_); }
 
  private:
-  Payload payload_;
+  void begin(uint64_t count) { parts_.back().append(std::as_bytes(std::span(&count, 1))); }
+  void pad(size_t bytes) { parts_.back().append(std::span(kZeros, -bytes % 8)); }
+
+  static constexpr std::byte kZeros[8] = {};
+  Payload parts_ = Payload(1);
 };
 
 class PayloadReader {

@@ -72,16 +72,15 @@ CHECKING: bool
 class InternalError(AssertionError):
     """An invariant of the core does not hold."""
 
-class Payload:
-    """A task's output, offered through the buffer protocol."""
+class PayloadPart:
+    """Some bytes of a task's output, offered through the buffer protocol."""
 
-    def __len__(self) -> int: ...
     def __buffer__(self, flags: int, /) -> memoryview: ...
 
-_Buffer: TypeAlias = bytes | memoryview | Payload
+_Buffer: TypeAlias = bytes | memoryview
 _Inputs: TypeAlias = Sequence[_Buffer]
 _Fields: TypeAlias = dict[str, Any]
-_Output: TypeAlias = tuple[_Fields, Payload]
+_Output: TypeAlias = tuple[_Fields, list[PayloadPart]]
 _Report: TypeAlias = Callable[[float], object]
 
 def instruction_sets() -> list[str]:

@@ -57,7 +57,7 @@ async def test_every_instruction_set_gives_the_same_bytes(calls, sampling, monke
     payloads = set()
     for name in _core.instruction_sets():
         monkeypatch.setenv("SIRENA_LANES", name)
-        payloads.add(bytes(getattr(_core, sampling)(**arguments)[1]))
+        payloads.add(b"".join(getattr(_core, sampling)(**arguments)[1]))
     assert _core.instruction_sets()[-1] == "portable"
     assert len(payloads) == 1
     assert len(payloads.pop()) > 3000
@@ -161,7 +161,7 @@ async def test_a_fault_in_the_trace_is_caught_by_the_first_elimination(sampling,
 
     def swapping_two_targets(**arguments):
         summary, payload = trim(**arguments)
-        trace = bytearray(payload)  # It ends with the nodes of the targets.
+        trace = bytearray().join(payload)  # It ends with the nodes of the targets.
         trace[-8:] = trace[-4:] + trace[-8:-4]
         return summary, trace
 

@@ -23,12 +23,20 @@ class UnusableError(Exception):
     """The file is missing, torn, or from another version. Its task must be done again."""
 
 
-def write(path: str, core_format: int, summary: bytes, payload: memoryview) -> None:
-    """Appears whole or not at all. There is no fsync: after a power cut the checksum decides."""
-    checksum = zlib.crc32(summary, zlib.crc32(payload))
-    header = _HEADER.pack(_MAGIC, VERSION, core_format, payload.nbytes, len(summary), checksum)
+def write(path: str, core_format: int, summary: bytes, parts: list[memoryview]) -> None:
+    """Appears whole or not at all. There is no fsync: after a power cut the checksum decides.
+
+    It empties the list of the payload's parts, so that each is freed once it is written.
+    """
+    checksum = 0
+    for part in (*parts, summary):
+        checksum = zlib.crc32(part, checksum)
+    size = sum(part.nbytes for part in parts)
     with replacing(path) as file:
-        file.writelines((header, payload, summary))
+        file.write(_HEADER.pack(_MAGIC, VERSION, core_format, size, len(summary), checksum))
+        while parts:
+            file.write(parts.pop(0))
+        file.write(summary)
 
 
 def _read_header(descriptor: int, core_format: int) -> tuple[int, int, int]:

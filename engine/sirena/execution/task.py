@@ -18,8 +18,8 @@ OnProgress: TypeAlias = Callable[[float], None]
 class Task:
     """A pure call: `_core.<function>(inputs=payloads, progress=callback, **arguments)`.
 
-    The call releases the GIL and returns a summary and a payload. It reads the payloads of
-    `inputs` in place, through the buffer protocol, and they must start at a multiple of 8 bytes.
+    The call releases the GIL, and returns a summary and a payload or a list of its parts. It reads
+    those of `inputs` in place, as buffers, and they must start at a multiple of 8 bytes.
     It calls `callback(fraction)` about ten times a second, and stops if that raises.
 
     A `function` such as "numerics.tasks:integrate" names Python code below `sirena`, which is
