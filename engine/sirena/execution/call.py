@@ -86,7 +86,7 @@ def _call(core: ModuleType, request: Request, progress: Callable[[float], None])
         return "error", str(error)
     except Exception as error:
         return "fault", _with_traceback(error)
-    parts = list(map(memoryview, payload if isinstance(payload, list) else [payload]))
+    parts = [memoryview(part) for part in (payload if isinstance(payload, list) else [payload])]
     del payload
     try:
         checkpoint_file.write(output_path, core_format(core), text.encode(), parts)

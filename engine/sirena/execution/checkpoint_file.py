@@ -29,7 +29,7 @@ def write(path: str, core_format: int, summary: bytes, parts: list[memoryview]) 
     It empties the list of the payload's parts, so that each is freed once it is written.
     """
     checksum = 0
-    for part in (*parts, summary):
+    for part in (*parts, memoryview(summary)):
         checksum = zlib.crc32(part, checksum)
     size = sum(part.nbytes for part in parts)
     with replacing(path) as file:
