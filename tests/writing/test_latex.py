@@ -87,6 +87,7 @@ def test_numbers_show_their_digits_and_zeros_their_error():
 def test_the_legend_names_only_what_the_series_hold():
     named, numbered = render(mixed(expand=0), "latex"), render(with_numbers(4), "latex")
     assert r"\mathcal{M}_{n,k}" in named and r"\gamma_n" in named
+    assert r"\mathcal{L}" not in named and r"\ln(\bar{\mu}" in named
     assert r"\mathcal{M}" not in numbered and r"\gamma_n" not in numbered
 
 

@@ -39,12 +39,10 @@ _FUNCTIONS = {name: rf"\operatorname{{{name.lower()}}}" for name in FUNCTIONS} |
 }
 _OURS = Names("T", r"\bar{\mu}", r"\epsilon", r"\mathcal{M}")
 _LOGARITHM = Atom(r"\mathcal{L}")
-_MEANINGS = {
-    MASTER_COEFFICIENT: (
-        rf"${_OURS.coefficient}_{{n,k}}$ is the coefficient of $\epsilon^k$ in the $n$-th master."
-    ),
-    "StieltjesGamma": r"$\gamma_n$ is a Stieltjes constant.",
-}
+_UNKNOWNS = (
+    rf"${_OURS.coefficient}_{{n,k}}$ is the coefficient of $\epsilon^k$ in the $n$-th master,"
+    "\nand $\\gamma_n$ is a Stieltjes constant."
+)
 _WORD = re.compile(r"\w{0,24}\W|\w{1,24}")
 _EXPONENT = re.compile(r"\^([0-9]+)")
 _TIMES = re.compile(r"\*(?=([(0-9])?)")
@@ -115,19 +113,21 @@ class LatexPrinter(Printer):
 
     def __init__(self, contents: Contents, names: Mapping[str, str]) -> None:
         super().__init__(contents, names)
-        self._logarithm = contents.expansion and Function(
-            "Log", (scale_ratio(contents.expansion.names),)
-        )
-        self.legend: dict[str, None] = {}
-        """A sentence on each of our own notations that has been printed so far."""
+        expansion = contents.expansion
+        # Series without numbers keep the text that earlier releases gave them.
+        self._logarithm = None
+        if expansion and expansion.digits:
+            self._logarithm = Function("Log", (scale_ratio(expansion.names),))
+        self.legend = set() if self._logarithm else {_UNKNOWNS}
+        """The sentences on our own notations that have been printed so far."""
 
     def atom(self, atom: Atom) -> Atom:
         text = super().atom(atom)
         if atom == self._logarithm:
-            self.legend[f"${_LOGARITHM} = {typeset(text)}$."] = None
+            self.legend.add(f"${_LOGARITHM} = {typeset(text)}$.")
             return _LOGARITHM
-        if isinstance(atom, Function) and atom.name in _MEANINGS:
-            self.legend[_MEANINGS[atom.name]] = None
+        if isinstance(atom, Function) and atom.name in (MASTER_COEFFICIENT, "StieltjesGamma"):
+            self.legend.add(_UNKNOWNS)
         return text
 
     def call(self, head: str, arguments: Sequence[str]) -> str:
