@@ -98,12 +98,12 @@ async def test_integrals_with_few_lines_reduce_as_with_full_seeding(
 
 
 @pytest.mark.parametrize(
-    ("family", "dimension", "level"), [(THREE, 0, 7), (THREE, 2, 7), (FOUR, 4, 7)]
+    ("family", "dimension", "level"), [(THREE, -6, 9), (THREE, 0, 8), (THREE, 2, 7), (FOUR, 4, 7)]
 )
 async def test_the_blocks_below_an_integral_give_it_the_masters_that_all_blocks_give(
     family, dimension, level, monkeypatch
 ):
-    """At four loops, this fails for five-line bananas if they are seeded like products."""
+    """In the first and the last system, this fails if bananas are seeded like products."""
     monkeypatch.setattr("sirena.solver.seeding.SOLVED_WHOLE", 0)
     group = Group(family.loops, dimension)
     integrals = canonical_integrals(family, group, level, True, "normal")

@@ -103,6 +103,11 @@ class Seeding:
         """The r of the integrals that have no temporal numerator."""
         return 2 * self.group.loops - self.group.dimension // 2
 
+    @property
+    def _s_stays_small(self) -> bool:
+        """Below the top level, s is 2 at most."""
+        return self.level <= self.least_r + 2
+
     def for_targets(self, targets: Collection[Integral], order: Ordering, reruns: bool) -> Seeding:
         """The seeds to start from. With `widened`, they give these targets the same rules."""
         highest = max(self.max_r, *(target.level for target in targets))
@@ -137,8 +142,8 @@ class Seeding:
 
     def _needs_every_block(self, integrals: Collection[Integral], order: Ordering) -> bool:
         """Whether blocks with any number of lines could simplify one of these."""
-        # From four loops on, a sector can relate the masters of its subsectors.
-        if self.group.loops > 3 and not self._are_products(integrals):
+        # A sector can relate the masters of its subsectors: at three loops, only where s is small.
+        if (self.group.loops > 3 or self._s_stays_small) and not self._are_products(integrals):
             return True
         # Fewer lines make an integral simpler only where nothing earlier in the order decides.
         if order.basis == "powers":
@@ -157,7 +162,7 @@ class Seeding:
         if not self.lean or sector.bit_count() > self.level:
             return False
         # At three loops, the rules of five and six lines matter only where s stays small.
-        if self.group.loops == 3 and sector.bit_count() > 4 and self.level > self.least_r + 2:
+        if self.group.loops == 3 and sector.bit_count() > 4 and not self._s_stays_small:
             return False
         return _has_triangle_rule(self.family.lines, sector)
 
