@@ -12,6 +12,7 @@ from sirena.model.integral import Group
 from sirena.model.options import Options
 from sirena.model.ordering import orderings
 from sirena.model.problem import Problem
+from sirena.reading.problem import parse_problem
 from sirena.solver import outliers
 from sirena.solver.seeding import canonical_integrals, estimate
 from sirena.solver.solver import Solver
@@ -123,6 +124,12 @@ def test_a_system_in_which_triangle_rules_miss_a_relation_is_seeded_in_full():
     integrals = canonical_integrals(NONPLANAR, Group(4, -2), 9, False, "normal")
     problem = Problem(tuple(integrals), family=NONPLANAR)
     assert estimate(problem, Options()).seeds > 0.99 * estimate(problem, Options(level=10)).seeds
+
+
+def test_a_high_basketball_times_a_tadpole_is_seeded_in_every_block():
+    """The basketball reduces further only through sectors that are not below it."""
+    product = parse_problem("i[{3,2,0,0,2,2},{0,0,0},{0,0,0}]*i[{1},{0},{0}]")
+    assert estimate(product, Options()).seeds > 0.99 * estimate(product, Options(level=11)).seeds
 
 
 async def test_a_product_of_tadpoles_seeds_products_alone():

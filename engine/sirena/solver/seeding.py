@@ -24,6 +24,8 @@ _LEAN_FAMILIES = (standard_family(3), standard_family(4), NONPLANAR)
 """Those for which lean seeding has been compared with full seeding."""
 _LEAST_LEAN_DIMENSION = 2
 """At four loops. From dimension -2 down, triangle rules are known to miss some relations."""
+_LEAST_RELATED_LEVEL = 9
+"""From here on, five-line sectors are known to relate three-loop bananas."""
 _has_triangle_rule = cache(_core.has_triangle_rule)
 
 
@@ -151,8 +153,13 @@ class Seeding:
         return any(self.least_r <= order.max_r < sum(x.alpha) for x in integrals)
 
     def _are_products(self, integrals: Iterable[Integral]) -> bool:
+        """With factors so small that no other sector is known to relate them."""
+        largest = self.group.loops - 1 if self.level <= _LEAST_RELATED_LEVEL else 2
         splits = (split(self.family, x.sector) for x in integrals)
-        return all(found and len(found.parts) > 1 for found in splits)
+        return all(
+            found and all(len(set(part) & set(found.basis)) <= largest for part in found.parts)
+            for found in splits
+        )
 
     def _block_holding(self, sector: Iterable[int], sigma: Iterable[int]) -> int:
         signature = sum(bit << loop for loop, bit in enumerate(sigma))
