@@ -87,9 +87,12 @@ def figures(cost: Measurement) -> str:
 
 
 def attempt(path: Path, flags: Sequence[str], program: Path) -> Outcome:
+    """Only another release may fail."""
     try:
         return reduce(path, *flags, program=program)
     except Failure as failure:
+        if program == OURS:
+            raise
         return Outcome(failure.cost, b"", "")
 
 
@@ -103,7 +106,7 @@ def compare(path: Path, flags: Sequence[str], release: Path | None) -> None:
         sorted(done, key=lambda run: run.cost.seconds)[len(done) // 2] for done in runs.values()
     )
     print(path.stem, *flags)
-    print(f"  ours    {figures(ours.cost)}   {ours.foreseen or 'FAILS'}", flush=True)
+    print(f"  ours    {figures(ours.cost)}   {ours.foreseen}", flush=True)
     for cost, result, _ in others:
         verdict = "the same bytes" if result == ours.result else "OTHER bytes"
         print(
