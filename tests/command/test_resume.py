@@ -111,4 +111,5 @@ def test_a_resume_with_another_definition_reads_the_input_again(sirena):
 def test_a_resume_is_advised_only_where_it_can_help(sirena):
     status, _, err = sirena("--level", "500", "three-loop.txt", "out.m")
     assert status and "--resume" not in err
-    assert advised_id(sirena("--max-memory", "1M", "three-loop.txt", "out.m").err)
+    # At this level a task's estimate is refused. A smaller run can end before memory is measured.
+    assert advised_id(sirena("--max-memory", "1M", "--level", "9", "three-loop.txt", "out.m").err)

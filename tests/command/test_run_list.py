@@ -28,7 +28,8 @@ def test_runs_are_listed_freed_and_deleted(sirena):
 
 
 def test_a_run_that_can_be_resumed_is_freed_only_by_name(sirena):
-    sirena("--max-memory", "1M", "three-loop.txt", "out.m")
+    # At this level a task's estimate is refused. A smaller run can end before memory is measured.
+    sirena("--max-memory", "1M", "--level", "9", "three-loop.txt", "out.m")
     (run,) = list_runs()
     run.checkpoints.mkdir(exist_ok=True)
     (run.checkpoints / "a-task").write_bytes(bytes(1 << 20))

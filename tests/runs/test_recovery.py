@@ -112,10 +112,12 @@ async def test_workers_killed_at_every_stage_change_nothing(new_run, output, exp
 
 
 async def test_a_run_that_cannot_fit_is_resumed_with_more_memory(
-    new_run, make_job, output, expected
+    new_run, make_job, output, expected, monkeypatch
 ):
     run = new_run(SMALL, output, max_memory=1 << 20)
-    with pytest.raises(SirenaError, match="Raise --max-memory"):
+    with monkeypatch.context() as patch, pytest.raises(SirenaError, match="Raise --max-memory"):
+        # So short a run could otherwise end before its memory is measured.
+        patch.setattr("sirena.execution.local._ESTIMATE_ERROR", 0)
         await execute(run)
     assert "--max-memory" in run.status().reason
     run.replace_job(make_job(SMALL, output))
