@@ -2,12 +2,12 @@
 
 from sirena.algebra.expression import Expression
 from sirena.model.family import NONPLANAR, Family, standard_family
-from sirena.numerics.factors import Other, factorised
-from sirena.numerics.grid import Line
+from sirena.numerics.factors import UnreducedFactor, factorised
+from sirena.numerics.grid import Propagator
 from support.reductions import reduced, sint
 from support.valued_sums import assert_vanishes, series_of, unreduced
 
-PLAIN = Line(1, 0, 0)
+PLAIN = Propagator(1, 0, 0)
 
 
 def test_a_numerator_on_an_absent_line_is_expanded():
@@ -35,8 +35,8 @@ def test_lines_of_determinant_two_are_no_product():
 
 def test_a_factor_that_is_no_banana_goes_to_its_own_loop_order():
     ((first, second),) = factorised(sint("1112110000", sigma="0001"), standard_family(4))
-    (other,) = [x for x in (first, second) if isinstance(x, Other)]
-    assert (Line(2, 0, 1),) in (first, second)
+    (other,) = [x for x in (first, second) if isinstance(x, UnreducedFactor)]
+    assert (Propagator(2, 0, 1),) in (first, second)
     assert (other.integral.loops, other.integral.level, other.integral.sigma) == (3, 5, (0, 0, 0))
 
 

@@ -17,7 +17,7 @@ from sirena.model.family import standard_family
 from sirena.model.number import MasterValue, Number
 from sirena.model.problem import Problem
 from sirena.numerics import basketballs, value_cache
-from sirena.numerics.factors import Other
+from sirena.numerics.factors import UnreducedFactor
 from sirena.values.coverage import has_numbers
 from sirena.values.expansion import expand
 from sirena.writing.stored.reader import result_from_json
@@ -81,7 +81,8 @@ async def test_the_draft_of_a_killed_process_goes_when_its_value_is_written():
     with pytest.MonkeyPatch.context() as killed:
         killed.setattr("os.replace", lambda draft, path: None)
         value_cache.keep_value(
-            Other(SUNSET, standard_family(2)), MasterValue(0, (Number(Decimal(1), Decimal(1)),))
+            UnreducedFactor(SUNSET, standard_family(2)),
+            MasterValue(0, (Number(Decimal(1), Decimal(1)),)),
         )
     assert the_entry().suffix == ".part"
     await numbered(small())

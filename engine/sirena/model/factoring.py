@@ -7,13 +7,13 @@ from functools import cache
 from itertools import combinations
 from typing import NamedTuple
 
-from sirena.model.family import Family, Line, determinant
+from sirena.model.family import Family, Momentum, determinant
 
 
 class Split(NamedTuple):
     basis: tuple[int, ...]
     """Lines that can serve as the loop momenta."""
-    momenta: tuple[Line, ...]
+    momenta: tuple[Momentum, ...]
     """Every line of the family, as multiples of those."""
     parts: tuple[tuple[int, ...], ...]
     """The lines of each factor, its loop momenta first. Two factors share no loop momentum."""
@@ -37,7 +37,7 @@ def split(family: Family, present: tuple[int, ...]) -> Split | None:
     return Split(basis, momenta, tuple(ordered))
 
 
-def _in_terms_of(lines: Sequence[Line], basis: Sequence[int]) -> tuple[Line, ...]:
+def _in_terms_of(lines: Sequence[Momentum], basis: Sequence[int]) -> tuple[Momentum, ...]:
     """Gauss-Jordan elimination, with a column for each line, turns the basis into unit vectors."""
     rest = [[Fraction(x) for x in row] for row in zip(*lines, strict=True)]
     rows: list[list[Fraction]] = []
@@ -51,7 +51,7 @@ def _in_terms_of(lines: Sequence[Line], basis: Sequence[int]) -> tuple[Line, ...
 
 
 def moved_numerators(
-    beta: Sequence[int], lines: Iterable[int], basis: Sequence[int], momenta: Sequence[Line]
+    beta: Sequence[int], lines: Iterable[int], basis: Sequence[int], momenta: Sequence[Momentum]
 ) -> Counter[tuple[int, ...]]:
     """Expands the temporal numerators on `lines` in those of `basis`: each beta, and its weight."""
     moved = set(lines)

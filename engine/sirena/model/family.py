@@ -7,7 +7,7 @@ from itertools import combinations
 
 from sirena.model.integral import Integral
 
-Line = tuple[int, ...]
+Momentum = tuple[int, ...]
 """A line's momentum, as integer multiples of the loop momenta."""
 
 
@@ -44,7 +44,7 @@ def determinant(rows: Sequence[Sequence[int]]) -> int:
 
 
 @cache
-def _sector_echelon(lines: tuple[Line, ...], sector: tuple[int, ...]) -> tuple[int, int]:
+def _sector_echelon(lines: tuple[Momentum, ...], sector: tuple[int, ...]) -> tuple[int, int]:
     return _echelon([lines[line] for line in sector])
 
 
@@ -52,7 +52,7 @@ def _sector_echelon(lines: tuple[Line, ...], sector: tuple[int, ...]) -> tuple[i
 class Family:
     """L(L+1)/2 lines whose squares span all scalar products. P_1 … P_L are among them."""
 
-    lines: tuple[Line, ...]
+    lines: tuple[Momentum, ...]
 
     @property
     def loops(self) -> int:

@@ -4,14 +4,15 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from math import ceil
 
-from flint import arb
+from flint import arb, arb_series
 
 from sirena.events import Emit
 from sirena.execution.task import Executor, Summary, Task
 from sirena.model.words import counted
-from sirena.numerics.grid import Banana, Grid, divergence, two_grids
+from sirena.numerics.grid import Banana, Grid, Propagator, divergence, epsilon, two_grids
 from sirena.numerics.tasks import METHOD, REGIONS, unpacked
 from sirena.solver.meter import Meter, together
+from sirena.values.one_loop import Arithmetic, tadpole
 from sirena.values.precision import bits_for, precision
 
 _MOST_IN_A_BATCH = 200
@@ -46,6 +47,24 @@ async def integrate_bananas(
             coarse, fine = (_added([summaries[task] for task in tasks], batch) for tasks in grids)
             found.update(zip(batch, map(_with_errors, coarse, fine), strict=True))
     return found
+
+
+def tadpole_series(line: Propagator) -> arb_series:
+    """ε times the one-loop integral, at T = 1 and μ = 1."""
+
+    def zeta_times_epsilon(s: arb_series) -> arb_series:
+        # At its pole, ζ(1 + 2ε) is 1/(2ε) plus the deflated function.
+        return epsilon() * s.zeta(deflate=True) + 0.5 if s[0] == 1 else epsilon() * s.zeta()
+
+    in_series = Arithmetic(
+        d=3 - 2 * epsilon(),
+        root_of_pi=arb_series([arb.const_sqrt_pi()]),
+        gamma=arb_series.gamma,
+        zeta=zeta_times_epsilon,
+        power_of_two=lambda x: (x * arb.const_log2()).exp(),
+    )
+    value: arb_series = tadpole(*line, in_series)
+    return value * (-epsilon() * arb.pi().log()).exp()
 
 
 def _batches(orders: Mapping[Banana, int]) -> Iterator[list[Banana]]:

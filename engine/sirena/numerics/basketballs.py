@@ -23,7 +23,7 @@ from sirena.model.ordering import orderings
 from sirena.model.problem import Problem
 from sirena.model.result import Result
 from sirena.model.words import counted
-from sirena.numerics.factors import Other, Products, factorised
+from sirena.numerics.factors import IntegralFactor, Products, UnreducedFactor, factorised
 from sirena.numerics.grid import Banana
 from sirena.solver.seeding import estimate
 from sirena.values.coverage import NO_NUMBER
@@ -45,9 +45,9 @@ class Basketballs:
         self.shortages: list[str] = []
         """Warnings that more memory might give more numbers."""
 
-    async def express(self, wanted: Iterable[Other]) -> dict[Other, BananaSum]:
+    async def express(self, wanted: Iterable[UnreducedFactor]) -> dict[UnreducedFactor, BananaSum]:
         """Those that do not reduce to bananas and tadpoles are left out."""
-        found: dict[Other, Mapping[tuple[Banana | Other, ...], Coefficient]] = {}
+        found: dict[UnreducedFactor, Mapping[tuple[IntegralFactor, ...], Coefficient]] = {}
         groups: dict[tuple[Family, Group], list[Integral]] = defaultdict(list)
         for each in wanted:
             if (products := factorised(*each)) is None:
@@ -59,16 +59,20 @@ class Basketballs:
                 terms = [
                     (x, _over_d(factorised(master, family) or {})) for master, x in rule.items()
                 ]
-                found[Other(integral, family)] = linear_combination(terms)
+                found[UnreducedFactor(integral, family)] = linear_combination(terms)
         # These have fewer loops, so the recursion ends.
         inner = [
-            x for terms in found.values() for key in terms for x in key if isinstance(x, Other)
+            x
+            for terms in found.values()
+            for key in terms
+            for x in key
+            if isinstance(x, UnreducedFactor)
         ]
         known = await self.express(dict.fromkeys(inner)) if inner else {}
         return {
             each: linear_combination([(x, _multiplied(key, known)) for key, x in terms.items()])
             for each, terms in found.items()
-            if all(x in known for key in terms for x in key if isinstance(x, Other))
+            if all(x in known for key in terms for x in key if isinstance(x, UnreducedFactor))
         }
 
     async def _reduce(self, integrals: list[Integral], family: Family, group: Group) -> Table:
@@ -143,14 +147,18 @@ def _masters(problem: Problem, group: Group) -> str:
     return f"{counted(len(problem.integrals), 'master')} of dimension {group.dimension}"
 
 
-def _over_d(products: Products) -> dict[tuple[Banana | Other, ...], Coefficient]:
+def _over_d(products: Products) -> dict[tuple[IntegralFactor, ...], Coefficient]:
     return {factors: ONE * weight for factors, weight in products.items()}
 
 
-def _multiplied(factors: Iterable[Banana | Other], known: Mapping[Other, BananaSum]) -> BananaSum:
+def _multiplied(
+    factors: Iterable[IntegralFactor], known: Mapping[UnreducedFactor, BananaSum]
+) -> BananaSum:
     product: BananaSum = {(): ONE}
     for factor in factors:
-        terms: BananaSum = known[factor] if isinstance(factor, Other) else {(factor,): ONE}
+        terms: BananaSum = (
+            known[factor] if isinstance(factor, UnreducedFactor) else {(factor,): ONE}
+        )
         product = linear_combination(
             [(x, {tuple(sorted(a + b)): y for b, y in terms.items()}) for a, x in product.items()]
         )

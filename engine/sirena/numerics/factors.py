@@ -10,21 +10,21 @@ from typing import NamedTuple, TypeAlias
 from sirena.model.factoring import moved_numerators, split
 from sirena.model.family import Family, determinant, standard_family
 from sirena.model.integral import Integral
-from sirena.numerics.grid import Banana, Line
+from sirena.numerics.grid import Banana, Propagator
 
 _Momentum = tuple[int, ...]
 
 
-class Other(NamedTuple):
+class UnreducedFactor(NamedTuple):
     """A factor that is no banana, and has to be reduced."""
 
     integral: Integral
     family: Family
 
 
-Factor: TypeAlias = Banana | Other
+IntegralFactor: TypeAlias = Banana | UnreducedFactor
 """A tadpole is written as a banana of one line."""
-Products: TypeAlias = dict[tuple[Factor, ...], int]
+Products: TypeAlias = dict[tuple[IntegralFactor, ...], int]
 
 
 def loops_of(banana: Banana) -> int:
@@ -40,7 +40,7 @@ def factorised(integral: Integral, family: Family) -> Products | None:
     if found is None:
         return None
     basis, momenta, parts = found
-    products: Counter[tuple[Factor, ...]] = Counter()
+    products: Counter[tuple[IntegralFactor, ...]] = Counter()
     absent = (line for line, power in enumerate(alpha) if not power)
     for beta, weight in moved_numerators(integral.padded_beta, absent, basis, momenta).items():
         if any(sum(beta[line] for line in part) % 2 for part in parts):
@@ -49,7 +49,8 @@ def factorised(integral: Integral, family: Family) -> Products | None:
         for part in parts:
             own = [place for place, line in enumerate(basis) if line in part]
             lines = [
-                Line(alpha[x], beta[x], int(family.is_fermionic(x, integral.sigma))) for x in part
+                Propagator(alpha[x], beta[x], int(family.is_fermionic(x, integral.sigma)))
+                for x in part
             ]
             flows = [tuple(momenta[line][place] for place in own) for line in part]
             signed = _banana(lines, flows) or (len(parts) > 1 and _standard(lines, flows))
@@ -61,7 +62,9 @@ def factorised(integral: Integral, family: Family) -> Products | None:
     return {factors: weight for factors, weight in products.items() if weight}
 
 
-def _banana(lines: Sequence[Line], flows: Sequence[_Momentum]) -> tuple[int, Factor] | None:
+def _banana(
+    lines: Sequence[Propagator], flows: Sequence[_Momentum]
+) -> tuple[int, IntegralFactor] | None:
     """With the sign that comes from turning all its lines the same way."""
     if min(line.power for line in lines) < 0 or len(lines) > len(flows[0]) + 1:
         return None
@@ -74,7 +77,9 @@ def _banana(lines: Sequence[Line], flows: Sequence[_Momentum]) -> tuple[int, Fac
     return sign, tuple(sorted(lines))
 
 
-def _standard(lines: Sequence[Line], flows: Sequence[_Momentum]) -> tuple[int, Factor] | None:
+def _standard(
+    lines: Sequence[Propagator], flows: Sequence[_Momentum]
+) -> tuple[int, IntegralFactor] | None:
     """The factor as an integral of the standard family at its own loop order, with a sign."""
     family = standard_family(len(flows[0]))
     found = _embedding(tuple(flows))
@@ -92,7 +97,7 @@ def _standard(lines: Sequence[Line], flows: Sequence[_Momentum]) -> tuple[int, F
             for x, (place, _) in zip(lines, found, strict=True)
         )
     )
-    return sign, Other(Integral(tuple(alpha), tuple(beta), sigma), family)
+    return sign, UnreducedFactor(Integral(tuple(alpha), tuple(beta), sigma), family)
 
 
 @cache

@@ -14,7 +14,7 @@ from typing import NamedTuple, TypeAlias
 from flint import arb, arb_series
 
 
-class Line(NamedTuple):
+class Propagator(NamedTuple):
     """The propagator N^numerator / (P²)^power."""
 
     power: int
@@ -22,7 +22,7 @@ class Line(NamedTuple):
     fermionic: int
 
 
-Banana: TypeAlias = tuple[Line, ...]
+Banana: TypeAlias = tuple[Propagator, ...]
 """Lines that join the same two vertices, sorted. Their momenta add up to zero."""
 
 
@@ -74,12 +74,12 @@ def sphere_area() -> arb_series:
 def weighted_sums(
     bananas: Sequence[Banana],
     weights: Sequence[arb_series],
-    propagators: Mapping[Line, Sequence[arb_series]],
+    propagators: Mapping[Propagator, Sequence[arb_series]],
 ) -> Iterator[arb_series]:
     """Each banana's product of propagators, summed over some points. Halves are shared."""
 
     def products(
-        first: Callable[[Line], Sequence[arb_series]],
+        first: Callable[[Propagator], Sequence[arb_series]],
     ) -> Callable[[Banana], Sequence[arb_series]]:
         @cache
         def product(lines: Banana) -> Sequence[arb_series]:

@@ -15,7 +15,7 @@ from typing import Any, TypeAlias
 
 from flint import arb
 
-from sirena.numerics.grid import Line
+from sirena.numerics.grid import Propagator
 
 Value: TypeAlias = Any
 """A number or a series in ε."""
@@ -29,7 +29,7 @@ def residue_factor(power: int, epsilon: Value) -> Value:
     return gamma * ((epsilon - 2) * arb.pi().log()).exp() / (4**power * factorial(power - 1))
 
 
-def origin_factor(line: Line) -> int:
+def origin_factor(line: Propagator) -> int:
     return int((-1) ** line.numerator * factorial(line.numerator))
 
 
@@ -45,7 +45,7 @@ class OtherImages:
         self._zeta = zeta
         self._epsilon = epsilon
 
-    def coefficients(self, line: Line, count: int) -> list[Value]:
+    def coefficients(self, line: Propagator, count: int) -> list[Value]:
         """For the first `count` values of j that have the parity of the numerator."""
         a, b, fermionic = line
         starts = range(4 - 2 * a + b % 2, 4 - 2 * a + 2 * count, 2)

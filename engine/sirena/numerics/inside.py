@@ -10,7 +10,7 @@ from flint import arb, arb_mat, arb_series
 from sirena.numerics.grid import (
     Banana,
     Grid,
-    Line,
+    Propagator,
     divergence,
     epsilon,
     gauss_legendre,
@@ -60,7 +60,7 @@ class Inside:
 
 class _Rays:
     def __init__(
-        self, lines: Sequence[Line], grid: Grid, terms: int, ends: Sequence[_End], radii: int
+        self, lines: Sequence[Propagator], grid: Grid, terms: int, ends: Sequence[_End], radii: int
     ) -> None:
         self._lines, self._grid, self._terms, self._ends = lines, grid, terms, ends
         self._nodes = gauss_legendre(radii)
@@ -93,7 +93,7 @@ class _Rays:
             found.append(found[-1] * rise * factor - found[-2] * fall)
         return found[1:]
 
-    def tables(self, number: int) -> tuple[list[arb_series], dict[Line, list[arb_series]]]:
+    def tables(self, number: int) -> tuple[list[arb_series], dict[Propagator, list[arb_series]]]:
         """The weights of a ray's nodes, and each line's values there."""
         tau, r, weight = self._ends[number]
         end = (tau**2 + r**2).sqrt()
@@ -110,7 +110,7 @@ class _Rays:
 
     def _propagators(
         self, cosine: arb, logs: list[arb], count: int
-    ) -> dict[Line, list[arb_series]]:
+    ) -> dict[Propagator, list[arb_series]]:
         """Radii times coefficients, as matrices. The term of order 1/ε cancels, and is left out."""
         terms = self._terms
         radii = [x.exp() for x in logs]

@@ -6,7 +6,7 @@ So a result's bytes are the same whatever the cache held.
 
 import asyncio
 from collections.abc import Callable, Mapping
-from math import factorial, log10, pi
+from math import log10, pi
 from typing import NamedTuple, cast
 
 from flint import arb, arb_series, ctx, fmpq
@@ -19,10 +19,10 @@ from sirena.events import Emit
 from sirena.execution.task import Executor
 from sirena.model.integral import Integral
 from sirena.model.number import MasterValue
-from sirena.numerics.bananas import integrate_bananas
+from sirena.numerics.bananas import integrate_bananas, tadpole_series
 from sirena.numerics.basketballs import BananaSum
-from sirena.numerics.factors import Factor, Other, factorised, loops_of
-from sirena.numerics.grid import Banana, Line, epsilon, pole_bound
+from sirena.numerics.factors import IntegralFactor, UnreducedFactor, factorised, loops_of
+from sirena.numerics.grid import Banana, Propagator, epsilon, pole_bound
 from sirena.values.precision import ball, bits_for, magnitude, precision, rounded
 
 MOST_DIGITS = 400
@@ -32,7 +32,7 @@ _TIE = 12
 """A value that stays halfway between two roundings for this many more places may take either."""
 
 
-class Need(NamedTuple):
+class RequiredPrecision(NamedTuple):
     order: int
     places: int
     """Decimal places."""
@@ -44,11 +44,11 @@ def leading_places(integral: Integral) -> int:
 
 
 async def evaluate(
-    sums: Mapping[Other, BananaSum],
-    needs: Mapping[Other, Need],
+    sums: Mapping[UnreducedFactor, BananaSum],
+    needs: Mapping[UnreducedFactor, RequiredPrecision],
     executor: Executor,
     emit: Emit,
-    keep: Callable[[Other, MasterValue], None],
+    keep: Callable[[UnreducedFactor, MasterValue], None],
 ) -> None:
     """Raises the precision until each value is certain, and hands it to `keep`."""
     pending = dict(sums)
@@ -67,7 +67,7 @@ async def evaluate(
                     orders[banana] = max(orders.get(banana, 0), reach - loops_of(banana))
         bananas = await integrate_bananas(orders, digits, executor, emit)
         missing = 0
-        tadpoles: dict[tuple[Line, int], arb_series] = {}
+        tadpoles: dict[tuple[Propagator, int], arb_series] = {}
         for each, terms in list(pending.items()):
             need = needs[each]
             with precision(bits_for(2 * digits) + 128):
@@ -83,7 +83,7 @@ async def evaluate(
         digits += missing + 2
 
 
-def _first_digits(integral: Integral, terms: BananaSum, need: Need) -> int:
+def _first_digits(integral: Integral, terms: BananaSum, need: RequiredPrecision) -> int:
     """A guess. Large coefficients of bananas cancel, and high orders have larger errors."""
     weights = (
         abs(weight)
@@ -101,11 +101,15 @@ def _series(coefficient: Coefficient, order: int) -> list[fmpq]:
     return [fmpq(number.numerator, number.denominator) for number in numbers]
 
 
-def _lowest(each: Other) -> int:
+def _lowest(each: UnreducedFactor) -> int:
     """The highest pole that it can have, as a power of ε."""
 
-    def poles(factor: Factor) -> int:
-        return factor.integral.loops if isinstance(factor, Other) else max(pole_bound(factor), 1)
+    def poles(factor: IntegralFactor) -> int:
+        return (
+            factor.integral.loops
+            if isinstance(factor, UnreducedFactor)
+            else max(pole_bound(factor), 1)
+        )
 
     return -max(sum(map(poles, factors)) for factors in factorised(*each) or [(each,)])
 
@@ -115,7 +119,7 @@ def _combined(
     loops: int,
     order: int,
     bananas: Mapping[Banana, list[arb]],
-    tadpoles: dict[tuple[Line, int], arb_series],
+    tadpoles: dict[tuple[Propagator, int], arb_series],
 ) -> list[arb]:
     """The c_k from k = −loops through `order`. Each factor is taken times ε for each loop."""
     poles = max([0, *(coefficient.pole_order() for coefficient in terms.values())])
@@ -129,7 +133,7 @@ def _combined(
             product = arb_series([0] * (count - len(weight)) + weight)
             for x in factors:
                 if len(x) == 1 and (x[0], count) not in tadpoles:
-                    tadpoles[x[0], count] = _tadpole(x[0])
+                    tadpoles[x[0], count] = tadpole_series(x[0])
                 product *= arb_series(bananas[x][:count]) if len(x) > 1 else tadpoles[x[0], count]
             total += product
         # μ^(2ε) for each loop, where μ² is 4π e^γ (μ̄/4πT)² at T = 1.
@@ -139,18 +143,6 @@ def _combined(
             "The bananas' poles fail to cancel. This is a fault in sirena: please report it."
         )
     return [total[k] for k in range(poles, count)]
-
-
-def _tadpole(line: Line) -> arb_series:
-    """ε times the one-loop integral, at T = 1 and μ = 1."""
-    a, b, fermionic = line
-    half = 1.5 - epsilon()
-    s = 2 * a - b - 2 * half
-    zeta = epsilon() * s.zeta(deflate=True) + 0.5 if 2 * a - b == 4 else epsilon() * s.zeta()
-    value = (
-        zeta * (a - half).gamma() * (-s * (2 * arb.pi()).log() - half * (4 * arb.pi()).log()).exp()
-    )
-    return value * ((s * arb(2).log()).exp() - 1 if fermionic else 1) * 2 / factorial(a - 1)
 
 
 def _missing(value: arb, places: int) -> int:
@@ -169,7 +161,7 @@ def _rounds_one_way(value: arb, places: int) -> bool:
     return rounded(value.lower(), -places) == rounded(value.upper(), -places)
 
 
-def shortened(value: MasterValue, need: Need) -> MasterValue | None:
+def shortened(value: MasterValue, need: RequiredPrecision) -> MasterValue | None:
     """What `evaluate` would give, from a value that is at least as long, if that is certain."""
     numbers = value.coefficients[: max(need.order + 1 - value.lowest, 0)]
     if value.order < need.order or any(x.error.adjusted() > -need.places for x in numbers):

@@ -11,7 +11,7 @@ from math import ceil, factorial, prod
 
 from flint import arb, arb_mat, arb_series, fmpq_mat
 
-from sirena.numerics.grid import Banana, Grid, Line, divergence, pole_bound
+from sirena.numerics.grid import Banana, Grid, Propagator, divergence, pole_bound
 from sirena.numerics.images import OtherImages, origin_factor, residue_factor
 from sirena.values.precision import bits_for, precision
 
@@ -56,7 +56,7 @@ class Origin:
         return (weight * value for value in values)
 
 
-def _lead(line: Line) -> int:
+def _lead(line: Propagator) -> int:
     """By how many powers of ρ² the image at the origin comes before the others."""
     return 2 - line.power + (line.numerator + 1) // 2
 
@@ -119,7 +119,7 @@ class _Ball:
         own = [factor * origin_factor(line) * x for x in self._gegenbauer(a, b)]
         return [self._table(_offset(lines), others), self._table(max(-_lead(line), 0), [own])]
 
-    def _contact(self, line: Line, rows: int) -> arb_series:
+    def _contact(self, line: Propagator, rows: int) -> arb_series:
         """Where b ≥ 2a, a line holds a contact term: the integral over ρ diverges for every d, and
         that over the angles vanishes. With the line's power as a regulator, −½ ∂/∂λ is left."""
         a, b, _ = line

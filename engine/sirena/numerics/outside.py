@@ -13,7 +13,7 @@ from flint import arb, arb_mat, arb_series, fmpq
 from sirena.numerics.grid import (
     Banana,
     Grid,
-    Line,
+    Propagator,
     epsilon,
     gauss_legendre,
     sphere_area,
@@ -84,7 +84,7 @@ class Outside:
         weights = [measure * 2 / count] * (count // 2) + [-measure]
         return weighted_sums(self._bananas, weights, self._propagators(r, count))
 
-    def _propagators(self, r: arb, count: int) -> dict[Line, list[arb_series]]:
+    def _propagators(self, r: arb, count: int) -> dict[Propagator, list[arb_series]]:
         spread = [(-r * r / (4 * s)).exp() for s in self._times]
         heat = arb_mat(
             [[x * y for x, y in zip(row, spread, strict=True)] for row in self._damping[:count]]

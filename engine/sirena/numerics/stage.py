@@ -11,8 +11,8 @@ from sirena.model.number import MasterValue
 from sirena.model.result import Result
 from sirena.model.words import counted
 from sirena.numerics.basketballs import BananaSum, Basketballs
-from sirena.numerics.factors import Other, factorised
-from sirena.numerics.masters import Need, evaluate, leading_places
+from sirena.numerics.factors import UnreducedFactor, factorised
+from sirena.numerics.masters import RequiredPrecision, evaluate, leading_places
 from sirena.numerics.value_cache import cached_value, keep_value
 from sirena.values.coverage import (
     NO_NUMBER,
@@ -67,14 +67,16 @@ class _Valuer:
         self._executor = executor
         self._emit = emit
         self.basketballs = Basketballs(result, executor, emit)
-        self._sums: dict[Other, BananaSum] = {}
-        self._tried: set[Other] = set()
+        self._sums: dict[UnreducedFactor, BananaSum] = {}
+        self._tried: set[UnreducedFactor] = set()
 
     async def values(
         self, integrals: Iterable[Integral], orders: Mapping[Integral, int], digits: int
     ) -> dict[Integral, MasterValue]:
         needs = {
-            Other(x, self._family_at(x.loops)): Need(orders[x], digits + _places_before(x))
+            UnreducedFactor(x, self._family_at(x.loops)): RequiredPrecision(
+                orders[x], digits + _places_before(x)
+            )
             for x in integrals
         }
         found = {each: cached_value(each, need) for each, need in needs.items()}
@@ -82,7 +84,7 @@ class _Valuer:
         self._sums |= await self.basketballs.express(new)
         self._tried.update(new)
 
-        def keep(each: Other, value: MasterValue) -> None:
+        def keep(each: UnreducedFactor, value: MasterValue) -> None:
             found[each] = value
             keep_value(each, value)
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from flint import arb
 
-from sirena.numerics.grid import Grid, Line
+from sirena.numerics.grid import Grid, Propagator
 from sirena.numerics.inside import Inside
 from sirena.numerics.origin import Origin
 from sirena.numerics.outside import Outside
@@ -37,7 +37,7 @@ def integrate(
 
     `method` only keeps the checkpoints of different versions apart.
     """
-    lines = [tuple(Line(*line) for line in banana) for banana in bananas]
+    lines = [tuple(Propagator(*line) for line in banana) for banana in bananas]
     part = REGIONS[region](lines, Grid(*grid), order)
     terms = part.poles + order + 1
     steps = range(share, part.steps, shares)

@@ -13,8 +13,8 @@ from pathlib import Path
 
 from sirena.files import remove_drafts, write_private
 from sirena.model.number import MasterValue, Number
-from sirena.numerics.factors import Other
-from sirena.numerics.masters import Need, shortened
+from sirena.numerics.factors import UnreducedFactor
+from sirena.numerics.masters import RequiredPrecision, shortened
 from sirena.numerics.tasks import METHOD
 
 _MOST_BYTES = 1 << 20
@@ -27,16 +27,16 @@ def cache_folder() -> Path:
     return Path(home, "sirena-tui", "values")
 
 
-def _name(master: Other) -> bytes:
+def _name(master: UnreducedFactor) -> bytes:
     integral, family = master
     return json.dumps([family.lines, integral.alpha, integral.padded_beta, integral.sigma]).encode()
 
 
-def _path(master: Other) -> Path:
+def _path(master: UnreducedFactor) -> Path:
     return cache_folder() / hashlib.blake2b(_name(master), digest_size=16).hexdigest()
 
 
-def _checksum(master: Other, body: bytes) -> bytes:
+def _checksum(master: UnreducedFactor, body: bytes) -> bytes:
     """It covers the master and the method, so a renamed or outdated file fails too."""
     return (
         hashlib.blake2b(b"%d %b %b" % (METHOD, _name(master), body), digest_size=16)
@@ -45,7 +45,7 @@ def _checksum(master: Other, body: bytes) -> bytes:
     )
 
 
-def _entries(master: Other) -> list[MasterValue]:
+def _entries(master: UnreducedFactor) -> list[MasterValue]:
     with (
         suppress(OSError, ValueError, TypeError, ArithmeticError),
         open(_path(master), "rb") as file,
@@ -59,11 +59,11 @@ def _entries(master: Other) -> list[MasterValue]:
     return []
 
 
-def cached_value(master: Other, need: Need) -> MasterValue | None:
+def cached_value(master: UnreducedFactor, need: RequiredPrecision) -> MasterValue | None:
     return next(filter(None, (shortened(value, need) for value in _entries(master))), None)
 
 
-def keep_value(master: Other, value: MasterValue) -> None:
+def keep_value(master: UnreducedFactor, value: MasterValue) -> None:
     """Beside those that reach a higher order or have more places."""
 
     def adds_to_it(old: MasterValue) -> bool:

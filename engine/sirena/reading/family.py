@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from itertools import combinations_with_replacement
 
 from sirena.errors import InputError
-from sirena.model.family import NAMED_FAMILIES, Family, Line, rank, standard_family
+from sirena.model.family import NAMED_FAMILIES, Family, Momentum, rank, standard_family
 from sirena.model.integral import MAX_LOOPS
 from sirena.model.words import counted
 from sirena.reading.cursor import CLOSER, Cursor, quoted
@@ -46,7 +46,7 @@ def read_family(cursor: Cursor) -> Family | None:
     )
 
 
-def read_line(cursor: Cursor, letters: set[str]) -> Line | dict[int, int]:
+def read_line(cursor: Cursor, letters: set[str]) -> Momentum | dict[int, int]:
     """A tuple, or the multiple of each loop momentum in a sum like P1 - 2 P3."""
     if _TUPLE.match(cursor.text, cursor.ahead()):
         return tuple(read_index(cursor) for _ in cursor.items("a line"))
@@ -73,7 +73,7 @@ def read_line(cursor: Cursor, letters: set[str]) -> Line | dict[int, int]:
     return multiples
 
 
-def family_of(given: Sequence[Line | dict[int, int]], refuse: Refusal) -> Family | None:
+def family_of(given: Sequence[Momentum | dict[int, int]], refuse: Refusal) -> Family | None:
     if not given:
         return None
     loops = max(max(line) if isinstance(line, dict) else len(line) for line in given)

@@ -5,7 +5,7 @@ from functools import lru_cache
 from itertools import permutations, product
 
 from sirena.errors import InputError
-from sirena.model.family import Family, Line
+from sirena.model.family import Family, Momentum
 from sirena.model.integral import Integral
 from sirena.model.problem import Product
 
@@ -16,7 +16,7 @@ def product_of(factors: tuple[Integral, ...], family_at: Callable[[int], Family]
     A line that the family has only with the opposite sign turns its temporal numerator round.
     """
     loops = sum(each.loops for each in factors)
-    lines: dict[Line, tuple[int, int]] = {}
+    lines: dict[Momentum, tuple[int, int]] = {}
     sigma: list[int] = []
     for each in sorted(factors, key=lambda each: -each.loops):
         before, after = (0,) * len(sigma), (0,) * (loops - len(sigma) - each.loops)
@@ -40,7 +40,7 @@ def product_of(factors: tuple[Integral, ...], family_at: Callable[[int], Family]
 
 @lru_cache(maxsize=1 << 12)
 def _relabelling(
-    lines: tuple[Line, ...], family: Family
+    lines: tuple[Momentum, ...], family: Family
 ) -> tuple[tuple[int, ...], list[tuple[int, int]]]:
     """An order of the loop momenta in which the family has these lines, and their places and signs.
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from sirena.errors import InputError
-from sirena.model.family import Family, Line
+from sirena.model.family import Family, Momentum
 from sirena.model.integral import Integral
 from sirena.reading.cursor import Cursor
 from sirena.reading.family import family_of, read_family, read_line
@@ -83,7 +83,7 @@ def family_from(value: Any) -> Family | None:
         family = read_family(cursor)
         cursor.finish("the family")
         return family
-    lines: list[Line | dict[int, int]] = []
+    lines: list[Momentum | dict[int, int]] = []
     letters: set[str] = set()
     for name, line in entries(value.lines if isinstance(value, Family) else value, "family"):
         if _is_list(line):

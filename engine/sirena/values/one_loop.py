@@ -1,7 +1,10 @@
 """Closed forms of one-loop sum-integrals and of their products, in the MS-bar scheme."""
 
+from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from math import factorial
+from typing import Any, NamedTuple
 
 from sirena.algebra.atoms import Power
 from sirena.algebra.expression import Expression
@@ -15,27 +18,49 @@ _D = Expression.symbol("d")
 _TWO = Expression.of(2)
 
 
+class Arithmetic(NamedTuple):
+    """What the one-loop formula needs, either exactly or as numerical series in ε."""
+
+    d: Any
+    root_of_pi: Any
+    gamma: Callable[[Any], Any]
+    zeta: Callable[[Any], Any]
+    power_of_two: Callable[[Any], Any]
+
+
+def tadpole(power: int, numerator: int, fermionic: int, using: Arithmetic) -> Any:
+    """The one-loop integral with an even numerator, divided by T^(4−2a+b) (μ²/πT²)^ε.
+
+    For a boson the whole is 2T (2πT)^(d−2a+b) Γ(a−d/2) ζ(2a−b−d) μ^(2ε) / ((4π)^(d/2) Γ(a)).
+    """
+    s, d, root = 2 * power - numerator, using.d, using.root_of_pi
+    value = 2 * (2 * root**2) ** (3 - s) / ((2 * root) ** 3 * factorial(power - 1))
+    value *= using.gamma(power - d / 2) * using.zeta(s - d)
+    # The odd frequencies are all those at T/2, less the even ones.
+    return value * (using.power_of_two(s - d) - 1) if fermionic else value
+
+
 def closed_form(integral: Integral, family: Family, names: Names) -> Expression | None:
     """Its value for any d, or None if it is not a product of one-loop integrals.
 
-    One bosonic loop with even b is 2T (2πT)^(d−2a+b) Γ(a−d/2) ζ(2a−b−d) μ^(2ε) / ((4π)^(d/2) Γ(a)),
-    where μ̄² = 4π e^(−γ) μ². The powers with ε in them gather into (μ̄/(4πT))^(2ε) 2^(2ε) e^(γε).
+    With μ̄² = 4π e^(−γ) μ², each loop's (μ²/πT²)^ε is (μ̄/(4πT))^(2ε) 2^(2ε) e^(γε).
     """
     if not family.is_product(integral):
         return None
     if any(power % 2 for power in integral.beta):
         return Expression.of(0)
+    exactly = Arithmetic(
+        d=_D,
+        root_of_pi=general_power(PI, Fraction(1, 2)),
+        gamma=partial(Expression.function, "Gamma"),
+        zeta=partial(Expression.function, "Zeta"),
+        power_of_two=partial(_power, _TWO),
+    )
     exponent = (3 - _D) * integral.loops
     value = dimension_factor(integral, names)
     value *= _power(_TWO, exponent) * _power(E, EULER_GAMMA * exponent / 2)
-    for (a,), (b,), (fermionic,) in family.factors(integral):
-        s = 2 * a - b
-        value *= 2 * (2 * PI) ** (3 - s)
-        value *= Expression.function("Gamma", a - _D / 2) * Expression.function("Zeta", s - _D)
-        value /= general_power(4 * PI, Fraction(3, 2)) * factorial(a - 1)
-        if fermionic:
-            # The odd frequencies are all those at T/2, less the even ones.
-            value *= _power(_TWO, s - _D) - 1
+    for (power,), (numerator,), (fermionic,) in family.factors(integral):
+        value *= tadpole(power, numerator, fermionic, exactly)
     return value
 
 

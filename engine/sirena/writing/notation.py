@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from sirena.model.family import Line
+from sirena.model.family import Momentum
 from sirena.model.integral import Integral
 
 
@@ -73,7 +73,7 @@ def camel_case(key: str) -> str:
     return first + "".join(map(str.capitalize, others))
 
 
-def line_name(line: Line, momentum: str = "P") -> str:
+def line_name(line: Momentum, momentum: str = "P") -> str:
     """`P1 - P2 - 2 P3`."""
     terms = (
         f"{'-' if count < 0 else '+'} {f'{abs(count)} ' if abs(count) > 1 else ''}{momentum}{loop}"
