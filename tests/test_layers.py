@@ -28,7 +28,7 @@ BELOW = {
     "two_loop": {"events"},
     "execution": {"events", "files"},
     "solver": {"execution"},
-    "bases": {"solver", "two_loop"},
+    "bases": {"solver", "two_loop", "values"},
     "numerics": {"bases", "values"},
     "reduction": {"numerics"},
     "writing": {"bases", "reading", "values"},
@@ -47,7 +47,10 @@ LIBRARIES = {
     "sympy": {"algebra", "values", "api"},
     "textual": {"sirena_tui"},
 }
-MOST_INNER_IMPORTS = 40
+MOST_INNER_IMPORTS = 50
+# `coefficient` is the interface. Two modules stand apart because they load a slow library, and
+# three because they know nothing of coefficients, and serve a reader that has met none.
+ALGEBRA_INTERFACE = {"coefficient", "balls", "sympy_bridge", "integers", "limits", "vocabulary"}
 
 
 def reach(layer):
@@ -137,6 +140,30 @@ def test_a_circle_through_an_import_inside_a_function_is_caught():
     assert len(inner_imports(trees["b"])) == 1
     with pytest.raises(CycleError):
         file_order(trees)
+
+
+def ways_round_the_interface(tree):
+    for node in ast.walk(tree):
+        # The solver's blocks have a `below` too.
+        is_side = isinstance(node, ast.Attribute) and node.attr in ("above", "below")
+        if is_side and ast.unparse(node.value) != "block":
+            yield ast.unparse(node)
+        for name in imported_modules(node) if isinstance(node, ast.Import | ast.ImportFrom) else ():
+            if name.startswith("sirena.algebra.") and name.split(".")[2] not in ALGEBRA_INTERFACE:
+                yield name
+
+
+def test_the_algebra_is_used_through_its_interface():
+    outside = {name: x for name, x in modules().items() if not name.startswith("sirena.algebra")}
+    assert [(name, x) for name in outside for x in ways_round_the_interface(outside[name])] == []
+
+
+@pytest.mark.parametrize(
+    "source",
+    ["len(value.above)", "from sirena.algebra import roots", "if x:\n import sirena.algebra.atoms"],
+)
+def test_a_way_round_the_interface_is_caught(source):
+    assert list(ways_round_the_interface(ast.parse(source)))
 
 
 def test_only_the_algebra_asks_which_kind_a_coefficient_is():

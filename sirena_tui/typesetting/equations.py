@@ -4,14 +4,12 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import TypeAlias
 
-from sirena.algebra.atoms import Function
-from sirena.algebra.coefficient import Coefficient, factors
-from sirena.algebra.expression import atoms_in
+from sirena.algebra.coefficient import Coefficient, Function, atoms_in, factors, series_terms
 from sirena.model.integral import Integral
 from sirena.model.problem import NO_INTEGRAL
 from sirena.model.words import counted
+from sirena.values.poles import pole_order
 from sirena.values.series import Series
-from sirena.writing.common.terms import series_terms
 from sirena.writing.notation import readable_name
 from sirena_tui.quantities import power_of_epsilon
 from sirena_tui.text import Line, fit, width_of, wrap
@@ -58,7 +56,7 @@ def term_blocks(setter: Typesetter, terms: Mapping[Integral, Coefficient]) -> li
         name: Line = [("− " if negative else "+ ", "plain"), (readable_name(master), "accent")]
         if str(value) in ("1", "-1"):
             return wrap(name, width)
-        pole = value.pole_order()
+        pole = pole_order(value)
         mark = [word(f"  pole {pole}", "warning")] * (pole > 0)
         return _labelled([*fit(name, column + 2), (" × ", "muted")], [formula, *mark], width)
 

@@ -5,14 +5,23 @@ from collections.abc import Collection, Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 
-from sirena.algebra.atoms import Atom, Constant, Function, Power, Symbol
-from sirena.algebra.expression import Expression
-from sirena.algebra.factored import Factor, Factored, Term
+from sirena.algebra.coefficient import (
+    Atom,
+    Constant,
+    Expression,
+    Factor,
+    Factored,
+    Function,
+    Power,
+    Symbol,
+    Term,
+    argument_terms,
+)
 from sirena.algebra.integers import integer_text
+from sirena.algebra.vocabulary import ZETA_DERIVATIVE
 from sirena.model.integral import Integral
 from sirena.values.functions import PI
-from sirena.values.names import MASTER_COEFFICIENT, ZETA_DERIVATIVE, Names
-from sirena.writing.common.terms import argument_terms
+from sirena.values.names import MASTER_COEFFICIENT, Names
 from sirena.writing.notation import readable_name
 from sirena_tui.characters import LOWERED, RAISED
 from sirena_tui.typesetting.boxes import (

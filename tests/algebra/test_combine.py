@@ -4,7 +4,7 @@ import pytest
 import sympy
 
 from sirena._core import RationalFunction
-from sirena.algebra.expression import Expression
+from sirena.algebra.coefficient import Expression
 from sirena.algebra.sympy_bridge import to_sympy
 from sirena.bases import linear
 from sirena.model.integral import Integral

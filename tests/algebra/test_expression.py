@@ -6,11 +6,12 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from sirena._core import RationalFunction
-from sirena.algebra.expression import Expression
+from sirena.algebra.coefficient import Expression
 from sirena.algebra.sympy_bridge import to_sympy
 from sirena.errors import InputError
 from sirena.reading.expression import parse_expression as parse
 from sirena.reading.sympy_values import coefficient_from
+from sirena.values.poles import pole_order
 
 seeded = settings(derandomize=True, deadline=None, max_examples=60, database=None)
 
@@ -134,7 +135,7 @@ def test_a_function_of_d_prints_as_a_rule_does(text):
     ],
 )
 def test_the_pole_order_knows_that_two_to_the_d_is_eight(text, order):
-    assert parse(text).pole_order() == order
+    assert pole_order(parse(text)) == order
 
 
 def test_symbols_inside_atoms_are_found():

@@ -1,8 +1,7 @@
 import random
 
 from sirena._core import RationalFunction
-from sirena.algebra.coefficient import linear_combination
-from sirena.algebra.expression import Expression
+from sirena.algebra.coefficient import Expression, linear_combination
 from support.reductions import d
 from support.written_results import coefficient
 

@@ -7,6 +7,7 @@ from sirena.bases.chooser import Chooser, PinRefused
 from sirena.bases.pins import Refusal
 from sirena.errors import SirenaError
 from sirena.execution.executors import open_executor
+from sirena.values.poles import pole_order
 from sirena.writing.stored.reader import result_from_json
 from sirena.writing.stored.writer import result_to_json
 from support.reductions import (
@@ -114,7 +115,7 @@ async def test_a_preview_counts_the_masters_and_poles_of_the_rewritten_rules(set
             then, pinned = await chooser.pin(pin), pinned + 1
             poles = dict.fromkeys(then.masters, 0)
             for terms in (*then.rules.values(), then.combined):
-                poles |= {x: max(poles[x], value.pole_order()) for x, value in terms.items()}
+                poles |= {x: max(poles[x], pole_order(value)) for x, value in terms.items()}
             costly = [n for x, n in poles.items() if n and not PROBLEM.is_product(x)]
             assert preview.cost == (len(then.masters), max(costly, default=0), len(costly))
             assert preview.pole == poles.get(pin, 0)

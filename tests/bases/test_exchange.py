@@ -6,9 +6,9 @@ from math import prod
 import pytest
 
 from sirena._core import RationalFunction, Substitution
-from sirena.algebra.expression import Expression
-from sirena.algebra.powers import general_power
+from sirena.algebra.coefficient import Expression, general_power
 from sirena.bases.exchange import Exchange
+from sirena.values.poles import pole_order
 from support.reductions import summed
 
 D = RationalFunction([0, 1], [1])
@@ -39,16 +39,16 @@ def plainly(rule, images):
 def assert_agrees(images, rules):
     exchange, expected = Exchange(images), [plainly(rule, images) for rule in rules]
     for rule, terms in zip(rules, expected, strict=True):
-        orders = {x: value.pole_order() for x, value in terms.items()}
+        orders = {x: pole_order(value) for x, value in terms.items()}
         assert exchange.poles([rule]) == {x: order for x, order in orders.items() if order > 0}
         assert exchange.masters([rule]) == terms.keys()
         found = exchange.express(rule)
-        assert {x: value.pole_order() for x, value in found.items()} == orders
+        assert {x: pole_order(value) for x, value in found.items()} == orders
         assert found == terms
         assert {x: str(found[x]) for x in found} == {x: str(terms[x]) for x in terms}
     assert list(exchange.express_each(rules)) == expected
     worst = {
-        master: max(terms[master].pole_order() for terms in expected if master in terms)
+        master: max(pole_order(terms[master]) for terms in expected if master in terms)
         for master in set().union(*expected)
     }
     assert exchange.masters(rules) == worst.keys()

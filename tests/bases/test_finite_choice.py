@@ -6,6 +6,7 @@ import pytest
 
 from sirena.bases.complexity import complexity
 from sirena.model.ordering import orderings
+from sirena.values.poles import pole_order
 from support.reductions import reduced, summed, three_loop_problem
 
 
@@ -34,14 +35,14 @@ def plainly_finite(start):
         for integral in in_order:
             rule = rules[integral]
             order, _, master = max(
-                ((rule[x].pole_order(), key(x), x) for x in free(rule)), default=(0, 0, 0)
+                ((pole_order(rule[x]), key(x), x) for x in free(rule)), default=(0, 0, 0)
             )
             rules = pivoted(rules, integral, master) if order > 0 else rules
         return rules
 
     def pinned_poles(rules):
         return sum(
-            max([0, *(rule[pin].pole_order() for rule in rules.values() if pin in rule)])
+            max([0, *(pole_order(rule[pin]) for rule in rules.values() if pin in rule)])
             for pin in pins
             if not problem.is_product(pin)
         )

@@ -1,6 +1,6 @@
 import pytest
 
-from sirena.algebra.expression import Expression
+from sirena.algebra.coefficient import Expression
 from sirena.events import Message
 from sirena.model.problem import Problem
 from support.reductions import assert_same_values, d, reduced, sint

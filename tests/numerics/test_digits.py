@@ -7,14 +7,14 @@ import mpmath
 import pytest
 import sympy
 
-from sirena.algebra.expression import Expression
+from sirena.algebra.balls import as_float
+from sirena.algebra.coefficient import Expression
 from sirena.errors import SirenaError
 from sirena.model.number import MasterValue, Number
 from sirena.model.problem import Problem
 from sirena.numerics import bananas
 from sirena.numerics.grid import two_grids
 from sirena.reading.expression import parse_expression
-from sirena.values.constants import as_float
 from sirena.values.coverage import has_numbers
 from sirena.values.expansion import expand, finite_part, master_series
 from sirena.values.symbolic import series_to_sympy

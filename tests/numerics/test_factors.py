@@ -1,6 +1,6 @@
 """Integrals are recognised as bananas and products whatever their loop momenta."""
 
-from sirena.algebra.expression import Expression
+from sirena.algebra.coefficient import Expression
 from sirena.model.family import NONPLANAR, Family, standard_family
 from sirena.numerics.factors import UnreducedFactor, factorised
 from sirena.numerics.grid import Propagator

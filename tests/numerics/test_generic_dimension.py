@@ -7,10 +7,10 @@ import mpmath
 import pytest
 from flint import arb, arb_series
 
+from sirena.algebra.balls import precision
 from sirena.model.family import standard_family
 from sirena.numerics import grid, images, inside, origin, outside
 from sirena.numerics.factors import factorised
-from sirena.values.precision import precision
 from support.numerical_values import one_loop
 from support.reductions import reduced, sint
 

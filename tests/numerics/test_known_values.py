@@ -7,7 +7,7 @@ from itertools import product
 import mpmath
 import pytest
 
-from sirena.algebra.expression import Expression
+from sirena.algebra.coefficient import Expression
 from sirena.model.integral import Integral
 from sirena.reading.expression import parse_expression
 from sirena.values.expansion import expand

@@ -5,8 +5,7 @@ import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sirena.algebra.expression import Expression
-from sirena.algebra.powers import general_power
+from sirena.algebra.coefficient import Expression, general_power
 from sirena.errors import InputError
 from sirena.reading.expression import parse_expression as parse
 from sirena.reading.problem import parse_problem

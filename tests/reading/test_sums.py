@@ -9,6 +9,7 @@ from sirena.errors import InputError
 from sirena.reading.expression import parse_expression
 from sirena.reading.problem import parse_problem, problem_from_values, with_priority
 from sirena.values.expansion import expand
+from sirena.values.poles import pole_order
 from support.reading import ONE, A, B, check_refusal, meaning, spelt, sums_of, warnings_of
 from support.reductions import reduced
 
@@ -209,7 +210,7 @@ def test_definitions_reach_sympys_symbols():
     eps = sympy.Symbol("eps")
     assert "--define" in problem_from_values([A], [1 / eps]).warnings[0]
     problem = problem_from_values([A], [1 / eps], define=["eps=(3-d)/2"])
-    assert (problem.coefficients[0].pole_order(), problem.warnings) == (1, ())
+    assert (pole_order(problem.coefficients[0]), problem.warnings) == (1, ())
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,7 @@ from pathlib import Path
 import pytest
 import sympy
 
-from sirena.algebra.atoms import Carried
-from sirena.algebra.expression import atoms_in
+from sirena.algebra.coefficient import Carried, atoms_in
 from sirena.errors import InputError
 from sirena.reading.expression import parse_expression
 from sirena.reading.problem import parse_problem

@@ -3,8 +3,7 @@
 import re
 from contextlib import suppress
 
-from sirena.algebra.atoms import Carried
-from sirena.algebra.expression import atoms_in
+from sirena.algebra.coefficient import Carried, atoms_in
 from sirena.errors import InputError
 from sirena.model.integral import Integral
 from sirena.reading.expression import parse_expression

@@ -2,7 +2,7 @@
 
 import pytest
 
-from sirena.algebra.expression import Expression
+from sirena.algebra.coefficient import Expression
 from sirena.errors import InputError
 from sirena.model.problem import NO_INTEGRAL
 from sirena.reading.expression import parse_expression

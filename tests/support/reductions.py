@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from sirena.algebra.expression import Expression
+from sirena.algebra.coefficient import Expression
 from sirena.bases.chooser import Chooser
 from sirena.events import ignore
 from sirena.execution.executors import open_executor
@@ -16,6 +16,7 @@ from sirena.model.integral import Integral
 from sirena.model.options import Options
 from sirena.model.problem import Problem
 from sirena.reduction import reduce_problem
+from sirena.values.poles import pole_order
 
 d = Expression.symbol("d")
 
@@ -75,7 +76,7 @@ def costly_poles(result):
         master
         for rule in result.rules.values()
         for master, value in rule.items()
-        if value.pole_order() > 0 and not result.problem.family_at(master.loops).is_product(master)
+        if pole_order(value) > 0 and not result.problem.family_at(master.loops).is_product(master)
     }
 
 

@@ -2,7 +2,7 @@ import mpmath
 import pytest
 import sympy
 
-from sirena.algebra.expression import Expression
+from sirena.algebra.coefficient import Expression
 from sirena.bases.epsilon_orders import orders_needed
 from sirena.errors import InputError
 from sirena.reading.expression import parse_expression

@@ -1,20 +1,66 @@
-"""A coefficient: an exact value that multiplies an integral.
+"""A coefficient: an exact value that multiplies an integral. Other packages import from here.
 
 One in Q(d) is held by the core, for speed, and any other is an Expression. Callers need not know
-which: both have arithmetic, `str` and `pole_order`, and the functions here take either.
+which: both have arithmetic and `str`, and the functions here take either. How an Expression is
+held is known to this package alone. To look inside one, take its `factors` or its `atoms`.
 """
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
 from functools import lru_cache
+from math import gcd, lcm
 from typing import TypeAlias, TypeVar
 
 from sirena import _core
 from sirena._core import RationalFunction
-from sirena.algebra.dimension import Parts, Shape, parts_of
-from sirena.algebra.expression import Expression
-from sirena.algebra.factored import Factored, factored_in_d
-from sirena.algebra.polynomial import monomial_product
+from sirena.algebra.atoms import Atom, Carried, Constant, D, Symbol
+from sirena.algebra.dimension import Parts, Shape, check_common_denominator, parts_of
+from sirena.algebra.expression import Expression, Function, Power, atoms_in, quotient
+from sirena.algebra.factored import Factor, Factored, Term, factored_in_d, signed_sum
+from sirena.algebra.layout import argument_terms, atoms_by_term, expanded_text, series_terms
+from sirena.algebra.poles import order_of_zero, series_in_epsilon
+from sirena.algebra.polynomial import (
+    Monomial,
+    Polynomial,
+    add_to,
+    divided,
+    monomial_product,
+    multiply,
+)
+from sirena.algebra.powers import general_power
+
+__all__ = [
+    "ONE",
+    "Atom",
+    "Carried",
+    "Coefficient",
+    "Constant",
+    "D",
+    "Expression",
+    "Factor",
+    "Factored",
+    "Function",
+    "Power",
+    "Symbol",
+    "Term",
+    "argument_terms",
+    "atoms_by_term",
+    "atoms_in",
+    "beyond_d",
+    "check_addable",
+    "expanded_text",
+    "factors",
+    "general_power",
+    "in_d",
+    "linear_combination",
+    "narrowed",
+    "order_of_zero",
+    "series_in_epsilon",
+    "series_terms",
+    "signed_sum",
+    "sum_of_products",
+]
 
 Coefficient: TypeAlias = RationalFunction | Expression
 ONE = RationalFunction(1)
@@ -91,3 +137,35 @@ def _layers(vector: Mapping[_Key, Coefficient]) -> dict[Shape, _Vector[_Key]]:
             for shape, part in _parts(value).items():
                 layers[shape][key] = part
     return layers
+
+
+def sum_of_products(pairs: Iterable[tuple[Expression, Expression]]) -> Expression:
+    """Cancels once for each denominator, not once for each product.
+
+    These values hold no d, so whole numbers suffice, and are faster than `linear_combination`.
+    """
+    groups: dict[frozenset[tuple[Monomial, int]], list[tuple[Fraction, Polynomial]]] = {}
+    for left, right in pairs:
+        if not left or not right:
+            continue
+        if (number := left.as_fraction()) is not None:
+            above, below = right.above, right.below
+        else:
+            number = Fraction(1)
+            above, below = multiply(left.above, right.above), multiply(left.below, right.below)
+        content = gcd(*below.values())
+        key = frozenset(divided(below, content).items())
+        groups.setdefault(key, []).append((number / content, above))
+    parts = []
+    for key, group in groups.items():
+        common = lcm(*(number.denominator for number, _ in group))
+        total: Polynomial = {}
+        for number, above in group:
+            add_to(total, above, int(number * common))
+        parts.append(quotient(total, {monomial: common * value for monomial, value in key}))
+    return parts[0] if len(parts) == 1 else Expression.sum(parts)
+
+
+def check_addable(values: Iterable[Expression]) -> None:
+    """Raises TooLarge if their common denominator is too costly."""
+    check_common_denominator(value.below for value in values)

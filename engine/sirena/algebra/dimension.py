@@ -12,7 +12,6 @@ from math import gcd, lcm
 from typing import TypeAlias
 
 from sirena._core import RationalFunction
-from sirena.algebra import lazy_flint as flint
 from sirena.algebra.atoms import D
 from sirena.algebra.limits import MAX_POLES, TooLarge, check_size
 from sirena.algebra.polynomial import (
@@ -123,10 +122,12 @@ def check_common_denominator(denominators: Iterable[Polynomial]) -> None:
         check_size(1, number.bit_length())
     if sum(len(each) - 1 for each in in_d) <= MAX_POLES:
         return
+    from flint import nmod_poly  # It is slow to load.
+
     # Modulo a prime the degree is the same, and costs little to find.
-    common = flint.nmod_poly([1], _PRIME)
+    common = nmod_poly([1], _PRIME)
     for each in in_d:
-        if factor := flint.nmod_poly([value % _PRIME for value in each], _PRIME):
+        if factor := nmod_poly([value % _PRIME for value in each], _PRIME):
             common *= factor // factor.gcd(common)
         if common.degree() > MAX_POLES:
             raise TooLarge(f"a common denominator has a degree in d above {MAX_POLES:,}")

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from sirena._core import RationalFunction, linear_combination
 from sirena.algebra import polynomial
-from sirena.algebra.atoms import Atom, Carried, Constant, Function, Power, Radicand, Symbol
+from sirena.algebra.atoms import Atom, Carried, Constant, Symbol, short_text
 from sirena.algebra.dimension import (
     Divisors,
     Parts,
@@ -21,11 +21,42 @@ from sirena.algebra.dimension import (
 )
 from sirena.algebra.factored import Factored, factored
 from sirena.algebra.limits import check_exponent, check_size
-from sirena.algebra.poles import order_of_zero
 from sirena.algebra.polynomial import ONE, Exponent, Monomial, Polynomial, multiply
-from sirena.algebra.roots import has_roots, with_roots_reduced
+from sirena.algebra.roots import Radicand, has_roots, with_roots_reduced
 
 Operand: TypeAlias = "Expression | RationalFunction | Fraction | int"
+
+
+class Function(Atom):
+    """One of FUNCTIONS, left unevaluated."""
+
+    rank = 4
+    name: str
+    arguments: tuple[Expression, ...]
+
+    def __new__(cls, name: str, arguments: tuple[Expression, ...]) -> Function:
+        self = super().__new__(cls, short_text(f"{name}[{', '.join(map(str, arguments))}]"))
+        self.name, self.arguments = name, arguments
+        return self
+
+
+class Power(Atom):
+    """A power that is not whole, such as 2^d, or Sqrt[2] with the exponent 1/2."""
+
+    rank = 5
+    base: Expression
+    exponent: Expression
+
+    def __new__(cls, base: Expression, exponent: Expression) -> Power:
+        below, above = str(base), str(exponent)
+        text = f"Sqrt[{below}]" if above == "1/2" else f"{_bracketed(below)}^{_bracketed(above)}"
+        self = super().__new__(cls, short_text(text))
+        self.base, self.exponent = base, exponent
+        return self
+
+
+def _bracketed(text: str) -> str:
+    return text if text.isalnum() else f"({text})"
 
 
 class Expression:
@@ -64,14 +95,14 @@ class Expression:
 
     @staticmethod
     def constant(name: str) -> Expression:
-        """One of atoms.CONSTANTS."""
+        """One of CONSTANTS."""
         if name == "I":
-            return Expression.from_atom(Radicand(Expression.of(-1)), Fraction(1, 2))
+            return Expression.from_atom(radicand(Expression.of(-1)), Fraction(1, 2))
         return Expression.from_atom(Constant(name))
 
     @staticmethod
     def function(name: str, *arguments: Operand) -> Expression:
-        """One of atoms.FUNCTIONS."""
+        """One of FUNCTIONS."""
         return Expression.from_atom(Function(name, tuple(map(Expression.of, arguments))))
 
     @staticmethod
@@ -95,9 +126,14 @@ class Expression:
     @staticmethod
     def sum(values: Iterable[Expression]) -> Expression:
         """Takes time linear in the number of values, where repeated `+` is quadratic."""
-        groups: dict[frozenset[tuple[Monomial, int]], Polynomial] = {}
+        whole: Polynomial = {}
+        groups = {frozenset(ONE.items()): whole}
         for value in values:
-            polynomial.add_to(groups.setdefault(frozenset(value.below.items()), {}), value.above)
+            below = value.below
+            group = whole if below == ONE else groups.setdefault(frozenset(below.items()), {})
+            polynomial.add_to(group, value.above)
+        if len(groups) == 1:
+            return Expression(whole)  # Polynomials, as most are, need no cancelling.
         fractions = [(above, dict(below)) for below, above in groups.items() if above]
         if len(fractions) == 1:
             return quotient(*fractions[0])
@@ -122,6 +158,16 @@ class Expression:
         sides = (*self.above.values(), *self.below.values())
         return len(sides) + sum(map(int.bit_length, sides)) // 512
 
+    @property
+    def term_count(self) -> int:
+        """When it is multiplied out."""
+        return len(self.above)
+
+    @property
+    def atoms(self) -> set[Atom]:
+        """Without those inside other atoms, which `atoms_in` has too."""
+        return polynomial.atoms_of([*self.above, *self.below])
+
     def as_rational_function(self) -> RationalFunction | None:
         if not (is_in_d(self.above) and is_in_d(self.below)):
             return None
@@ -138,10 +184,6 @@ class Expression:
         found = [atom for atom in atoms_in([self]) if isinstance(atom, Symbol)]
         inside = (atom.inside for atom in found if isinstance(atom, Carried))
         return frozenset(atom.name for atom in found).union(*inside)
-
-    def pole_order(self) -> int:
-        """The power of 1/(d - 3) that leads at d = 3. It is negative at a zero."""
-        return order_of_zero(self.below) - order_of_zero(self.above) if self else 0
 
     def factors(self) -> Factored:
         """The form in which it is printed."""
@@ -230,14 +272,25 @@ def atoms_in(values: Iterable[Expression]) -> Iterator[Atom]:
         elif isinstance(atom, Power):
             yield from atoms_in((atom.base, atom.exponent))
         elif isinstance(atom, Radicand):
-            yield from atoms_in((atom.base,))
+            yield from atoms_in([base_of(atom)])
+
+
+def radicand(base: Expression) -> Radicand:
+    return Radicand(str(base), base.above, base.below)
+
+
+def base_of(atom: Atom) -> Expression:
+    """The value of an atom's first power."""
+    if isinstance(atom, Radicand):
+        return Expression(atom.above, atom.below)
+    return Expression({((atom, 1),): 1})
 
 
 def _root(atom: Atom, degree: int) -> Atom:
     """The atom that is printed for atom^(1/degree)."""
     if isinstance(atom, Power):
         return Power(atom.base, atom.exponent / degree)
-    base = atom.base if isinstance(atom, Radicand) else Expression.from_atom(atom)
+    base = base_of(atom)
     if base == -1 and degree == 2:
         return Constant("I")
     return Power(base, Expression.of(Fraction(1, degree)))

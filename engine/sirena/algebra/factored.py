@@ -11,7 +11,7 @@ from math import gcd, prod
 from typing import NamedTuple, TypeAlias
 
 from sirena._core import RationalFunction
-from sirena.algebra.atoms import Atom, Carried, Constant, D, Function, Power, Symbol
+from sirena.algebra.atoms import Atom, D
 from sirena.algebra.dimension import content_in_d
 from sirena.algebra.integers import integer_text
 from sirena.algebra.polynomial import (
@@ -164,8 +164,7 @@ def _worth_factoring(polynomial: Polynomial) -> bool:
 
 
 def _rank(atom: Atom) -> tuple[int, str]:
-    kinds = (Constant, Symbol, Carried, Function, Power)
-    return (0 if atom == "d" else 1 + kinds.index(type(atom))), atom
+    return (0 if atom == "d" else atom.rank), atom
 
 
 def _visible(monomial: Monomial, root: Root) -> tuple[tuple[Atom, int], ...]:

@@ -5,9 +5,9 @@ from fractions import Fraction
 
 from sirena._core import RationalFunction
 from sirena.algebra.dimension import lists_in_d
+from sirena.algebra.expression import Expression
 from sirena.algebra.polynomial import Monomial, Polynomial
-
-TWO_TO_THE_D = "2^d"
+from sirena.algebra.vocabulary import TWO_TO_THE_D
 
 
 def series_in_epsilon(value: RationalFunction, order: int) -> list[Fraction]:
@@ -17,7 +17,11 @@ def series_in_epsilon(value: RationalFunction, order: int) -> list[Fraction]:
     return [Fraction(number, divisor) for number in numbers + [0] * (count - len(numbers))]
 
 
-def order_of_zero(polynomial: Polynomial) -> int:
+def order_of_zero(value: Expression) -> int:
+    return _order_of_zero(value.above) - _order_of_zero(value.below) if value else 0
+
+
+def _order_of_zero(polynomial: Polynomial) -> int:
     """The leading power of ε in a polynomial. Atoms other than d and 2^d count as generic values.
 
     (2^d)^k is 8^k exp(−2kε log 2). As log 2 is transcendental, a power of ε is absent only if its

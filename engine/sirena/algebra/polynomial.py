@@ -11,9 +11,8 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from fractions import Fraction
 from math import ceil, comb, gcd, lcm, log2, prod
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
-from sirena.algebra import lazy_flint as flint
 from sirena.algebra.atoms import Atom
 from sirena.algebra.limits import MAX_BITS, MAX_TERMS, TooLarge, check_exponent, check_size
 
@@ -22,6 +21,7 @@ Monomial: TypeAlias = tuple[tuple[Atom, Exponent], ...]
 """Sorted by atom, with positive exponents."""
 Polynomial: TypeAlias = dict[Monomial, int]
 """Without zero coefficients."""
+_InFlint: TypeAlias = Any
 
 ONE: Polynomial = {(): 1}
 
@@ -236,7 +236,7 @@ def _without_common_sum(above: Polynomial, below: Polynomial) -> tuple[Polynomia
     return above, below
 
 
-def _modest(value: flint.fmpz_mpoly) -> flint.fmpz_mpoly:
+def _modest(value: _InFlint) -> _InFlint:
     """Refuses what is sparse but may have a huge quotient, such as (x^n - 1)(y^n - 1)."""
     highest = [int(degree) for degree in value.degrees() if degree > 6]
     if prod(highest) > _MOST_DENSE_TERMS + len(value) ** 2:
@@ -248,15 +248,17 @@ class Ring:
     """Converts these polynomials to FLINT's and back, with fractional exponents made whole."""
 
     def __init__(self, *polynomials: Polynomial) -> None:
+        from flint import fmpz_mpoly_ctx  # It is slow to load.
+
         self._scales: dict[Atom, int] = {}
         for atom, exponent in {pair for each in polynomials for key in each for pair in key}:
             self._scales[atom] = lcm(self._scales.get(atom, 1), exponent.denominator)
         check_exponent(max(self._scales.values(), default=1))
         self.atoms = sorted(self._scales)
         self._places = {atom: place for place, atom in enumerate(self.atoms)}
-        self._context = flint.fmpz_mpoly_ctx.get(("x", len(self.atoms)), "lex")
+        self._context = fmpz_mpoly_ctx.get(("x", len(self.atoms)), "lex")
 
-    def to_flint(self, polynomial: Polynomial) -> flint.fmpz_mpoly:
+    def to_flint(self, polynomial: Polynomial) -> _InFlint:
         terms = {}
         for monomial, value in polynomial.items():
             exponents = [0] * len(self.atoms)
@@ -265,7 +267,7 @@ class Ring:
             terms[tuple(exponents)] = value
         return self._context.from_dict(terms)
 
-    def from_flint(self, value: flint.fmpz_mpoly) -> Polynomial:
+    def from_flint(self, value: _InFlint) -> Polynomial:
         terms: Polynomial = {}
         scales = [self._scales[atom] for atom in self.atoms]
         for exponents, coefficient in value.terms():

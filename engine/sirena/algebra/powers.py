@@ -9,11 +9,11 @@ from __future__ import annotations
 from fractions import Fraction
 from math import gcd
 
-from sirena.algebra import lazy_flint as flint
-from sirena.algebra.atoms import Atom, Constant, Power, Radicand
-from sirena.algebra.expression import Expression, Operand
+from sirena.algebra.atoms import Atom, Constant
+from sirena.algebra.expression import Expression, Operand, Power, base_of, radicand
 from sirena.algebra.limits import check_exponent
 from sirena.algebra.polynomial import ONE, atoms_of, cancel, common_monomial, divided
+from sirena.algebra.roots import Radicand
 
 _MOST_BITS_TO_FACTOR = 512
 
@@ -55,7 +55,7 @@ def _simple_power(base: Expression, scale: Fraction, unit: Expression) -> Expres
     atom = _lone_atom(base)
     # d keeps whole exponents, as the rules are rational in it.
     if atom is None or atom == "d" or isinstance(atom, Power):
-        atom = Radicand(base)
+        atom = radicand(base)
     return base**whole * Expression.from_atom(atom, rest)
 
 
@@ -87,8 +87,8 @@ def _split(base: Expression) -> list[tuple[Expression, Expression]]:
 def _as_positive_power(atom: Atom) -> tuple[Expression, Expression] | None:
     if isinstance(atom, Constant):
         return Expression.from_atom(atom), Expression(ONE)
-    if isinstance(atom, Radicand) and _is_positive(atom.base):
-        return atom.base, Expression(ONE)
+    if isinstance(atom, Radicand) and _is_positive(base_of(atom)):
+        return base_of(atom), Expression(ONE)
     if isinstance(atom, Power) and _is_positive(atom.base) and _lone_atom(atom.exponent) == "d":
         return atom.base, atom.exponent
     return None
@@ -104,4 +104,6 @@ def _primes(number: int) -> list[tuple[int, int]]:
         return []
     if number < 4 or number.bit_length() > _MOST_BITS_TO_FACTOR:
         return [(number, 1)]
-    return [(int(prime), int(power)) for prime, power in flint.fmpz(number).factor_smooth(24, 0)]
+    from flint import fmpz  # It is slow to load.
+
+    return [(int(prime), int(power)) for prime, power in fmpz(number).factor_smooth(24, 0)]

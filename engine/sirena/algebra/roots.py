@@ -1,6 +1,8 @@
 """The canonical form of a fraction that holds roots, such as Sqrt[2] or I."""
 
-from sirena.algebra.atoms import Radicand
+from __future__ import annotations
+
+from sirena.algebra.atoms import Atom, short_text
 from sirena.algebra.limits import TooLarge
 from sirena.algebra.polynomial import (
     ONE,
@@ -15,6 +17,18 @@ from sirena.algebra.polynomial import (
 )
 
 _MOST_ROOTS_BELOW = 6
+
+
+class Radicand(Atom):
+    """A value that stands only to powers between 0 and 1. Printers see it as a Power, or as I."""
+
+    above: Polynomial
+    below: Polynomial
+
+    def __new__(cls, text: str, above: Polynomial, below: Polynomial) -> Radicand:
+        self = super().__new__(cls, short_text(f"({text})"))
+        self.above, self.below = above, below
+        return self
 
 
 def has_roots(polynomial: Polynomial) -> bool:
@@ -53,9 +67,9 @@ def _multiplied_out(above: Polynomial) -> tuple[Polynomial, Polynomial]:
             n = int(dict(monomial).get(root, 0))
             rest = monomial_product(monomial, ((root, -n),)) if n else monomial
             by_power.setdefault(n, {})[rest] = value
-        above, below = {}, multiply(below, power(root.base.below, highest))
+        above, below = {}, multiply(below, power(root.below, highest))
         for n, part in by_power.items():
-            scale = multiply(power(root.base.above, n), power(root.base.below, highest - n))
+            scale = multiply(power(root.above, n), power(root.below, highest - n))
             add_to(above, multiply(part, scale))
     return above, below
 

@@ -1,13 +1,17 @@
 """To SymPy, by walking trees: no text is ever handed to SymPy to evaluate."""
 
+from collections.abc import Callable
 from functools import cmp_to_key, lru_cache
 from typing import Any
 
 import sympy
 
-from sirena.algebra.atoms import FUNCTIONS, Atom, Carried, Constant, Function, Power, Symbol
+from sirena.algebra.atoms import Atom, Carried, Constant, Symbol
 from sirena.algebra.coefficient import Coefficient, factors, in_d
+from sirena.algebra.expression import Expression, Function, Power
 from sirena.algebra.factored import Term
+from sirena.algebra.polynomial import Exponent
+from sirena.algebra.vocabulary import FUNCTIONS
 
 _CONSTANTS = {
     "I": sympy.I,
@@ -28,6 +32,15 @@ def to_sympy(value: Coefficient) -> Any:
     if len(powers) > 1 and in_d(value):
         return _joined(sympy.Mul, number, [_sum_in_d(*each) for each in powers])
     return sympy.Mul(number, *(_sum_to(*each) for each in powers))
+
+
+def expanded_to_sympy(value: Expression, power: Callable[[Atom, Exponent], Any]) -> Any:
+    """Multiplied out. `power` gives SymPy's form of an atom's power."""
+    above, below = (
+        sympy.Add(*(sympy.Mul(x, *(power(*pair) for pair in key)) for key, x in side.items()))
+        for side in (value.above, value.below)
+    )
+    return above / below
 
 
 @lru_cache(maxsize=1 << 14)

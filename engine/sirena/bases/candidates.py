@@ -13,6 +13,7 @@ from sirena.bases.spelling import as_master
 from sirena.model.integral import Integral
 from sirena.model.result import Result
 from sirena.solver.seeding import canonical_integrals
+from sirena.values.poles import pole_order
 
 _MOST_OF_A_KIND = 300
 _SIMPLE_LEVEL = 16
@@ -76,9 +77,9 @@ def promising(plan: Plan, result: Result, master: Integral, rules: Table) -> lis
         if master not in rule or rule == {master: ONE}:
             continue
         held = () if direct else [x for x in rule if x not in pins and key(x) > key(master)]
-        pole = rule[master].pole_order()
+        pole = pole_order(rule[master])
         # Solving the rule for the master divides it by the master's coefficient.
-        worst = max((c.pole_order() for x, c in rule.items() if not is_product(x)), default=pole)
+        worst = max((pole_order(c) for x, c in rule.items() if not is_product(x)), default=pole)
         rank = len(rule.keys() - masters), len(held), worst - pole, -pole, *key(integral)
         entry = rank, Candidate(as_master(integral), tuple(sorted(held, key=key)))
         value = frozenset(rule.items())

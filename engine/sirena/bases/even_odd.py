@@ -8,9 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Set
 from functools import cache
 from itertools import product
 
-from sirena.algebra.coefficient import ONE
-from sirena.algebra.expression import Expression
-from sirena.algebra.powers import general_power
+from sirena.algebra.coefficient import ONE, Expression, general_power
 from sirena.bases.complexity import Orderings, complexity
 from sirena.bases.exchange import Exchange
 from sirena.bases.linear import Terms, substitute

@@ -17,6 +17,7 @@ from sirena import _core
 from sirena.algebra.coefficient import ONE, Coefficient, linear_combination
 from sirena.bases.linear import Table, Terms
 from sirena.model.integral import Integral
+from sirena.values.poles import pole_order
 
 TURN_SECONDS = 0.02
 """How long to work before the app may paint, or the work be cancelled."""
@@ -87,13 +88,13 @@ class Exchange:
         for rule, master in left_out:
             known = poles.get(master, 0)
             parts = self._parts(rule, [master])
-            orders = [value.pole_order() + part[master].pole_order() for value, part in parts]
+            orders = [pole_order(value) + pole_order(part[master]) for value, part in parts]
             order = max(orders)
             if order > known and orders.count(order) > 1:  # The leading terms may cancel.
                 total = linear_combination(
                     [x for x, n in zip(parts, orders, strict=True) if n > known]
                 )
-                order = total[master].pole_order() if total else 0
+                order = pole_order(total[master]) if total else 0
             if order > known:
                 poles[master] = order
         return poles

@@ -10,7 +10,7 @@ from sirena.model.family import Family, standard_family
 from sirena.model.integral import Integral
 
 if TYPE_CHECKING:
-    from sirena.algebra.expression import Expression
+    from sirena.algebra.coefficient import Expression
 
 NO_INTEGRAL = Integral((), (), ())
 """The empty product, whose value is 1. A term with no integral is a multiple of it."""

@@ -6,6 +6,7 @@ from math import ceil
 
 from flint import arb, arb_series
 
+from sirena.algebra.balls import precision
 from sirena.events import Emit
 from sirena.execution.task import Executor, Summary, Task
 from sirena.model.words import counted
@@ -13,7 +14,7 @@ from sirena.numerics.grid import Banana, Grid, Propagator, divergence, epsilon, 
 from sirena.numerics.tasks import METHOD, REGIONS, unpacked
 from sirena.solver.meter import Meter, together
 from sirena.values.one_loop import Arithmetic, tadpole
-from sirena.values.precision import bits_for, precision
+from sirena.values.precision import bits_for
 
 _MOST_IN_A_BATCH = 200
 _TASK_MEMORY = 100 << 20

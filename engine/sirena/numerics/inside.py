@@ -7,6 +7,7 @@ from operator import mul
 
 from flint import arb, arb_mat, arb_series
 
+from sirena.algebra.balls import precision
 from sirena.numerics.grid import (
     Banana,
     Grid,
@@ -18,7 +19,7 @@ from sirena.numerics.grid import (
     weighted_sums,
 )
 from sirena.numerics.images import OtherImages, origin_factor, residue_factor
-from sirena.values.precision import bits_for, precision
+from sirena.values.precision import bits_for
 
 _End = tuple[arb, arb, arb_series]
 """The τ and r at which a ray meets the cylinder, and its weight."""

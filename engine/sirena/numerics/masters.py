@@ -12,8 +12,8 @@ from typing import NamedTuple, cast
 from flint import arb, arb_series, ctx, fmpq
 
 from sirena._core import RationalFunction
-from sirena.algebra.coefficient import Coefficient
-from sirena.algebra.poles import series_in_epsilon
+from sirena.algebra.balls import precision
+from sirena.algebra.coefficient import Coefficient, series_in_epsilon
 from sirena.errors import SirenaError
 from sirena.events import Emit
 from sirena.execution.task import Executor
@@ -23,7 +23,8 @@ from sirena.numerics.bananas import integrate_bananas, tadpole_series
 from sirena.numerics.basketballs import BananaSum
 from sirena.numerics.factors import IntegralFactor, UnreducedFactor, factorised, loops_of
 from sirena.numerics.grid import Banana, Propagator, epsilon, pole_bound
-from sirena.values.precision import ball, bits_for, magnitude, precision, rounded
+from sirena.values.poles import pole_order
+from sirena.values.precision import ball, bits_for, magnitude, rounded
 
 MOST_DIGITS = 400
 _SAFETY = 1
@@ -62,7 +63,7 @@ async def evaluate(
         orders: dict[Banana, int] = {}
         for each, terms in pending.items():
             for factors, coefficient in terms.items():
-                reach = needs[each].order + coefficient.pole_order() + each.integral.loops
+                reach = needs[each].order + pole_order(coefficient) + each.integral.loops
                 for banana in (x for x in factors if len(x) > 1):
                     orders[banana] = max(orders.get(banana, 0), reach - loops_of(banana))
         bananas = await integrate_bananas(orders, digits, executor, emit)
@@ -122,7 +123,7 @@ def _combined(
     tadpoles: dict[tuple[Propagator, int], arb_series],
 ) -> list[arb]:
     """The c_k from k = −loops through `order`. Each factor is taken times ε for each loop."""
-    poles = max([0, *(coefficient.pole_order() for coefficient in terms.values())])
+    poles = max([0, *(pole_order(coefficient) for coefficient in terms.values())])
     count = poles + loops + order + 1
     if count <= poles:
         return []

@@ -11,9 +11,10 @@ from math import ceil, factorial, prod
 
 from flint import arb, arb_mat, arb_series, fmpq_mat
 
+from sirena.algebra.balls import precision
 from sirena.numerics.grid import Banana, Grid, Propagator, divergence, pole_bound
 from sirena.numerics.images import OtherImages, origin_factor, residue_factor
-from sirena.values.precision import bits_for, precision
+from sirena.values.precision import bits_for
 
 
 class Origin:

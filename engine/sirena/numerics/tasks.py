@@ -6,11 +6,11 @@ from typing import Any
 
 from flint import arb
 
+from sirena.algebra.balls import precision
 from sirena.numerics.grid import Grid, Propagator
 from sirena.numerics.inside import Inside
 from sirena.numerics.origin import Origin
 from sirena.numerics.outside import Outside
-from sirena.values.precision import precision
 
 METHOD = 1
 """Raise it when a task's output or a value changes, or old ones will be trusted."""

@@ -4,10 +4,8 @@ from collections.abc import Callable, Sequence
 from itertools import filterfalse
 from typing import TypeAlias
 
-from sirena.algebra.atoms import Carried, Symbol
-from sirena.algebra.expression import Expression, atoms_in
+from sirena.algebra.coefficient import Carried, Expression, Symbol, atoms_in
 from sirena.algebra.limits import MAX_TERMS, TooLarge
-from sirena.algebra.polynomial import ONE, Polynomial, add_to
 from sirena.errors import InputError
 from sirena.model.integral import MAX_LOOPS, Integral
 from sirena.reading.carried import CarriedParser, compact, is_plain_symbol, name_of, wolfram_text
@@ -42,7 +40,7 @@ class Evaluator:
         value = self._known.get(tree) or self._value(tree)
         if isinstance(value, list):
             raise self._refuse("an integral cannot stand in a coefficient", tree.at)
-        self._budget -= len(value.above)
+        self._budget -= value.term_count
         return value
 
     def terms(self, tree: Node) -> Terms:
@@ -153,14 +151,10 @@ class Evaluator:
         return plain[0]
 
     def _sum(self, values: list[Expression]) -> Expression:
-        total: Polynomial = {}
-        for value in values:
-            if value.below != ONE:
-                self._spend(sum([len(each.above) for each in values]))
-                return self._counted(Expression.sum(values))
-            self._spend(len(value.above))
-            add_to(total, value.above)
-        return Expression(total)  # Polynomials, as most are, need no cancelling.
+        self._spend(terms := sum([value.term_count for value in values]))
+        total = Expression.sum(values)
+        self._spend(max(total.term_count - terms, 0))
+        return total
 
     def _product(self, node: Call, values: list[Value]) -> Value:
         above, below, terms = [], [], None

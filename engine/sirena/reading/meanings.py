@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from math import factorial
 
-from sirena.algebra.expression import Expression
-from sirena.algebra.powers import general_power
+from sirena.algebra.coefficient import Expression, general_power
 from sirena.errors import InputError
 from sirena.reading.patterns import regex
 from sirena.reading.spellings import CONSTANT_NAMES

@@ -3,8 +3,8 @@
 import re
 from contextlib import suppress
 
-from sirena.algebra.atoms import ALWAYS_FUNCTIONS, FUNCTIONS
 from sirena.algebra.limits import MAX_ATOM_LENGTH
+from sirena.algebra.vocabulary import ALWAYS_FUNCTIONS, FUNCTIONS
 from sirena.errors import InputError
 from sirena.reading.carried import (
     LIKE_A_BUILT_IN,

@@ -7,7 +7,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from sirena.algebra.dimension import check_common_denominator
 from sirena.errors import InputError, SirenaError
 from sirena.model.integral import Integral
 from sirena.model.problem import Problem
@@ -84,14 +83,18 @@ def problem_from_values(
 def _unfit(problem: Problem) -> str | None:
     """Why the coefficients cannot go with the integrals, if they cannot."""
     integrals, coefficients = problem.integrals, problem.coefficients
-    if coefficients is not None and len(coefficients) != len(integrals):
+    if coefficients is None:
+        return None
+    from sirena.algebra.coefficient import check_addable  # Integrals alone need no algebra.
+
+    if len(coefficients) != len(integrals):
         return (
             f"coeffs_in has {counted(len(coefficients), 'coefficient')} for "
             f"{counted(len(integrals), 'integral')}: each integral needs exactly one"
         )
     try:
         for terms in problem.terms_by_sum().values():
-            check_common_denominator(value.below for _, value in terms)
+            check_addable(value for _, value in terms)
     except SirenaError as error:
         return f"the coefficients cannot be added: {error}"
     return None

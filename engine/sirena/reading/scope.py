@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from sirena.reading.patterns import regex
 
 if TYPE_CHECKING:
-    from sirena.algebra.expression import Expression
+    from sirena.algebra.coefficient import Expression
 
 _USUAL_NAMES = (
     (regex(r"(?i:e[p]s?|epsilon|varepsilon|[εϵ])(?:_?(?:UV|IR|uv|ir))?"), "ε", "(3-d)/2"),

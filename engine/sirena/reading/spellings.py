@@ -1,6 +1,6 @@
 """How Mathematica, SymPy and FORM spell the known constants and functions."""
 
-from sirena.algebra.atoms import CONSTANTS, FUNCTIONS
+from sirena.algebra.vocabulary import CONSTANTS, FUNCTIONS
 from sirena.reading.patterns import regex
 
 _LETTER = r"\\\[(?:Script|Gothic|DoubleStruck|Formal)[A-Za-z]+\]"

@@ -4,8 +4,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from sirena.algebra.coefficient import Coefficient
-from sirena.algebra.expression import Expression
+from sirena.algebra.coefficient import Coefficient, Expression
 from sirena.algebra.limits import TooLarge, check_size
 from sirena.errors import InputError
 from sirena.reading.carried import compact

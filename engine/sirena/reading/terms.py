@@ -4,8 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from sirena.algebra.atoms import Symbol
-from sirena.algebra.expression import Expression, atoms_in
+from sirena.algebra.coefficient import Expression, Symbol, atoms_by_term, atoms_in
 from sirena.errors import InputError
 from sirena.model.problem import NO_INTEGRAL, NamedSum, Problem, Product
 from sirena.reading import commands
@@ -115,8 +114,8 @@ def _check_order(cursor: Cursor, coefficients: Sequence[Expression], scope: Scop
     """FORM's `Functions` do not commute, but symbols here do."""
     ordered = cursor.source.dialect.ordered
     for value in coefficients if ordered else ():
-        for monomial in value.above:
-            names = [atom.name for atom, _ in monomial if isinstance(atom, Symbol)]
+        for atoms in atoms_by_term(value):
+            names = [atom.name for atom in atoms if isinstance(atom, Symbol)]
             clash = [name for name in names if name.partition("[")[0] in ordered]
             if len(clash) > 1:
                 cause = f"{clash[0]} and {clash[1]} do not commute in FORM, and would do so here"

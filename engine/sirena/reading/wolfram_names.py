@@ -8,7 +8,7 @@ import os
 import re
 from functools import cache
 
-from sirena.algebra.atoms import CONSTANTS, FUNCTIONS
+from sirena.algebra.vocabulary import CONSTANTS, FUNCTIONS
 from sirena.reading.patterns import regex
 
 

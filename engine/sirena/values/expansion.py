@@ -5,9 +5,17 @@ from dataclasses import dataclass, replace
 from functools import cache
 from math import factorial
 
-from sirena.algebra.atoms import Atom, Carried, Function, Symbol
-from sirena.algebra.coefficient import Coefficient, beyond_d, linear_combination
-from sirena.algebra.expression import Expression, atoms_in
+from sirena.algebra.coefficient import (
+    Atom,
+    Carried,
+    Coefficient,
+    Expression,
+    Function,
+    Symbol,
+    atoms_in,
+    beyond_d,
+    linear_combination,
+)
 from sirena.model.integral import Integral
 from sirena.model.number import Number
 from sirena.model.problem import NO_INTEGRAL, Problem
@@ -54,9 +62,8 @@ def closed_forms(result: Result, names: Names) -> dict[Integral, Expression]:
 def check_expandable(problem: Problem) -> None:
     """Raises before a run what `expand` would raise after it about the input's coefficients."""
     for value in dict.fromkeys(problem.coefficients or ()):
-        atoms = {atom for monomial in (*value.above, *value.below) for atom, _ in monomial}
         # A rational function of plain symbols always has a series.
-        if any(type(atom) is not Symbol for atom in atoms):
+        if any(type(atom) is not Symbol for atom in value.atoms):
             laurent(value, 0)
 
 
@@ -174,7 +181,7 @@ def master_series(result: Result, master: Integral, order: int) -> Series:
 
 def finite_part(result: Result, master: Integral) -> tuple[float, ...] | None:
     """The p_j in its coefficient of ε^0, T^n Σ p_j ln^j(μ̄/4πT). None if it has no value."""
-    from sirena.values.constants import as_float  # It loads python-flint.
+    from sirena.algebra.balls import as_float  # It loads python-flint.
 
     names = Names()
     if master in result.numbers and result.numbers[master].order >= 0:

@@ -3,11 +3,9 @@
 from fractions import Fraction
 from math import factorial
 
-from sirena.algebra import lazy_flint as flint
-from sirena.algebra.expression import Expression
+from sirena.algebra.coefficient import Expression, general_power
 from sirena.algebra.limits import check_exponent
-from sirena.algebra.powers import general_power
-from sirena.values.names import ZETA_DERIVATIVE
+from sirena.algebra.vocabulary import ZETA_DERIVATIVE
 from sirena.values.series import UNIT, ZERO, Series
 
 PI = Expression.constant("Pi")
@@ -56,7 +54,9 @@ def zeta_at(point: Expression) -> Expression:
     s = _whole(point)
     if s is None or (s > 0 and s % 2):
         return Expression.function("Zeta", point)
-    number = flint.fmpq.bernoulli(s if s > 0 else 1 - s)
+    from flint import fmpq  # It is slow to load.
+
+    number = fmpq.bernoulli(s if s > 0 else 1 - s)
     bernoulli = Expression.of(Fraction(int(number.p), int(number.q)))
     if s > 0:
         return bernoulli * (1 if s % 4 else -1) * (2 * PI) ** s / (2 * factorial(s))

@@ -5,14 +5,23 @@ from collections.abc import Sequence
 from functools import lru_cache, reduce
 from operator import add, mul
 
-from sirena.algebra.atoms import Atom, Carried, Constant, Function, Power
-from sirena.algebra.coefficient import Coefficient, in_d
-from sirena.algebra.expression import Expression, atoms_in
-from sirena.algebra.factored import Term
-from sirena.algebra.poles import series_in_epsilon
-from sirena.algebra.powers import general_power
+from sirena.algebra.coefficient import (
+    Atom,
+    Carried,
+    Coefficient,
+    Constant,
+    Expression,
+    Function,
+    Power,
+    Term,
+    atoms_in,
+    general_power,
+    in_d,
+    series_in_epsilon,
+)
 from sirena.errors import InputError
 from sirena.values import functions
+from sirena.values.poles import pole_order
 from sirena.values.series import ZERO, Series, TooFewTerms
 
 _FUNCTIONS = {"Log": functions.log, "Gamma": functions.gamma, "Zeta": functions.zeta}
@@ -30,7 +39,7 @@ def laurent(coefficient: Coefficient, order: int) -> Series:
         return Series(order + 1 - len(numbers), tuple(map(Expression.of, numbers)))
     value = Expression.of(coefficient)
     count = max(order + 1, 1)
-    most = count + max(value.pole_order(), 0) + _MOST_EXTRA_TERMS
+    most = count + max(pole_order(value), 0) + _MOST_EXTRA_TERMS
     while count <= most:
         try:
             series = _series(value, count)

@@ -4,8 +4,6 @@ from collections.abc import Iterable
 from itertools import chain, count
 from typing import NamedTuple
 
-ZETA_DERIVATIVE = "ZetaDerivative"
-"""With the arguments k and s: the k-th derivative of Riemann's zeta function at s."""
 MASTER_COEFFICIENT = "MasterCoefficient"
 """With the arguments n and k: the coefficient of ε^k in the n-th master, counted from 1."""
 

@@ -6,9 +6,7 @@ from functools import partial
 from math import factorial
 from typing import Any, NamedTuple
 
-from sirena.algebra.atoms import Power
-from sirena.algebra.expression import Expression
-from sirena.algebra.powers import general_power
+from sirena.algebra.coefficient import Expression, Power, general_power
 from sirena.model.family import Family
 from sirena.model.integral import Integral
 from sirena.values.functions import EULER_GAMMA, PI, E

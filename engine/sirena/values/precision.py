@@ -1,33 +1,16 @@
-"""Arb's balls: their working precision, which is one global setting, and their decimal digits."""
+"""Arb's balls and their decimal digits."""
 
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from decimal import Decimal
 from fractions import Fraction
 from math import ceil, floor, log2, log10
 
-from flint import arb, ctx, fmpq, fmpz
+from flint import arb, fmpq, fmpz
 
 from sirena.model.number import Number
-
-_IN_USE = threading.RLock()
 
 
 def bits_for(digits: float) -> int:
     return ceil(digits * log2(10))
-
-
-@contextmanager
-def precision(bits: int, terms: int = 1) -> Iterator[None]:
-    """Numbers have `bits` bits, and series `terms` terms. Other threads wait for their turn."""
-    with _IN_USE:
-        before = ctx.prec, ctx.cap
-        ctx.prec, ctx.cap = bits, terms
-        try:
-            yield
-        finally:
-            ctx.prec, ctx.cap = before
 
 
 def ball(number: Number) -> arb:

@@ -1,20 +1,16 @@
 """Puts the masters' values into exact series, and keeps the digits that hold."""
 
-from collections import defaultdict
 from collections.abc import Mapping
 from decimal import Decimal
 from functools import cache
-from math import gcd
 
 from flint import arb
 
-from sirena.algebra.atoms import Atom
-from sirena.algebra.expression import Expression, quotient
-from sirena.algebra.polynomial import Monomial, Polynomial
+from sirena.algebra.balls import Gatherer, precision
+from sirena.algebra.coefficient import Atom, Expression, Term
 from sirena.errors import SirenaError
 from sirena.model.number import Number
-from sirena.values.constants import atom_value, polynomial_value, raised
-from sirena.values.precision import ball, bits_for, magnitude, precision, rounded
+from sirena.values.precision import ball, bits_for, magnitude, rounded
 from sirena.values.series import Series
 
 _SPARE_DIGITS = 2
@@ -30,12 +26,10 @@ class Rounder:
 
     def __init__(self, values: Mapping[Atom, Number], digits: int, logarithm: Atom) -> None:
         self._logarithm = logarithm
-        self._values = values
         self._digits = digits
         self._bits = bits_for(max([digits, *(x.digits for x in values.values())]) + 20)
-        self._value = cache(self._atom_value)
-        self._split = cache(self._split_monomial)
-        self._factor = cache(_factor)
+        with precision(self._bits):
+            self._gatherer = Gatherer({atom: ball(number) for atom, number in values.items()})
         self._logarithms = cache(self._split_logarithms)
         self.missing = 0
         """The most digits that any number has lacked. Such a number is not to be shown."""
@@ -56,21 +50,9 @@ class Rounder:
         return Series(series.lowest, tuple(exact for exact, _ in parts), inexact)
 
     def _split_logarithms(self, factor: Expression) -> tuple[int, Expression]:
-        count = int(min(dict(monomial).get(self._logarithm, 0) for monomial in factor.above))
+        bare = Term(1, ((self._logarithm, 1),))
+        count = sum(power for terms, power in factor.factors().numerator if terms == (bare,))
         return count, factor / Expression.from_atom(self._logarithm) ** count
-
-    def _atom_value(self, atom: Atom) -> arb:
-        return ball(self._values[atom]) if atom in self._values else atom_value(atom)
-
-    def _split_monomial(self, monomial: Monomial) -> tuple[Monomial, arb, bool]:
-        """Its symbolic part, the value of the rest, and whether that holds a master's value."""
-        symbolic, value = [], arb(1)
-        for atom, power in monomial:
-            if self._value(atom).is_finite():
-                value *= raised(self._value(atom), power)
-            else:
-                symbolic.append((atom, power))
-        return tuple(symbolic), value, any(atom in self._values for atom, _ in monomial)
 
     def _coefficient(self, value: Expression) -> tuple[Expression, _Inexact]:
         """Over a common denominator such as g + m, unrelated terms come to share a factor.
@@ -78,50 +60,14 @@ class Rounder:
         So exact terms with another denominator stay apart, unless they cancel a number.
         """
         joined = self._joined(value)
-        if len(value.below) == 1 or not joined[1]:
+        if not joined[1] or (exact := self._gatherer.separable_part(value)) is None:
             return joined
-        plain = {key: count for key, count in value.above.items() if not self._split(key)[2]}
-        exact = quotient(plain, value.below)
-        rest = value - exact
-        if self._denominator(exact.below)[1] == self._denominator(rest.below)[1]:
-            return joined
-        apart = exact, self._joined(rest)[1]
+        apart = exact, self._joined(value - exact)[1]
         return min(apart, joined, key=lambda form: sum(bool(x.value) for x, _ in form[1]))
 
     def _joined(self, value: Expression) -> tuple[Expression, _Inexact]:
-        terms: dict[Monomial, list[arb]] = defaultdict(list)
-        for symbolic, _, is_inexact in map(self._split, value.above):
-            if is_inexact:
-                terms[symbolic] = []
-        if not terms:
-            return value, ()
-        exact: Polynomial = {}
-        for monomial, count in value.above.items():
-            symbolic, number, _ = self._split(monomial)
-            if symbolic in terms:
-                terms[symbolic].append(number * count)
-            else:
-                exact[monomial] = count
-        divisor, below = self._denominator(value.below)
-        inexact = tuple(
-            (self._number([x / divisor for x in terms[symbolic]]), self._factor(symbolic, below))
-            for symbolic in sorted(terms)
-        )
-        return quotient(exact, value.below), inexact
-
-    def _denominator(self, below: Polynomial) -> tuple[arb, frozenset[tuple[Monomial, int]]]:
-        """As a number times a polynomial in the symbols."""
-        if len({self._split(monomial)[0] for monomial in below}) == 1:
-            symbolic = self._split(next(iter(below)))[0]
-            number = sum((self._split(x)[1] * count for x, count in below.items()), arb(0))
-            return number, frozenset({(symbolic, 1)})
-        shared = {
-            atom: min(dict(monomial).get(atom, 0) for monomial in below)
-            for atom, _ in next(iter(below))
-            if self._value(atom).is_finite()
-        }
-        common = {tuple(pair for pair in shared.items() if pair[1]): gcd(*below.values())}
-        return polynomial_value(common), frozenset(quotient(below, common).above.items())
+        exact, groups = self._gatherer.groups(value)
+        return exact, tuple((self._number(terms), factor) for terms, factor in groups)
 
     def _number(self, terms: list[arb]) -> Number:
         total = sum(terms, arb(0))
@@ -151,7 +97,3 @@ def trimmed(series: Series, lowest: int) -> Series:
         rest = {power: terms for power, terms in series.inexact.items() if power > series.lowest}
         series = Series(series.lowest + 1, series.coefficients[1:], rest)
     return series
-
-
-def _factor(above: Monomial, below: frozenset[tuple[Monomial, int]]) -> Expression:
-    return quotient({above: 1}, dict(below))

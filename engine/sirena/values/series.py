@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
-from math import gcd, lcm
 
-from sirena.algebra.expression import Expression, quotient
-from sirena.algebra.polynomial import Monomial, Polynomial, add_to, divided, multiply
+from sirena.algebra.coefficient import Expression, sum_of_products
 from sirena.errors import SirenaError
 from sirena.model.number import Number
 
@@ -26,33 +23,6 @@ class TooFewDigits(SirenaError):
     def __init__(self, missing: int) -> None:
         super().__init__("the stored values of the masters are too short for this series")
         self.missing = missing
-
-
-def sum_of_products(pairs: Iterable[tuple[Expression, Expression]]) -> Expression:
-    """Cancels once for each denominator, not once for each product.
-
-    These values hold no d, so whole numbers suffice, and are faster than `linear_combination`.
-    """
-    groups: dict[frozenset[tuple[Monomial, int]], list[tuple[Fraction, Polynomial]]] = {}
-    for left, right in pairs:
-        if not left or not right:
-            continue
-        if (number := left.as_fraction()) is not None:
-            above, below = right.above, right.below
-        else:
-            number = Fraction(1)
-            above, below = multiply(left.above, right.above), multiply(left.below, right.below)
-        content = gcd(*below.values())
-        key = frozenset(divided(below, content).items())
-        groups.setdefault(key, []).append((number / content, above))
-    parts = []
-    for key, group in groups.items():
-        common = lcm(*(number.denominator for number, _ in group))
-        total: Polynomial = {}
-        for number, above in group:
-            add_to(total, above, int(number * common))
-        parts.append(quotient(total, {monomial: common * value for monomial, value in key}))
-    return parts[0] if len(parts) == 1 else Expression.sum(parts)
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Series as SymPy expressions, for the Python API."""
 
+from fractions import Fraction
 from functools import lru_cache
 from math import ceil, log10
 from typing import Any
@@ -7,11 +8,10 @@ from typing import Any
 import mpmath
 import sympy
 
-from sirena.algebra.atoms import Atom, Function
-from sirena.algebra.expression import Expression
-from sirena.algebra.polynomial import Exponent, Polynomial
-from sirena.algebra.sympy_bridge import to_sympy
-from sirena.values.names import MASTER_COEFFICIENT, ZETA_DERIVATIVE, Names
+from sirena.algebra.coefficient import Atom, Expression, Function
+from sirena.algebra.sympy_bridge import expanded_to_sympy, to_sympy
+from sirena.algebra.vocabulary import ZETA_DERIVATIVE
+from sirena.values.names import MASTER_COEFFICIENT, Names
 from sirena.values.series import Series
 
 
@@ -51,19 +51,11 @@ def series_to_sympy(series: Series, names: Names) -> Any:
 
 
 def _value(value: Expression, names: Names) -> Any:
-    return _sum(value.above, names) / _sum(value.below, names)
-
-
-def _sum(polynomial: Polynomial, names: Names) -> Any:
-    terms = (
-        sympy.Mul(number, *(_power(atom, power, names) for atom, power in monomial))
-        for monomial, number in polynomial.items()
-    )
-    return sympy.Add(*terms)
+    return expanded_to_sympy(value, lambda atom, power: _power(atom, power, names))
 
 
 @lru_cache(maxsize=1 << 14)
-def _power(atom: Atom, power: Exponent, names: Names) -> Any:
+def _power(atom: Atom, power: int | Fraction, names: Names) -> Any:
     if isinstance(atom, Function) and atom.name in (ZETA_DERIVATIVE, MASTER_COEFFICIENT):
         head = ZetaDerivative if atom.name == ZETA_DERIVATIVE else sympy.Function(names.coefficient)
         return head(*map(to_sympy, atom.arguments)) ** power

@@ -3,13 +3,21 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 
-from sirena.algebra.atoms import FUNCTIONS, Atom, Constant, D, Function, Power, Symbol
-from sirena.algebra.coefficient import Coefficient, factors, in_d
-from sirena.algebra.factored import Factored
-from sirena.algebra.poles import TWO_TO_THE_D
+from sirena.algebra.coefficient import (
+    Atom,
+    Coefficient,
+    Constant,
+    D,
+    Factored,
+    Function,
+    Power,
+    Symbol,
+    factors,
+    in_d,
+)
+from sirena.algebra.vocabulary import FUNCTIONS, TWO_TO_THE_D, ZETA_DERIVATIVE
 from sirena.model.integral import Integral
 from sirena.model.number import Number
-from sirena.values.names import ZETA_DERIVATIVE
 from sirena.writing.common.contents import Contents, listed_only, notes, orders_note
 from sirena.writing.common.decimals import zero_power
 from sirena.writing.common.printer import Printer

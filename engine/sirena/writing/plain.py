@@ -5,7 +5,8 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-from sirena.algebra.atoms import FUNCTIONS, Function
+from sirena.algebra.coefficient import Function
+from sirena.algebra.vocabulary import FUNCTIONS
 from sirena.writing.common.contents import Contents, notes
 from sirena.writing.common.listing import Listing
 from sirena.writing.common.symbols import in_ascii, symbol_spellings

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from sirena.algebra.coefficient import Coefficient, factors
 from sirena.model.integral import Integral
 from sirena.values.names import Names
+from sirena.values.poles import pole_order
 from sirena.writing.notation import readable_name
 from sirena_tui.background import Derived
 from sirena_tui.state.overview import Overview
@@ -28,7 +29,7 @@ class Use(NamedTuple):
 def _uses(subject: tuple[Overview, Integral]) -> Sequence[Use]:
     overview, master = subject
     found = [
-        Use(integral, rule[master], max(0, rule[master].pole_order()))
+        Use(integral, rule[master], max(0, pole_order(rule[master])))
         for integral, rule in overview.result.rules.items()
         if master in rule
     ]

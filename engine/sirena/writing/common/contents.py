@@ -7,9 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeVar
 
-from sirena.algebra.atoms import Atom, Carried, Symbol
-from sirena.algebra.coefficient import beyond_d
-from sirena.algebra.expression import Expression, atoms_in
+from sirena.algebra.coefficient import Atom, Carried, Expression, Symbol, atoms_in, beyond_d
 from sirena.bases.epsilon_orders import poles_in
 from sirena.model.integral import Integral
 from sirena.model.problem import NO_INTEGRAL

@@ -7,17 +7,30 @@ from decimal import Decimal
 from functools import cache
 from typing import TYPE_CHECKING
 
-from sirena.algebra.atoms import Atom, Constant, Function, Power, Symbol
-from sirena.algebra.coefficient import Coefficient, factors, in_d
-from sirena.algebra.expression import Expression
-from sirena.algebra.factored import Factor, Factored, Term, signed_sum
+from sirena.algebra.coefficient import (
+    Atom,
+    Coefficient,
+    Constant,
+    Expression,
+    Factor,
+    Factored,
+    Function,
+    Power,
+    Symbol,
+    Term,
+    argument_terms,
+    factors,
+    in_d,
+    series_terms,
+    signed_sum,
+)
+from sirena.algebra.vocabulary import ZETA_DERIVATIVE
 from sirena.model.integral import Integral
 from sirena.model.number import Number
 from sirena.model.words import counted
-from sirena.values.names import MASTER_COEFFICIENT, ZETA_DERIVATIVE, Names
+from sirena.values.names import MASTER_COEFFICIENT, Names
 from sirena.writing.common.contents import Contents, listed_only
 from sirena.writing.common.decimals import scientific, zero_power
-from sirena.writing.common.terms import argument_terms, series_terms
 
 if TYPE_CHECKING:
     from sirena.values.series import Series

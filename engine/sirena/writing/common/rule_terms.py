@@ -6,8 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
 
-from sirena.algebra.coefficient import Coefficient, beyond_d
-from sirena.algebra.expression import Expression
+from sirena.algebra.coefficient import Coefficient, Expression, beyond_d
 from sirena.model.integral import Integral
 from sirena.model.result import Result
 

@@ -6,14 +6,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from typing import TYPE_CHECKING
 
-from sirena.algebra.coefficient import Coefficient, factors, in_d
-from sirena.algebra.expression import Expression
+from sirena.algebra.coefficient import Coefficient, Expression, factors, in_d, series_terms
 from sirena.model.integral import Integral
 from sirena.model.number import Number
 from sirena.model.problem import NO_INTEGRAL
 from sirena.model.words import counted
 from sirena.writing.common.contents import Contents, listed_only
-from sirena.writing.common.terms import series_terms
 from sirena.writing.latex.lines import (
     LINE_WIDTH,
     Piece,

@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
-from sirena.algebra.factored import Factor, Factored, Term
+from sirena.algebra.coefficient import Factor, Factored, Term
 from sirena.algebra.integers import integer_text
 from sirena.model.number import Number
 from sirena.writing.common.decimals import scientific, zero_power

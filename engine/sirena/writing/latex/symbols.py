@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 
-from sirena.algebra.atoms import FUNCTIONS, Atom, Constant, Function
+from sirena.algebra.coefficient import Atom, Constant, Function
+from sirena.algebra.vocabulary import FUNCTIONS
 from sirena.values.names import MASTER_COEFFICIENT, Names
 from sirena.values.one_loop import scale_ratio
 from sirena.writing.common.contents import Contents

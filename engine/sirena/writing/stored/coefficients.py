@@ -5,8 +5,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from sirena._core import read_canonical_texts
-from sirena.algebra.coefficient import Coefficient, narrowed
-from sirena.algebra.expression import Expression
+from sirena.algebra.coefficient import Coefficient, Expression, narrowed
 from sirena.errors import InputError
 from sirena.reading.cursor import Cursor
 from sirena.reading.expression import parse_expression, read_coefficients

@@ -7,12 +7,14 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
-from sirena.algebra.atoms import Carried, Constant, Symbol
-from sirena.algebra.coefficient import Coefficient
-from sirena.algebra.expression import Expression, atoms_in
-from sirena.algebra.factored import signed_sum
-from sirena.algebra.integers import integer_text
-from sirena.algebra.polynomial import Polynomial
+from sirena.algebra.coefficient import (
+    Carried,
+    Coefficient,
+    Expression,
+    Symbol,
+    atoms_in,
+    expanded_text,
+)
 from sirena.model.integral import Integral
 from sirena.model.problem import NO_INTEGRAL
 from sirena.model.result import Result
@@ -134,23 +136,7 @@ def _rules(result: Result, terms: RuleTerms, masters: Mapping[Integral, int]) ->
 
 
 def _input_text(value: Expression) -> str:
-    """Multiplied out if it has only symbols and constants, since factoring every input is slow."""
-    above, below = _expanded(value.above), _expanded(value.below)
-    if above is None or below is None:
-        return json.dumps(str(value))
-    return json.dumps(above if below == "1" else f"({above})/({below})")
-
-
-def _expanded(polynomial: Polynomial) -> str | None:
-    terms = []
-    for monomial, number in sorted(polynomial.items(), reverse=True):
-        words = [] if monomial and abs(number) == 1 else [integer_text(abs(number))]
-        for atom, power in monomial:
-            if not isinstance(atom, Symbol | Constant) or power.denominator != 1:
-                return None
-            words.append(atom if power == 1 else f"{atom}^{power}")
-        terms.append("-" * (number < 0) + "*".join(words))
-    return signed_sum(terms)
+    return json.dumps(expanded_text(value))
 
 
 def _values(contents: Contents, expansion: Expansion) -> dict[str, Any]:

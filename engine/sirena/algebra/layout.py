@@ -1,11 +1,12 @@
-"""Series coefficients and functions' arguments read best as sums of simple terms, not factored."""
+"""A value as a sum of simple terms. Series and functions' arguments read best so, not factored."""
 
 from fractions import Fraction
 from functools import lru_cache
 
-from sirena.algebra.atoms import Constant, Function
-from sirena.algebra.expression import Expression, quotient
-from sirena.algebra.factored import Factored
+from sirena.algebra.atoms import Atom, Constant, Symbol
+from sirena.algebra.expression import Expression, Function, quotient
+from sirena.algebra.factored import Factored, signed_sum
+from sirena.algebra.integers import integer_text
 from sirena.algebra.polynomial import Monomial, Polynomial, atoms_of, collect, multiply
 
 
@@ -35,3 +36,28 @@ def _term(above: Polynomial, below: Polynomial) -> Factored:
 @lru_cache(maxsize=1 << 16)
 def _ratio(top: Monomial, bottom: Monomial) -> Factored:
     return quotient({top: 1}, {bottom: 1}).factors()
+
+
+def expanded_text(value: Expression) -> str:
+    """Multiplied out if it has only symbols and constants, since factoring is slow."""
+    above, below = _expanded(value.above), _expanded(value.below)
+    if above is None or below is None:
+        return str(value)
+    return above if below == "1" else f"({above})/({below})"
+
+
+def _expanded(polynomial: Polynomial) -> str | None:
+    terms = []
+    for monomial, number in sorted(polynomial.items(), reverse=True):
+        words = [] if monomial and abs(number) == 1 else [integer_text(abs(number))]
+        for atom, power in monomial:
+            if not isinstance(atom, Symbol | Constant) or power.denominator != 1:
+                return None
+            words.append(atom if power == 1 else f"{atom}^{power}")
+        terms.append("-" * (number < 0) + "*".join(words))
+    return signed_sum(terms)
+
+
+def atoms_by_term(value: Expression) -> list[list[Atom]]:
+    """The atoms that multiply each other, when it is multiplied out."""
+    return [[atom for atom, _ in monomial] for monomial in value.above]
