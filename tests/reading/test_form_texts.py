@@ -1,6 +1,5 @@
 """FORM's programs and logs. Where FORM is installed, it judges what they mean."""
 
-import shutil
 import subprocess
 
 import pytest
@@ -8,8 +7,9 @@ import pytest
 from sirena.errors import InputError
 from sirena.reading.problem import parse_problem, with_priority
 from support.reading import ONE, A, B, check_refusal, meaning, spelt, sums_of, warnings_of
+from support.targets import needs
 
-needs_form = pytest.mark.skipif(not shutil.which("form"), reason="FORM is not installed")
+needs_form = needs("form")
 
 LONG = "coupling" * 5
 DECLARED = f"Symbols d,g,lam,x,Nc,\n  {LONG};\nCFunction i,rat,f;\nVectors p,q;\n"

@@ -1,7 +1,6 @@
 """The product's own `combined` is valid input, in each format that holds it as text."""
 
 import re
-import shutil
 import subprocess
 
 import pytest
@@ -13,6 +12,7 @@ from sirena.model.options import Options
 from sirena.model.result import Result
 from sirena.reading.problem import parse_problem
 from sirena.writing.export import render
+from support.targets import needs
 
 SUMS = [
     "g^2*(d - 1)*i[{2,2,0},{0,0},{0,1}]/(3*(d - 2)^2) - i[{12,1,-2},{2,0,10},{1,1}]"
@@ -56,7 +56,7 @@ def test_the_combined_in_a_file_for_form_reads_as_that_sum(text):
 
 @sums
 @pytest.mark.parametrize("layout", ["Print;", "#call simplify\nBracket i;\nPrint +s;"])
-@pytest.mark.skipif(not shutil.which("form"), reason="FORM is not installed")
+@needs("form")
 def test_what_form_prints_reads_as_that_sum(tmp_path, text, layout):
     result = result_of(text)
     (tmp_path / "result.frm").write_text(render(result, "form"))

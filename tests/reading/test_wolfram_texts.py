@@ -1,8 +1,6 @@
 """Mathematica's spellings and sessions, and what is carried along."""
 
 import subprocess
-import sys
-from pathlib import Path
 
 import pytest
 import sympy
@@ -13,8 +11,8 @@ from sirena.reading.expression import parse_expression
 from sirena.reading.problem import parse_problem
 from sirena.reading.sympy_values import coefficient_from
 from support.reading import A, B, check_refusal, meaning, spelt, sums_of, warnings_of
+from support.targets import MATHICS, needs
 
-MATHICS = Path(sys.executable).with_name("mathics3")
 SUM = {"": meaning({A: "g^2", B: "lam*(d - 1)"})}
 
 
@@ -176,7 +174,7 @@ def test_what_mathematica_could_mean_otherwise_is_refused(marked, cause):
     check_refusal(marked, cause)
 
 
-@pytest.mark.skipif(not MATHICS.exists(), reason="Mathics is not installed")
+@needs(MATHICS)
 def test_a_session_of_mathics_gives_the_same_sums_in_each_of_its_styles():
     first = "(3/2 g^2/(d - 2) - I \\[Phi] Subscript[g, 1]^2 Sqrt[2]/E^x) @A + m^2"
     second = "Tr[Yu . Yd] Model`lam Zeta'[-1] (p . q)^2 Log[x] @B i[{1},{0},{0}]^2/GaugeXi[G]"

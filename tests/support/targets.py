@@ -6,11 +6,14 @@ import shutil
 import subprocess
 import sys
 from contextlib import contextmanager
+from pathlib import Path
 
 import pytest
 
+MATHICS = Path(sys.executable).with_name("mathics3")
+
 # In a process of its own, since Mathics changes SymPy's and Python's settings.
-_MATHICS = """
+_MATHICS_SESSION = """
 import json, sys
 from mathics.core.load_builtin import import_and_load_builtins
 from mathics.session import MathicsSession
@@ -26,8 +29,8 @@ for line in sys.stdin:
 
 def needs(program):
     """CI sets the variable, so that a failed install cannot pass as a skipped test."""
-    is_missing = not shutil.which(program) and not os.environ.get("SIRENA_TESTS_NEED_TOOLS")
-    return pytest.mark.skipif(is_missing, reason=f"{program} is not installed")
+    may_skip = not shutil.which(program) and not os.environ.get("SIRENA_TESTS_NEED_TOOLS")
+    return pytest.mark.skipif(may_skip, reason=f"{Path(program).name} is not installed")
 
 
 def run_form(folder, program, *flags):
@@ -40,7 +43,7 @@ def run_form(folder, program, *flags):
 @contextmanager
 def mathics_session(folder):
     """Gives a function from a query to its answer as text. Any message fails the test."""
-    command = [sys.executable, "-X", "utf8", "-c", _MATHICS]
+    command = [sys.executable, "-X", "utf8", "-c", _MATHICS_SESSION]
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     with subprocess.Popen(command, cwd=folder, text=True, **pipes) as process:
 

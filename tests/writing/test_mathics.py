@@ -1,5 +1,3 @@
-from importlib.util import find_spec
-
 import pytest
 
 from sirena.model.family import NONPLANAR
@@ -8,7 +6,7 @@ from sirena.writing.export import export
 from sirena.writing.notation import wolfram_name
 from support.random_sums import random_sums
 from support.reductions import reduced
-from support.targets import mathics_session
+from support.targets import MATHICS, mathics_session, needs
 from support.written_results import (
     AWKWARD_NAMES,
     CARRIED,
@@ -24,7 +22,7 @@ from support.written_results import (
     with_numbers,
 )
 
-pytestmark = pytest.mark.skipif(not find_spec("mathics"), reason="Mathics3 is not installed")
+pytestmark = needs(MATHICS)
 
 AS_NUMBERS = "i[a_, b_, s_] :> 1/FromDigits[Join[a + 2, b, s], 11]"
 INPUTS = "(First /@ sintsOut)"
