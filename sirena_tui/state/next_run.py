@@ -8,8 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from sirena.errors import InputError
-from sirena.model.options import Options
-from sirena.runs.job import RESOURCES
+from sirena.model.options import RESOURCES, Options
 from sirena_tui.background import Derived, Tell, in_thread
 from sirena_tui.doors import outliers
 from sirena_tui.state.drafts import Draft, drop_draft, keep_draft, list_drafts
@@ -169,8 +168,7 @@ class NextRun:
 
     def settle_without_limits(self, options: Options) -> None:
         """A run's limits stay with it, and those in the form stay there."""
-        limits = {name: getattr(self.options, name) for name in RESOURCES}
-        self.settle_options(replace(options, **limits))
+        self.settle_options(options.taking(self.options, None))
 
     def keep_all(self) -> list[Draft]:
         """Write every draft now. Returns those that no folder takes."""

@@ -18,7 +18,6 @@ from sirena.events import Event, SubsystemProgress
 from sirena.model.integral import Integral
 from sirena.model.options import Options
 from sirena.model.result import Result
-from sirena.runs.job import RESOURCES
 from sirena.runs.run import RESULT, Run
 from sirena.runs.status import STATUS
 from sirena_tui.doors import parser, result_thread
@@ -79,8 +78,8 @@ class OpenResult:
     @property
     def options(self) -> Options:
         """The result's, with the user's limits, or else the run's: a stored result has none."""
-        limits = {name: getattr(self.run.options, name) for name in RESOURCES} if self.run else {}
-        return self.with_limits(replace(self.result.options, **limits))
+        options = self.result.options
+        return self.with_limits(options.taking(self.run.options, None) if self.run else options)
 
     def with_pins(self, text: str, *more: Integral) -> str:
         """An input with the result's pins. One that the result never had was typed: it stays."""

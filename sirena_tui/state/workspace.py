@@ -16,8 +16,8 @@ from pathlib import Path
 from typing import TypeVar
 
 from sirena.errors import SirenaError
-from sirena.model.options import Options
-from sirena.runs.job import RESOURCES, Job
+from sirena.model.options import RESOURCES, Options
+from sirena.runs.job import Job
 from sirena.runs.run import Run
 from sirena.runs.store import create_run
 from sirena_tui.background import Derived, Tell, attempt, in_thread

@@ -5,7 +5,6 @@ import pytest
 from sirena.errors import InputError
 from sirena.model.options import Options
 from sirena.reading.options import (
-    OPTION_HELP,
     options_text,
     parse_options,
     read_options,
@@ -55,9 +54,8 @@ def test_a_file_with_no_keys_gives_the_defaults():
     assert parse_options("# nothing\n") == Options()
 
 
-def test_every_option_is_a_key_with_help_and_is_saved():
+def test_every_key_is_saved_and_read_again():
     names = [field.name for field in fields(Options)]
-    assert list(OPTION_HELP) == names
     assert all(getattr(ALL, name) != getattr(Options(), name) for name in names)
     for options in (Options(), SOME, ALL):
         assert parse_options(options_text(options)) == options

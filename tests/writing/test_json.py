@@ -172,8 +172,8 @@ def test_values_are_exact_text():
 
 
 def test_a_newer_version_asks_for_an_update():
-    with pytest.raises(InputError, match=r"new.json: .* version 3, .* up to 2: update"):
-        result_from_json('{"format": "sirena-result", "version": 3}', "new.json")
+    with pytest.raises(InputError, match=r"new.json: .* version 4, .* up to 3: update"):
+        result_from_json('{"format": "sirena-result", "version": 4}', "new.json")
 
 
 def test_a_torn_file_is_refused_with_its_place():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -15,7 +16,7 @@ from sirena.api.outputs import rendered, warn_of
 from sirena.api.reduction import Reduction, exact_result
 from sirena.errors import InputError
 from sirena.files import write_atomically
-from sirena.model.options import Options
+from sirena.model.options import KEYS, Options
 from sirena.model.problem import Problem
 from sirena.reading.expression import acting_twice, scope_of
 from sirena.reading.files import read_text
@@ -42,19 +43,7 @@ def sirena(
     *,
     coeffs_in: Iterable[Any] | None = None,
     family: Any = None,
-    basis: str = Options.basis,
-    level: int | None = None,
-    method: str = Options.method,
-    even_odd: bool = Options.even_odd,
-    expand: int | None = None,
-    format: str | None = None,
-    to_wolfram: bool = Options.to_wolfram,
-    cores: int | None = None,
-    max_memory: int | str | None = None,
-    scheduler: str | None = None,
-    digits: int | None = None,
-    define: Definitions = (),
-    work_dir: File | None = None,
+    **keys: Any,
 ) -> Reduction:
     """Reduce sum-integrals to masters.
 
@@ -62,8 +51,10 @@ def sirena(
     `basis_sints` is an input's `priority`. `coeffs_in` and `family` are as in an input, and the
     rest as in a parameter file.
     """
-    arguments = locals()
-    options = with_values(Options(), **{name: arguments[name] for name in vars(Options())})
+    if unknown := sorted(keys.keys() - KEYS):
+        raise TypeError(f"sirena() got an unexpected keyword argument {unknown[0]!r}")
+    keys |= {name: value for name, value in locals().items() if name in KEYS}
+    options = with_values(Options(), **keys)
     read = _from_text if isinstance(sints, str) else _from_values
     problem = read(sints, coeffs_in, basis_sints, family, options.define)
     check_exportable(problem, options)
@@ -71,6 +62,20 @@ def sirena(
     result = workspace.run("reading", partial(reduce_problem, problem, options))
     warn_of(result.warnings)
     return Reduction(result, workspace)
+
+
+def _with_every_key(signature: inspect.Signature) -> inspect.Signature:
+    """`help` and editors then show each key in place of **keys."""
+    named = list(signature.parameters.values())[:-1]
+    further = [
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default)
+        for name, default in vars(Options()).items()
+        if name not in signature.parameters
+    ]
+    return signature.replace(parameters=named + further)
+
+
+sirena.__signature__ = _with_every_key(inspect.signature(sirena))  # type: ignore[attr-defined]
 
 
 def sints_to_txt(

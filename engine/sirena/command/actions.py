@@ -2,7 +2,7 @@
 
 import os
 import sys
-from dataclasses import fields, replace
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
@@ -17,11 +17,11 @@ from sirena.command.destination import (
 from sirena.command.narrator import Narrator
 from sirena.command.terminal import complain
 from sirena.errors import InputError, SirenaError
-from sirena.model.options import Options
+from sirena.model.options import Options, keys_of
 from sirena.model.result import Result
 from sirena.reading.files import read_text
 from sirena.reading.options import given_values, with_values
-from sirena.runs.job import RESOURCES, Job, same_reduction
+from sirena.runs.job import Job
 from sirena.runs.run import Run
 from sirena.runs.store import create_run, latest_run_of, open_run
 from sirena.runs.texts import is_stored_result, problem_of, read_result
@@ -43,8 +43,7 @@ def _demonstrate(arguments: Arguments) -> None:
     """Of the options, only the resources count: any other could change the known answers."""
     if arguments.input:
         complain("warning", "--demo reads and writes no file.")
-    given = _options(arguments, Options())
-    options = Options(**{name: getattr(given, name) for name in RESOURCES})
+    options = Options().taking(_options(arguments, Options()), None)
     narrator = Narrator(arguments.verbosity, None)
     demo.compare(_running(options).reduce_without_run(demo.problem(), options, narrator))
 
@@ -94,13 +93,11 @@ def _converted(result: Result, arguments: Arguments, source: str) -> Result:
     """A stored result takes a new form. An option that asks for another result is refused."""
     stored = replace(result.options, format=None, to_wolfram=Options.to_wolfram)
     options = _options(arguments, stored)
-    for field in fields(Options):
-        value = getattr(options, field.name)
-        asked = replace(stored, **{field.name: value})
-        if not same_reduction(stored, asked):
+    for name in keys_of("sums", "rules"):
+        if (value := getattr(options, name)) != getattr(stored, name):
             raise InputError(
-                f"this result has {field.name} = {getattr(stored, field.name)}, and can only be "
-                f"converted. For {field.name} = {value}, reduce its input again.",
+                f"this result has {name} = {getattr(stored, name)}, and can only be "
+                f"converted. For {name} = {value}, reduce its input again.",
                 source,
             )
     return replace(result, options=options)

@@ -4,32 +4,20 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Iterator, Mapping
-from dataclasses import fields
-from typing import NamedTuple, NoReturn, get_args
+from typing import NamedTuple, NoReturn
 
 from sirena.errors import InputError
 from sirena.examples import EXAMPLES
-from sirena.model.options import Basis, Format, Method, Options, SigOrder
+from sirena.model.converters import TRUTH
+from sirena.model.options import KEYS
 from sirena.reading.keys import nearest_key
-from sirena.reading.options import OPTION_HELP
 
 _USAGE = """\
 sirena [-h] [-p PARAMS] [-v|-vv] [OPTIONS] INPUT OUTPUT
        sirena --resume [OPTIONS] (INPUT OUTPUT | RUN [OUTPUT])
        sirena --runs | --cancel RUN... | --delete RUN... | --free [RUN...]
        sirena --demo | --example NAME | --version"""
-_SWITCHES = [field.name for field in fields(Options) if isinstance(field.default, bool)]
-_VALUES = {
-    "sig_order": "|".join(get_args(SigOrder)),
-    "basis": "|".join(get_args(Basis)),
-    "method": "|".join(get_args(Method)),
-    "format": "|".join(get_args(Format)),
-    "n_cpus": "N,N",
-    "max_memory": "SIZE",
-    "scheduler": "ADDRESS",
-    "define": "NAME=VALUE",
-    "work_dir": "DIR",
-}
+_SWITCHES = [name for name, key in KEYS.items() if key.accepts is TRUTH]
 
 
 class Arguments(NamedTuple):
@@ -79,7 +67,7 @@ def parse_arguments(words: list[str]) -> Arguments:
         raise usage_error(f"one INPUT and one OUTPUT are expected, and {paths[2]} is a third path")
     source, output = [*paths, None, None][:2]
     given = vars(found)
-    values = {field.name: given.pop(field.name) for field in fields(Options)}
+    values = {name: given.pop(name) for name in KEYS}
     values = {name: value for name, value in values.items() if value is not None}
     return Arguments(source, output, values=values, **given)
 
@@ -144,11 +132,11 @@ def _parser() -> _Parser:
     add("--delete", nargs="+", metavar="RUN", help="Delete runs, with their results.")
     add("--free", nargs="*", metavar="RUN", help="Remove these runs' checkpoints, or all old ones.")
     add = parser.add_argument_group("parameters, also keys of PARAMS").add_argument
-    for name in (field.name for field in fields(Options)):
-        explanation = OPTION_HELP[name].replace("%", "%%")
+    for name, key in KEYS.items():
+        explanation = key.help.replace("%", "%%")
         if name in _SWITCHES:
             add(flag_of(name), action=argparse.BooleanOptionalAction, help=explanation)
         else:
-            action = "append" if name == "define" else "store"
-            add(flag_of(name), action=action, metavar=_VALUES.get(name, "N"), help=explanation)
+            action = "append" if key.accepts.is_list else "store"
+            add(flag_of(name), action=action, metavar=key.accepts.shape, help=explanation)
     return parser

@@ -4,6 +4,7 @@ from functools import cache
 from typing import NamedTuple
 
 MAX_LOOPS = 5
+MAX_INDEX = 100
 
 
 class Group(NamedTuple):

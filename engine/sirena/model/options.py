@@ -1,41 +1,132 @@
-"""Everything that the user can set. A field's name is its key, its argument and its flag."""
+"""Everything that the user can set.
+
+A field here is all that a key needs. The parameter file, the flags, the API's arguments, the app's
+form and the stored files are made from these declarations.
+"""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, field, fields, replace
+from functools import partial
+from typing import Any, Literal, NamedTuple, get_args
+
+from sirena.model import converters as accept
+from sirena.model.converters import Converter, CoreLimit, choice, optional, whole
+from sirena.model.integral import MAX_INDEX
 
 Basis = Literal["lines", "powers", "finite"]
 SigOrder = Literal["normal", "inverse"]
 Method = Literal["auto", "ibp"]
 Format = Literal["plain", "wolfram", "form", "latex", "json"]
-CoreLimit = int | Literal["auto"]
+
+JobStage = Literal["sums", "rules", "series", "values", "export"]
+"""What a job makes of its text, in order."""
+CHAIN: tuple[JobStage, ...] = get_args(JobStage)
+FormGroup = Literal["Seeds", "Masters", "Input", "Result", "Machine"]
+
+
+class Key(NamedTuple):
+    stage: JobStage | None
+    """The first stage whose output it changes. None if it only steers the machine."""
+    group: FormGroup
+    accepts: Converter
+    help: str
+
+
+def _key(
+    stage: JobStage | None, group: FormGroup, default: Any, accepts: Converter, help: str
+) -> Any:
+    return field(default=default, metadata={"key": Key(stage, group, accepts, help)})
+
+
+_seeds = partial(_key, "rules", "Seeds")
+_masters = partial(_key, "rules", "Masters")
+_input = partial(_key, "sums", "Input")
+_series = partial(_key, "series", "Result")
+_values = partial(_key, "values", "Result")
+_export = partial(_key, "export", "Result")
+_machine = partial(_key, None, "Machine")
 
 
 @dataclass(frozen=True)
 class Options:
-    max_r: int = 6
-    max_s: int = 6
-    alpha_ini: int = 0
-    sig_order: SigOrder = "normal"
-    rerun: bool = True
-    n_cpus: tuple[CoreLimit, CoreLimit] = ("auto", "auto")
-    """Most cores for seeding and the first elimination, and for the solution after it."""
-    to_wolfram: bool = True
-    basis: Basis = "lines"
-    level: int | None = None
-    method: Method = "auto"
-    even_odd: bool = False
-    expand: int | None = None
-    format: Format | None = None
-    cores: int | None = None
-    max_memory: int | None = None
-    """In bytes."""
-    scheduler: str | None = None
-    digits: int | None = None
-    define: tuple[str, ...] = ()
-    """Texts such as "D=d+1". They are substituted while the input is read."""
-    work_dir: str | None = None
+    max_r: int = _seeds(
+        6,
+        whole(0, 1000),
+        "Largest sum of powers r among the first seeds; masters keep within it if they can",
+    )
+    max_s: int = _seeds(
+        6, whole(0, 1000), "Largest sum of numerator powers s among the first seeds"
+    )
+    alpha_ini: int = _seeds(
+        0, whole(-MAX_INDEX, MAX_INDEX), "Most negative power of a line among the first seeds"
+    )
+    sig_order: SigOrder = _seeds(
+        "normal",
+        choice(SigOrder),
+        "Which of two equivalent signatures is kept: normal or inverse order",
+    )
+    rerun: bool = _seeds(
+        True, accept.TRUTH, "Add seeds until the masters settle; without it, they may be reducible"
+    )
+    n_cpus: tuple[CoreLimit, CoreLimit] = _machine(
+        ("auto", "auto"),
+        accept.CORE_LIMITS,
+        "Most cores for seeding, and for solving: two numbers, or auto",
+    )
+    to_wolfram: bool = _export(
+        True, accept.TRUTH, "Write the result for Mathematica, unless a format is given"
+    )
+    basis: Basis = _masters(
+        "lines",
+        choice(Basis),
+        "Masters with the fewest lines, the lowest powers, or finite coefficients",
+    )
+    level: int | None = _seeds(
+        None,
+        optional(whole(1, 1000)),
+        "Make one pass over all seeds up to this sum of positive powers",
+    )
+    method: Method = _seeds(
+        "auto",
+        choice(Method),
+        "auto uses the closed formula at two loops; ibp always uses the solver",
+    )
+    even_odd: bool = _masters(
+        False, accept.TRUTH, "Use the even-odd relations, which bring 2^d into the coefficients"
+    )
+    expand: int | None = _series(
+        None, optional(whole(-20, 20), "no series"), "Add the series in ε, up to this order"
+    )
+    format: Format | None = _export(
+        None, optional(choice(Format)), "The result's format: plain, wolfram, form, latex or json"
+    )
+    cores: int | None = _machine(
+        None, accept.CORES, "Most cores for every stage, in place of n_cpus"
+    )
+    max_memory: int | None = _machine(
+        None,
+        optional(accept.BYTES),
+        "Most memory for the whole run, such as 4G; by default, what is free",
+    )
+    scheduler: str | None = _machine(
+        None,
+        optional(accept.ADDRESS, "this machine"),
+        "Address of a Dask scheduler that runs the work, such as tcp://host:8786",
+    )
+    digits: int | None = _values(
+        None,
+        optional(whole(1, 100), "no numbers"),
+        "Give the masters numerical values, to this many digits; implies expand = 0",
+    )
+    define: tuple[str, ...] = _input(
+        (), accept.DEFINITIONS, "Your own names for functions of d, such as Epsilon=(3-d)/2, D=d+1"
+    )
+    work_dir: str | None = _machine(
+        None,
+        optional(accept.FOLDER, "the run's folder"),
+        "A folder for checkpoints, in place of the run's own under your home",
+    )
 
     @property
     def series_order(self) -> int | None:
@@ -45,3 +136,21 @@ class Options:
     @property
     def output_format(self) -> Format:
         return self.format or ("wolfram" if self.to_wolfram else "plain")
+
+    def taking(self, other: Options, *stages: JobStage | None) -> Options:
+        """With the other's values for the keys of these stages. None is the machine's."""
+        return replace(self, **{name: getattr(other, name) for name in keys_of(*stages)})
+
+    def same_reduction(self, other: Options) -> bool:
+        """Whether both give the same sums and rules."""
+        return self == self.taking(other, "sums", "rules")
+
+
+KEYS: dict[str, Key] = {each.name: each.metadata["key"] for each in fields(Options)}
+
+
+def keys_of(*stages: JobStage | None) -> list[str]:
+    return [name for name, key in KEYS.items() if key.stage in stages]
+
+
+RESOURCES = keys_of(None)

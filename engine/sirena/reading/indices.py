@@ -2,10 +2,9 @@
 
 from typing import NamedTuple
 
-from sirena.model.integral import MAX_LOOPS, Integral
+from sirena.model.integral import MAX_INDEX, MAX_LOOPS, Integral
 from sirena.model.problem import NO_INTEGRAL
 from sirena.model.words import counted
-from sirena.reading.limits import MAX_INDEX
 
 Indices = tuple[int, ...]
 

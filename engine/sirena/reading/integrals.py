@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from sirena.model.integral import Integral
+from sirena.model.integral import MAX_INDEX, Integral
 from sirena.reading.cursor import CLOSER, Cursor
 from sirena.reading.indices import (
     INDEX_TOO_LARGE,
@@ -13,7 +13,6 @@ from sirena.reading.indices import (
     completed,
     fault_of,
 )
-from sirena.reading.limits import MAX_INDEX
 from sirena.reading.patterns import regex
 
 INTEGRAL_HEADS = frozenset(("i", "I", "sint", "Sint", "SInt"))

@@ -2,15 +2,14 @@
 
 import re
 from collections.abc import Collection
-from dataclasses import fields
 
 from sirena.errors import InputError
-from sirena.model.options import Options
+from sirena.model.options import KEYS
 from sirena.reading.cursor import Cursor, quoted
 from sirena.reading.patterns import regex
 
 INPUT_KEYS = ("sints_in", "coeffs_in", "priority", "family")
-OPTION_KEYS = tuple(field.name for field in fields(Options))
+OPTION_KEYS = tuple(KEYS)
 
 KEY = regex(
     r"""(?:(?i:l|local|g|global)[ \t]+)?["']?([^\W\d][-\w]{0,99})"""

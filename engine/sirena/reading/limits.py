@@ -2,7 +2,6 @@
 
 MAX_FILE_BYTES = 50_000_000
 MAX_NESTING = 100
-MAX_INDEX = 100
 MAX_MOMENTUM_MULTIPLE = 9
 
 FILE_TOO_LARGE = f"the input is too large: the limit is {MAX_FILE_BYTES // 10**6} MB"

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from sirena.errors import InputError
-from sirena.model.options import Options
+from sirena.model.options import KEYS, Options
 from sirena.reading.cursor import CLOSER, Cursor, quoted
 from sirena.reading.files import read_text
 from sirena.reading.keys import (
@@ -19,31 +19,8 @@ from sirena.reading.keys import (
     repeated_key,
     unknown_key_cause,
 )
-from sirena.reading.option_values import CONVERTERS, size_text
 from sirena.reading.patterns import regex
 from sirena.reading.titles import is_prose, line_at, skip_title
-
-OPTION_HELP = {
-    "max_r": "Largest sum of powers r among the first seeds; masters keep within it if they can",
-    "max_s": "Largest sum of numerator powers s among the first seeds",
-    "alpha_ini": "Most negative power of a line among the first seeds",
-    "sig_order": "Which of two equivalent signatures is kept: normal or inverse order",
-    "rerun": "Add seeds until the masters settle; without it, they may be reducible",
-    "n_cpus": "Most cores for seeding, and for solving: two numbers, or auto",
-    "to_wolfram": "Write the result for Mathematica, unless a format is given",
-    "basis": "Masters with the fewest lines, the lowest powers, or finite coefficients",
-    "level": "Make one pass over all seeds up to this sum of positive powers",
-    "method": "auto uses the closed formula at two loops; ibp always uses the solver",
-    "even_odd": "Use the even-odd relations, which bring 2^d into the coefficients",
-    "expand": "Add the series in ε, up to this order",
-    "format": "The result's format: plain, wolfram, form, latex or json",
-    "cores": "Most cores for every stage, in place of n_cpus",
-    "max_memory": "Most memory for the whole run, such as 4G; by default, what is free",
-    "scheduler": "Address of a Dask scheduler that runs the work, such as tcp://host:8786",
-    "digits": "Give the masters numerical values, to this many digits; implies expand = 0",
-    "define": "Your own names for functions of d, such as Epsilon=(3-d)/2, D=d+1",
-    "work_dir": "A folder for checkpoints, in place of the run's own under your home",
-}
 
 _PAPERS_KEYS = OPTION_KEYS[: OPTION_KEYS.index("to_wolfram") + 1]
 _WRAPPER = regex(r"(?:(?:params|parameters|options)\s*=\s*)?\{|\}|<\||\|>|\[[A-Za-z ]+\]")
@@ -51,9 +28,9 @@ _FLAG = regex(r"(?=-|no[-_]|rerun\Z)-{0,2}(?P<no>no[-_])?(?P<name>[a-z][-\w]*)")
 _QUOTED = regex(r""""[^"\n]*"|'[^'\n]*'""")
 _SPACES = regex(r"[ \t]*(?:\n\s*(?=[(\[]))?")
 _VALUE_END = regex(r"""[\n;}]|\|>|,(?![ \t]*(?:[0-9]|["']?auto))|[ \t][-\w]{1,20}[ \t]*=|\Z""")
-# Definitions hold commas and = signs, so only another key or the line's end ends them.
+# A list holds commas and = signs, so only another key or the line's end ends it.
 _NEXT_KEY = rf"[\n;]|\Z|[,\s](?=\s*(?i:{'|'.join(OPTION_KEYS).replace('_', '[-_]?')})\s*=)"
-_VALUE_ENDS = {"define": regex(rf"{_NEXT_KEY}|\}}|\|>")}
+_LIST_END = regex(rf"{_NEXT_KEY}|\}}|\|>")
 
 
 def read_options(path: str | os.PathLike[str]) -> Options:
@@ -116,7 +93,7 @@ def _prose_at(cursor: Cursor, at: int) -> bool:
 
 def _value_text(cursor: Cursor, key: str) -> str:
     text, start = cursor.text, cursor.at
-    if key == "work_dir" and (path := _QUOTED.match(text, start)):
+    if KEYS[key].accepts.shape in ("DIR", "FILE") and (path := _QUOTED.match(text, start)):
         cursor.at = path.end()
         return cursor.source.as_typed(start, cursor.at)
     elif text[start : start + 1] in CLOSER:
@@ -124,7 +101,7 @@ def _value_text(cursor: Cursor, key: str) -> str:
         if closed < 0:
             raise cursor.error(f"this bracket '{text[start]}' is never closed")
         cursor.at = closed + 1
-    end = _VALUE_ENDS.get(key, _VALUE_END).search(text, cursor.at)
+    end = (_LIST_END if KEYS[key].accepts.is_list else _VALUE_END).search(text, cursor.at)
     assert end
     cursor.at = end.start()
     return text[start : cursor.at].strip()
@@ -132,7 +109,7 @@ def _value_text(cursor: Cursor, key: str) -> str:
 
 def _converted(key: str, value: Any) -> Any:
     try:
-        return CONVERTERS[key](value)
+        return KEYS[key].accepts.convert(value)
     except ValueError as error:
         is_huge = isinstance(value, int) and value.bit_length() > 99
         shown = "enormous" if is_huge else quoted(str(value)) if value != "" else "empty"
@@ -147,20 +124,11 @@ def with_values(options: Options, **values: Any) -> Options:
     return replace(options, **{name: _converted(name, value) for name, value in values.items()})
 
 
-def value_text(name: str, value: Any) -> str:
-    """As the parameter file has it."""
-    if isinstance(value, tuple):
-        return f"[{', '.join(value_text(name, part) for part in value)}]"
-    if name == "max_memory" and value is not None:
-        value = size_text(value)
-    return f'"{value}"' if isinstance(value, str) else str(value)
-
-
 def options_text(options: Options) -> str:
     """The paper's keys, and those of the others that differ from their defaults."""
     defaults = Options()
     return "".join(
-        f"{name} = {value_text(name, getattr(options, name))}\n"
+        f"{name} = {KEYS[name].accepts.text(getattr(options, name))}\n"
         for name in OPTION_KEYS
         if name in _PAPERS_KEYS or getattr(options, name) != getattr(defaults, name)
     )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -22,13 +22,3 @@ class Job:
     source_path: Path | None = None
     output_path: Path | None = None
     """The engine exports the result there, in the options' format."""
-
-
-RESOURCES = ("n_cpus", "cores", "max_memory", "scheduler", "work_dir")
-_OUTPUT_FORM = ("to_wolfram", "format", "expand", "digits")
-
-
-def same_reduction(first: Options, second: Options) -> bool:
-    """Whether the options differ only in the resources that they give, or in the output's form."""
-    free = {name: getattr(first, name) for name in (*RESOURCES, *_OUTPUT_FORM)}
-    return first == replace(second, **free)

@@ -17,7 +17,7 @@ from sirena.execution.folders import folder_bytes, is_own_folder, remove_folder
 from sirena.files import write_private
 from sirena.runs import lease
 from sirena.runs.event_log import EventReader, Logged
-from sirena.runs.job import Job, same_reduction
+from sirena.runs.job import Job
 from sirena.runs.manifest import (
     Manifest,
     UnreadableRunError,
@@ -164,7 +164,7 @@ class Run:
             found = self.result()
         if found is None and _texts().is_stored_result(job.input_text):
             found = _texts().read_result(job.input_text, job.name)
-        if found and found.problem == job.problem and same_reduction(found.options, job.options):
+        if found and found.problem == job.problem and found.options.same_reduction(job.options):
             return replace(found, options=job.options)
         return None
 

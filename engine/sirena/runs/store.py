@@ -10,7 +10,7 @@ from sirena.execution.folders import chosen_work_dir, remove_folder
 from sirena.files import write_private
 from sirena.runs import event_log, lease, status
 from sirena.runs.cache import making_room
-from sirena.runs.job import Job, same_reduction
+from sirena.runs.job import Job
 from sirena.runs.manifest import Manifest, manifest_of, manifest_text
 from sirena.runs.places import make_spare_folder, run_roots, spare_folders, state_folder
 from sirena.runs.run import INPUT, MANIFEST, Run, input_bytes, list_runs
@@ -66,7 +66,7 @@ def latest_run_of(job: Job) -> Run | None:
     """Of the same reduction. One that was interrupted goes before one that runs or finished."""
     by_state: dict[str, Run] = {}
     for run in list_runs():
-        if run.is_readable and same_reduction(run.options, job.options):
+        if run.is_readable and run.options.same_reduction(job.options):
             with suppress(SirenaError):
                 if run.input_text() == job.input_text:
                     state = run.status().state

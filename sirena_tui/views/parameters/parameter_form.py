@@ -1,49 +1,38 @@
 """The form: a name, a control and a line of help for each parameter."""
 
 from collections.abc import Mapping
+from itertools import groupby
 from typing import get_args
 
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical, VerticalScroll
 
-from sirena.model.options import Basis, Format, Method, Options, SigOrder
-from sirena.reading.options import OPTION_HELP, value_text
+from sirena.model.options import KEYS, FormGroup, Options
 from sirena_tui.text import Line, fit
 from sirena_tui.widgets.field import Field
 from sirena_tui.widgets.radio_row import RadioRow
 from sirena_tui.widgets.text_panel import TextPanel
 
-_WORDS = {
-    **dict.fromkeys(("rerun", "to_wolfram", "even_odd"), ("True", "False")),
-    "sig_order": get_args(SigOrder),
-    "basis": get_args(Basis),
-    "method": get_args(Method),
-    "format": ("auto", *get_args(Format)),
-}
-_WHEN_EMPTY = {
-    "expand": "no series",
-    "scheduler": "this machine",
-    "digits": "no numbers",
-    "define": "none",
-    "work_dir": "the run's folder",
-}
+_IN_GROUPS = sorted(KEYS, key=lambda name: get_args(FormGroup).index(KEYS[name].group))
+_HEADINGS = {next(names): group for group, names in groupby(_IN_GROUPS, lambda x: KEYS[x].group)}
 
 
 def _text(options: Options, name: str) -> str:
-    value = getattr(options, name)
+    value, accepts = getattr(options, name), KEYS[name].accepts
     if value is None:
-        return "auto" if name in _WORDS else ""
-    return value if isinstance(value, str) else value_text(name, value).replace('"', "").strip("[]")
+        return accepts.when_empty if accepts.words else ""
+    return value if isinstance(value, str) else accepts.text(value).replace('"', "").strip("[]")
 
 
 def _control(key: str, options: Options) -> RadioRow | Field:
-    if key in _WORDS:
-        return RadioRow(_WORDS[key], _text(options, key), id=key)
-    return Field(_text(options, key), _WHEN_EMPTY.get(key, "auto"), id=key)
+    accepts = KEYS[key].accepts
+    if accepts.words:
+        return RadioRow(accepts.words, _text(options, key), id=key)
+    return Field(_text(options, key), accepts.when_empty, id=key)
 
 
 def note(key: str, errors: Mapping[str, str]) -> Line:
-    return [(errors[key], "bad")] if key in errors else [(OPTION_HELP[key], "muted")]
+    return [(errors[key], "bad")] if key in errors else [(KEYS[key].help, "muted")]
 
 
 class Form(VerticalScroll, can_focus=False, inherit_bindings=False):
@@ -51,7 +40,7 @@ class Form(VerticalScroll, can_focus=False, inherit_bindings=False):
 
     def __init__(self, options: Options) -> None:
         super().__init__(id="form", classes="framed")
-        self.controls = {key: _control(key, options) for key in OPTION_HELP}
+        self.controls = {key: _control(key, options) for key in _IN_GROUPS}
         self._labels, self._help = TextPanel(id="labels"), TextPanel(id="help")
 
     def compose(self) -> ComposeResult:
@@ -74,6 +63,7 @@ class Form(VerticalScroll, can_focus=False, inherit_bindings=False):
         focused, defaults = self.focused_key, Options()
         labels: list[Line] = [
             [
+                (_HEADINGS.get(key, "").ljust(8), "muted"),
                 (key, "accent" if key == focused else "plain"),
                 ("*" * (getattr(options, key) != getattr(defaults, key)), "warning"),
             ]

@@ -9,9 +9,8 @@ from textual import work
 from textual.app import ComposeResult
 
 from sirena.execution.machine import size_text
-from sirena.model.options import Options
+from sirena.model.options import KEYS, Options
 from sirena.model.words import counted
-from sirena.reading.options import value_text
 from sirena.runs.cache import free_checkpoints
 from sirena.runs.run import Run
 from sirena.runs.status import Status
@@ -34,7 +33,7 @@ _SHARE_OF_A_CORE = 0.02
 
 
 def _plain(name: str, value: object) -> str:
-    return value_text(name, value).replace('"', "").replace(", ", ",")
+    return KEYS[name].accepts.text(value).replace('"', "").replace(", ", ",")
 
 
 @dataclass(frozen=True)

@@ -12,26 +12,18 @@ from typing import Any
 
 from sirena.algebra.coefficient import Coefficient
 from sirena.errors import InputError
-from sirena.model.integral import MAX_LOOPS, Group, Integral
+from sirena.model.integral import MAX_INDEX, MAX_LOOPS, Group, Integral
 from sirena.model.number import MasterValue, Number
-from sirena.model.options import Options
+from sirena.model.options import CHAIN, Options, keys_of
 from sirena.model.problem import NO_INTEGRAL, NamedSum, Problem, Product
 from sirena.model.result import Result
 from sirena.reading.collector import without_collecting
 from sirena.reading.family import family_of
 from sirena.reading.indices import INDEX_TOO_LARGE, fault_of
-from sirena.reading.limits import MAX_INDEX
 from sirena.reading.options import with_values
 from sirena.reading.products import product_of
 from sirena.writing.stored.coefficients import stored_coefficients, stored_expressions
-from sirena.writing.stored.schema import (
-    FORMAT,
-    FORMAT_OPTIONS,
-    RESULT_OPTIONS,
-    VERSION,
-    VERSION_2_OPTIONS,
-    checksum,
-)
+from sirena.writing.stored.schema import FORMAT, VERSION, checksum
 
 _Terms = list[list[Any]]
 _Sum = dict[Integral, Coefficient]
@@ -100,7 +92,9 @@ def _result(data: dict[str, Any]) -> Result:
     }
     _require(all(0 <= level <= _MAX_MASTER_INDEX for level in levels.values()), "a level is absurd")
     given = _field(data, "options", dict)
-    known = (*RESULT_OPTIONS, *VERSION_2_OPTIONS, *FORMAT_OPTIONS)
+    known = keys_of(*CHAIN)
+    if unknown := data["version"] > 2 and sorted(given.keys() - known):
+        raise InputError(f"it has the key {unknown[0]!r}, which is unknown here: update sirena-tui")
     options = with_values(Options(), **{name: given[name] for name in known if name in given})
     rules, is_edited = _rules(data, problem.integrals, masters)
     named = {row["name"]: _field(row, "terms", list) for row in data["sums"]}

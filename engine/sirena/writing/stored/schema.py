@@ -3,9 +3,11 @@
 import zlib
 from collections.abc import Iterable
 
+from sirena.model.options import KEYS
+
 FORMAT = "sirena-result"
-VERSION = 2
-"""A result that uses nothing of version 2 is written as version 1, which older programs open."""
+VERSION = 3
+"""A result is written in the lowest version that can hold it, which older programs open."""
 RESULT_OPTIONS = (
     "max_r",
     "max_s",
@@ -21,6 +23,12 @@ RESULT_OPTIONS = (
 VERSION_2_OPTIONS = ("digits", "define")
 FORMAT_OPTIONS = ("to_wolfram", "format")
 """A run's folder keeps these too. The options that only steer the machine are never stored."""
+VERSION_3_OPTIONS = tuple(
+    name
+    for name, key in KEYS.items()
+    if key.stage and name not in (*RESULT_OPTIONS, *VERSION_2_OPTIONS, *FORMAT_OPTIONS)
+)
+"""Every later key. It is stored only if it is not at its default."""
 
 
 def checksum(texts: Iterable[str]) -> int:

@@ -16,6 +16,7 @@ from sirena.algebra.coefficient import (
     expanded_text,
 )
 from sirena.model.integral import Integral
+from sirena.model.options import Options
 from sirena.model.problem import NO_INTEGRAL
 from sirena.model.result import Result
 from sirena.writing.common.contents import Contents, expressions_of
@@ -27,6 +28,7 @@ from sirena.writing.stored.schema import (
     FORMAT_OPTIONS,
     RESULT_OPTIONS,
     VERSION_2_OPTIONS,
+    VERSION_3_OPTIONS,
     checksum,
 )
 
@@ -81,8 +83,9 @@ def _version(result: Result, terms: RuleTerms) -> int:
 
 def _fields(result: Result, terms: RuleTerms, options: Iterable[str]) -> dict[str, str]:
     """Each field's text, with a line for each entry. `json.dumps` takes several times as long."""
-    problem, version = result.problem, _version(result, terms)
-    options = (*options, *VERSION_2_OPTIONS) if version > 1 else options
+    later = [x for x in VERSION_3_OPTIONS if getattr(result.options, x) != getattr(Options, x)]
+    problem, version = result.problem, 3 if later else _version(result, terms)
+    options = (*options, *VERSION_2_OPTIONS, *later) if version > 1 else options
     masters = {master: place for place, master in enumerate(result.masters)}
 
     def pairs(terms: Mapping[Integral, Coefficient]) -> list[tuple[int, str]]:

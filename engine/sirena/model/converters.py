@@ -1,27 +1,39 @@
-"""What each option accepts, as a Python value or as its text."""
-
-from __future__ import annotations
+"""What each key accepts, as a Python value or as its text."""
 
 import operator
 import os
 import re
 from collections.abc import Callable, Mapping
-from typing import Any, get_args
+from typing import Any, Literal, NamedTuple, get_args
 
-from sirena.model.options import Basis, CoreLimit, Format, Method, SigOrder
-from sirena.reading.limits import MAX_INDEX
-from sirena.reading.patterns import regex
+CoreLimit = int | Literal["auto"]
 
-Converter = Callable[[Any], Any]
-"""Raises ValueError with the words that follow "must be"."""
 
-_MOST = 1000
-_MOST_CORES = 1_000_000
+def _as_text(value: Any) -> str:
+    if isinstance(value, tuple):
+        return f"[{', '.join(map(_as_text, value))}]"
+    return f'"{value}"' if isinstance(value, str) else str(value)
+
+
+class Converter(NamedTuple):
+    convert: Callable[[Any], Any]
+    """Raises ValueError with the words that follow "must be"."""
+    shape: str = "N"
+    """What stands for the value in the command's help."""
+    words: tuple[str, ...] = ()
+    """All its values, if they are few."""
+    when_empty: str = "auto"
+    text: Callable[[Any], str] = _as_text
+    """Spells a value for the parameter file."""
+    is_list: bool = False
+    """Its flag may be repeated, and its value may hold commas and = signs."""
+
+
 _UNITS = "KMGT"
 _ABSENT = ("", "none", "null", "auto", "automatic")
-_DEFINITIONS = "names and their values, such as Epsilon = (3-d)/2, D = d+1"
-_DEFINITION = regex(r"""["']?([^\s"'=,:>-]+)["']?\s*(?:=|->|:)\s*["']?([^"'=]*[^\s"'=])["']?""")
-_NEXT_DEFINITION = regex(r"""[,;](?=\s*["']?[^\s"'=,:>-]{1,200}["']?\s*(?:=|->|:))""")
+_LIKE_DEFINITIONS = "names and their values, such as Epsilon = (3-d)/2, D = d+1"
+_DEFINITION = r"""["']?([^\s"'=,:>-]+)["']?\s*(?:=|->|:)\s*["']?([^"'=]*[^\s"'=])["']?"""
+_NEXT_DEFINITION = r"""[,;](?=\s*["']?[^\s"'=,:>-]{1,200}["']?\s*(?:=|->|:))"""
 _TRUTH = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(
     ("false", "no", "off", "0"), False
 )
@@ -36,7 +48,7 @@ def _word(value: Any) -> str | None:
     return _unquoted(value).lower() if isinstance(value, str) else None
 
 
-def _whole(low: int, high: int) -> Converter:
+def whole(low: int, high: int) -> Converter:
     def convert(value: Any) -> int:
         number = None
         if match := re.fullmatch(r"([-+−]?) ?([0-9]{1,18})(?:\.0{0,2})?", _word(value) or ""):
@@ -47,10 +59,10 @@ def _whole(low: int, high: int) -> Converter:
             raise ValueError(f"a whole number from {low} to {high}")
         return number
 
-    return convert
+    return Converter(convert)
 
 
-def _choice(kind: Any) -> Converter:
+def choice(kind: Any) -> Converter:
     *others, last = choices = get_args(kind)
 
     def convert(value: Any) -> str | None:
@@ -58,11 +70,15 @@ def _choice(kind: Any) -> Converter:
             raise ValueError(f"{', '.join(others)} or {last}")
         return _word(value)
 
-    return convert
+    return Converter(convert, "|".join(choices), choices)
 
 
-def _optional(convert: Converter) -> Converter:
-    return lambda value: None if value is None or _word(value) in _ABSENT else convert(value)
+def optional(given: Converter, when_empty: str = "auto") -> Converter:
+    def convert(value: Any) -> Any:
+        return None if value is None or _word(value) in _ABSENT else given.convert(value)
+
+    words = given.words and (when_empty, *given.words)
+    return given._replace(convert=convert, words=words, when_empty=when_empty)
 
 
 def _truth(value: Any) -> bool:
@@ -82,7 +98,7 @@ def _core_limits(value: Any) -> tuple[CoreLimit, CoreLimit]:
     try:
         if "" in limits:
             raise ValueError
-        convert = _optional(_whole(1, _MOST_CORES))
+        convert = CORES.convert
         first: CoreLimit
         second: CoreLimit
         first, second = (convert(limit) or "auto" for limit in limits * (1 + (len(limits) == 1)))
@@ -105,10 +121,10 @@ def _size(value: Any) -> int:
     raise ValueError("a size of at least 1M with its unit, such as 500M or 4G")
 
 
-def size_text(size: int) -> str:
+def _size_text(size: int | None) -> str:
     for power in range(len(_UNITS), 0, -1):
-        if size % 1024**power == 0:
-            return f"{size // 1024**power}{_UNITS[power - 1]}"
+        if size and size % 1024**power == 0:
+            return f'"{size // 1024**power}{_UNITS[power - 1]}"'
     return str(size)
 
 
@@ -125,15 +141,15 @@ def _definitions(value: Any) -> tuple[str, ...]:
         value = [f"{name}={meaning}" for name, meaning in value.items()]
     texts = value if isinstance(value, list | tuple) else [] if value is None else [value]
     if not all(isinstance(text, str) for text in texts):
-        raise ValueError(_DEFINITIONS)
+        raise ValueError(_LIKE_DEFINITIONS)
     found = []
     for text in map(str.strip, texts):
         if text[:1] + text[-1:] in ("()", "[]", "{}"):
             text = text[1:-1].strip().removesuffix(",")
-        for part in [] if _word(text) in _ABSENT else _NEXT_DEFINITION.split(text):
-            match = _DEFINITION.fullmatch(part.strip())
+        for part in [] if _word(text) in _ABSENT else re.split(_NEXT_DEFINITION, text):
+            match = re.fullmatch(_DEFINITION, part.strip())
             if not match:
-                raise ValueError(_DEFINITIONS)
+                raise ValueError(_LIKE_DEFINITIONS)
             found.append(f"{match[1]}={' '.join(match[2].split())}")
     return tuple(found)
 
@@ -145,24 +161,10 @@ def _folder(value: Any) -> str:
     return _unquoted(text)
 
 
-CONVERTERS: dict[str, Converter] = {
-    "max_r": _whole(0, _MOST),
-    "max_s": _whole(0, _MOST),
-    "alpha_ini": _whole(-MAX_INDEX, MAX_INDEX),
-    "sig_order": _choice(SigOrder),
-    "rerun": _truth,
-    "n_cpus": _core_limits,
-    "to_wolfram": _truth,
-    "basis": _choice(Basis),
-    "level": _optional(_whole(1, _MOST)),
-    "method": _choice(Method),
-    "even_odd": _truth,
-    "expand": _optional(_whole(-20, 20)),
-    "format": _optional(_choice(Format)),
-    "cores": _optional(_whole(1, _MOST_CORES)),
-    "max_memory": _optional(_size),
-    "scheduler": _optional(_address),
-    "digits": _optional(_whole(1, 100)),
-    "define": _definitions,
-    "work_dir": _optional(_folder),
-}
+TRUTH = Converter(_truth, words=("True", "False"))
+CORES = optional(whole(1, 1_000_000))
+CORE_LIMITS = Converter(_core_limits, "N,N")
+BYTES = Converter(_size, "SIZE", text=_size_text)
+ADDRESS = Converter(_address, "ADDRESS")
+DEFINITIONS = Converter(_definitions, "NAME=VALUE", when_empty="none", is_list=True)
+FOLDER = Converter(_folder, "DIR")
