@@ -3,9 +3,9 @@
 from collections import Counter
 from dataclasses import dataclass
 
+from sirena.graphs.naming import topology_name
 from sirena.model.integral import Group, Integral
 from sirena.model.problem import NO_INTEGRAL, Problem
-from sirena_tui.topology.naming import topology_name
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
 
+from sirena.graphs.naming import topology_name
 from sirena.model.family import Family
 from sirena.model.integral import Integral
 from sirena.model.problem import NO_INTEGRAL, Problem
@@ -15,7 +16,6 @@ from sirena.model.result import Result
 from sirena.runs.run import Run
 from sirena.writing.notation import plain_name, readable_name, wolfram_name
 from sirena_tui.doors import epsilon_orders
-from sirena_tui.topology.naming import topology_name
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,1 @@
-"""Names and drawings of sum-integrals, derived from the graph of their lines."""
+"""Drawings of sum-integrals."""

@@ -2,12 +2,12 @@
 
 from itertools import accumulate, pairwise
 
+from sirena.graphs.graph import graphs_of
 from sirena.model.family import Family
 from sirena.model.integral import Integral
 from sirena.writing.notation import line_name
 from sirena_tui.characters import character_set
 from sirena_tui.text import Line, Role, Span
-from sirena_tui.topology.graph import factors
 from sirena_tui.topology.layout import curves
 
 LEGEND: Line = [("⠒⠒", "plain"), (" boson ", "muted"), ("⠂⠂⠂", "fermion"), (" fermion", "muted")]
@@ -52,7 +52,7 @@ class Canvas:
 
 def draw(integral: Integral, family: Family, width: int, height: int) -> list[Line]:
     """Fermions are dashed, and a dot is one more power. Without a graph, the lines are listed."""
-    parts = factors(family, integral.sector)
+    parts = graphs_of(family, integral.sector)
     if parts is None:
         return _listed(integral, family, width, height)
     weights = [1.0 if part.loops == 1 else 2.0 for part in parts]

@@ -6,22 +6,22 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import combinations
 
-from sirena_tui.topology.graph import Factor
+from sirena.graphs.graph import Graph
 
 Curve = tuple[complex, ...]
 _STEPS = [step / 240 for step in range(241)]
 
 
 @cache
-def curves(factor: Factor) -> dict[int, Curve]:
+def curves(graph: Graph) -> dict[int, Curve]:
     """Each line's points. Vertices lie on a circle, but for one that may be its hub."""
-    rim = min(_rims(factor), key=lambda rim: _clutter(factor, rim), default=None)
-    rim = rim or tuple(range(factor.vertices))
+    rim = min(_rims(graph), key=lambda rim: _clutter(graph, rim), default=None)
+    rim = rim or tuple(range(graph.vertices))
     turn = 2 * cmath.pi / len(rim)
     start = cmath.pi if len(rim) == 2 else cmath.pi / 2 + (len(rim) % 2 == 0) * turn / 2
     places = defaultdict(complex, {v: cmath.rect(1, start + i * turn) for i, v in enumerate(rim)})
     bundles: defaultdict[tuple[int, int], list[int]] = defaultdict(list)
-    for edge in factor.edges:
+    for edge in graph.edges:
         bundles[edge.ends].append(edge.line)
 
     drawn: dict[int, Curve] = {}
@@ -44,26 +44,26 @@ def curves(factor: Factor) -> dict[int, Curve]:
     return drawn
 
 
-def _rims(factor: Factor) -> Iterator[tuple[int, ...]]:
+def _rims(graph: Graph) -> Iterator[tuple[int, ...]]:
     """The closed paths through every vertex, or through all but one."""
-    joined = {edge.ends for edge in factor.edges} | {edge.ends[::-1] for edge in factor.edges}
-    shortest = factor.vertices if factor.vertices < 4 else factor.vertices - 1
-    paths: list[tuple[int, ...]] = [(vertex,) for vertex in range(factor.vertices)]
+    joined = {edge.ends for edge in graph.edges} | {edge.ends[::-1] for edge in graph.edges}
+    shortest = graph.vertices if graph.vertices < 4 else graph.vertices - 1
+    paths: list[tuple[int, ...]] = [(vertex,) for vertex in range(graph.vertices)]
     while paths:
         path = paths.pop()
         if len(path) >= shortest and (path[-1], path[0]) in joined:
             yield path
         paths += [
             (*path, vertex)
-            for vertex in range(factor.vertices)
+            for vertex in range(graph.vertices)
             if vertex not in path and (path[-1], vertex) in joined
         ]
 
 
-def _clutter(factor: Factor, rim: Sequence[int]) -> tuple[int, bool, int]:
+def _clutter(graph: Graph, rim: Sequence[int]) -> tuple[int, bool, int]:
     """Crossings count most. The busiest vertex goes on top, which gives spectacles their V."""
     place = {vertex: i for i, vertex in enumerate(rim)}
-    ends = [sorted(place[v] for v in edge.ends if v in place) for edge in factor.edges]
+    ends = [sorted(place[v] for v in edge.ends if v in place) for edge in graph.edges]
     chords = [pair for pair in ends if len(pair) == 2]
     spokes = [pair[0] for pair in ends if len(pair) == 1]
     crossings = sum(a < c < b < d or c < a < d < b for (a, b), (c, d) in combinations(chords, 2))

@@ -14,7 +14,7 @@ from sirena.bases.exchange import Exchange
 from sirena.bases.linear import Terms, substitute
 from sirena.bases.reducer import Reducer
 from sirena.bases.rewriting import interruptible
-from sirena.model.factoring import split
+from sirena.graphs.factors import split
 from sirena.model.family import Family, rank
 from sirena.model.integral import Integral
 from sirena.model.problem import Problem

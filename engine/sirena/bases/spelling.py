@@ -1,6 +1,6 @@
 """The ways to write one integral."""
 
-from sirena.model.factoring import moved_numerators
+from sirena.graphs.factors import moved_numerators
 from sirena.model.family import Family, standard_family
 from sirena.model.integral import Integral
 

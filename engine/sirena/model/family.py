@@ -1,9 +1,10 @@
 """The lines that an integral's indices refer to."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from itertools import combinations
+from math import prod
 
 from sirena.model.integral import Integral
 
@@ -11,41 +12,44 @@ Momentum = tuple[int, ...]
 """A line's momentum, as integer multiples of the loop momenta."""
 
 
-def _echelon(rows: Sequence[Sequence[int]]) -> tuple[int, int]:
-    """The rank, and the last pivot of Bareiss's elimination: ± the determinant, if there is one.
+def hermite_form(rows: Sequence[Sequence[int]]) -> tuple[Momentum, ...]:
+    """The lower triangular form that is unique under changes of the columns with determinant ±1.
 
     The matrices are tiny, and importing python-flint for them would take longer than many runs.
     """
-    rest, rank, previous = [list(row) for row in rows], 0, 1
-    for column in range(len(rest[0]) if rest else 0):
-        pivot = next((row for row in rest if row[column]), None)
-        if pivot is None:
-            continue
-        rest = [
-            [
-                (pivot[column] * x - row[column] * y) // previous
-                for x, y in zip(row, pivot, strict=True)
-            ]
-            for row in rest
-            if row is not pivot
-        ]
-        rank, previous = rank + 1, pivot[column]
-    return rank, previous
+    rest = [list(column) for column in zip(*rows, strict=True)]
+    done: list[list[int]] = []
+
+    def reduce(columns: list[list[int]], pivot: list[int], row: int) -> None:
+        for column in columns:
+            if column is not pivot and (multiple := column[row] // pivot[row]):
+                column[:] = [x - multiple * y for x, y in zip(column, pivot, strict=True)]
+
+    for row in range(len(rows)):
+        # Euclid's algorithm leaves one column with an entry in this row.
+        while len(left := [column for column in rest if column[row]]) > 1:
+            reduce(left, min(left, key=lambda column: abs(column[row])), row)
+        for column in left:
+            rest.remove(column)
+            done.append(column if column[row] > 0 else [-x for x in column])
+            reduce(done, done[-1], row)
+    return tuple(zip(*done, *rest, strict=True))
 
 
 def rank(rows: Sequence[Sequence[int]]) -> int:
-    return _echelon(rows)[0]
+    return sum(map(any, zip(*hermite_form(rows), strict=True)))
 
 
 def determinant(rows: Sequence[Sequence[int]]) -> int:
-    """The determinant of a square matrix, up to its sign."""
-    found_rank, pivot = _echelon(rows)
-    return pivot if found_rank == len(rows) else 0
+    """Without its sign. With fewer rows than columns, it is the gcd of the largest minors."""
+    return prod(row[i] for i, row in enumerate(hermite_form(rows)))
 
 
 @cache
-def _sector_echelon(lines: tuple[Momentum, ...], sector: tuple[int, ...]) -> tuple[int, int]:
-    return _echelon([lines[line] for line in sector])
+def _for_sector(
+    measure: Callable[[list[Momentum]], int], lines: tuple[Momentum, ...], sector: frozenset[int]
+) -> int:
+    return measure([lines[line] for line in sector])
 
 
 @dataclass(frozen=True)
@@ -58,11 +62,23 @@ class Family:
     def loops(self) -> int:
         return len(self.lines[0]) if self.lines else 0
 
+    @cached_property
+    def places(self) -> dict[Momentum, tuple[int, int]]:
+        """For each line and its opposite: its position, and 1 or −1 for its direction."""
+        return {
+            tuple(direction * x for x in line): (place, direction)
+            for place, line in enumerate(self.lines)
+            for direction in (1, -1)
+        }
+
+    def determinant_of(self, sector: Iterable[int]) -> int:
+        return _for_sector(determinant, self.lines, frozenset(sector))
+
     def is_zero(self, integral: Integral) -> bool:
         """Whether it is odd in the temporal components, or scaleless."""
         if sum(integral.beta) % 2:
             return True
-        return _sector_echelon(self.lines, integral.sector)[0] < self.loops
+        return _for_sector(rank, self.lines, frozenset(integral.sector)) < self.loops
 
     def is_product(self, integral: Integral) -> bool:
         """A product of one-loop integrals, one for each denominator.
@@ -75,8 +91,7 @@ class Family:
             return False
         if any(power and line not in sector for line, power in enumerate(integral.beta)):
             return False
-        found_rank, determinant = _sector_echelon(self.lines, sector)
-        return found_rank == self.loops and abs(determinant) == 1
+        return self.determinant_of(sector) == 1
 
     def factors(self, product: Integral) -> list[Integral]:
         """The one-loop integrals of which a product consists."""

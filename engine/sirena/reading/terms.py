@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from sirena.algebra.coefficient import Expression, Symbol, atoms_by_term, atoms_in
 from sirena.errors import InputError
+from sirena.graphs.products import product_of
 from sirena.model.problem import NO_INTEGRAL, NamedSum, Problem, Product
 from sirena.reading import commands
 from sirena.reading.cursor import Cursor
@@ -13,7 +14,6 @@ from sirena.reading.dialects import RUN_FORM
 from sirena.reading.expression import Evaluator, Factors, acting_twice, scope_of
 from sirena.reading.integrals import INTEGRAL_HEADS
 from sirena.reading.patterns import regex
-from sirena.reading.products import product_of
 from sirena.reading.scope import Scope
 from sirena.reading.statements import Statements
 from sirena.reading.sums import WrittenSum

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from sirena import _core
 from sirena.errors import InputError, SirenaError
-from sirena.model.factoring import split
+from sirena.graphs.factors import split
 from sirena.model.family import NONPLANAR, Family, standard_family
 from sirena.model.integral import Group, Integral
 from sirena.model.options import Options, SigOrder

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from sirena.bases.preview import Preview
+from sirena.graphs.naming import topology_name
 from sirena.model.family import Family
 from sirena.model.integral import Integral
 from sirena.model.words import counted
@@ -14,7 +15,6 @@ from sirena_tui.quantities import power_of_epsilon, signed
 from sirena_tui.state.overview import MasterRow
 from sirena_tui.text import Line, Role, Span, beside, joined, wrap
 from sirena_tui.topology.drawing import LEGEND, draw
-from sirena_tui.topology.naming import topology_name
 from sirena_tui.typesetting.pages import subject_name
 from sirena_tui.widgets.text_panel import TextPanel
 

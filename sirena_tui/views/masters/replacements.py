@@ -6,12 +6,12 @@ from collections.abc import Callable
 from textual import work
 
 from sirena.bases.preview import Preview, Quality
+from sirena.graphs.naming import topology_name
 from sirena.model.integral import Integral
 from sirena.writing.notation import readable_name
 from sirena_tui.background import explain
 from sirena_tui.state.open_result import OpenResult
 from sirena_tui.state.overview import Overview
-from sirena_tui.topology.naming import topology_name
 from sirena_tui.views.masters.card import change
 from sirena_tui.widgets.line_view import set_titles
 from sirena_tui.widgets.table import Column, Table

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from functools import lru_cache
 
+from sirena.graphs.naming import topology_name
 from sirena.model.integral import Integral
 from sirena.writing.notation import readable_name
 from sirena_tui.state.overview import Overview, query_words, spellings
-from sirena_tui.topology.naming import topology_name
 from sirena_tui.typesetting.pages import Subject, subject_name, terms_of
 
 _USES = "uses:"

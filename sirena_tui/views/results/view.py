@@ -10,6 +10,7 @@ from typing import NamedTuple
 from textual.app import ComposeResult
 
 from sirena.files import write_atomically
+from sirena.graphs.naming import topology_name
 from sirena.model.integral import Integral
 from sirena.model.options import Options
 from sirena.model.result import Result
@@ -20,7 +21,6 @@ from sirena_tui.dialogs.file_dialog import FileDialog
 from sirena_tui.dialogs.prompt import Prompt
 from sirena_tui.state.overview import Overview
 from sirena_tui.text import Line
-from sirena_tui.topology.naming import topology_name
 from sirena_tui.typesetting.pages import Subject, plain_text, subject_name, terms_of
 from sirena_tui.views.base import TableView
 from sirena_tui.views.results.rule_panel import RulePanel

@@ -12,6 +12,7 @@ from typing import Any
 
 from sirena.algebra.coefficient import Coefficient
 from sirena.errors import InputError
+from sirena.graphs.products import product_of
 from sirena.model.integral import MAX_INDEX, MAX_LOOPS, Group, Integral
 from sirena.model.number import MasterValue, Number
 from sirena.model.options import CHAIN, Options, keys_of
@@ -21,7 +22,6 @@ from sirena.reading.collector import without_collecting
 from sirena.reading.family import family_of
 from sirena.reading.indices import INDEX_TOO_LARGE, fault_of
 from sirena.reading.options import with_values
-from sirena.reading.products import product_of
 from sirena.writing.stored.coefficients import stored_coefficients, stored_expressions
 from sirena.writing.stored.schema import FORMAT, VERSION, checksum
 

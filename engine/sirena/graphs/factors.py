@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from fractions import Fraction
 from functools import cache
 from itertools import combinations
 from typing import NamedTuple
 
-from sirena.model.family import Family, Momentum, determinant
+from sirena.graphs.integrand import Integrand
+from sirena.graphs.shifts import Shift
+from sirena.model.family import Family, Momentum
+from sirena.model.integral import Integral
 
 
 class Split(NamedTuple):
@@ -23,11 +25,12 @@ class Split(NamedTuple):
 def split(family: Family, present: tuple[int, ...]) -> Split | None:
     """None if no choice of the present lines has the determinant ±1."""
     for basis in combinations(present, family.loops):
-        if abs(determinant([family.lines[line] for line in basis])) == 1:
+        if family.determinant_of(basis) == 1:
             break
     else:
         return None
-    momenta = _in_terms_of(family.lines, basis)
+    to_basis = Shift(tuple(family.lines[line] for line in basis)).inverse()
+    momenta = tuple(map(to_basis.momentum, family.lines))
     parts = [{line} for line in basis]
     for line in set(present) - set(basis):
         carried = {x for x, multiple in zip(basis, momenta[line], strict=True) if multiple}
@@ -37,17 +40,33 @@ def split(family: Family, present: tuple[int, ...]) -> Split | None:
     return Split(basis, momenta, tuple(ordered))
 
 
-def _in_terms_of(lines: Sequence[Momentum], basis: Sequence[int]) -> tuple[Momentum, ...]:
-    """Gauss-Jordan elimination, with a column for each line, turns the basis into unit vectors."""
-    rest = [[Fraction(x) for x in row] for row in zip(*lines, strict=True)]
-    rows: list[list[Fraction]] = []
-    for column in basis:
-        pivot = rest.pop(next(place for place, row in enumerate(rest) if row[column]))
-        pivot = [x / pivot[column] for x in pivot]
-        for row in (*rows, *rest):
-            row[:] = [x - row[column] * y for x, y in zip(row, pivot, strict=True)]
-        rows.append(pivot)
-    return tuple(tuple(map(int, line)) for line in zip(*rows, strict=True))
+def factors_of(integral: Integral, family: Family) -> Counter[tuple[Integrand, ...]] | None:
+    """The integral as a sum of products, with their weights, or None if `split` gives none.
+
+    A temporal numerator on an absent line is expanded. A negative power joins factors as any other.
+    """
+    alpha = integral.alpha
+    found = split(family, tuple(line for line, power in enumerate(alpha) if power))
+    if found is None:
+        return None
+    basis, momenta, parts = found
+
+    def factor(part: tuple[int, ...], beta: tuple[int, ...]) -> Integrand:
+        own = [place for place, line in enumerate(basis) if line in part]
+        return Integrand(
+            lines=tuple(tuple(momenta[line][place] for place in own) for line in part),
+            alpha=tuple(alpha[line] for line in part),
+            beta=tuple(beta[line] for line in part),
+            sigma=tuple(int(family.is_fermionic(basis[place], integral.sigma)) for place in own),
+        )
+
+    products: Counter[tuple[Integrand, ...]] = Counter()
+    absent = (line for line, power in enumerate(alpha) if not power)
+    for beta, weight in moved_numerators(integral.padded_beta, absent, basis, momenta).items():
+        # A factor that is odd in its frequencies vanishes.
+        if not any(sum(beta[line] for line in part) % 2 for part in parts):
+            products[tuple(factor(part, beta) for part in parts)] += weight
+    return products
 
 
 def moved_numerators(

@@ -1,10 +1,14 @@
 """The vacuum graph whose edges carry a sector's momenta."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import compress
+from math import prod
+from operator import mul
 
+from sirena.graphs.factors import split
 from sirena.model.family import Family, determinant
 
 
@@ -15,8 +19,8 @@ class Edge:
 
 
 @dataclass(frozen=True)
-class Factor:
-    """A part of the graph that shares no loop momentum with the rest."""
+class Graph:
+    """The graph of one factor, which shares no loop momentum with the others."""
 
     vertices: int
     edges: tuple[Edge, ...]
@@ -31,63 +35,40 @@ class Factor:
 
 
 @cache
-def factors(family: Family, sector: tuple[int, ...]) -> tuple[Factor, ...] | None:
-    """The factors, smallest first, or None if no graph has these momenta.
+def graphs_of(family: Family, sector: tuple[int, ...]) -> tuple[Graph, ...] | None:
+    """The graph of each factor, smallest first, or None if no graph has these momenta.
 
     The lines at a vertex sum to zero, so vertices are sought among the sets of lines that do so
     modulo 2. Sets of lines are bit masks.
     """
-    relations = _relations(family, sector)
-    if len(sector) - len(relations) < family.loops:
+    factors = split(family, sector)
+    if factors is None or any(abs(x) > 1 for line in sector for x in factors.momenta[line]):
         return None
+    basis, momenta, parts = factors
     found = []
-    for part in _parts(sector, relations):
-        factor = _realise(part, [relation for relation in relations if relation & part])
-        if factor is None:
+    for part in sorted(parts, key=lambda part: (len(part), max(part))):
+        relations = [
+            _mask([line, *compress(basis, momenta[line])]) for line in part if line not in basis
+        ]
+        graph = _realise(sorted(part), relations)
+        if graph is None:
             return None
-        found.append(factor)
+        found.append(graph)
     # By Cauchy-Binet the Gram determinant sums det² over all choices of L lines. It counts the
     # spanning trees just when each det is 0 or ±1, and then the graph holds over the integers.
-    momenta = range(family.loops)
-    lines = [family.lines[line] for line in sector]
-    gram = [[sum(line[i] * line[j] for line in lines) for j in momenta] for i in momenta]
-    trees = 1
-    for factor in found:
-        trees *= _spanning_trees(factor)
-    if abs(determinant(gram)) != trees:
-        return None
-    return tuple(sorted(found, key=lambda factor: len(factor.edges)))
+    columns = list(zip(*(momenta[line] for line in sector), strict=True))
+    gram = [[sum(map(mul, first, second)) for second in columns] for first in columns]
+    return tuple(found) if determinant(gram) == prod(map(_spanning_trees, found)) else None
 
 
-def _relations(family: Family, sector: Sequence[int]) -> list[int]:
-    """For each line that depends on earlier ones, the lines of that dependence."""
-    pivots: list[tuple[int, int]] = []
-    relations = []
-    for line in sector:
-        momentum = sum((x % 2) << i for i, x in enumerate(family.lines[line]))
-        lines = 1 << line
-        for pivot, pivot_lines in pivots:
-            if momentum ^ pivot < momentum:
-                momentum, lines = momentum ^ pivot, lines ^ pivot_lines
-        if momentum:
-            pivots.append((momentum, lines))
-        else:
-            relations.append(lines)
-    return relations
+def _mask(lines: Iterable[int]) -> int:
+    return sum(1 << line for line in lines)
 
 
-def _parts(sector: Sequence[int], relations: Sequence[int]) -> list[int]:
-    parts = [1 << line for line in sector]
-    for relation in relations:
-        joined = sum(part for part in parts if part & relation)
-        parts = [part for part in parts if not part & relation] + [joined]
-    return sorted(parts)
-
-
-def _realise(part: int, relations: Sequence[int]) -> Factor | None:
-    lines = [line for line in range(part.bit_length()) if part >> line & 1]
+def _realise(lines: Sequence[int], relations: Sequence[int]) -> Graph | None:
+    """A vertex is a cut: a smallest set of lines that sums to zero. Each line is in two of them."""
     if not relations:
-        return Factor(1, (Edge(lines[0], (0, 0)),))
+        return Graph(1, (Edge(lines[0], (0, 0)),))
     cuts = [0]
     for relation in relations:
         cuts += [cut ^ relation for cut in cuts]
@@ -95,14 +76,14 @@ def _realise(part: int, relations: Sequence[int]) -> Factor | None:
     for cut in sorted(cuts[1:], key=int.bit_count):
         if not any(smaller & cut == smaller for smaller in minimal):
             minimal.append(cut)
-    stars = _cover(minimal, len(relations) + 1, untouched=part, open_ends=0)
+    stars = _cover(minimal, len(relations) + 1, untouched=_mask(lines), open_ends=0)
     if stars is None:
         return None
     edges = []
     for line in lines:
         first, second = (vertex for vertex, star in enumerate(stars) if star >> line & 1)
         edges.append(Edge(line, (first, second)))
-    return Factor(len(stars), tuple(edges))
+    return Graph(len(stars), tuple(edges))
 
 
 def _cover(cuts: list[int], count: int, untouched: int, open_ends: int) -> list[int] | None:
@@ -127,11 +108,11 @@ def _cover(cuts: list[int], count: int, untouched: int, open_ends: int) -> list[
     return None
 
 
-def _spanning_trees(factor: Factor) -> int:
-    """Kirchhoff's theorem."""
-    laplacian = [[0] * factor.vertices for _ in range(factor.vertices)]
-    for edge in factor.edges:
+def _spanning_trees(graph: Graph) -> int:
+    """Their number, by Kirchhoff's theorem."""
+    laplacian = [[0] * graph.vertices for _ in range(graph.vertices)]
+    for edge in graph.edges:
         for here, there in (edge.ends, edge.ends[::-1]):
             laplacian[here][here] += 1
             laplacian[here][there] -= 1
-    return abs(determinant([row[1:] for row in laplacian[1:]]))
+    return determinant([row[1:] for row in laplacian[1:]])
