@@ -3,6 +3,7 @@
 import json
 from fractions import Fraction
 from itertools import product
+from random import Random
 
 import mpmath
 import pytest
@@ -25,7 +26,6 @@ from support.valued_sums import (
 
 UNIT = Expression.of(1)
 BANANA_4 = "1001100101"
-thorough = pytest.mark.skipif(not IS_THOROUGH, reason="slow: set SIRENA_TEST_DIGITS")
 
 # Arnold and Zhai, hep-ph/9408276 and hep-ph/9410360, as DRalgo tabulates them. Each is
 # c T⁴/(4π)² (μ̄/4πT)^(6ε) (1/ε + k). The text gives c, and then k's multiples of
@@ -103,15 +103,20 @@ def even_odd_relation(bosonic):
     return terms
 
 
-@pytest.mark.parametrize(
-    "alpha", ["110011", BANANA_4, "111110", pytest.param("111111", marks=thorough)]
-)
+@pytest.mark.parametrize("alpha", ["110011", BANANA_4, "111110", "111111"])
 async def test_the_even_odd_relation_holds(alpha):
     relation = even_odd_relation(sint(alpha))
     assert_vanishes((await series_of(unreduced(relation))).sums["0"], 1)
 
 
-@thorough
+def milder(integral):
+    """A seeded relative that is cheaper: it lacks up to half of each line's dots and numerators."""
+    random = Random(str(integral))
+    alpha = tuple(a - random.randint(a // 4, a // 2) for a in integral.alpha)
+    beta = tuple(b - 2 * random.randint(0, b // 4) for b in integral.beta)
+    return Integral(alpha, beta, integral.sigma)
+
+
 @pytest.mark.parametrize(
     "bosonic",
     [
@@ -122,6 +127,7 @@ async def test_the_even_odd_relation_holds(alpha):
     ],
 )
 async def test_the_even_odd_relation_holds_at_high_powers(bosonic):
+    bosonic = bosonic if IS_THOROUGH else milder(bosonic)
     result = await numbered(unreduced(even_odd_relation(bosonic)))
     size = max(abs(x.value) for x in result.numbers[bosonic].coefficients)
     assert_vanishes(expand(result, 0).sums["0"], float(size) * 2 ** (2 * bosonic.level))

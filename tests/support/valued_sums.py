@@ -17,7 +17,7 @@ from support.reductions import COMMON
 
 IS_THOROUGH = "SIRENA_TEST_DIGITS" in os.environ
 DIGITS = int(os.environ.get("SIRENA_TEST_DIGITS", 6))
-"""Few digits keep the tests cheap. The variable asks for more, and for all the slow cases."""
+"""Few digits keep the tests cheap. The variable asks for more, and for the slow cases in full."""
 
 
 def unreduced(*sums, digits=DIGITS, order=0, family=None, **settings):
