@@ -67,7 +67,7 @@ def foresight(log: Path) -> str:
         if not 0.5 <= (state.seconds_left(now) or 0) / (end - now) <= 2:
             missed.append(end - now)
     first = f", first missed {missed[0]:.1f} s before the end" if missed else ""
-    return f"time left within a factor of two at {75 - len(missed)} of 75 moments{first}"
+    return f"time left within a factor of two for {1 - len(missed) / 75:.0%} of the time{first}"
 
 
 def reduce(

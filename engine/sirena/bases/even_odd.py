@@ -33,7 +33,7 @@ def _splittings(integral: Integral, family: Family) -> Iterator[tuple[bool, Term
             for sigma in product((0, 1), repeat=integral.loops)
             if all(family.is_fermionic(j, sigma) == odd for j, odd in outside.items())
         ]
-        # With determinant 2, two signatures make all lines bosonic. This takes the first of them.
+        # If the lines have the determinant 2, two signatures make them all bosonic. Take the first.
         bosonic = next(x for x in signatures if not any(family.is_fermionic(j, x) for j in lines))
         # The relation is used on fermionic tadpoles, and on bosonic factors of more loops.
         if (loops == 1) == (integral.sigma == bosonic):

@@ -43,7 +43,7 @@ def split(family: Family, present: tuple[int, ...]) -> Split | None:
 def factors_of(integral: Integral, family: Family) -> Counter[tuple[Integrand, ...]] | None:
     """The integral as a sum of products, with their weights, or None if `split` gives none.
 
-    A temporal numerator on an absent line is expanded. A negative power joins factors as any other.
+    Temporal numerators on absent lines are expanded. A line with a negative power is present.
     """
     alpha = integral.alpha
     found = split(family, tuple(line for line, power in enumerate(alpha) if power))

@@ -66,7 +66,7 @@ def _vertex_by_vertex(lines: Sequence[Momentum]) -> tuple[Momentum, ...]:
     left = {line: sum(x % 2 << i for i, x in enumerate(line)) for line in lines}
     order = []
     while any(left.values()):
-        # Two lines that differ by those in `order` fix each other. Three lines may meet next.
+        # Up to the lines in `order`, equal lines fix each other, and three that sum to 0 nearly do.
         counts = Counter(filter(None, left.values()))
         best = max(counts, key=lambda x: (counts[x], sum([x ^ y in counts for y in counts])))
         order += [line for line, rest in left.items() if rest == best]

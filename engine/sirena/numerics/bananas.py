@@ -79,7 +79,7 @@ def _batches(orders: Mapping[Banana, int]) -> Iterator[list[Banana]]:
 
 
 def _tasks(batch: Sequence[Banana], grid: Grid, order: int) -> list[Task]:
-    """The shares do not depend on the cores, so that a run resumes on any machine."""
+    """The work is shared out by its cost, not by the cores, so checkpoints serve any machine."""
     tasks = []
     for name, region in REGIONS.items():
         part = region(batch, grid, order)

@@ -1,7 +1,7 @@
 """Masters in terms of bananas and tadpoles alone. At three loops a banana is called a basketball.
 
 With fewest lines first and no bound on the powers, a few more levels of seeds have reduced every
-three-loop integral that was tried. That is an observation, so the search has an end.
+three-loop integral that was tried. That is not proved, so the search stops after some levels.
 """
 
 from collections import defaultdict
@@ -30,7 +30,7 @@ from sirena.values.coverage import NO_NUMBER
 
 MOST_EXTRA_LEVELS = 6
 MOST_EQUATIONS = 500_000
-"""Beyond three loops most masters stay, so only a cheap search passes the run's level."""
+"""Beyond three loops few masters reduce, so the search goes above the run's level only if cheap."""
 _NO_BOUND = 119
 
 BananaSum: TypeAlias = Mapping[tuple[Banana, ...], Coefficient]

@@ -76,7 +76,10 @@ def weighted_sums(
     weights: Sequence[arb_series],
     propagators: Mapping[Propagator, Sequence[arb_series]],
 ) -> Iterator[arb_series]:
-    """Each banana's product of propagators, summed over some points. Halves are shared."""
+    """Each banana's product of propagators, summed over some points.
+
+    Many bananas have half of their lines in common, so the product of each half is kept.
+    """
 
     def products(
         first: Callable[[Propagator], Sequence[arb_series]],

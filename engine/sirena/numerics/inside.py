@@ -50,7 +50,7 @@ class Inside:
         self._rays: _Rays | None = None
 
     def step(self, number: int) -> Iterator[arb_series]:
-        # The propagators are found times ε, which takes one more term.
+        # ε times a propagator is computed first, so the series need one more term.
         with precision(self.bits, self._terms + 1):
             if self._rays is None:
                 ends = [*_side(self._grid.split, self._side), *_lid(self._grid.split, self._lid)]
@@ -112,7 +112,7 @@ class _Rays:
     def _propagators(
         self, cosine: arb, logs: list[arb], count: int
     ) -> dict[Propagator, list[arb_series]]:
-        """Radii times coefficients, as matrices. The term of order 1/ε cancels, and is left out."""
+        """The sums over images, as products of matrices. Their 1/ε terms cancel and are skipped."""
         terms = self._terms
         radii = [x.exp() for x in logs]
         highest = 2 * count + max(line.numerator for line in self._lines)

@@ -19,7 +19,7 @@ _PAIRS = ((0, 1, 2), (0, 2, 1), (1, 2, 0))
 """The two lines that become one-loop factors, then the remaining line."""
 
 
-class _Factor(NamedTuple):
+class _Tadpole(NamedTuple):
     alpha: int
     beta: int
     sigma: int
@@ -32,15 +32,15 @@ async def factorise(integral: Integral, sig_order: SigOrder, pause: Pause) -> Ru
     if integral.loops == 2:
         return await _two_loops(integral, sig_order, pause)
     (alpha,), (beta,), (sigma,) = integral.alpha, integral.padded_beta, integral.sigma
-    factor = _factor(2 * alpha - beta, sigma)
+    factor = _simplest_tadpole(2 * alpha - beta, sigma)
     master = Integral((factor.alpha,), (factor.beta,), (sigma,))
     return {master: tadpole(alpha) / tadpole(factor.alpha)}
 
 
-def _factor(power: int, sigma: int) -> _Factor:
+def _simplest_tadpole(power: int, sigma: int) -> _Tadpole:
     """The simplest one-loop integral whose Matsubara sum runs over |N|^(d - power)."""
     alpha = max(power // 2, 1)
-    return _Factor(alpha, 2 * alpha - power, sigma)
+    return _Tadpole(alpha, 2 * alpha - power, sigma)
 
 
 async def _two_loops(integral: Integral, sig_order: SigOrder, pause: Pause) -> Rule:
@@ -61,7 +61,10 @@ async def _two_loops(integral: Integral, sig_order: SigOrder, pause: Pause) -> R
         # Odd powers of a temporal component sum to zero.
         for k in range((e - beta[one]) % 2, beta[third] + 1, 2):
             power = e - beta[one] - k
-            factors = _factor(power, sigma[one]), _factor(total_power - power, sigma[two])
+            factors = (
+                _simplest_tadpole(power, sigma[one]),
+                _simplest_tadpole(total_power - power, sigma[two]),
+            )
             master = _product(*factors, sig_order)
             term = pair_term(alpha[one], alpha[two], alpha[third], e) * (
                 sign * comb(beta[third], k)
@@ -77,7 +80,7 @@ async def _two_loops(integral: Integral, sig_order: SigOrder, pause: Pause) -> R
 
 
 @lru_cache(maxsize=4096)
-def _product(one: _Factor, two: _Factor, sig_order: SigOrder) -> Integral:
+def _product(one: _Tadpole, two: _Tadpole, sig_order: SigOrder) -> Integral:
     """Of the two ways to write a product, the one that `Ordering` calls simpler."""
     sign = 1 if sig_order == "normal" else -1
     one, two = sorted((one, two), key=lambda x: (-x.alpha, sign * x.sigma, x.beta))
