@@ -6,10 +6,7 @@ from functools import cache
 from itertools import combinations
 from typing import NamedTuple
 
-from sirena.graphs.integrand import Integrand
-from sirena.graphs.shifts import Shift
-from sirena.model.family import Family, Momentum
-from sirena.model.integral import Integral
+from sirena.model.family import Family, Momentum, hermite_form
 
 
 class Split(NamedTuple):
@@ -29,8 +26,8 @@ def split(family: Family, present: tuple[int, ...]) -> Split | None:
             break
     else:
         return None
-    to_basis = Shift(tuple(family.lines[line] for line in basis)).inverse()
-    momenta = tuple(map(to_basis.momentum, family.lines))
+    # The Hermite form turns its first rows into unit vectors.
+    momenta = hermite_form([*(family.lines[line] for line in basis), *family.lines])[family.loops :]
     parts = [{line} for line in basis]
     for line in set(present) - set(basis):
         carried = {x for x, multiple in zip(basis, momenta[line], strict=True) if multiple}
@@ -38,35 +35,6 @@ def split(family: Family, present: tuple[int, ...]) -> Split | None:
         parts = [part for part in parts if not part & carried] + [joined]
     ordered = (tuple(sorted(part, key=lambda x: (x not in basis, x))) for part in parts)
     return Split(basis, momenta, tuple(ordered))
-
-
-def factors_of(integral: Integral, family: Family) -> Counter[tuple[Integrand, ...]] | None:
-    """The integral as a sum of products, with their weights, or None if `split` gives none.
-
-    Temporal numerators on absent lines are expanded. A line with a negative power is present.
-    """
-    alpha = integral.alpha
-    found = split(family, tuple(line for line, power in enumerate(alpha) if power))
-    if found is None:
-        return None
-    basis, momenta, parts = found
-
-    def factor(part: tuple[int, ...], beta: tuple[int, ...]) -> Integrand:
-        own = [place for place, line in enumerate(basis) if line in part]
-        return Integrand(
-            lines=tuple(tuple(momenta[line][place] for place in own) for line in part),
-            alpha=tuple(alpha[line] for line in part),
-            beta=tuple(beta[line] for line in part),
-            sigma=tuple(int(family.is_fermionic(basis[place], integral.sigma)) for place in own),
-        )
-
-    products: Counter[tuple[Integrand, ...]] = Counter()
-    absent = (line for line, power in enumerate(alpha) if not power)
-    for beta, weight in moved_numerators(integral.padded_beta, absent, basis, momenta).items():
-        # A factor that is odd in its frequencies vanishes.
-        if not any(sum(beta[line] for line in part) % 2 for part in parts):
-            products[tuple(factor(part, beta) for part in parts)] += weight
-    return products
 
 
 def moved_numerators(

@@ -1,7 +1,9 @@
-"""A sum-integral with lines of its own, and the integral that it is in a family."""
+"""A sum-integral with lines of its own, such as a factor, and its integral in a family."""
 
+from collections import Counter
 from typing import NamedTuple
 
+from sirena.graphs.factors import moved_numerators, split
 from sirena.graphs.shifts import Shift
 from sirena.model.family import Family, Momentum
 from sirena.model.integral import Integral
@@ -26,3 +28,32 @@ class Integrand(NamedTuple):
         while len(beta) > family.loops and not beta[-1]:
             beta.pop()
         return sign, Integral(tuple(alpha), tuple(beta), shift.signature(self.sigma))
+
+
+def factors_of(integral: Integral, family: Family) -> Counter[tuple[Integrand, ...]] | None:
+    """The integral as a sum of products, with their weights, or None if `split` gives none.
+
+    Temporal numerators on absent lines are expanded. A line with a negative power is present.
+    """
+    alpha = integral.alpha
+    found = split(family, tuple(line for line, power in enumerate(alpha) if power))
+    if found is None:
+        return None
+    basis, momenta, parts = found
+
+    def factor(part: tuple[int, ...], beta: tuple[int, ...]) -> Integrand:
+        own = [place for place, line in enumerate(basis) if line in part]
+        return Integrand(
+            lines=tuple(tuple(momenta[line][place] for place in own) for line in part),
+            alpha=tuple(alpha[line] for line in part),
+            beta=tuple(beta[line] for line in part),
+            sigma=tuple(int(family.is_fermionic(basis[place], integral.sigma)) for place in own),
+        )
+
+    products: Counter[tuple[Integrand, ...]] = Counter()
+    absent = (line for line, power in enumerate(alpha) if not power)
+    for beta, weight in moved_numerators(integral.padded_beta, absent, basis, momenta).items():
+        # A factor that is odd in its frequencies vanishes.
+        if not any(sum(beta[line] for line in part) % 2 for part in parts):
+            products[tuple(factor(part, beta) for part in parts)] += weight
+    return products

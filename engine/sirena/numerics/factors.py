@@ -5,8 +5,7 @@ from math import prod
 from operator import mul
 from typing import NamedTuple, TypeAlias
 
-from sirena.graphs.factors import factors_of
-from sirena.graphs.integrand import Integrand
+from sirena.graphs.integrand import Integrand, factors_of
 from sirena.graphs.shifts import find_shift
 from sirena.model.family import Family, standard_family
 from sirena.model.integral import Integral

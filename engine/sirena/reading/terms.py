@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from sirena.algebra.coefficient import Expression, Symbol, atoms_by_term, atoms_in
 from sirena.errors import InputError
-from sirena.graphs.products import product_of
 from sirena.model.problem import NO_INTEGRAL, NamedSum, Problem, Product
 from sirena.reading import commands
 from sirena.reading.cursor import Cursor
@@ -41,6 +40,9 @@ def with_terms(
         for factors, value in terms:
             integral, sign = factors[0] if factors else NO_INTEGRAL, 1
             if len(factors) > 1:
+                # Few inputs have products, and the others start sooner without this.
+                from sirena.graphs.products import product_of
+
                 try:
                     _, integral, sign = products[factors] = product_of(factors, problem.family_at)
                 except InputError as error:
