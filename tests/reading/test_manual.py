@@ -8,11 +8,11 @@ import pytest
 
 from sirena.algebra import limits as algebra
 from sirena.errors import InputError
-from sirena.model.options import Options
+from sirena.model.options import KEYS, Options
 from sirena.reading import limits
 from sirena.reading.expression import parse_expression
 from sirena.reading.integrals import parse_integral
-from sirena.reading.options import parse_options, value_text
+from sirena.reading.options import parse_options
 from sirena.reading.problem import parse_problem
 from support.reading import ONE, meaning, sums_of
 
@@ -94,4 +94,6 @@ def test_both_parameter_files_give_the_same_options():
 
 def test_every_option_is_listed_with_its_default():
     listed = re.findall(r"^\| `(\w+)` \| `(.*?)` \|", PARAMETERS, re.MULTILINE)
-    assert listed == [(each.name, value_text(each.name, each.default)) for each in fields(Options)]
+    assert listed == [
+        (each.name, KEYS[each.name].accepts.text(each.default)) for each in fields(Options)
+    ]
