@@ -8,10 +8,12 @@ import pytest
 
 from sirena.algebra import limits as algebra
 from sirena.errors import InputError
+from sirena.model.integral import MAX_INDEX
 from sirena.model.options import KEYS, Options
 from sirena.reading import limits
 from sirena.reading.expression import parse_expression
 from sirena.reading.integrals import parse_integral
+from sirena.reading.meanings import MAX_NAME_LENGTH
 from sirena.reading.options import parse_options
 from sirena.reading.problem import parse_problem
 from support.reading import ONE, meaning, sums_of
@@ -70,10 +72,10 @@ def test_the_stated_limits_are_the_real_ones():
     stated = [
         int(re.search(r"[\d,]+", x)[0].replace(",", "")) for _, x in table(INPUT, "What | At most")
     ]
-    assert stated[:11] == [
+    assert stated[:12] == [
         limits.MAX_FILE_BYTES // 10**6,
         5,
-        limits.MAX_INDEX,
+        MAX_INDEX,
         limits.MAX_MOMENTUM_MULTIPLE,
         limits.MAX_NESTING,
         algebra.MAX_EXPONENT,
@@ -82,6 +84,7 @@ def test_the_stated_limits_are_the_real_ones():
         algebra.MAX_TERMS,
         2 * algebra.MAX_TERMS,
         algebra.MAX_ATOM_LENGTH,
+        MAX_NAME_LENGTH,
     ]
 
 
