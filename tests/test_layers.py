@@ -42,16 +42,24 @@ BELOW = {
 LIBRARIES = {
     "distributed": {"execution"},
     "flint": {"algebra", "values", "numerics"},
-    "mpmath": {"values"},
+    "mpmath": {"algebra"},
     "psutil": {"execution"},
     "rich": {"command", "sirena_tui"},
     "sympy": {"algebra", "values", "api"},
     "textual": {"sirena_tui"},
 }
 MOST_INNER_IMPORTS = 50
-# `coefficient` is the interface. Two modules stand apart because they load a slow library, and
+# `coefficient` is the interface. Three modules stand apart because they load a slow library, and
 # three because they know nothing of coefficients, and serve a reader that has met none.
-ALGEBRA_INTERFACE = {"coefficient", "balls", "sympy_bridge", "integers", "limits", "vocabulary"}
+ALGEBRA_INTERFACE = {
+    "coefficient",
+    "balls",
+    "gathering",
+    "sympy_bridge",
+    "integers",
+    "limits",
+    "vocabulary",
+}
 
 
 def reach(layer):

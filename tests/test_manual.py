@@ -20,7 +20,16 @@ def text_of(page):
 
 
 @pytest.mark.parametrize(
-    "page", ["../README.md", "command.md", "exports.md", "input.md", "install.md", "values.md"]
+    "page",
+    [
+        "../README.md",
+        "command.md",
+        "constants.md",
+        "exports.md",
+        "input.md",
+        "install.md",
+        "values.md",
+    ],
 )
 def test_the_shell_examples_hold(page, tmp_path):
     environment = {**os.environ, "PATH": f"{SIRENA.parent}:{os.environ['PATH']}"}

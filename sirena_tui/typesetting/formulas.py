@@ -6,6 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from sirena.algebra.coefficient import (
+    PI,
     Atom,
     Constant,
     Expression,
@@ -20,7 +21,6 @@ from sirena.algebra.coefficient import (
 from sirena.algebra.integers import integer_text
 from sirena.algebra.vocabulary import ZETA_DERIVATIVE
 from sirena.model.integral import Integral
-from sirena.values.functions import PI
 from sirena.values.names import MASTER_COEFFICIENT, Names
 from sirena.writing.notation import readable_name
 from sirena_tui.characters import LOWERED, RAISED

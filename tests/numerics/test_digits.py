@@ -121,8 +121,16 @@ def test_a_sum_has_no_zero_before_the_highest_pole_of_its_terms():
     assert expand(result, 0).sums[""].lowest == -3
 
 
+@pytest.mark.parametrize(
+    "one",
+    ["10^60*Log[1 + 10^-60]", "10^-60/Log[1 + 10^-60]", "10^90*(Log[10^90 + 1] - 90*Log[10])"],
+)
+def test_a_cancellation_among_exact_constants_costs_no_digit(one):
+    assert shown(given("2", "5", terms=one), -1) == {"T^4": "2.000"}
+
+
 def test_a_constant_without_a_real_value_stays_a_symbol():
-    assert shown(given("2", "5", terms="I*Log[-2]*Sqrt[2]"), -1) == {"I*T^4*Log[-2]": "2.828"}
+    assert shown(given("2", "5", terms="I*Log[1 + I]*Sqrt[2]"), -1) == {"I*T^4*Log[I + 1]": "2.828"}
 
 
 @pytest.mark.parametrize(

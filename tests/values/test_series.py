@@ -129,11 +129,15 @@ def test_the_users_symbols_are_never_taken_for_temperature_scale_or_epsilon():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("g*Sin[Pi*d]", r"Sin\[d\*Pi\] in ε: d may stand in powers, Log, Gamma"),
+        ("g*Abs[d]", r"Abs\[d\] in ε: no series of this function"),
+        ("f[d]", "depends on d in an unknown way"),
+        ("ArcSin[d - 2]", "no series in whole powers"),
+        ("Sin[1/(d - 3)]", "no series in whole powers"),
+        ("1/(ArcTan[1/2] + ArcTan[1/d] - Pi/4)", r"cannot tell whether .*ArcTan\[1/3\].* is zero"),
         ("Sqrt[d - 3]", "no series in whole powers"),
         ("Log[d - 3]", "no series in whole powers"),
         ("2^(1/(d - 3))", "no series in whole powers"),
-        ("1/(Gamma[d + 1] - d*Gamma[d])", "a denominator vanishes"),
+        ("1/(Gamma[d + 1] - d*Gamma[d])", "division by zero"),
     ],
 )
 def test_a_coefficient_without_a_series_is_refused_before_the_run(text, cause):

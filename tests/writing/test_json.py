@@ -213,6 +213,11 @@ def test_damage_is_named(old, new, cause):
         result_from_json(text.replace(old, new), "bad.json")
 
 
+def test_a_stored_coefficient_that_is_a_zero_in_disguise_is_dropped():
+    text = result_to_json(weighted("Zeta[3] - Pi^2/6")).replace("Zeta[3]", "Zeta[2]")
+    assert result_from_json(text).combined == {}
+
+
 def test_an_edited_coefficient_is_read_by_its_value():
     edited = result_from_json(with_first_coefficient("32/(2*d - 6)^2"))
     assert render(edited, "wolfram") == render(mixed(), "wolfram")

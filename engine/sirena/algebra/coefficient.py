@@ -5,6 +5,7 @@ which: both have arithmetic and `str`, and the functions here take either. How a
 held is known to this package alone. To look inside one, take its `factors` or its `atoms`.
 """
 
+# ruff: noqa: F401
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
@@ -15,11 +16,21 @@ from typing import TypeAlias, TypeVar
 from sirena import _core
 from sirena._core import RationalFunction
 from sirena.algebra.atoms import Atom, Carried, Constant, D, Symbol
+from sirena.algebra.constants import (
+    EULER_GAMMA,
+    UNIT,
+    ZERO,
+    function,
+    in_simpler_functions,
+    polygamma_step,
+    rising,
+    whole,
+)
 from sirena.algebra.dimension import Parts, Shape, check_common_denominator, parts_of
-from sirena.algebra.expression import Expression, Function, Power, atoms_in, quotient
+from sirena.algebra.expression import Expression, Function, Operand, Power, atoms_in, quotient
 from sirena.algebra.factored import Factor, Factored, Term, factored_in_d, signed_sum
 from sirena.algebra.layout import argument_terms, atoms_by_term, expanded_text, series_terms
-from sirena.algebra.poles import order_of_zero, series_in_epsilon
+from sirena.algebra.poles import pieces, series_in_epsilon
 from sirena.algebra.polynomial import (
     Monomial,
     Polynomial,
@@ -28,39 +39,8 @@ from sirena.algebra.polynomial import (
     monomial_product,
     multiply,
 )
-from sirena.algebra.powers import general_power
-
-__all__ = [
-    "ONE",
-    "Atom",
-    "Carried",
-    "Coefficient",
-    "Constant",
-    "D",
-    "Expression",
-    "Factor",
-    "Factored",
-    "Function",
-    "Power",
-    "Symbol",
-    "Term",
-    "argument_terms",
-    "atoms_by_term",
-    "atoms_in",
-    "beyond_d",
-    "check_addable",
-    "expanded_text",
-    "factors",
-    "general_power",
-    "in_d",
-    "linear_combination",
-    "narrowed",
-    "order_of_zero",
-    "series_in_epsilon",
-    "series_terms",
-    "signed_sum",
-    "sum_of_products",
-]
+from sirena.algebra.powers import IMAGINARY, PI, E, general_power
+from sirena.algebra.zeros import checked_divisor, is_zero, vanishes
 
 Coefficient: TypeAlias = RationalFunction | Expression
 ONE = RationalFunction(1)

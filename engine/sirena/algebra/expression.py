@@ -19,10 +19,11 @@ from sirena.algebra.dimension import (
     over_one_denominator,
     parts_of,
 )
-from sirena.algebra.factored import Factored, factored
+from sirena.algebra.factored import Factored, factored, visible_powers
 from sirena.algebra.limits import check_exponent, check_size
 from sirena.algebra.polynomial import ONE, Exponent, Monomial, Polynomial, multiply
 from sirena.algebra.roots import Radicand, has_roots, with_roots_reduced
+from sirena.algebra.vocabulary import ZETA_DERIVATIVE
 
 Operand: TypeAlias = "Expression | RationalFunction | Fraction | int"
 
@@ -38,6 +39,11 @@ class Function(Atom):
         self = super().__new__(cls, short_text(f"{name}[{', '.join(map(str, arguments))}]"))
         self.name, self.arguments = name, arguments
         return self
+
+    def __str__(self) -> str:
+        if self.name == ZETA_DERIVATIVE:
+            return "Derivative[{}][Zeta][{}]".format(*self.arguments)
+        return super().__str__()
 
 
 class Power(Atom):
@@ -62,8 +68,8 @@ def _bracketed(text: str) -> str:
 class Expression:
     """An immutable fraction in lowest terms, so that equal values compare and print alike.
 
-    Whole powers of roots are multiplied out, as I^2 = -1 is. No other relation between atoms
-    is known: Log[4] and 2*Log[2] stay different. `str` gives text that `parse_expression` reads.
+    Whole powers of roots are multiplied out, as I^2 = -1 is. Other relations between atoms are
+    left to `constants.py` and `zeros.py`. `str` gives text that `parse_expression` reads.
     """
 
     __slots__ = ("_factors", "_hash", "_text", "above", "below")
@@ -102,7 +108,7 @@ class Expression:
 
     @staticmethod
     def function(name: str, *arguments: Operand) -> Expression:
-        """One of FUNCTIONS."""
+        """Unevaluated. `constants.function` gives the normal form."""
         return Expression.from_atom(Function(name, tuple(map(Expression.of, arguments))))
 
     @staticmethod
@@ -284,6 +290,11 @@ def base_of(atom: Atom) -> Expression:
     if isinstance(atom, Radicand):
         return Expression(atom.above, atom.below)
     return Expression({((atom, 1),): 1})
+
+
+def visible(monomial: Monomial) -> tuple[tuple[Atom, int], ...]:
+    """With whole exponents only, as it is printed."""
+    return visible_powers(monomial, _root)
 
 
 def _root(atom: Atom, degree: int) -> Atom:

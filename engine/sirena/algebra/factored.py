@@ -41,7 +41,7 @@ class Term(NamedTuple):
     powers: tuple[tuple[Atom, int], ...]
 
     def __str__(self) -> str:
-        words = [_raised(atom, power, "^" in atom) for atom, power in self.powers]
+        words = [_raised(str(atom), power, "^" in atom) for atom, power in self.powers]
         if abs(self.coefficient) != 1 or not words:
             words.insert(0, integer_text(abs(self.coefficient)))
         return "-" * (self.coefficient < 0) + "*".join(words)
@@ -119,7 +119,9 @@ def _factored_side(
     polynomial: Polynomial, is_below: bool, root: Root
 ) -> tuple[int, tuple[Factor, ...]]:
     monomial = common_monomial(polynomial)
-    bare = [Factor((Term(1, ((atom, 1),)),), power) for atom, power in _visible(monomial, root)]
+    bare = [
+        Factor((Term(1, ((atom, 1),)),), power) for atom, power in visible_powers(monomial, root)
+    ]
     if len(polynomial) == 1:
         return polynomial[monomial], tuple(bare)
     in_d, rest = content_in_d(divided(polynomial, 1, monomial))
@@ -167,7 +169,7 @@ def _rank(atom: Atom) -> tuple[int, str]:
     return (0 if atom == "d" else atom.rank), atom
 
 
-def _visible(monomial: Monomial, root: Root) -> tuple[tuple[Atom, int], ...]:
+def visible_powers(monomial: Monomial, root: Root) -> tuple[tuple[Atom, int], ...]:
     """With whole exponents only: x^(3/2) is the cube of Sqrt[x]."""
     pairs = [
         (atom if power.denominator == 1 else root(atom, power.denominator), power.numerator)
@@ -178,7 +180,7 @@ def _visible(monomial: Monomial, root: Root) -> tuple[tuple[Atom, int], ...]:
 
 def _terms(polynomial: Polynomial, root: Root) -> tuple[Term, ...]:
     """In lexicographic order, from the highest power of the first atom."""
-    terms = [Term(value, _visible(monomial, root)) for monomial, value in polynomial.items()]
+    terms = [Term(value, visible_powers(monomial, root)) for monomial, value in polynomial.items()]
     last = ((9, ""), 0)
     terms.sort(key=lambda term: [*((_rank(atom), -power) for atom, power in term.powers), last])
     return tuple(terms)

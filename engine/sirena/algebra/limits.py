@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from sirena.errors import SirenaError
+from sirena.errors import InputError, SirenaError
 
 MAX_DIGITS = 100_000
 MAX_BITS = MAX_DIGITS * 10 // 3
@@ -16,6 +16,13 @@ MAX_WORDS = 8_000_000
 
 class TooLarge(SirenaError):
     """Exact arithmetic would need more time or memory than any real coefficient does."""
+
+
+class Undecided(InputError):
+    """Neither an exact rule nor a numerical value tells a value from zero."""
+
+    def __init__(self, value: object) -> None:
+        super().__init__(f"cannot tell whether {str(value)[:200]} is zero: simplify it")
 
 
 def check_exponent(exponent: int | Fraction) -> None:

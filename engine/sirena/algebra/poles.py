@@ -1,13 +1,22 @@
-"""Behaviour at d = 3 − 2ε. The core expands a function of d there, and the rest builds on that."""
+"""Polynomials in d at d = 3 − 2ε. The series of any coefficient is built on these."""
 
-from collections import defaultdict
 from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
 
 from sirena._core import RationalFunction
+from sirena.algebra.atoms import Atom
 from sirena.algebra.dimension import lists_in_d
-from sirena.algebra.expression import Expression
-from sirena.algebra.polynomial import Monomial, Polynomial
-from sirena.algebra.vocabulary import TWO_TO_THE_D
+from sirena.algebra.expression import Expression, base_of, visible
+from sirena.algebra.polynomial import Polynomial, atoms_of, collect
+
+
+class Piece(NamedTuple):
+    """Powers of atoms that hold d, times the sum of coefficients[n] ε^(lowest + n)."""
+
+    powers: tuple[tuple[Atom, int], ...]
+    lowest: int
+    coefficients: tuple[Expression, ...]
 
 
 def series_in_epsilon(value: RationalFunction, order: int) -> list[Fraction]:
@@ -17,33 +26,25 @@ def series_in_epsilon(value: RationalFunction, order: int) -> list[Fraction]:
     return [Fraction(number, divisor) for number in numbers + [0] * (count - len(numbers))]
 
 
-def order_of_zero(value: Expression) -> int:
-    return _order_of_zero(value.above) - _order_of_zero(value.below) if value else 0
+def pieces(value: Expression, of_divisor: bool, count: int) -> list[Piece]:
+    """What adds up to its dividend or its divisor, each with `count` terms."""
+    side = value.below if of_divisor else value.above
+    fixed = {atom for atom in atoms_of(side) if atom == "d" or not _holds_d(atom)}
+    found = []
+    for varying, polynomial in collect(side, fixed).items():
+        in_d = {key: RationalFunction(each, [1]) for key, each in lists_in_d(polynomial).items()}
+        lowest = min(-each.pole_order() for each in in_d.values())
+        terms: list[Polynomial] = [{} for _ in range(count)]
+        for key, each in in_d.items():
+            if (late := -each.pole_order() - lowest) < count:
+                numbers, divisor = each.series(count - late)
+                for term, number in zip(terms[late:], numbers, strict=False):
+                    if number:
+                        term[key] = number // divisor
+        found.append(Piece(visible(varying), lowest, tuple(map(Expression, terms))))
+    return found
 
 
-def _order_of_zero(polynomial: Polynomial) -> int:
-    """The leading power of ε in a polynomial. Atoms other than d and 2^d count as generic values.
-
-    (2^d)^k is 8^k exp(−2kε log 2). As log 2 is transcendental, a power of ε is absent only if its
-    coefficient vanishes at every power of log 2.
-    """
-    parts: list[tuple[Monomial, int, list[int]]] = []
-    at_three: dict[Monomial, int] = defaultdict(int)
-    for monomial, coefficients in lists_in_d(polynomial).items():
-        k = next((int(n) for atom, n in monomial if atom == TWO_TO_THE_D and n % 1 == 0), 0)
-        rest = tuple(pair for pair in monomial if pair != (TWO_TO_THE_D, k))
-        parts.append((rest, k, coefficients))
-        at_three[rest] += 8**k * sum(x * 3**n for n, x in enumerate(coefficients))
-    if any(at_three.values()):  # Nearly always so, and whole numbers show it fastest.
-        return 0
-    terms = [(rest, k, RationalFunction(coefficients, [1])) for rest, k, coefficients in parts]
-    order = min(-value.pole_order() for _, _, value in terms)
-    while any(k for _, k, _ in terms):
-        sums: dict[tuple[Monomial, int], Fraction] = defaultdict(Fraction)
-        for rest, k, value in terms:
-            for logs, number in enumerate(reversed(series_in_epsilon(value, order))):
-                sums[rest, logs] += number * 8**k * k**logs
-        if any(sums.values()):
-            break
-        order += 1
-    return order
+@lru_cache(maxsize=1 << 12)
+def _holds_d(atom: Atom) -> bool:
+    return "d" in base_of(atom).symbols

@@ -10,10 +10,11 @@ from fractions import Fraction
 from math import gcd
 
 from sirena.algebra.atoms import Atom, Constant
-from sirena.algebra.expression import Expression, Operand, Power, base_of, radicand
+from sirena.algebra.expression import Expression, Function, Operand, Power, base_of, radicand
 from sirena.algebra.limits import check_exponent
 from sirena.algebra.polynomial import ONE, atoms_of, cancel, common_monomial, divided
-from sirena.algebra.roots import Radicand
+
+PI, E, IMAGINARY = map(Expression.constant, ("Pi", "E", "I"))
 
 _MOST_BITS_TO_FACTOR = 512
 
@@ -28,7 +29,7 @@ def general_power(base: Expression, power: Operand) -> Expression:
             raise ZeroDivisionError("division by zero")
         return base
     result = Expression(ONE)
-    for factor, multiple in _split(base):
+    for factor, multiple in positive_factors(base):
         for scale, unit in _terms(exponent * multiple):
             result *= _simple_power(factor, scale, unit)
     return result
@@ -46,6 +47,11 @@ def _terms(exponent: Expression) -> list[tuple[Fraction, Expression]]:
 
 def _simple_power(base: Expression, scale: Fraction, unit: Expression) -> Expression:
     check_exponent(scale.denominator)
+    if base == E and unit == IMAGINARY * PI:
+        return general_power(Expression.of(-1), scale)
+    for log, power in next(iter(unit.above)) if base == E else ():
+        if isinstance(log, Function) and (log.name, power) == ("Log", 1):
+            return general_power(log.arguments[0], unit * scale / base_of(log))
     if unit != 1:
         check_exponent(abs(scale))
         return Expression.from_atom(Power(base, unit), scale)
@@ -67,7 +73,7 @@ def _lone_atom(value: Expression) -> Atom | None:
     return atom if value.above == {((atom, 1),): 1} else None
 
 
-def _split(base: Expression) -> list[tuple[Expression, Expression]]:
+def positive_factors(base: Expression) -> list[tuple[Expression, Expression]]:
     """The base as a product of powers. Only the last factor may be negative or complex."""
     factors: list[tuple[Expression, Expression]] = []
     rest = []
@@ -85,17 +91,23 @@ def _split(base: Expression) -> list[tuple[Expression, Expression]]:
 
 
 def _as_positive_power(atom: Atom) -> tuple[Expression, Expression] | None:
-    if isinstance(atom, Constant):
-        return Expression.from_atom(atom), Expression(ONE)
-    if isinstance(atom, Radicand) and _is_positive(base_of(atom)):
+    if _is_positive(base_of(atom)):
         return base_of(atom), Expression(ONE)
-    if isinstance(atom, Power) and _is_positive(atom.base) and _lone_atom(atom.exponent) == "d":
+    if isinstance(atom, Power) and _is_positive(atom.base) and _is_real(atom.exponent):
         return atom.base, atom.exponent
     return None
 
 
 def _is_positive(value: Expression) -> bool:
-    return isinstance(_lone_atom(value), Constant) or (value.as_fraction() or 0) > 0
+    atom = _lone_atom(value)
+    if isinstance(atom, Function) and atom.name in ("Log", "Zeta", "Gamma"):
+        return all((x.as_fraction() or 0) > (atom.name != "Gamma") for x in atom.arguments)
+    return isinstance(atom, Constant) or (value.as_fraction() or 0) > 0
+
+
+def _is_real(value: Expression) -> bool:
+    """For the exponent of a Power, which is a product of atoms."""
+    return all(x == "d" or _is_positive(base_of(x)) for x in value.atoms)
 
 
 def _primes(number: int) -> list[tuple[int, int]]:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import cmp_to_key, lru_cache
 from typing import Any
 
+import mpmath
 import sympy
 
 from sirena.algebra.atoms import Atom, Carried, Constant, Symbol
@@ -11,7 +12,7 @@ from sirena.algebra.coefficient import Coefficient, factors, in_d
 from sirena.algebra.expression import Expression, Function, Power
 from sirena.algebra.factored import Term
 from sirena.algebra.polynomial import Exponent
-from sirena.algebra.vocabulary import FUNCTIONS
+from sirena.algebra.vocabulary import FUNCTIONS, ZETA_DERIVATIVE
 
 _CONSTANTS = {
     "I": sympy.I,
@@ -22,6 +23,39 @@ _CONSTANTS = {
     "Glaisher": sympy.Symbol("Glaisher"),
 }
 _ORDER = cmp_to_key(sympy.Basic.compare)
+
+
+class ZetaDerivative(sympy.Function):  # type: ignore[misc]
+    """ZetaDerivative(k, s) is the k-th derivative of ζ at s. Unlike SymPy's, it has a value.
+
+    The methods are SymPy's documented hooks for numerical values and for its printers.
+    """
+
+    nargs = 2
+
+    def _eval_evalf(self, precision: int) -> Any:
+        order, point = self.args
+        if not point.is_number:
+            return None
+        with mpmath.workprec(precision + 20):
+            value = mpmath.zeta(point._to_mpmath(precision + 20), derivative=int(order))
+        return sympy.Expr._from_mpmath(value, precision)
+
+    def _mpmathcode(self, printer: Any) -> str:
+        order, point = map(printer._print, self.args)
+        return f"{printer._module_format('mpmath.zeta')}({point}, derivative={order})"
+
+    def _mcode(self, printer: Any) -> str:
+        return "Derivative[{}][Zeta][{}]".format(*map(printer._print, self.args))
+
+    def _as_number(self, printer: Any) -> str:
+        """These languages have no such function."""
+        if not self.is_number:
+            return str(printer._print_not_supported(self))
+        return f"({printer._print(self.evalf(17))})"
+
+    _pythoncode = _numpycode = _lambdacode = _ccode = _cxxcode = _fcode = _as_number
+    _julia = _octave = _rust_code = _javascript = _rcode = _maple = _as_number
 
 
 def to_sympy(value: Coefficient) -> Any:
@@ -85,6 +119,8 @@ def _atom(atom: Atom) -> Any:
         return _CONSTANTS[atom.name]
     if isinstance(atom, Function):
         arguments = [to_sympy(argument) for argument in atom.arguments]
+        if atom.name == ZETA_DERIVATIVE:
+            return ZetaDerivative(*arguments)
         # SymPy would work out Gamma[10^9] or Zeta[10^9].
         small = not any(argument.is_Rational and abs(argument) > 100 for argument in arguments)
         return getattr(sympy, FUNCTIONS[atom.name][0])(*arguments, evaluate=small)

@@ -2,6 +2,9 @@
 
 CONSTANTS = ("I", "Pi", "E", "EulerGamma", "Catalan", "Glaisher")
 
+ZETA_DERIVATIVE = "ZetaDerivative"
+"""With the arguments k and s: the k-th derivative of Riemann's zeta function at s."""
+
 FUNCTIONS = {
     "Abs": ("Abs", (1,)),
     "ArcCos": ("acos", (1,)),
@@ -29,12 +32,20 @@ FUNCTIONS = {
     "Tan": ("tan", (1,)),
     "Tanh": ("tanh", (1,)),
     "Zeta": ("zeta", (1, 2)),
+    ZETA_DERIVATIVE: (ZETA_DERIVATIVE, (2,)),
 }
 """By Mathematica's name: SymPy's name, and the numbers of arguments."""
+
+QUOTIENTS = {
+    "Tan": ("Sin", "Cos"),
+    "Cot": ("Cos", "Sin"),
+    "Sec": (None, "Cos"),
+    "Csc": (None, "Sin"),
+    "Tanh": ("Sinh", "Cosh"),
+    "Coth": ("Cosh", "Sinh"),
+}
 
 ALWAYS_FUNCTIONS = ("sqrt", "log", "ln", "exp")
 """In any letter case, these cannot stand bare as symbols."""
 
-ZETA_DERIVATIVE = "ZetaDerivative"
-"""With the arguments k and s: the k-th derivative of Riemann's zeta function at s."""
 TWO_TO_THE_D = "2^d"

@@ -1,17 +1,19 @@
 """From a formula's tree to its value: a coefficient, or a sum of integrals with coefficients."""
 
+import re
 from collections.abc import Callable, Sequence
 from itertools import filterfalse
 from typing import TypeAlias
 
-from sirena.algebra.coefficient import Carried, Expression, Symbol, atoms_in
+from sirena.algebra.coefficient import Carried, Expression, Symbol, atoms_in, checked_divisor
 from sirena.algebra.limits import MAX_TERMS, TooLarge
+from sirena.algebra.vocabulary import ZETA_DERIVATIVE
 from sirena.errors import InputError
 from sirena.model.integral import MAX_LOOPS, Integral
 from sirena.reading.carried import CarriedParser, compact, is_plain_symbol, name_of, wolfram_text
 from sirena.reading.cursor import Cursor
 from sirena.reading.limits import TOO_DEEP
-from sirena.reading.meanings import applied, named
+from sirena.reading.meanings import DERIVED, applied, is_disputed_order, named
 from sirena.reading.parser import Parser
 from sirena.reading.scope import Scope
 from sirena.reading.syntax import Call, Leaf, Node
@@ -30,7 +32,10 @@ _ROLES = {"Over": "a denominator", "Reciprocal": "a denominator", "Power": "an e
 class Evaluator:
     """Computes each node once. The work for a text of `length` characters is bounded."""
 
-    def __init__(self, refuse: Refusal, length: int, scope: Scope | None = None) -> None:
+    def __init__(
+        self, refuse: Refusal, length: int, scope: Scope | None = None, is_form: bool = False
+    ) -> None:
+        self._is_form = is_form  # There, Beta and its like are the user's own.
         self._refuse = refuse
         self._scope = scope or Scope()
         self._known: dict[Node, Value] = {}
@@ -106,8 +111,11 @@ class Evaluator:
             except InputError as error:
                 raise InputError(error.cause) from None
             name = name_of(tree)
-        if is_plain_symbol(name):
-            return named(name)
+        if (known := self._derived(tree)) is not None:
+            return known
+        return named(name) if is_plain_symbol(name) else self._as_carried(tree, node.at)
+
+    def _as_carried(self, tree: Node, at: int) -> Expression:
         inside: set[str] = set()
 
         def harmless(leaf: Leaf, _: bool) -> str:
@@ -119,10 +127,27 @@ class Evaluator:
         text = wolfram_text(tree, harmless)
         if '"' in text and (suspects := sorted(filter(could_act_on_a_string, inside))):
             raise InputError(not_harmless(suspects[0]))
-        atom = Carried(text, name, frozenset(inside))
+        atom = Carried(text, name_of(tree), frozenset(inside))
         if "d" in inside:
-            self._scope.hidden_d.setdefault(atom, node.at)
+            self._scope.hidden_d.setdefault(atom, at)
         return Expression.from_atom(atom)
+
+    def _derived(self, tree: Node) -> Expression | None:
+        """The value of what the parser has carried, if it is one of DERIVED at plain values."""
+        if self._is_form or not isinstance(tree, Call) or tree.head != "Apply":
+            return None
+        head, *nodes = tree.arguments
+        name = name_of(head)
+        if order := re.fullmatch(r"Derivative\[([0-9]{1,3})\]\[Zeta\]", name):
+            name, nodes = ZETA_DERIVATIVE, [Leaf(0, int(order[1])), *nodes]
+        if (name, len(nodes)) not in DERIVED or re.search('[{">]', name_of(tree)):
+            return None
+        scope = Scope(inert=self._scope.inert, hidden_d=self._scope.hidden_d)
+        try:
+            values = [parse_expression(name_of(node), None, scope) for node in nodes]
+        except InputError as error:
+            raise InputError(error.cause) from None
+        return self._counted(applied(name, values))
 
     def _call(self, node: Call, values: list[Value]) -> Value:
         head = node.head
@@ -144,11 +169,15 @@ class Evaluator:
         if has_integrals:
             at = next(x.at for x in node.arguments if isinstance(self._known[x], list))
             raise self._refuse(f"an integral cannot stand in {_ROLES.get(head, 'a function')}", at)
+        if head == "PolyGamma" and len(plain) == 2 and is_disputed_order(plain[0]):
+            if plain[0] == -1 and (plain[1].as_fraction() or 0) > 0:
+                return applied("Log", [applied("Gamma", plain[1:])])
+            # Carried, it keeps Mathematica's meaning, and SymPy sees a symbol.
+            tree = CarriedParser(Cursor(f"PolyGamma[{plain[0]}, {plain[1]}]", None)).primary()
+            return self._as_carried(tree, node.at)
         if head != "Over":
             return self._counted(applied(head, plain))
-        if not plain[0]:
-            raise ZeroDivisionError("division by zero")
-        return plain[0]
+        return checked_divisor(plain[0])
 
     def _sum(self, values: list[Expression]) -> Expression:
         self._spend(terms := sum([value.term_count for value in values]))

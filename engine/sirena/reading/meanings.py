@@ -1,16 +1,29 @@
 """The value of a name, and of a known function at its arguments."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
-from math import factorial
+from functools import partial
 
-from sirena.algebra.coefficient import Expression, general_power
+from sirena.algebra.coefficient import (
+    EULER_GAMMA,
+    IMAGINARY,
+    ZERO,
+    E,
+    Expression,
+    Operand,
+    checked_divisor,
+    function,
+    general_power,
+    rising,
+    whole,
+)
+from sirena.algebra.vocabulary import ZETA_DERIVATIVE
 from sirena.errors import InputError
 from sirena.reading.patterns import regex
 from sirena.reading.spellings import CONSTANT_NAMES
 
 MAX_NAME_LENGTH = 200
-_LARGEST_FACTORIAL = 10_000
+_MOST_FACTORS = 100
 _NOT_FINITE = {"Infinity", "ComplexInfinity", "Indeterminate", "Null", "oo", "zoo", "nan"}
 _SYMBOL = regex(r"[\w\\{}^,\[\]+-]+")
 
@@ -29,8 +42,8 @@ def named(name: str) -> Expression:
 
 
 def applied(name: str, arguments: Sequence[Expression]) -> Expression:
-    if name == "PolyGamma" and len(arguments) == 1:
-        arguments = [Expression.of(0), *arguments]
+    if name.endswith("PolyGamma") and len(arguments) == 1:
+        arguments = [ZERO, *arguments]
     if name == "Exp" and len(arguments) == 2:
         name = "Power"  # FORM's exp_(a, b).
     first, last = arguments[0], arguments[-1]
@@ -38,32 +51,63 @@ def applied(name: str, arguments: Sequence[Expression]) -> Expression:
         case "Sqrt":
             return general_power(first, Fraction(1, 2))
         case "Exp":
-            return general_power(Expression.constant("E"), first)
+            return general_power(E, first)
         case "Integer" if first.as_fraction() is None:
             raise InputError("expected a number in these brackets; in a product, write a *")
         case "Rational" | "Integer":
-            return first / last if len(arguments) == 2 else first
+            return first / checked_divisor(last) if len(arguments) == 2 else first
         case "Reciprocal":
-            return 1 / first
+            return 1 / checked_divisor(first)
         case "Complex":
-            return first + Expression.constant("I") * last
+            return first + IMAGINARY * last
         case "Power":
-            return general_power(first, last)
+            is_positive = not last or (last.as_fraction() or 0) > 0
+            return general_power(first if is_positive else checked_divisor(first), last)
         case "Factorial":
-            return _gamma(first + 1)
-        case "Gamma":
-            return _gamma(first)
-        case "Log" | "Zeta" if first == int(name == "Zeta"):
-            raise InputError(f"{name}[{first}] is not a finite value")
-        case "Log" if first == 1:
-            return Expression.of(0)
-    return Expression.function(name, *arguments)
+            return function("Gamma", first + 1)
+        case "SymPyPolyGamma" if is_disputed_order(first):
+            raise InputError(f"Mathematica and SymPy differ on a polygamma of order {first}")
+    if derived := DERIVED.get((name, len(arguments))):
+        return derived(*arguments)
+    return function(name.removeprefix("SymPy"), *arguments)
 
 
-def _gamma(argument: Expression) -> Expression:
-    number = argument.as_fraction()
-    if number is None or number.denominator != 1 or number > _LARGEST_FACTORIAL:
-        return Expression.function("Gamma", argument)
-    if number < 1:
-        raise InputError(f"Gamma[{argument}] is not a finite value")
-    return Expression.of(factorial(int(number) - 1))
+def is_disputed_order(order: Expression) -> bool:
+    return bool(order.as_fraction()) and (whole(order) or -1) < 0
+
+
+def _pochhammer(x: Expression, count: Expression) -> Expression:
+    if (steps := whole(count)) is not None and abs(steps) <= _MOST_FACTORS:
+        return rising(x, steps) if steps >= 0 else 1 / checked_divisor(rising(x + steps, -steps))
+    return function("Gamma", x + count) / function("Gamma", x)
+
+
+def _binomial(n: Expression, k: Expression) -> Expression:
+    k = n - k if whole(k) is None and whole(n - k) is not None else k
+    if (whole(k) or 0) < 0 and ((top := whole(n)) is None or top >= 0):
+        return ZERO
+    return _pochhammer(n - k + 1, k) / function("Gamma", k + 1)
+
+
+def _beta(x: Expression, y: Expression) -> Expression:
+    x, y = (y, x) if (whole(x) or 0) > 0 else (x, y)
+    return function("Gamma", y) / checked_divisor(_pochhammer(x, y))
+
+
+def _logarithm(base: Operand, x: Expression) -> Expression:
+    return function("Log", x) / checked_divisor(function("Log", base))
+
+
+DERIVED: dict[tuple[str, int], Callable[..., Expression]] = {
+    ("Pochhammer", 2): _pochhammer,
+    ("Binomial", 2): _binomial,
+    ("Beta", 2): _beta,
+    ("HarmonicNumber", 1): lambda x: function("PolyGamma", 0, x + 1) + EULER_GAMMA,
+    ("Sech", 1): lambda x: 1 / checked_divisor(function("Cosh", x)),
+    ("Csch", 1): lambda x: 1 / checked_divisor(function("Sinh", x)),
+    ("Log", 2): _logarithm,
+    ("Log2", 1): partial(_logarithm, 2),
+    ("Log10", 1): partial(_logarithm, 10),
+    (ZETA_DERIVATIVE, 2): partial(function, ZETA_DERIVATIVE),
+}
+"""Mathematica's functions that are written in ours, by name and number of arguments."""

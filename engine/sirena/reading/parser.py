@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 
 from sirena.algebra.limits import MAX_ATOM_LENGTH
-from sirena.algebra.vocabulary import ALWAYS_FUNCTIONS, FUNCTIONS
+from sirena.algebra.vocabulary import ALWAYS_FUNCTIONS, FUNCTIONS, ZETA_DERIVATIVE
 from sirena.errors import InputError
 from sirena.reading.carried import (
     LIKE_A_BUILT_IN,
@@ -30,6 +30,8 @@ _FORM_BRACKET = regex(r"\s*[(\[]")
 _FORM_DOT = regex(r"\.[A-Za-z]")
 _INDICES = regex(r"\[\s*\w+(?:\s*,\s*\w+)*\s*\](?![ \t]*\[)|\(\s*\w+(?:\s*,\s*\w+)*\s*\)")
 _SEVERAL_ARGUMENTS = regex(r"\((?:[^(),]|\([^()]*\)){0,200},")
+_DERIVATIVE = regex(r"\s*,\s*derivative=([0-9]{1,3})")
+_ZETA_DERIVATIVE = regex(rf"\((?:[^(),]|\([^()]*\)){{1,200}}{_DERIVATIVE.pattern}")
 _TERMS_LEFT_OUT = regex(r"\(\s*[0-9]+\s+terms?\s*\)")
 _GOES_ON = regex(r"[ \t]*(?:[-+*/^(]|,[ \t]*(?!\w+[ \t]*=)\S)")
 _NEVER_HEADS = ("d", "I", "Pi", "pi", "π")
@@ -192,7 +194,14 @@ class Parser(OperatorParser):
         cursor = self.cursor
         is_square = cursor.peek() == "["
         cursor.descend()  # A function counts twice, as it takes more of Python's stack.
-        arguments = self._listed("a bracket")
+        if function == "Zeta" and (order := _ZETA_DERIVATIVE.match(cursor.text, cursor.at)):
+            opener, function = cursor.open("a bracket"), ZETA_DERIVATIVE
+            arguments = [Leaf(start, int(order[1])), self.sum()]
+            if not cursor.take(_DERIVATIVE):
+                raise cursor.expected("the order of the derivative")
+            cursor.close(opener)
+        else:
+            arguments = self._listed("a bracket")
         cursor.depth -= 1
         if is_square and cursor.text.startswith("[", cursor.at):
             raise cursor.expected("an operator")

@@ -19,7 +19,7 @@ FULL_FORM = ("Plus", "Times", "Minus", "Subtract", "Divide")
 ARGUMENT_COUNTS = (
     {name: counts for name, (_, counts) in FUNCTIONS.items()}
     | dict.fromkeys(("Sqrt", "Integer", "Factorial", "Reciprocal", "Minus"), (1,))
-    | dict.fromkeys(("Rational", "Exp", "PolyGamma"), (1, 2))
+    | dict.fromkeys(("Rational", "Exp", "PolyGamma", "SymPyPolyGamma"), (1, 2))
     | dict.fromkeys(("Complex", "Power", "Subtract", "Divide"), (2,))
 )
 _HEADS = (
@@ -28,8 +28,9 @@ _HEADS = (
     | {"ln": "Log", "pow": "Power", "fac": "Factorial", "conjg": "Conjugate"}
     | {"rat": "Rational", "fraction": "Rational", "float": "Integer", "den": "Reciprocal"}
 )
+_BY_CASE = {"S": "Integer", "polygamma": "SymPyPolyGamma"}
 
 
 def function_name(spelling: str) -> str | None:
     """The head that a known function has in the tree. FORM's spellings end in an underscore."""
-    return "Integer" if spelling == "S" else _HEADS.get(spelling.lower().removesuffix("_"))
+    return _BY_CASE.get(spelling) or _HEADS.get(spelling.lower().removesuffix("_"))

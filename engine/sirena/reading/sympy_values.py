@@ -15,6 +15,10 @@ from sirena.reading.scope import Scope
 from sirena.reading.spellings import ARGUMENT_COUNTS, CONSTANT_NAMES, function_name
 from sirena.reading.syntax import Call, Leaf, Node
 
+_DERIVED = {"RisingFactorial": "Pochhammer"} | {
+    name.lower(): name for name in ("Binomial", "Beta", "Sech", "Csch")
+}
+
 
 def coefficient_from(value: Any, name: str | None = None, scope: Scope | None = None) -> Expression:
     """From text, a number or SymPy's expression. A float is the decimal that it prints as."""
@@ -61,6 +65,8 @@ def _tree(value: Any) -> Node:
     carried = symbol_tree(type(value).__name__, 0)
     if isinstance(carried, Call) and [*map(str, value.args)] == ["d"]:
         return carried
+    if type(value).__name__ in _DERIVED and type(value).__module__:
+        return Call(0, _DERIVED[type(value).__name__], [*map(_tree, value.args)])
     name = function_name(type(value).__name__)
     if name is None or len(value.args) not in ARGUMENT_COUNTS[name]:
         raise InputError(f"unknown function {type(value).__name__}: write a symbol in its place")

@@ -28,7 +28,7 @@ def with_terms(
     problem: Problem, cursor: Cursor, found: Statements, define: Sequence[str]
 ) -> Problem:
     scope = scope_of(define)
-    evaluator = Evaluator(cursor.error, len(cursor.text), scope)
+    evaluator = Evaluator(cursor.error, len(cursor.text), scope, cursor.source.dialect.form)
     if not found.sums:
         coefficients = list(map(evaluator.coefficient, found.coefficients or ()))
         return replace(problem, coefficients=tuple(coefficients), warnings=tuple(scope.warnings()))

@@ -6,6 +6,8 @@ from functools import cache
 from math import factorial
 
 from sirena.algebra.coefficient import (
+    UNIT,
+    ZERO,
     Atom,
     Carried,
     Coefficient,
@@ -23,7 +25,7 @@ from sirena.model.result import Result
 from sirena.values.laurent import laurent
 from sirena.values.names import MASTER_COEFFICIENT, Names, names_beside
 from sirena.values.one_loop import closed_form, dimension_factor, scale_ratio
-from sirena.values.series import UNIT, ZERO, Series, TooFewDigits, combination
+from sirena.values.series import Series, TooFewDigits, combination
 
 _Terms = Mapping[Integral, Coefficient]
 
@@ -126,7 +128,7 @@ def expand(result: Result, order: int) -> Expansion:
     @cache
     def series(terms: tuple[tuple[Integral, Coefficient], ...]) -> Series:
         pairs = [(weight(value, order + master.loops), masters[master]) for master, value in terms]
-        return combination(pairs, order + 1)
+        return combination(pairs, order + 1).settled()
 
     expansion = Expansion(
         order,

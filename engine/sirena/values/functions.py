@@ -1,37 +1,28 @@
-"""Powers, logarithms, Γ and ζ of a series. Arguments have no pole at ε = 0."""
+"""Functions of a series that has no pole at ε = 0."""
 
-from fractions import Fraction
+from collections.abc import Callable
 from math import factorial
 
-from sirena.algebra.coefficient import Expression, general_power
-from sirena.algebra.limits import check_exponent
+from sirena.algebra.coefficient import (
+    ZERO,
+    Expression,
+    function,
+    general_power,
+)
 from sirena.algebra.vocabulary import ZETA_DERIVATIVE
-from sirena.values.series import UNIT, ZERO, Series
-
-PI = Expression.constant("Pi")
-E = Expression.constant("E")
-EULER_GAMMA = Expression.constant("EulerGamma")
-LOG_TWO = Expression.function("Log", 2)
+from sirena.values.series import Series
 
 
-def _logarithm(value: Expression) -> Expression:
-    """Powers of 2 are taken out, so that their logarithms cancel against those from Γ."""
-    if value == E:
-        return UNIT
-    number = value.as_fraction()
-    if number is None:
-        return Expression.function("Log", value)
-    above, below = number.numerator, number.denominator
-    twos = (above & -above).bit_length() - (below & -below).bit_length()
-    rest = number / Fraction(2) ** twos
-    return LOG_TWO * twos + (ZERO if rest == 1 else Expression.function("Log", rest))
+def _taylor(rest: Series, derivative: Callable[[int], Expression]) -> Series:
+    return rest.inserted_in([derivative(k) / factorial(k) for k in range(rest.end)])
 
 
 def log(x: Series) -> Series:
     """For an x that does not vanish at ε = 0."""
     at, rest = x.split()
-    taylor = [_logarithm(at), *((-1 / at) ** k / -k for k in range(1, x.end))]
-    return rest.inserted_in(taylor)
+    inverse = x.through(0) ** -1
+    higher = ((-inverse[0]) ** k / -k for k in range(1, x.end))
+    return rest.inserted_in([function("Log", at), *higher])
 
 
 def power(base: Series, exponent: Series) -> Series:
@@ -40,56 +31,39 @@ def power(base: Series, exponent: Series) -> Series:
     return rest.exp().scaled(general_power(base[0], exponent[0]))
 
 
-def _whole(value: Expression) -> int | None:
-    number = value.as_fraction()
-    if number is None or number.denominator != 1:
-        return None
-    # Γ and ζ at a large integer have very many digits, so they get the limit of a power.
-    check_exponent(abs(number.numerator) // 4)
-    return number.numerator
-
-
-def zeta_at(point: Expression) -> Expression:
-    """ζ is exact at even and at negative integers, through Bernoulli's numbers."""
-    s = _whole(point)
-    if s is None or (s > 0 and s % 2):
-        return Expression.function("Zeta", point)
-    from flint import fmpq  # It is slow to load.
-
-    number = fmpq.bernoulli(s if s > 0 else 1 - s)
-    bernoulli = Expression.of(Fraction(int(number.p), int(number.q)))
-    if s > 0:
-        return bernoulli * (1 if s % 4 else -1) * (2 * PI) ** s / (2 * factorial(s))
-    return (-bernoulli if s else bernoulli) / (1 - s)
-
-
-def zeta(x: Series) -> Series:
+def sine(name: str, x: Series) -> Series:
+    """Sin, Cos, Sinh or Cosh."""
     at, rest = x.split()
-    if at == 1:
-        stieltjes = [EULER_GAMMA]
-        for k in range(1, x.end):
-            stieltjes.append(Expression.function("StieltjesGamma", k) * (-1) ** k / factorial(k))
-        return rest**-1 + rest.inserted_in(stieltjes)
-    higher = (Expression.function(ZETA_DERIVATIVE, k, at) / factorial(k) for k in range(1, x.end))
-    return rest.inserted_in([zeta_at(at), *higher])
+    odd, even = (function(head + name[3:], at) for head in ("Sin", "Cos"))
+    cycle = [odd, even] if name.endswith("h") else [odd, even, -odd, -even]
+    return _taylor(rest, lambda k: cycle[(k + name.startswith("Cos")) % len(cycle)])
+
+
+def zeta(order: int, x: Series) -> Series:
+    """The derivative of this order."""
+    at, rest = x.split()
+    if at != 1:
+        return _taylor(rest, lambda k: function(ZETA_DERIVATIVE, order + k, at))
+    regular = _taylor(rest, lambda k: function("StieltjesGamma", order + k) * (-1) ** k)
+    pole = (rest ** (-order - 1)).scaled(Expression.of(factorial(order)))
+    return (pole + regular).scaled(Expression.of((-1) ** order))
 
 
 def gamma(x: Series) -> Series:
-    """Through the series of log Γ: in ζ values about 1 and 1/2, and in polygammas elsewhere."""
+    """Through the series of log Γ, for an x that is not at a pole."""
     at, rest = x.split()
-    twice = _whole(at * 2)
-    if twice is None:
-        logs = [Expression.function("PolyGamma", k - 1, at) / factorial(k) for k in range(1, x.end)]
-        return rest.inserted_in([ZERO, *logs]).exp().scaled(Expression.function("Gamma", at))
-    half = twice % 2
-    logs = [ZERO, -EULER_GAMMA - 2 * half * LOG_TWO]
-    for k in range(2, x.end):
-        logs.append(zeta_at(Expression.of(k)) * Fraction((-1) ** k * (2**k - 1) ** half, k))
-    # Γ(x + 1) = x Γ(x) leads there from 1 or 1/2.
-    steps = (twice - 2 + half) // 2
-    shift = Series.constant(general_power(PI, Fraction(half, 2)), x.end)
-    for step in range(1, steps + 1):
-        shift *= x + Series.constant(Expression.of(-step), x.end)
-    for step in range(-steps):
-        shift *= (x + Series.constant(Expression.of(step), x.end)) ** -1
-    return shift * rest.inserted_in(logs[: x.end]).exp()
+    logs = _taylor(rest, lambda k: function("PolyGamma", k - 1, at) if k else ZERO)
+    return logs.exp().scaled(function("Gamma", at))
+
+
+def polygamma(order: int, x: Series) -> Series:
+    """For an x that is not at a pole."""
+    at, rest = x.split()
+    return _taylor(rest, lambda k: function("PolyGamma", order + k, at))
+
+
+def polylog(order: int, x: Series) -> Series:
+    """For an x that is not 1 at ε = 0. A derivative by log x lowers the order."""
+    if x.lowest > 0:
+        return x.inserted_in([ZERO, *(Expression.of(k) ** -order for k in range(1, x.end))])
+    return _taylor(log(x).split()[1], lambda k: function("PolyLog", order - k, x[0]))

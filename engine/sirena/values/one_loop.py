@@ -6,10 +6,9 @@ from functools import partial
 from math import factorial
 from typing import Any, NamedTuple
 
-from sirena.algebra.coefficient import Expression, Power, general_power
+from sirena.algebra.coefficient import EULER_GAMMA, PI, E, Expression, Power, general_power
 from sirena.model.family import Family
 from sirena.model.integral import Integral
-from sirena.values.functions import EULER_GAMMA, PI, E
 from sirena.values.names import Names
 
 _D = Expression.symbol("d")

@@ -6,8 +6,9 @@ from functools import cache
 
 from flint import arb
 
-from sirena.algebra.balls import Gatherer, precision
+from sirena.algebra.balls import precision
 from sirena.algebra.coefficient import Atom, Expression, Term
+from sirena.algebra.gathering import Gatherer
 from sirena.errors import SirenaError
 from sirena.model.number import Number
 from sirena.values.precision import ball, bits_for, magnitude, rounded

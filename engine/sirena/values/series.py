@@ -4,13 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import dropwhile
 
-from sirena.algebra.coefficient import Expression, sum_of_products
+from sirena.algebra.coefficient import (
+    UNIT,
+    ZERO,
+    Expression,
+    checked_divisor,
+    is_zero,
+    sum_of_products,
+)
 from sirena.errors import SirenaError
 from sirena.model.number import Number
-
-ZERO = Expression.of(0)
-UNIT = Expression.of(1)
 
 
 class TooFewTerms(ArithmeticError):
@@ -74,6 +79,11 @@ class Series:
             return Series(order + 1, ())
         return Series(self.lowest, self.coefficients[: order + 1 - self.lowest])
 
+    def settled(self) -> Series:
+        """Without leading terms that are zeros in disguise. Raises Undecided if that is unknown."""
+        rest = tuple(dropwhile(is_zero, self.coefficients))
+        return Series(self.end - len(rest), rest)
+
     def scaled(self, factor: Expression) -> Series:
         return Series.of(self.lowest, [factor * value for value in self.coefficients])
 
@@ -87,14 +97,14 @@ class Series:
     def __pow__(self, exponent: int) -> Series:
         """For any whole exponent but 0."""
         if exponent < 0:
-            return self._inverse() ** -exponent
+            return self.settled()._inverse() ** -exponent
         if exponent == 1:
             return self
         square = (self * self) ** (exponent // 2)
         return square * self if exponent % 2 else square
 
     def _inverse(self) -> Series:
-        found = [1 / self.leading]
+        found = [1 / checked_divisor(self.leading)]
         for _ in self.coefficients[1:]:
             known = sum_of_products(zip(self.coefficients[1:], reversed(found), strict=False))
             found.append(-known * found[0])

@@ -39,9 +39,7 @@ _EXPRESSIONS = {
     "combinedSeries": ("Series", "the series of the input's sum"),
 }
 """By procedure: the ending that follows a sum's name if there are several, and the meaning."""
-_RESERVED = frozenset(
-    {"i", "rat", "den", "O", *_EXPRESSIONS, ZETA_DERIVATIVE} | FUNCTIONS.keys() - _BUILT_IN.keys()
-)
+_RESERVED = frozenset({"i", "rat", "den", "O", *_EXPRESSIONS} | FUNCTIONS.keys() - _BUILT_IN.keys())
 _PURPOSES = {
     "closed_forms": "Replaces products of one-loop integrals.",
     "master_series": "Replaces each master by its series.",

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Sequence
 
 from sirena.algebra.coefficient import Function
-from sirena.algebra.vocabulary import FUNCTIONS
+from sirena.algebra.vocabulary import FUNCTIONS, ZETA_DERIVATIVE
 from sirena.writing.common.contents import Contents, notes
 from sirena.writing.common.listing import Listing
 from sirena.writing.common.symbols import in_ascii, symbol_spellings
@@ -40,6 +40,7 @@ class _Plain(Listing):
 
 def text_of(contents: Contents) -> str:
     used = {_FUNCTIONS[atom.name] for atom in contents.atoms if isinstance(atom, Function)}
+    used |= {"zeta"} if ZETA_DERIVATIVE in used else set()
     reserved = {*keyword.kwlist, "sqrt", *used, *(_BESIDE_VALUES if contents.expansion else ())}
     names = symbol_spellings(contents.symbols, _spell, reserved.__contains__)
     printer = _Plain(contents, names)

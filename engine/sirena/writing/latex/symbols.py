@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from sirena.algebra.coefficient import Atom, Constant, Function
-from sirena.algebra.vocabulary import FUNCTIONS
+from sirena.algebra.vocabulary import FUNCTIONS, ZETA_DERIVATIVE
 from sirena.values.names import MASTER_COEFFICIENT, Names
 from sirena.values.one_loop import scale_ratio
 from sirena.writing.common.contents import Contents
@@ -32,6 +32,7 @@ _FUNCTIONS = {name: rf"\operatorname{{{name.lower()}}}" for name in FUNCTIONS} |
     "Log": r"\ln",
     "Gamma": r"\Gamma",
     "Zeta": r"\zeta",
+    ZETA_DERIVATIVE: r"\zeta",
     "PolyGamma": r"\psi",
     "StieltjesGamma": r"\gamma",
     "PolyLog": r"\operatorname{Li}",
@@ -75,7 +76,7 @@ def latex_names(contents: Contents) -> dict[str, str]:
     ours = dict(zip(contents.value_names[1:], _OURS[1:], strict=False))
     if contents.expansion:
         used |= {"EulerGamma", "Gamma", "Zeta", "StieltjesGamma"}
-    reserved = {_FUNCTIONS[name] for name in used & {"Gamma", "Zeta", "PolyGamma"}}
+    reserved = {_FUNCTIONS[name] for name in used & {"Gamma", "Zeta", ZETA_DERIVATIVE, "PolyGamma"}}
     reserved |= {_CONSTANTS["Pi"], *[r"\gamma_{E}"] * ("EulerGamma" in used)}
 
     def is_reserved(text: str) -> bool:

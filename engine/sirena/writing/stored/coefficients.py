@@ -14,7 +14,7 @@ _WITHOUT_COMMAS = re.compile(r"[-+*/^()\w ]+")
 
 
 def stored_coefficients(texts: Iterable[str], unedited: bool) -> dict[str, Coefficient]:
-    """The value of each text of a rule or a sum. None may be zero.
+    """The value of each text of a rule or a sum. Only a relation of constants may make one zero.
 
     The core takes the texts that have its own form, and the parser for users' text takes the rest.
     If the texts are `unedited`, they are in lowest terms, and the core reads each when it is used.
@@ -24,7 +24,7 @@ def stored_coefficients(texts: Iterable[str], unedited: bool) -> dict[str, Coeff
     if not unedited:
         values = {text: value + 0 for text, value in values.items()}
     for text, value in stored_expressions(sorted(distinct - values.keys())).items():
-        if not value:
+        if not value and not re.search(r"\[|Pi", text):
             raise InputError("a term's coefficient is zero")
         values[text] = narrowed(value)
     return values

@@ -196,6 +196,8 @@ def _sums(
     pairs = zip(map(masters.__getitem__, places), map(values.__getitem__, texts), strict=True)
     found = [dict(islice(pairs, len(each))) for each in sums]
     _require(sum(map(len, found)) == len(terms), "a sum names a master twice")
+    if any(not values[text] for text in values if "[" in text or "Pi" in text):
+        found = [{master: value for master, value in each.items() if value} for each in found]
     return found, is_edited
 
 
