@@ -31,7 +31,7 @@ from sirena.model.integral import Group, Integral
 from sirena.model.options import Basis, Options
 from sirena.model.result import Result
 from sirena.reading.problem import read_problem
-from sirena.reduction import reduce_problem
+from sirena.reduction import run_stages
 from sirena.solver.seeding import canonical_integrals
 from sirena.writing.stored.reader import result_from_json
 from sirena.writing.stored.writer import result_to_json
@@ -86,7 +86,7 @@ def command(source: Path, folder: Path) -> None:
 async def app(source: Path, folder: Path, basis: Basis) -> None:
     watch, options = Stopwatch(), Options(basis=basis)
     async with open_executor(options, folder, in_process=True) as executor:
-        stored = result_to_json(await reduce_problem(read_problem(source), options, executor))
+        stored = result_to_json(await run_stages(read_problem(source), options, executor))
     # As in the app, the result comes from its file, and the executor is a new one.
     result = result_from_json(stored, "the result")
     async with open_executor(options, folder, in_process=True) as executor:

@@ -12,7 +12,6 @@ from sirena.examples import EXAMPLES, Example
 from sirena.runs.store import list_runs
 from sirena.runs.wording import age
 from sirena_tui.background import attempt
-from sirena_tui.doors import dialogs
 from sirena_tui.keymap import EVERYWHERE, VIEWS, Action
 from sirena_tui.quantities import as_typed
 from sirena_tui.shell import Shell
@@ -105,16 +104,20 @@ class SirenaApp(Shell):
         self.notify(reason, title="The run cannot start", severity="error")
 
     def action_open(self) -> None:
+        from sirena_tui.dialogs.file_dialog import FileDialog
+
         self.commit()
-        dialog = dialogs.FileDialog("Open an input or a JSON result", read)
+        dialog = FileDialog("Open an input or a JSON result", read)
         self.ask(dialog, lambda answer: self._take(answer[1]))
 
     def action_examples(self) -> None:
-        entries: list[dialogs.Entry[Example | Draft]] = [
-            dialogs.Entry(example, example.name, example.description) for example in EXAMPLES
+        from sirena_tui.dialogs.picker import Entry, Picker
+
+        entries: list[Entry[Example | Draft]] = [
+            Entry(example, example.name, example.description) for example in EXAMPLES
         ]
         entries += [
-            dialogs.Entry(
+            Entry(
                 draft,
                 draft.document.name,
                 f"Your unsaved edits, {age(time.time() - draft.time)} ago",
@@ -130,12 +133,14 @@ class SirenaApp(Shell):
                 self._next_run.restore(choice)
             await self.action_show("input")
 
-        self.ask(dialogs.Picker("Examples", entries, "Open"), picked)
+        self.ask(Picker("Examples", entries, "Open"), picked)
 
     def action_interrupt(self) -> None:
         watch, opened = self.workspace.watch, self.workspace.open_result
         if opened and opened.under_way:
             opened.cancel()
+            if watch:
+                self.workspace.cancel(watch.run)
             self.notify("Cancelled. The result is as it was.")
         elif watch and watch.running and not self.view.typing:
             self.workspace.cancel(watch.run)
@@ -144,24 +149,30 @@ class SirenaApp(Shell):
             self.notify(f"To quit, press {'Ctrl+Q' if self.view.typing else 'q'}.")
 
     def action_export(self) -> None:
+        from sirena_tui.dialogs.export_dialog import ExportDialog
+
         self.commit()
         if opened := self.workspace.open_result:
-            dialog = dialogs.ExportDialog(opened, self.workspace)
+            dialog = ExportDialog(opened, self.workspace)
             self.ask(dialog, lambda answer: self.notify(f"Exported to {as_typed(answer[0])}."))
 
     def action_help(self) -> None:
-        self.push_screen(dialogs.Help(self.current))
+        from sirena_tui.dialogs.help import Help
+
+        self.push_screen(Help(self.current))
 
     def action_palette(self) -> None:
-        def entry(view: str | None, action: Action) -> dialogs.Entry[tuple[str | None, Action]]:
+        from sirena_tui.dialogs.picker import Entry, Picker
+
+        def entry(view: str | None, action: Action) -> Entry[tuple[str | None, Action]]:
             title = f"{VIEWS[view].title}: {action.title}" if view else action.title
-            return dialogs.Entry((view, action), title, action.help, action.key_labels()[0])
+            return Entry((view, action), title, action.help, action.key_labels()[0])
 
         current = self.current
         entries = [entry(current, action) for action in VIEWS[current].actions]
         entries += [entry(None, action) for action in EVERYWHERE]
         entries += [entry(v, action) for v in VIEWS if v != current for action in VIEWS[v].actions]
-        picker = dialogs.Picker("Commands", entries, "Do it")
+        picker = Picker("Commands", entries, "Do it")
         self.ask(picker, lambda choice: self.call_later(self._perform, *choice))
 
     async def _perform(self, view: str | None, action: Action) -> None:

@@ -6,21 +6,20 @@ import asyncio
 import os
 import signal
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from importlib import import_module
-from types import ModuleType
-from typing import Any, TypeVar
+from typing import Any
 
-from textual.app import App, ComposeResult
+from textual.app import ComposeResult
 from textual.filter import LineFilter
 from textual.screen import Screen
 
 from sirena_tui import keymap
 from sirena_tui.background import in_thread
 from sirena_tui.characters import AsciiFilter, character_set, terminal_has_unicode
-from sirena_tui.doors import dialogs
+from sirena_tui.dialogs.confirm import Confirm
+from sirena_tui.host import Host
 from sirena_tui.state.workspace import Workspace
 from sirena_tui.themes import THEMES, Appearance
 from sirena_tui.views.base import View
@@ -31,19 +30,30 @@ from sirena_tui.widgets.panes import Panes
 from sirena_tui.widgets.tab_bar import TabBar
 from sirena_tui.widgets.text_panel import TextPanel
 
-Answer = TypeVar("Answer")
 _TOO_SMALL = "This terminal is too small: sirena-tui needs 80×24. Enlarge it, or quit with q."
 
 
-def _module_of(view: str) -> ModuleType:
-    return import_module(f"sirena_tui.views.{view}.view")
+def _class_of(name: str) -> type[View]:
+    """The first screen needs only one of them."""
+    match name:
+        case "input":
+            from sirena_tui.views.input.view import InputView
+
+            return InputView
+        case "run":
+            from sirena_tui.views.run.view import RunView
+
+            return RunView
+    from sirena_tui.views.later import VIEWS
+
+    return VIEWS[name]
 
 
 class _Backdrop(Screen[None]):
     BLANK = True  # As for Panes.
 
 
-class Shell(App[str], inherit_bindings=False):
+class Shell(Host, inherit_bindings=False):
     TITLE = "sirena-tui"
     CSS_PATH = "app.tcss"
     BINDINGS = keymap.bindings(keymap.EVERYWHERE, at_once=True)
@@ -109,10 +119,6 @@ class Shell(App[str], inherit_bindings=False):
     def clear_notifications(self) -> None:
         self._messages.say()
 
-    def ask(self, dialog: Screen[Answer | None], then: Callable[[Answer], Any]) -> None:
-        """Open a dialog. `then` gets its answer, unless it is closed without one."""
-        self.push_screen(dialog, lambda answer: None if answer is None else then(answer))
-
     def repaint(self) -> None:
         """Ask for one painting, however many changes come before it."""
         if not self._repaint_is_due:
@@ -154,7 +160,7 @@ class Shell(App[str], inherit_bindings=False):
     async def _build(self, name: str) -> None:
         async with self._building:
             if name not in self.views:
-                view = getattr(_module_of(name), f"{name.title()}View")()
+                view = _class_of(name)()
                 view.display = False
                 await self._stage.mount(view)
                 self.views[name] = view
@@ -163,9 +169,8 @@ class Shell(App[str], inherit_bindings=False):
         """Load the other views and the dialogs in the background, so that no key waits for them."""
         for name in keymap.VIEWS:
             await asyncio.sleep(0.15)
-            await in_thread(partial(_module_of, name))
+            await in_thread(partial(_class_of, name))
             await self._build(name)
-        await in_thread(lambda: dialogs.Help)
 
     async def action_show(self, name: str) -> None:
         await self._build(name)
@@ -212,7 +217,7 @@ class Shell(App[str], inherit_bindings=False):
         words = " ".join([*farewell, "Start sirena-tui to come back."]) if farewell else None
         if lost:
             question = f"No folder can keep your unsaved edits to {' and '.join(lost)}."
-            confirm = dialogs.Confirm("Quit", question, "Quit and lose them")
+            confirm = Confirm("Quit", question, "Quit and lose them")
             self.ask(confirm, lambda _: self.exit(words))
         else:
             self.exit(words)

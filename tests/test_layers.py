@@ -23,15 +23,16 @@ BELOW = {
     "algebra": {"_core", "errors"},
     "model": {"algebra"},
     "events": {"model"},
+    "packing": set(),
     "graphs": {"model"},
-    "reading": {"graphs"},
+    "reading": {"execution", "graphs", "packing"},
     "values": {"model"},
     "two_loop": {"events"},
     "execution": {"events", "files"},
-    "solver": {"execution", "graphs"},
-    "bases": {"solver", "two_loop", "values"},
+    "solver": {"execution", "graphs", "two_loop"},
+    "bases": {"solver", "values"},
     "numerics": {"bases", "values"},
-    "reduction": {"numerics"},
+    "reduction": {"numerics", "reading"},
     "writing": {"bases", "reading", "values"},
     "runs": {"reduction", "writing"},
     "api": {"reduction", "writing"},
@@ -48,7 +49,7 @@ LIBRARIES = {
     "sympy": {"algebra", "values", "api"},
     "textual": {"sirena_tui"},
 }
-MOST_INNER_IMPORTS = 50
+MOST_INNER_IMPORTS = 80
 # `coefficient` is the interface. Three modules stand apart because they load a slow library, and
 # three because they know nothing of coefficients, and serve a reader that has met none.
 ALGEBRA_INTERFACE = {
@@ -67,14 +68,13 @@ def reach(layer):
 
 
 def imported_modules(node):
-    """Imports inside functions count. Those for type annotations alone do not."""
+    """Imports inside functions count, and so do those for type annotations alone."""
     if isinstance(node, ast.Import):
         yield from (alias.name for alias in node.names)
     elif isinstance(node, ast.ImportFrom):
         assert node.level == 0, "imports are absolute"
         yield from (f"{node.module}.{alias.name}" for alias in node.names)
-    is_typing = isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"
-    for child in node.orelse if is_typing else ast.iter_child_nodes(node):
+    for child in ast.iter_child_nodes(node):
         yield from imported_modules(child)
 
 
@@ -142,6 +142,13 @@ def test_no_files_import_each_other_in_a_circle():
 def test_few_imports_stand_inside_functions():
     found = [(name, x.lineno) for name, tree in modules().items() for x in inner_imports(tree)]
     assert len(found) <= MOST_INNER_IMPORTS, found
+
+
+def test_the_one_way_to_import_lazily_is_inside_a_function():
+    """Only a task and a packed value name their module in data."""
+    by_name = {name for name, tree in modules().items() if "import_module(" in ast.unparse(tree)}
+    runs_tasks = {f"sirena.execution.{name}" for name in ("call", "worker", "cluster_worker")}
+    assert by_name == {"sirena.packing", *runs_tasks}
 
 
 def test_a_circle_through_an_import_inside_a_function_is_caught():

@@ -27,6 +27,10 @@ class ResumableError(SirenaError):
     """The job is sound, and a resume can finish it once the cause, such as a full disk, is gone."""
 
 
+class OutOfMemoryError(ResumableError):
+    """A task needs more memory than the machine or the limit gives."""
+
+
 class InternalError(SirenaError):
     """A fault in sirena itself. Its text names the stage and the log."""
 

@@ -9,6 +9,7 @@ from typing import Literal, TypeAlias
 from sirena.model.integral import Integral
 
 Stage = Literal[
+    "reading",
     "seeding",
     "elimination",
     "trimming",
@@ -16,6 +17,7 @@ Stage = Literal[
     "reconstruction",
     "basis",
     "combining",
+    "series",
     "numbers",
     "writing",
 ]
@@ -130,3 +132,16 @@ Emit: TypeAlias = Callable[[Event], None]
 
 def ignore(event: Event) -> None:
     """The `Emit` of a caller that shows no progress."""
+
+
+def warning_once(emit: Emit) -> Emit:
+    warned: set[Event] = set()
+
+    def report(event: Event) -> None:
+        if isinstance(event, Message) and event.severity == "warning":
+            if event in warned:
+                return
+            warned.add(event)
+        emit(event)
+
+    return report

@@ -1,54 +1,112 @@
-"""A whole job, from a problem to its result."""
+"""A whole job, as a chain of stages: text → sums → rules → series → values → export.
 
-from __future__ import annotations
+The app, the command and the API all come through `run_stages`. Each stage imports its own modules,
+because a job often starts late in the chain or ends early, and they are slow to load.
+"""
 
-from sirena.bases.choice import BasisBuilder
-from sirena.bases.defaults import defaults_from_rules
+import asyncio
+from collections.abc import Callable
+from typing import NamedTuple
+
+from sirena.bases.choice import in_chosen_basis
 from sirena.bases.pins import InputKinds
-from sirena.bases.reducer import Reducer
-from sirena.events import Emit, Event, Message, StageStarted, ignore
+from sirena.events import Emit, Message, StageStarted, ignore, warning_once
 from sirena.execution.task import Executor
-from sirena.model.options import Options
-from sirena.model.problem import Problem
+from sirena.model.options import JobStage, Options
+from sirena.model.problem import NO_INTEGRAL, Problem
 from sirena.model.result import Result
+from sirena.model.words import counted
+from sirena.reading.problem import parse_problem
+from sirena.solver.reducer import Reducer
+
+LARGE_TEXT = 1 << 19
+"""Below this many characters, starting the workers takes longer than they save."""
 
 
-async def reduce_problem(
-    problem: Problem, options: Options, executor: Executor, emit: Emit = ignore
+class Text(NamedTuple):
+    content: str
+    source: str | None
+    """Its name, for the places of errors."""
+
+
+async def run_stages(
+    start: Text | Problem | Result,
+    options: Options,
+    executor: Executor,
+    emit: Emit = ignore,
+    *,
+    until: JobStage = "values",
+    keep: Callable[[Result], None] = lambda result: None,
+    export: Callable[[Result], None] = lambda result: None,
 ) -> Result:
-    """Reduce the input, change to the basis that is asked for, sum it up, and give it numbers.
+    """Goes on from `start`, which is the output of any earlier stage.
 
-    Each warning is emitted as soon as it is known, and is in the result too.
+    `keep` gets the result after its rules and after its values. Series are made only for numbers,
+    or if `until` asks for them. Each warning is emitted once, as soon as it is known.
     """
-    warned: set[str] = set()
-
-    def report(event: Event) -> None:
-        if isinstance(event, Message) and event.severity == "warning":
-            if event.text in warned:
-                return
-            warned.add(event.text)
-        emit(event)
-
-    for text in problem.warnings:
-        report(Message("warning", text))
-    kinds = InputKinds(problem, options)
-    orders = kinds.orders(problem.priority, options)
-    reducer = Reducer(problem, options, executor, report)
-    pins = kinds.admitted(problem.priority)
-    rules = await reducer.solve([*problem.integrals, *pins], orders)
-    emit(StageStarted("basis"))
-    defaults = defaults_from_rules(problem, orders, rules)
-    plan = await BasisBuilder(kinds, defaults, reducer).plan(problem, options)
-    result = await plan.result(reducer.levels, problem.warnings + reducer.warnings, emit)
-    for text in result.warnings:
-        report(Message("warning", text))
-    return await numbered(result, executor, report)
+    emit = warning_once(emit)
+    if isinstance(start, Text):
+        start = await find_sums(start, options, executor, emit)
+    check_expandable(start.problem if isinstance(start, Result) else start, options)
+    if isinstance(start, Problem):
+        keep(start := await find_rules(start, options, executor, emit))
+    result = start.asking(options)
+    if options.digits or (options.series_order is not None and until in ("series", "export")):
+        result = await find_series_and_values(result, executor, emit)
+    keep(result)
+    if until == "export":
+        emit(StageStarted("writing"))
+        await asyncio.sleep(0)  # The last chance for a cancel.
+        export(result)
+    return result
 
 
-async def numbered(result: Result, executor: Executor, emit: Emit = ignore) -> Result:
-    """With the numbers that its options ask for. Those that it has are not computed again."""
-    if result.options.digits is None:
+async def find_sums(text: Text, options: Options, executor: Executor, emit: Emit) -> Problem:
+    emit(StageStarted("reading"))
+    if len(text.content) < LARGE_TEXT:
+        problem = parse_problem(*text, options.define)
+    else:
+        from sirena.reading.stage import read_on_all_cores
+
+        problem = await read_on_all_cores(*text, options.define, executor, emit)
+    integrals = counted(len(set(problem.integrals) - {NO_INTEGRAL}), "integral")
+    emit(Message("info", f"{integrals} from {text.source}"))
+    return problem
+
+
+def check_expandable(problem: Problem, options: Options) -> None:
+    """Raises before the long work what the series would raise after it."""
+    if options.series_order is not None:
+        from sirena.values.expansion import check_coefficients
+
+        check_coefficients(problem)
+
+
+async def find_rules(problem: Problem, options: Options, executor: Executor, emit: Emit) -> Result:
+    _warn_of(problem.warnings, emit)
+    kinds, reducer = InputKinds(problem, options), Reducer(problem, options, executor, emit)
+    targets = [*problem.integrals, *kinds.admitted(problem.priority)]
+    rules = await reducer.solve(targets, kinds.orders(problem.priority, options))
+    result = await in_chosen_basis(problem, options, rules, kinds, reducer, emit)
+    _warn_of(result.warnings, emit)
+    return result
+
+
+async def find_series_and_values(result: Result, executor: Executor, emit: Emit) -> Result:
+    """The series decide which masters need a value, and through which order in ε."""
+    from sirena.values.expansion import ExactSeries
+
+    emit(StageStarted("series"))
+    series = ExactSeries(result, result.options.series_order or 0)
+    if await asyncio.to_thread(series.needs_no_values) or not result.options.digits:
         return result
-    from sirena.numerics.stage import with_numbers  # It loads python-flint.
+    from sirena.numerics.stage import with_values
 
-    return await with_numbers(result, executor, emit)
+    result = await with_values(series, result.options.digits, executor, emit)
+    _warn_of(result.value_warnings, emit)
+    return result
+
+
+def _warn_of(texts: tuple[str, ...], emit: Emit) -> None:
+    for text in texts:
+        emit(Message("warning", text))

@@ -60,8 +60,8 @@ class ExportDialog(FileDialog[None]):
         self.set_interval(0.3, self.paint)
 
     def paint(self) -> None:
-        if self._working and self._opened.progress:
-            self.note.say(progress_line(self._opened, self.note.size.width))
+        if self._working and self._workspace.is_running:
+            self.note.say(progress_line(self._workspace, self.note.size.width))
         note = self._workspace.input_note()
         warning: Line = [(f"{note}\n", "warning")]
         self._warning.say(*[warning] * bool(note))
@@ -95,7 +95,7 @@ class ExportDialog(FileDialog[None]):
         try:
             typed = {"expand": self._order.value, "digits": self._digits.value}
             asked = with_values(Options(), format=self._format.value, **typed)
-            result = await self._opened.numbered(asked.expand, asked.digits)
+            result = await self._workspace.work.for_export(self._opened, asked)
         except Exception as error:
             return None, explain(error)
         self.note.say([("Writing…", "muted")])

@@ -11,8 +11,8 @@ from pathlib import Path
 from sirena.errors import InputError
 from sirena.model.problem import NO_INTEGRAL, Problem
 from sirena.model.result import Result
+from sirena.reading.files import read_text
 from sirena.writing import notation
-from sirena_tui.doors import parser, text_file
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Document:
 
 
 def read_document(path: Path) -> Document:
-    text = text_file.read_text(path)
+    text = read_text(path)
     return Document(path.name, text, text, path.absolute())
 
 
@@ -59,7 +59,9 @@ def changed_on_disk(document: Document) -> bool:
 
 @lru_cache(maxsize=2)
 def parsed(text: str, define: tuple[str, ...]) -> Problem:
-    return parser.parse_problem(text, None, define)
+    from sirena.reading.problem import parse_problem
+
+    return parse_problem(text, None, define)
 
 
 def same_problem(text: str, result: Result) -> bool:

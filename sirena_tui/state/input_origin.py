@@ -37,9 +37,7 @@ class Origin:
     @staticmethod
     def of(run: Run) -> Origin:
         if is_result_file(run.folder / INPUT):  # The command gave a stored result its numbers.
-            return Origin(
-                run.id, Path(run.name).stem, None, lambda: problem_text(run.job().problem)
-            )
+            return Origin(run.id, Path(run.name).stem, None, lambda: problem_text(run.problem()))
         return Origin(run.id, run.name, run.source_path, run.input_text)
 
     def owns(self, document: Document) -> bool:

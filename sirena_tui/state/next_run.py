@@ -10,7 +10,6 @@ from pathlib import Path
 from sirena.errors import InputError
 from sirena.model.options import RESOURCES, Options
 from sirena_tui.background import Derived, Tell, in_thread
-from sirena_tui.doors import outliers
 from sirena_tui.state.drafts import Draft, drop_draft, keep_draft, list_drafts
 from sirena_tui.state.input_document import (
     Document,
@@ -33,8 +32,10 @@ def _check(asked: tuple[str, tuple[str, ...]]) -> Summary | InputError:
 
 
 def _cost_warning(asked: tuple[str, Options]) -> str | None:
+    from sirena.solver.outliers import dear_integrals
+
     text, options = asked
-    return outliers.dear_integrals(parsed(text, options.define), options)
+    return dear_integrals(parsed(text, options.define), options)
 
 
 class NextRun:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import os
+import shutil
 import threading
 import time
 from collections.abc import AsyncIterator, Awaitable, Callable, Coroutine
@@ -14,23 +15,26 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from sirena.errors import SirenaError
-from sirena.events import Event, SubsystemProgress
 from sirena.model.integral import Integral
 from sirena.model.options import Options
 from sirena.model.result import Result
+from sirena.runs.job import Job
 from sirena.runs.run import RESULT, Run
 from sirena.runs.status import STATUS
-from sirena_tui.doors import parser, result_thread
+from sirena.runs.store import create_run
 from sirena_tui.state.input_document import file_stamp, parsed, problem_text
 from sirena_tui.state.input_origin import Origin
 from sirena_tui.state.overview import Overview
 
 if TYPE_CHECKING:
     from sirena.bases.chooser import Chooser
+    from sirena_tui.state.result_thread import ResultThread
 
 Answer = TypeVar("Answer")
 SLOW = 0.3
 """Work that takes more seconds than this is shown as under way."""
+_FIRST_STATUS = "status-of-output.json"
+"""It keeps the time of the run's output, when an engine for numbers renews the status."""
 
 
 class OpenResult:
@@ -41,9 +45,7 @@ class OpenResult:
         """The order in ε of the series that are shown, or None if they are hidden."""
         self.digits = result.options.digits
         """Once numbers have been asked for, they follow each change."""
-        self.progress: SubsystemProgress | None = None
-        """Of the numbers that are being computed."""
-        self._numbering: asyncio.Task[Result] | None = None
+        self._has_engine = False
         self.with_limits: Callable[[Options], Options] = lambda options: options
         self.known_pins = set(result.problem.priority)
         """Every pin that the result has had since it was opened."""
@@ -54,10 +56,10 @@ class OpenResult:
         self._changing = asyncio.Lock()
         self.under_way: set[asyncio.Task[None]] = set()
         self._began = 0.0
-        self._stored = result
+        self._stored: Result | None = result
         self._stamp: object = None
         self._storing = threading.Lock()
-        self._thread: result_thread.ResultThread | None = None
+        self._thread: ResultThread | None = None
 
     @staticmethod
     def of_run(run: Run) -> OpenResult:
@@ -83,13 +85,15 @@ class OpenResult:
 
     def with_pins(self, text: str, *more: Integral) -> str:
         """An input with the result's pins. One that the result never had was typed: it stays."""
+        from sirena.reading.problem import with_priority
+
         pins = (*self.result.problem.priority, *more)
         define = self.result.options.define
         present, known = parsed(text, define).priority, self.known_pins.union(more)
         if not known.issuperset(present):
             known.update(parsed(self.origin.text(), define).priority)
         wanted = (*pins, *(pin for pin in present if pin not in known))
-        return text if wanted == present else parser.with_priority(text, wanted)
+        return text if wanted == present else with_priority(text, wanted)
 
     def begin(self, work: Coroutine[Any, Any, None]) -> None:
         """Start work that changes the result. An export waits for it, and Ctrl+C cancels it."""
@@ -110,46 +114,58 @@ class OpenResult:
         while self.under_way:
             await asyncio.wait(self.under_way)
 
-    def _worker(self) -> result_thread.ResultThread:
+    def _worker(self) -> ResultThread:
+        from sirena_tui.state.result_thread import ResultThread  # The first screen needs no solver.
+
         if self._thread is None:
             # Opening the checkpoints of a run that was deleted would make its folder again.
             checkpoints = self.run.checkpoint_folders if self.run and self.run.has_result else []
-            self._thread = result_thread.ResultThread(self.result, self.options, checkpoints)
+            self._thread = ResultThread(self.result, self.options, checkpoints)
         return self._thread
 
     async def ask(self, question: Callable[[Chooser], Awaitable[Answer]]) -> Answer:
         return await self._worker().ask(question, self.options)
 
-    async def numbered(self, order: int | None, digits: int | None) -> Result:
-        """The present result as an export with these parameters needs it."""
+    def start_numbers(self, order: int | None, digits: int) -> Run:
+        """An engine computes them, so they outlast the terminal. A file's result gets a run."""
+        from sirena.runs.engine import start_detached  # The first screen needs neither.
+        from sirena.writing.stored.writer import result_to_json
 
-        def report(event: Event) -> None:
-            if isinstance(event, SubsystemProgress) and event.stage == "numbers" and self.progress:
-                self.progress = event
-
-        self.progress = SubsystemProgress("numbers", "numbers", 0.0) if digits else None
-        try:
-            return await self._worker().numbered(
-                self.result, replace(self.options, expand=order, digits=digits), report
+        with self._storing:
+            options = replace(self.options, expand=order, digits=digits, scheduler=None)
+            if self.run is None or not self.run.has_result:
+                self.run = create_run(Job(self.origin.name, result_to_json(self.result), options))
+                self._stored = self._stamp = None
+            run = self.run
+            self._stop_engine(run)
+            self._store()
+            if run.output_path and not (run.folder / _FIRST_STATUS).exists():
+                shutil.copy2(run.folder / STATUS, run.folder / _FIRST_STATUS)
+            run.replace_job(
+                replace(run.job(), options=options.taking(run.options, "sums", "rules"))
             )
-        finally:
-            self.progress = None
+            start_detached(run, until="values")
+            self._has_engine = True
+        return run
 
-    async def add_numbers(self) -> bool:
-        """False if a change of basis or another request has overtaken this one."""
-        if earlier := self._numbering:
-            earlier.cancel()
-            await asyncio.wait([earlier])
-        before = self.overview
-        order = self.result.options.expand if self.order is None else self.order
-        task = self._numbering = asyncio.create_task(self.numbered(order, self.digits))
-        try:
-            await asyncio.wait([task])
-        finally:
-            task.cancel()
-        if task.cancelled() or self.overview is not before:
+    def _stop_engine(self, run: Run) -> None:
+        """Only one that was started from here. Any other may have an output to write."""
+        if self._has_engine:
+            run.cancel()
+            while run.status().state == "running":
+                time.sleep(0.02)
+        self._has_engine = False
+
+    def take_values(self, newer: OpenResult) -> bool:
+        """From the run's result as it is now. False if that has other masters."""
+        if self._stored is None or newer.result.choice != self._stored.choice:
             return False
-        self.overview = before.with_values(task.result())
+        if self.result is self._stored:
+            if self.digits is None and self.order is None:
+                self.order = newer.order
+            self.overview, self._stored = self.overview.with_values(newer.result), newer.result
+            self.digits = newer.digits
+        self._stamp = newer._stamp
         return True
 
     async def change(self, step: Callable[[Chooser], Awaitable[Result]]) -> None:
@@ -160,7 +176,7 @@ class OpenResult:
 
         async with self._turn_to_change():
             overview = await self.ask(changed)
-            if result_thread.choice_of(overview.result) != result_thread.choice_of(self.result):
+            if overview.result.choice != self.result.choice:
                 self.earlier.append(self.overview)
             self.overview = overview
             self.known_pins.update(self.result.problem.priority)
@@ -174,8 +190,10 @@ class OpenResult:
     @asynccontextmanager
     async def _turn_to_change(self) -> AsyncIterator[None]:
         async with self._changing:
-            if not self._storing.locked():
-                self._check_is_latest()
+            if self.run and not self._storing.locked():
+                if not self._has_engine and self.run.status().state == "running":
+                    raise SirenaError("The run is computing numbers. Wait, or cancel it (Ctrl+C).")
+                self._check_is_latest(self.run)
             try:
                 yield
             finally:
@@ -193,26 +211,31 @@ class OpenResult:
         """Whether something else, such as a later run, has written the run's output file."""
         if self.run is None:
             return False
-        output, ended = file_stamp(self.run.output_path), file_stamp(self.run.folder / STATUS)
+        output, folder = file_stamp(self.run.output_path), self.run.folder
+        ended = file_stamp(folder / _FIRST_STATUS) or file_stamp(folder / STATUS)
         return bool(output and ended and output[0] > ended[0] and output != self.output_stamp)
 
     def _is_outdated(self) -> bool:
         return bool(self.run and file_stamp(self.run.folder / RESULT) not in (self._stamp, None))
 
-    def _check_is_latest(self) -> None:
-        if self._is_outdated():
+    def _check_is_latest(self, run: Run) -> None:
+        if self._stored and self._is_outdated() and run.result().choice != self._stored.choice:
             raise SirenaError("Another terminal changed the masters first. Make your change again.")
 
     def store(self) -> None:
         """Keep the latest choice in the run, so that it is there when the run is reopened."""
         with self._storing:
-            result = self.result
-            if self.run and result is not self._stored:
-                # The claim keeps engines and other terminals out, between the check and the write.
-                with closing(self.run.claim()):
-                    self._check_is_latest()
-                    self.run.save_result(result)
-                    self._stored, self._stamp = result, file_stamp(self.run.folder / RESULT)
+            self._store()
+
+    def _store(self) -> None:
+        result = self.result
+        if self.run and result is not self._stored:
+            self._stop_engine(self.run)
+            # The claim keeps engines and other terminals out, between the check and the write.
+            with closing(self.run.claim()):
+                self._check_is_latest(self.run)
+                self.run.save_result(result)
+                self._stored, self._stamp = result, file_stamp(self.run.folder / RESULT)
 
     def close(self) -> Future[None] | None:
         self.cancel()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import chain
 
 from sirena.graphs.naming import topology_name
@@ -15,7 +15,6 @@ from sirena.model.problem import NO_INTEGRAL, Problem
 from sirena.model.result import Result
 from sirena.runs.run import Run
 from sirena.writing.notation import plain_name, readable_name, wolfram_name
-from sirena_tui.doors import epsilon_orders
 
 
 @dataclass(frozen=True)
@@ -57,9 +56,11 @@ class Overview:
     @cached_property
     def rows(self) -> tuple[MasterRow, ...]:
         """Slow at first: it looks at every coefficient."""
+        from sirena.bases.epsilon_orders import worst_poles
+
         result, pins = self.result, self.result.problem.priority
         sums = result.sums.items()
-        poles = epsilon_orders.worst_poles(result)
+        poles = worst_poles(result)
         uses = Counter(chain.from_iterable(result.rules.values()))
         return tuple(
             MasterRow(
@@ -115,10 +116,13 @@ def spellings(integral: Integral) -> tuple[str, ...]:
     )
 
 
+_problem_of = lru_cache(maxsize=1)(Run.problem)
+
+
 def early_rows(found: tuple[Run, tuple[Integral, ...]]) -> tuple[MasterRow, ...]:
     """For the masters that a run's eliminations have named so far."""
     run, masters = found
-    problem = run.job().problem
+    problem = _problem_of(run)
     return tuple(
         MasterRow(each, problem.family_at(each.loops)) for each in _hard_first(masters, problem)
     )

@@ -1,38 +1,24 @@
-"""Changes of basis and numbers, on a thread of their own so that they never delay a key."""
+"""Changes of basis, on a thread of their own so that they never delay a key."""
 
 from __future__ import annotations
 
 import asyncio
 import threading
-from collections.abc import Awaitable, Callable, Coroutine
+from collections.abc import Awaitable, Callable
 from concurrent.futures import Future
 from contextlib import AsyncExitStack, suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from sirena.bases.chooser import Chooser
-from sirena.events import Emit
 from sirena.execution.checkpoints import Storage
 from sirena.execution.executors import open_executor
 from sirena.execution.memory import Budget
 from sirena.model.options import Options
 from sirena.model.result import Result
-from sirena.reduction import numbered
-from sirena.values.coverage import NO_NUMBER
 
 Answer = TypeVar("Answer")
-
-
-def without_numbers(result: Result) -> Result:
-    warnings = tuple(text for text in result.warnings if not text.startswith(NO_NUMBER))
-    return replace(
-        result, options=replace(result.options, digits=None), numbers={}, warnings=warnings
-    )
-
-
-def choice_of(result: Result) -> object:
-    return result.problem.priority, result.options.basis
 
 
 class ResultThread:
@@ -41,7 +27,7 @@ class ResultThread:
         self._loop = asyncio.new_event_loop()
         self._resources = AsyncExitStack()
         self._budget = Budget(limits)
-        self._chooser = self._loop.create_task(self._open(without_numbers(result), checkpoints))
+        self._chooser = self._loop.create_task(self._open(result.without_numbers(), checkpoints))
         threading.Thread(target=self._serve, daemon=True).start()
 
     async def ask(
@@ -54,33 +40,17 @@ class ResultThread:
                 self._budget.limit_to(limits)
             return await question(await asyncio.shield(self._chooser))
 
-        return await self._do(answer())
+        return await asyncio.wrap_future(asyncio.run_coroutine_threadsafe(answer(), self._loop))
 
     def go_back_to(self, shown: Result) -> None:
         """Takes back the Chooser's last change, unless that led to `shown`. It does not wait."""
 
         async def go_back() -> None:
             chooser = await self._chooser
-            if choice_of(chooser.result) != choice_of(shown):
+            if chooser.result.choice != shown.choice:
                 await chooser.undo()
 
         asyncio.run_coroutine_threadsafe(go_back(), self._loop)
-
-    async def numbered(self, result: Result, asked: Options, emit: Emit) -> Result:
-        """The result with the order and the digits that are asked for, within those limits."""
-
-        async def compute() -> Result:
-            options = replace(result.options, expand=asked.expand, digits=asked.digits)
-            wanted = replace(result, options=replace(options, max_memory=asked.max_memory))
-            if asked.digits is None:
-                return without_numbers(wanted)
-            async with open_executor(replace(asked, scheduler=None), None, emit) as executor:
-                return await numbered(wanted, executor, emit)
-
-        return await self._do(compute())
-
-    async def _do(self, work: Coroutine[Any, Any, Answer]) -> Answer:
-        return await asyncio.wrap_future(asyncio.run_coroutine_threadsafe(work, self._loop))
 
     def close(self) -> Future[None]:
         """Stops the work and the workers, without waiting."""

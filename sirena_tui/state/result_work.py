@@ -5,13 +5,16 @@ from __future__ import annotations
 import asyncio
 from collections.abc import Callable, Coroutine
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
+from sirena.errors import SirenaError
 from sirena.model.integral import Integral
+from sirena.model.options import Options
+from sirena.model.result import Result
 from sirena.model.words import counted
 from sirena.runs.run import Run
-from sirena_tui.background import Tell, attempt, explain
-from sirena_tui.doors import exports
+from sirena_tui.background import Tell, attempt, explain, in_thread
 from sirena_tui.quantities import as_typed
 from sirena_tui.state.input_document import Document, file_stamp
 from sirena_tui.state.next_run import NextRun
@@ -19,7 +22,14 @@ from sirena_tui.state.open_result import SLOW, OpenResult
 
 
 class ResultWork:
-    def __init__(self, next_run: NextRun, changed: Callable[[], None], tell: Tell) -> None:
+    def __init__(
+        self,
+        next_run: NextRun,
+        changed: Callable[[], None],
+        tell: Tell,
+        watch: Callable[[Run], None],
+    ) -> None:
+        self._watch = watch
         self._next_run, self._changed, self._tell = next_run, changed, tell
 
     def begin(self, opened: OpenResult, work: Coroutine[Any, Any, None]) -> None:
@@ -37,18 +47,46 @@ class ResultWork:
     def compute_numbers(self, opened: OpenResult, announce: bool = False) -> None:
         """To the digits and the order that the result asks for, if it asks for any."""
 
-        async def compute() -> None:
+        async def compute(digits: int) -> None:
+            order = opened.result.options.expand if opened.order is None else opened.order
             try:
-                if await opened.add_numbers():
-                    if announce:
-                        self._tell(_about_numbers(opened))
-                    await self.store(opened)
+                if await self._add_numbers(opened, order, digits) and announce:
+                    self._tell(_about_numbers(opened))
             except Exception as error:
                 opened.digits = opened.result.options.digits
                 self._tell(explain(error), title="No numbers", severity="error")
 
         if opened.digits:
-            self.begin(opened, compute())
+            self.begin(opened, compute(opened.digits))
+
+    async def _add_numbers(self, opened: OpenResult, order: int | None, digits: int) -> bool:
+        """False if a cancel, a change of basis or another request has overtaken this one."""
+        before = opened.overview
+        run = await in_thread(lambda: opened.start_numbers(order, digits))
+        self._watch(run)
+        while (status := run.status()).state == "running":
+            await asyncio.sleep(0.1)
+        if status.state == "failed":
+            raise SirenaError(status.reason)
+        newer = await in_thread(lambda: OpenResult.of_run(run))
+        return (
+            status.state == "finished" and opened.overview is before and opened.take_values(newer)
+        )
+
+    async def for_export(self, opened: OpenResult, asked: Options) -> Result:
+        """The result with the series and the numbers that an export asks for."""
+        from sirena.values.expansion import is_complete  # The first screen needs no series.
+
+        def wanted() -> Result:
+            return opened.result.asking(opened.result.options.taking(asked, "series", "values"))
+
+        if not asked.digits:
+            return wanted().without_numbers()
+        if not await in_thread(partial(is_complete, result := wanted())):
+            if not await self._add_numbers(opened, asked.expand, asked.digits):
+                raise SirenaError("The numbers were cancelled, so nothing is written.")
+            result = wanted()
+        return result
 
     async def store(self, opened: OpenResult) -> None:
         _, failure = await attempt(opened.store)
@@ -58,11 +96,13 @@ class ResultWork:
 
     async def write_output(self, opened: OpenResult, run: Run) -> None:
         """Bring the output file of a run that the command started up to date."""
+        from sirena.writing.export import export
+
         await opened.settled()
         await self.store(opened)
         if path := run.output_path:
             result, format = opened.result, run.options.output_format
-            _, failure = await attempt(lambda: exports.export(result, path, format))
+            _, failure = await attempt(lambda: export(result, path, format))
             if failure:
                 self._tell(failure, severity="error")
             else:

@@ -9,7 +9,6 @@ from pathlib import Path
 from sirena.errors import SirenaError
 from sirena.examples import EXAMPLES, Example
 from sirena.model.options import Options
-from sirena_tui.doors import parameter_file, stored_result
 from sirena_tui.state.input_document import Document, is_result_file, read_document
 from sirena_tui.state.open_result import OpenResult
 
@@ -27,7 +26,9 @@ def read_arguments(
 ) -> StartArguments:
     options = None
     if options_path:
-        options = parameter_file.read_options(options_path)
+        from sirena.reading.options import read_options
+
+        options = read_options(options_path)
     content: Document | OpenResult | None = None
     if path:
         example = next((each for each in EXAMPLES if each.name == str(path)), None)
@@ -46,6 +47,7 @@ def read(path: Path) -> Document | OpenResult:
     """An input, or a result that was exported as JSON."""
     if not is_result_file(path):
         return read_document(path)
+    from sirena.writing.stored.reader import result_from_json
 
     text = path.read_text("utf-8-sig", errors="replace")
-    return OpenResult.of_file(stored_result.result_from_json(text, str(path)), path)
+    return OpenResult.of_file(result_from_json(text, str(path)), path)

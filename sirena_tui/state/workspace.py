@@ -21,12 +21,10 @@ from sirena.runs.job import Job
 from sirena.runs.run import Run
 from sirena.runs.store import create_run
 from sirena_tui.background import Derived, Tell, attempt, in_thread
-from sirena_tui.doors import engine
 from sirena_tui.state.input_document import (
     Document,
     changed_on_disk,
     file_stamp,
-    parsed,
     same_problem,
 )
 from sirena_tui.state.input_origin import Origin
@@ -45,7 +43,7 @@ class Workspace:
     def __init__(self, changed: Callable[[], None], tell: Tell) -> None:
         self._changed, self._tell = changed, tell
         self.next_run = NextRun(changed, tell)
-        self.work = ResultWork(self.next_run, changed, tell)
+        self.work = ResultWork(self.next_run, changed, tell, self._keep_watching)
         self.watch: Watch | None = None
         self.open_result: OpenResult | None = None
         self.result_failure = ""
@@ -56,6 +54,10 @@ class Workspace:
         self._source_stamp: object = None
         self.stale_output: Path | None = None
         self._following: asyncio.Task[None] | None = None
+
+    @property
+    def is_running(self) -> bool:
+        return bool(self.watch and self.watch.running)
 
     def master_rows(self) -> Sequence[MasterRow]:
         """The result's masters, or those that the run has named so far."""
@@ -149,6 +151,17 @@ class Workspace:
 
     def follow(self, watch: Watch) -> None:
         self.detach()
+        self._start_following(watch)
+
+    def _keep_watching(self, run: Run) -> None:
+        """An engine has started on the open result, which stays open."""
+        watch = self.watch if self.watch and self.watch.run == run else Watch(run)
+        watch.poll()
+        self._start_following(watch)
+
+    def _start_following(self, watch: Watch) -> None:
+        if self._following:
+            self._following.cancel()
         self.watch = watch
         self._following = asyncio.create_task(self._follow(watch))
         self._changed()
@@ -167,12 +180,13 @@ class Workspace:
 
     async def _follow(self, watch: Watch) -> None:
         while True:
-            if watch.outcome == "finished" and not self.result_failure:
+            has_rules = watch.run.options.digits and watch.run.has_result  # Numbers come later.
+            if (watch.outcome == "finished" or has_rules) and not self.result_failure:
                 await self._follow_result(watch.run)
             is_young = time.time() - watch.run.created < _YOUNG_RUN
             await asyncio.sleep(0.1 if is_young and watch.running else 0.5)
             if watch.poll() or watch.running:
-                if watch.running:
+                if watch.running and not (self.open_result and watch.run.has_result):
                     self._drop_result()
                 self._changed()
 
@@ -181,7 +195,10 @@ class Workspace:
         before = self.open_result
         if before is None or (before.changed_elsewhere and not before.under_way):
             opened, failure = await attempt(lambda: OpenResult.of_run(run))
-            if opened:
+            if before and opened and before.take_values(opened):
+                opened = None
+                self._changed()
+            elif opened:
                 self.show_result(opened)
             else:
                 self.result_failure = failure
@@ -191,7 +208,7 @@ class Workspace:
                 self._tell("Another terminal changed this result. You now see its masters.")
                 await self.work.put_pins_in_editor(opened)
         stamp = file_stamp(run.source_path)
-        stale_output = run.output_path if has_stale_output(run) else None
+        stale_output = run.output_path if not self.is_running and has_stale_output(run) else None
         if before is None or (stamp, stale_output) != (self._source_stamp, self.stale_output):
             self._source_stamp, self.stale_output = stamp, stale_output
             self._changed()
@@ -231,16 +248,15 @@ class Workspace:
 
 
 def _launch(document: Document, options: Options) -> Watch:
-    problem = parsed(document.text, options.define)
-    run = create_run(Job(document.name, document.text, problem, options, document.path))
-    engine.start_detached(run)
-    return Watch(run)
+    return _resume(create_run(Job(document.name, document.text, options, document.path)), options)
 
 
 def _resume(run: Run, options: Options) -> Watch:
+    from sirena.runs.engine import start_detached  # The first screen needs no engine.
+
     if options != run.options:
         run.replace_job(replace(run.job(), options=options))
-    engine.start_detached(run)
+    start_detached(run)
     return Watch(run)
 
 

@@ -9,6 +9,7 @@ from sirena.algebra.coefficient import Coefficient
 from sirena.model.integral import Integral
 from sirena.model.problem import NO_INTEGRAL
 from sirena.model.result import Result
+from sirena.model.value import Absent
 from sirena.values.expansion import Expansion, expand, finite_part, master_series
 from sirena.values.names import Names, names_beside
 from sirena.values.one_loop import closed_form
@@ -76,24 +77,19 @@ def _with_enough_numbers(result: Result, order: int) -> Result:
     """Beyond the order for which its numbers were computed, the masters keep their names."""
     if order <= (result.options.series_order or 0):
         return result
-    return replace(result, options=replace(result.options, digits=None), numbers={})
-
-
-@lru_cache(maxsize=1)
-def _whole_expansion(overview: Overview, order: int) -> Expansion:
-    return expand(overview.result, order)
+    return result.without_numbers()
 
 
 def _expansion(overview: Overview, subject: Subject, order: int) -> Expansion:
     """Of this subject alone, which is much faster, unless input integrals have own values."""
     result = _with_enough_numbers(overview.result, order)
     if not set(result.numbers) <= set(result.masters):
-        return _whole_expansion(overview, order)
+        return expand(overview.result, order)
     terms = terms_of(result, subject)
     rules, sums = ({}, {subject: terms}) if isinstance(subject, str) else ({subject: terms}, {})
     numbers = {master: value for master, value in result.numbers.items() if master in terms}
     return expand(
-        replace(result, rules=rules, sums=sums, masters=tuple(terms), numbers=numbers), order
+        replace(result, rules=rules, sums=sums, masters=tuple(terms), values=numbers), order
     )
 
 
@@ -126,11 +122,9 @@ def master_page(overview: Overview, master: Integral, order: int, pole: int) -> 
     """Its series as far as results through `order` need it, its plot and its closed form."""
     result, names = _with_enough_numbers(overview.result, order), _names(overview)
     value = closed_form(master, result.problem.family_at(master.loops), names)
-    if value is None and master not in result.numbers:
-        why = "It has no number: it does not reduce to bananas and products."
-        return [
-            prose([(why if result.options.digits else "Press n to compute its value.", "muted")])
-        ]
+    if isinstance(absent := result.value_of(master), Absent):
+        why = f"It has no number: {absent}." if master in result.values else ""
+        return [prose([(why or "Press n to compute its value.", "muted")])]
     setter = Typesetter(_symbols(overview), names, (master,))
     blocks = series_blocks(setter, master_series(result, master, order + pole))
     if polynomial := finite_part(result, master):

@@ -6,22 +6,20 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from textual.widget import Widget
 
-from sirena_tui.doors import dialogs
+from sirena_tui.dialogs.confirm import Confirm
+from sirena_tui.host import Host
 from sirena_tui.keymap import USUAL_DIGITS, VIEWS, bindings
 from sirena_tui.quantities import as_typed
 from sirena_tui.widgets.action_bar import is_typing
 from sirena_tui.widgets.field import Search
 from sirena_tui.widgets.table import Table
 
-if TYPE_CHECKING:
-    from sirena_tui.app import SirenaApp
-
 
 class View(Widget):
     if TYPE_CHECKING:
 
         @property
-        def app(self) -> SirenaApp: ...  # type: ignore[override]
+        def app(self) -> Host: ...  # type: ignore[override]
 
     BLANK = True  # As for Panes.
     NAME: ClassVar[str]
@@ -81,7 +79,7 @@ class View(Widget):
         if self.typing and action not in ("save", "load"):
             return False
         if action == "numbers":
-            return bool((opened := self.workspace.open_result) and not opened.progress)
+            return bool(self.workspace.open_result) and not self.workspace.is_running
         if action == "write_output":
             return self.workspace.stale_output is not None
         return self.possible(action)
@@ -103,7 +101,7 @@ class View(Widget):
 
         if opened.output_was_replaced:
             question = f"{as_typed(path)} has been written since this run ended. Replace it?"
-            confirm = dialogs.Confirm("Write the output", question, "Replace")
+            confirm = Confirm("Write the output", question, "Replace")
             self.app.ask(confirm, lambda _: write())
         else:
             write()

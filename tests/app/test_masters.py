@@ -3,7 +3,7 @@ import random
 from sirena.execution.executors import open_executor
 from sirena.model.integral import Integral
 from sirena.reading.problem import parse_problem, read_problem
-from sirena.reduction import reduce_problem
+from sirena.reduction import run_stages
 from sirena.runs.store import list_runs
 from support.app_driving import using
 
@@ -12,7 +12,7 @@ SPECTACLES = Integral((1, 1, 1, 1, 1, 0), (0, 0, 0), (0, 0, 1))
 
 async def fresh(text, options):
     async with open_executor(options, None, in_process=True) as executor:
-        return await reduce_problem(parse_problem(text), options, executor)
+        return await run_stages(parse_problem(text), options, executor)
 
 
 async def type_a_pin(user, text, *shown):

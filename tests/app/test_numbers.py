@@ -1,11 +1,14 @@
 import re
 from pathlib import Path
 
+import sirena
 from sirena.model.options import Options
+from sirena.runs.store import list_runs
 from sirena.values.expansion import expand
 from sirena.writing.export import render
 from sirena_tui.typesetting.formulas import decimal_text
 from sirena_tui.typesetting.plot import finite_part_plot
+from sirena_tui.widgets.field import Field
 from support.app_driving import finished_run, using
 
 
@@ -47,3 +50,52 @@ def test_the_plot_runs_from_half_pi_to_eight_pi():
     assert rows[1].startswith(" 3.08 │") and rows[4].startswith("0.307 │ ")
     assert rows[1][-1] == " " != rows[4][-1]
     assert rows[-1].split() == ["π/2", "π", "2π", "4π", "8π"]
+
+
+BALL = "g*i[{1,1,0,0,1,1},{0,0,0},{0,0,0}]"
+
+
+async def test_numbers_go_on_after_the_app_has_gone_and_keep_the_pins():
+    path = Path("ball.txt").absolute()
+    path.write_text(BALL)
+    run = await finished_run(path)
+    async with using(size=(120, 35)) as user:
+        await user.has_result()
+        await user.changes("4", "p")
+        user.app.workspace.next_run.edit_options(Options(digits=25))
+        await user.press("n")
+        await user.until(lambda: user.app.workspace.is_running)
+    async with using(size=(120, 35)) as user:
+        await user.has_result()
+        await user.until(lambda: user.result.numbers)
+        await user.press("5")
+        await user.see("2.638572490685")
+        assert user.result.problem.priority and list_runs() == [run]
+
+
+async def test_a_result_from_a_file_gets_a_run_for_its_numbers_and_its_export():
+    sirena.sirena(BALL).export("ball.json", "json")
+    async with using("ball.json", size=(120, 35)) as user:
+        await user.type("xout.m")
+        await user.until(lambda: user.app.screen.query(Field))
+        user.app.screen.query(Field).last().value = "5"
+        await user.press("enter")
+        await user.see("Exported")
+        assert "2.6386`5*^-4" in Path("out.m").read_text()
+        assert list_runs()[0].result().numbers
+
+
+async def test_cancelled_numbers_leave_the_result_open_to_pins():
+    path = Path("ball.txt").absolute()
+    path.write_text(BALL)
+    run = await finished_run(path)
+    async with using(size=(120, 35)) as user:
+        await user.has_result()
+        user.app.workspace.next_run.edit_options(Options(digits=100))
+        await user.press("4", "n")
+        await user.see("Numbers ", "^c cancels")
+        await user.press("ctrl+c")
+        await user.until(lambda: not user.app.workspace.is_running)
+        await user.changes("p")
+        await user.until(lambda: run.result().problem.priority)
+        assert not user.result.numbers and run.status().state == "cancelled"

@@ -84,13 +84,13 @@ def test_a_finished_run_and_a_stored_result_get_numbers_without_a_second_reducti
     (run,) = list_runs()
     kept = set(run.checkpoints.iterdir())
     with monkeypatch.context() as patch:
-        patch.setattr(reduction, "reduce_problem", None)
+        patch.setattr(reduction, "find_rules", None)
         words = ["--digits", "3", "--format", "wolfram"]
         assert sirena("--resume", run.id, "of_run.m", *words).status == 0
         assert list_runs() == [run] and run.result().numbers
         assert kept <= set(run.checkpoints.iterdir())
         assert sirena("stored.json", "of_file.m", *words).status == 0
-        assert len(list_runs()) == 2 and list_runs()[0].job().problem == run.job().problem
+        assert len(list_runs()) == 2 and list_runs()[0].problem() == run.problem()
         assert sirena(run.folder / "result.json", "converted.m", *words).status == 0
         assert len(list_runs()) == 2
     sirena("in.txt", "fresh.m", *words)

@@ -10,13 +10,13 @@ import sympy
 from sirena.algebra.balls import as_float
 from sirena.algebra.coefficient import Expression
 from sirena.errors import SirenaError
-from sirena.model.number import MasterValue, Number
+from sirena.model.number import Number
 from sirena.model.problem import Problem
+from sirena.model.value import Numerical
 from sirena.numerics import bananas
 from sirena.numerics.grid import two_grids
 from sirena.reading.expression import parse_expression
-from sirena.values.coverage import has_numbers
-from sirena.values.expansion import expand, finite_part, master_series
+from sirena.values.expansion import expand, finite_part, is_complete, master_series
 from sirena.values.symbolic import series_to_sympy
 from support.reductions import sint
 from support.valued_sums import assert_holds, at_unit_scale, numbered, series_of, unreduced
@@ -34,7 +34,7 @@ def given(*values, terms="1", digits=4):
     numbers = tuple(Number(Decimal(value), Decimal("1e-30")) for value in values)
     terms = {BASKETBALL: terms} if isinstance(terms, str) else terms
     result = unreduced({x: parse_expression(y) for x, y in terms.items()}, digits=digits)
-    return replace(result, numbers={BASKETBALL: MasterValue(-1, numbers)})
+    return replace(result, values={BASKETBALL: Numerical(-1, numbers)})
 
 
 def shown(result, power):
@@ -78,7 +78,7 @@ def test_a_pole_cancels_beside_a_term_with_another_denominator():
     other = sint("110011", sigma="110")
     terms = {BASKETBALL: "1", sint("211000"): "-4608*Pi^2", other: "1/(g + m)"}
     result = given("2", "5", terms=terms)
-    result = replace(result, numbers={**result.numbers, other: result.numbers[BASKETBALL]})
+    result = replace(result, values={**result.numbers, other: result.numbers[BASKETBALL]})
     assert sorted(shown(result, -1).values()) == ["0", "0", "2.000"]
     assert not expand(result, 0).sums["0"][-1]
 
@@ -100,7 +100,7 @@ def test_a_cancellation_is_a_zero_with_its_error():
     "result", [given("2", "5", digits=29), given("2", "5", terms="1/(d - 3)"), given("2e-25", "5")]
 )
 def test_values_that_are_too_short_are_refused(result):
-    assert not has_numbers(result)
+    assert not is_complete(result)
     with pytest.raises(SirenaError, match="too short"):
         expand(result, 0)
 

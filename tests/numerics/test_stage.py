@@ -13,12 +13,12 @@ from sirena.events import Message, StageStarted, SubsystemProgress
 from sirena.execution.coordinator import Coordinator
 from sirena.execution.local import LocalCores
 from sirena.model.family import standard_family
-from sirena.model.number import MasterValue, Number
+from sirena.model.number import Number
 from sirena.model.problem import Problem
+from sirena.model.value import Numerical
 from sirena.numerics import basketballs, value_cache
 from sirena.numerics.factors import UnreducedFactor
-from sirena.values.coverage import has_numbers
-from sirena.values.expansion import expand
+from sirena.values.expansion import expand, is_complete
 from sirena.writing.stored.reader import result_from_json
 from sirena.writing.stored.writer import result_to_json
 from support.dask_cluster import Cluster
@@ -81,7 +81,7 @@ async def test_the_draft_of_a_killed_process_goes_when_its_value_is_written():
         killed.setattr("os.replace", lambda draft, path: None)
         value_cache.keep_value(
             UnreducedFactor(SUNSET, standard_family(2)),
-            MasterValue(0, (Number(Decimal(1), Decimal(1)),)),
+            Numerical(0, (Number(Decimal(1), Decimal(1)),)),
         )
     assert the_entry().suffix == ".part"
     await numbered(small())
@@ -91,7 +91,7 @@ async def test_the_draft_of_a_killed_process_goes_when_its_value_is_written():
 async def test_a_cache_that_cannot_be_written_costs_only_time(tmp_path, monkeypatch):
     (tmp_path / "file").touch()
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "file"))
-    assert has_numbers(await numbered(small()))
+    assert is_complete(await numbered(small()))
 
 
 async def test_a_result_that_has_its_numbers_is_left_alone(tasks):
@@ -100,12 +100,12 @@ async def test_a_result_that_has_its_numbers_is_left_alone(tasks):
     tasks.clear()
     events = []
     assert await numbered(result, events.append) == result
-    assert tasks == events == []
-    assert not has_numbers(replace(result, options=replace(result.options, expand=0)))
+    assert tasks == [] and events == [StageStarted("series")]
+    assert not is_complete(replace(result, options=replace(result.options, expand=0)))
 
 
 async def test_a_cancelled_stage_resumes_from_its_checkpoints(tmp_path, tasks, monkeypatch):
-    monkeypatch.setattr("sirena.solver.meter.REPORT_EVERY", 0)
+    monkeypatch.setattr("sirena.execution.meter.REPORT_EVERY", 0)
     events = []
 
     def cancel_halfway(event):
@@ -118,8 +118,8 @@ async def test_a_cancelled_stage_resumes_from_its_checkpoints(tmp_path, tasks, m
     tasks.clear()
     resumed = await numbered(small(), events.append, tmp_path)
     assert set(tasks) == {True, False}
-    fractions = [event.fraction for event in events[1:]]
-    assert events[0] == StageStarted("numbers")
+    fractions = [event.fraction for event in events[2:]]
+    assert events[1] == StageStarted("numbers")
     assert fractions == sorted(fractions)
     assert len(set(fractions)) > 5
     assert events[-1].stage == "done"
@@ -145,11 +145,11 @@ async def test_a_master_that_does_not_reduce_is_named_and_keeps_its_series(monke
     (warning,) = result.warnings
     assert "i[{2,1,1,1,1,0},{0,0,2},{0,0,1}]" in warning
     assert Message("warning", warning) in events
-    assert has_numbers(result)
+    assert is_complete(result)
     series = expand(result, -1).sums["0"]
     assert series[-1] == Expression.function("MasterCoefficient", 2, -1)
     assert at_unit_scale(series, -1).value
-    assert (await numbered(replace(small(), warnings=result.warnings))).warnings == ()
+    assert (await numbered(replace(small(), values=result.values))).warnings == ()
 
 
 async def test_a_search_that_would_not_fit_in_memory_is_given_up_and_tried_again_later():
@@ -157,7 +157,7 @@ async def test_a_search_that_would_not_fit_in_memory_is_given_up_and_tried_again
     result = await numbered(large)
     assert "i[{9,5,5,1,1,1},{0,0,0},{1,0,0}]" in result.warnings[0]
     assert "lack of memory at level 23" in result.warnings[1]
-    assert not has_numbers(result)
+    assert not is_complete(result)
 
 
 async def test_a_search_that_runs_out_of_memory_costs_only_its_own_masters(monkeypatch, tmp_path):
@@ -179,7 +179,7 @@ async def test_a_search_that_runs_out_of_memory_costs_only_its_own_masters(monke
     assert list(result.numbers) == [SUNSET]
     assert "i[{1,1,1,1,1,0},{0,0,0},{0,0,1}]" in result.warnings[0]
     assert "lack of memory at level 6" in result.warnings[1]
-    assert not has_numbers(result)
+    assert not is_complete(result)
 
 
 @pytest.fixture

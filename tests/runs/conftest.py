@@ -1,7 +1,6 @@
 import pytest
 
 from sirena.model.options import Options
-from sirena.reading.problem import parse_problem
 from sirena.runs import store
 from sirena.runs.job import Job
 
@@ -19,7 +18,7 @@ def spare_place(tmp_path, monkeypatch):
 @pytest.fixture
 def make_job():
     def make(text=TWO_LOOPS, output=None, name="sunset.txt", **options):
-        return Job(name, text, parse_problem(text, name), Options(**options), None, output)
+        return Job(name, text, Options(**options), None, output)
 
     return make
 

@@ -67,12 +67,12 @@ def written(monkeypatch):
 def fails_once(monkeypatch):
     """The first engine does every task, and then fails."""
 
-    async def reduce_problem(*arguments, original=reduction.reduce_problem):
-        monkeypatch.setattr(reduction, "reduce_problem", original)
+    async def find_rules(*arguments, original=reduction.find_rules):
+        monkeypatch.setattr(reduction, "find_rules", original)
         await original(*arguments)
         raise ResumableError("Time is up.")
 
-    monkeypatch.setattr(reduction, "reduce_problem", reduce_problem)
+    monkeypatch.setattr(reduction, "find_rules", find_rules)
 
 
 @pytest.mark.parametrize("by_variable", [False, True])

@@ -27,10 +27,10 @@ def logged(run):
 
 @pytest.fixture
 def endless(monkeypatch):
-    async def reduce_problem(*arguments):
+    async def find_rules(*arguments):
         await asyncio.Event().wait()
 
-    monkeypatch.setattr(reduction, "reduce_problem", reduce_problem)
+    monkeypatch.setattr(reduction, "find_rules", find_rules)
 
 
 async def test_a_run_keeps_its_result_writes_its_output_and_logs_its_events(new_run, tmp_path):
@@ -85,10 +85,10 @@ async def test_an_interrupted_run_is_cancelled_and_an_old_cancel_does_not_stop_i
     ],
 )
 async def test_a_failed_run_keeps_its_reason(new_run, monkeypatch, error, reason):
-    async def reduce_problem(*arguments):
+    async def find_rules(*arguments):
         raise error
 
-    monkeypatch.setattr(reduction, "reduce_problem", reduce_problem)
+    monkeypatch.setattr(reduction, "find_rules", find_rules)
     run = new_run()
     with pytest.raises(SirenaError):
         await execute(run)
@@ -197,7 +197,7 @@ async def test_the_limit_on_memory_covers_the_last_steps(new_run, monkeypatch, s
         while time.monotonic() < deadline:
             time.sleep(0.01)
 
-    async def reduce_problem(problem, options, executor, emit):
+    async def find_rules(problem, options, executor, emit):
         emit(StageStarted("combining"))
         extra[0] = 1 << 30
         await (asyncio.sleep(PATIENCE) if step == "many short steps" else compute())
@@ -208,7 +208,7 @@ async def test_the_limit_on_memory_covers_the_last_steps(new_run, monkeypatch, s
         if step == "the export":
             patch.setattr(delivery, "export", compute)
         else:
-            patch.setattr(reduction, "reduce_problem", reduce_problem)
+            patch.setattr(reduction, "find_rules", find_rules)
         with pytest.raises(SirenaError, match=r"own work passed the limit of 500 MB \(--max"):
             await execute(run)
     assert run.status().state == "failed" and time.monotonic() < deadline

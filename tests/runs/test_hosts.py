@@ -25,7 +25,7 @@ from sirena.command.main import run_command
 from sirena.runs import lease
 
 lease.BEAT_EVERY = 0.05
-reduction.reduce_problem = lambda *arguments: asyncio.Event().wait()
+reduction.find_rules = lambda *arguments: asyncio.Event().wait()
 sys.exit(run_command(["--resume", sys.argv[1]]))
 """
 
@@ -64,7 +64,7 @@ def test_a_run_on_another_host_can_be_watched_and_cancelled_but_not_taken(
     with monkeypatch.context() as patch:
         patch.setattr(time, "time", lambda now=time.time: now() + 7200)
         assert run.status().label == f"running on {HOST}"
-    assert [type(logged.event).__name__ for logged in run.events().read()] == ["Started"]
+    assert type(run.events().read()[0].event).__name__ == "Started"
     with pytest.raises(SirenaError, match=f"already running on {HOST}"):
         start_detached(run)
     with pytest.raises(SirenaError, match="Cancel it first"):

@@ -15,7 +15,7 @@ from sirena.examples import EXAMPLES
 from sirena.execution.executors import open_executor
 from sirena.model.options import Options
 from sirena.reading.problem import parse_problem
-from sirena.reduction import reduce_problem
+from sirena.reduction import run_stages
 from sirena.runs.engine import execute, start_detached
 from sirena.runs.state import RunState
 from sirena.runs.store import open_run
@@ -43,7 +43,7 @@ asyncio.run(execute(open_run(sys.argv[1]), die, in_process=False))
 def expected():
     async def undisturbed():
         async with open_executor(Options(cores=1), None, in_process=True) as executor:
-            return await reduce_problem(parse_problem(SMALL, "input"), Options(), executor)
+            return await run_stages(parse_problem(SMALL, "input"), Options(), executor)
 
     return render(asyncio.run(undisturbed()), "wolfram").encode()
 

@@ -33,7 +33,7 @@ def run():
 
 def test_its_job_status_and_result_are_read(run):
     job = run.job()
-    assert (job.name, job.problem.integrals) == ("sunset.txt", (SUNSET,))
+    assert (job.name, run.problem().integrals) == ("sunset.txt", (SUNSET,))
     assert job.options == Options(method="ibp", n_cpus=(1, "auto"))
     assert run.status().state == "finished" and run.status().seconds > 0
     assert run.result().rules == RULES

@@ -4,7 +4,7 @@ from sirena.execution.executors import open_executor
 from sirena.model.options import Options
 from sirena.reading.options import read_options
 from sirena.reading.problem import read_problem
-from sirena.reduction import reduce_problem
+from sirena.reduction import run_stages
 from sirena.writing.export import export
 
 MOST_MASTERS = {
@@ -23,7 +23,7 @@ MOST_MASTERS = {
 
 async def written(source, options, path):
     async with open_executor(options, None) as executor:
-        result = await reduce_problem(read_problem(source), options, executor)
+        result = await run_stages(read_problem(source), options, executor)
     export(result, path, "wolfram")
     return result
 

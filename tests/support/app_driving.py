@@ -8,7 +8,6 @@ from pathlib import Path
 from textual.events import Key
 
 from sirena.model.options import Options
-from sirena.reading.problem import read_problem
 from sirena.runs.engine import execute
 from sirena.runs.job import Job
 from sirena.runs.store import create_run
@@ -79,7 +78,7 @@ class User:
 
 def new_run(path, options=None):
     """No engine has started it."""
-    job = Job(path.name, path.read_text(), read_problem(path), options or Options(), path)
+    job = Job(path.name, path.read_text(), options or Options(), path)
     return create_run(job)
 
 

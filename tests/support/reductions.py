@@ -15,7 +15,7 @@ from sirena.model.family import standard_family
 from sirena.model.integral import Integral
 from sirena.model.options import Options
 from sirena.model.problem import Problem
-from sirena.reduction import reduce_problem
+from sirena.reduction import run_stages
 from sirena.values.poles import pole_order
 
 d = Expression.symbol("d")
@@ -38,7 +38,7 @@ async def reduced(integrals, priority=(), emit=ignore, checkpoints=COMMON, **set
     problem = replace(problem, priority=tuple(priority))
     options = Options(**settings)
     async with open_executor(options, checkpoints, in_process=True) as executor:
-        return await reduce_problem(problem, options, executor, emit)
+        return await run_stages(problem, options, executor, emit)
 
 
 @asynccontextmanager

@@ -11,7 +11,7 @@ from sirena.execution.executors import open_executor
 from sirena.model.options import Options
 from sirena.model.problem import Problem
 from sirena.model.result import Result
-from sirena.numerics.stage import with_numbers
+from sirena.reduction import run_stages
 from sirena.values.expansion import expand
 from support.reductions import COMMON
 
@@ -35,7 +35,7 @@ def unreduced(*sums, digits=DIGITS, order=0, family=None, **settings):
 async def numbered(result, emit=ignore, checkpoints=COMMON, **settings):
     result = replace(result, options=replace(result.options, **settings))
     async with open_executor(result.options, checkpoints, in_process=True) as executor:
-        return await with_numbers(result, executor, emit)
+        return await run_stages(result, result.options, executor, emit)
 
 
 async def series_of(result, **settings):

@@ -6,10 +6,11 @@ from decimal import Decimal
 from sirena.algebra.coefficient import narrowed
 from sirena.bases.linear import combine
 from sirena.model.integral import Group
-from sirena.model.number import MasterValue, Number
+from sirena.model.number import Number
 from sirena.model.options import Options
 from sirena.model.problem import NO_INTEGRAL, NamedSum, Problem
 from sirena.model.result import Result
+from sirena.model.value import Numerical
 from sirena.reading.expression import parse_expression
 from sirena.reading.integrals import parse_integral
 
@@ -106,10 +107,10 @@ def with_numbers(digits=12, weight="g^2"):
     result = result_of(rules, [weight, f"-({weight})", "1"], digits=digits)
 
     def value(*texts):
-        return MasterValue(-1, tuple(Number(Decimal(x), Decimal("1e-130")) for x in texts))
+        return Numerical(-1, tuple(Number(Decimal(x), Decimal("1e-130")) for x in texts))
 
     values = value(f"0.0000{'3' * 126}", f"-123.{'6' * 130}"), value(f"0.0000{'3' * 126}", "2")
-    return replace(result, numbers=dict(zip(result.masters[:2], values, strict=True)))
+    return replace(result, values=dict(zip(result.masters[:2], values, strict=True)))
 
 
 def mixed(**options):

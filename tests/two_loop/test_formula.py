@@ -131,9 +131,9 @@ def test_the_formula_loads_neither_the_solver_nor_flint():
     script = (
         "import asyncio, sys\n"
         "from sirena.model.integral import Integral\n"
-        "from sirena.reduction import Options, Problem, reduce_problem\n"
+        "from sirena.reduction import Options, Problem, run_stages\n"
         "problem = Problem((Integral((2, 1, 1), (), (0, 1)),))\n"
-        "assert asyncio.run(reduce_problem(problem, Options(), None)).masters\n"
+        "assert asyncio.run(run_stages(problem, Options(), None)).masters\n"
         "assert not {'sirena.solver.solver', 'flint', 'sympy'} & set(sys.modules)\n"
     )
     subprocess.run([sys.executable, "-c", script], check=True)

@@ -8,7 +8,7 @@ from sirena.errors import InputError
 from sirena.reading.expression import parse_expression
 from sirena.reading.integrals import parse_integral
 from sirena.reading.problem import parse_problem
-from sirena.values.expansion import check_expandable, expand
+from sirena.values.expansion import check_coefficients, expand
 from sirena.values.laurent import laurent
 from sirena.values.names import Names
 from sirena.values.series import Series
@@ -142,4 +142,4 @@ def test_the_users_symbols_are_never_taken_for_temperature_scale_or_epsilon():
 )
 def test_a_coefficient_without_a_series_is_refused_before_the_run(text, cause):
     with pytest.raises(InputError, match=cause):
-        check_expandable(weighted(text).problem)
+        check_coefficients(weighted(text).problem)

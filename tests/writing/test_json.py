@@ -46,14 +46,14 @@ def everything():
         rules, [*MIXED_WEIGHTS, "I*λ*Sqrt[2]"], NONPLANAR, ["I_220"], even_odd=True, basis="powers"
     )
     problem = replace(result.problem, warnings=('About "the" input.',))
-    return replace(result, problem=problem, warnings=(*problem.warnings, "About the run."))
+    return replace(result, problem=problem, notes=(*problem.warnings, "About the run."))
 
 
 def everything_of_version_2():
     sums = {"amp[1]": {"I_210011": "Tr[Yu . Yd]", "1": "m^2"}, 'the "zero"': {}}
     result = result_of_sums(sums, {"I_210011": {"I_210011": "1"}}, digits=5, define=("D=d+1",))
     master = result.masters[0]
-    return replace(result, numbers={master: with_numbers().numbers[master]})
+    return replace(result, values={master: with_numbers().numbers[master]})
 
 
 def with_first_coefficient(text, mend_checksum=False):

@@ -72,6 +72,7 @@ class Expression:
     left to `constants.py` and `zeros.py`. `str` gives text that `parse_expression` reads.
     """
 
+    __match_args__ = ("above", "below")
     __slots__ = ("_factors", "_hash", "_text", "above", "below")
 
     def __init__(self, above: Polynomial, below: Polynomial = ONE) -> None:

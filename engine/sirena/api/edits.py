@@ -6,12 +6,12 @@ from functools import lru_cache
 from typing import Any
 
 from sirena.algebra.coefficient import Coefficient, narrowed
-from sirena.bases.linear import Table, arranged, combine
+from sirena.bases.linear import arranged, combine
 from sirena.errors import InputError
 from sirena.model.integral import Integral
 from sirena.model.options import Options
 from sirena.model.problem import NO_INTEGRAL, Problem
-from sirena.model.result import Result
+from sirena.model.result import Result, Table
 from sirena.reading.python_values import integral_from
 from sirena.reading.sympy_values import coefficient_from
 from sirena.writing.notation import readable_name
@@ -56,7 +56,7 @@ def result_with(problem: Problem, rules: Table, original: Result | None) -> Resu
     key = {master: place for place, master in enumerate(masters)}.__getitem__
     ordered = {integral: arranged(rule, key) for integral, rule in rules.items()}
     sums = combine(problem, rules, key)
-    numbers = {each: base.numbers[each] for each in (*masters, *rules) if each in base.numbers}
+    values = {each: base.values[each] for each in (*masters, *rules) if each in base.values}
     is_edited = base.is_edited or any(rule != base.rules.get(x) for x, rule in rules.items())
     return replace(
         base,
@@ -64,6 +64,6 @@ def result_with(problem: Problem, rules: Table, original: Result | None) -> Resu
         rules=ordered,
         masters=masters,
         sums=sums,
-        numbers=numbers,
+        values=values,
         is_edited=is_edited,
     )

@@ -23,8 +23,7 @@ from sirena.reading.files import read_text
 from sirena.reading.options import read_options, with_values
 from sirena.reading.problem import parse_problem, problem_from_values, read_problem
 from sirena.reading.python_values import entries, integral_from
-from sirena.reduction import reduce_problem
-from sirena.writing.export import check_exportable
+from sirena.reduction import Text, run_stages
 from sirena.writing.stored.reader import result_from_json
 
 File: TypeAlias = str | os.PathLike[str]
@@ -56,10 +55,9 @@ def sirena(
     keys |= {name: value for name, value in locals().items() if name in KEYS}
     options = with_values(Options(), **keys)
     read = _from_text if isinstance(sints, str) else _from_values
-    problem = read(sints, coeffs_in, basis_sints, family, options.define)
-    check_exportable(problem, options)
+    start = read(sints, coeffs_in, basis_sints, family, options.define)
     workspace = Workspace(options)
-    result = workspace.run("reading", partial(reduce_problem, problem, options))
+    result = workspace.run("reading", partial(run_stages, start, options))
     warn_of(result.warnings)
     return Reduction(result, workspace)
 
@@ -161,10 +159,12 @@ def _from_values(
 
 def _from_text(
     text: Any, coefficients: Any, priority: Any, family: Any, define: Sequence[str]
-) -> Problem:
+) -> Text | Problem:
     """An argument that is given takes the place of the text's own entry."""
     if os.path.isfile(text):
         raise InputError(f"{text} is a file's name, not its text. Read it with sints_from_txt.")
+    if coefficients is None and priority is None and family is None:
+        return Text(text, "sints")
     read = parse_problem(text, "sints", define, family)
     if not read.integrals and coefficients is None:
         return read  # The sum 0, such as a `combined` that has cancelled.

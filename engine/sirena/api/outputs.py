@@ -3,7 +3,6 @@
 import inspect
 import warnings
 from collections.abc import Iterable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -13,8 +12,8 @@ from sirena.errors import InputError, SirenaWarning
 from sirena.model.options import Options
 from sirena.model.result import Result
 from sirena.reading.options import with_values
-from sirena.reduction import numbered
-from sirena.writing.export import check_exportable, render
+from sirena.reduction import run_stages
+from sirena.writing.export import render
 
 
 def rendered(result: Result, **values: Any) -> str:
@@ -26,10 +25,9 @@ def rendered(result: Result, **values: Any) -> str:
 
 def asking_for(result: Result, **values: Any) -> Result:
     """The result with these options where they are given, and with the numbers that they need."""
-    asked = replace(result, options=options_with(result, **values))
+    asked = result.asking(options_with(result, **values))
     if asked.options.digits:
-        check_exportable(asked.problem, asked.options)
-        asked = Workspace(asked.options).run("numbers", partial(numbered, asked))
+        asked = Workspace(asked.options).run("numbers", partial(run_stages, asked, asked.options))
         warn_of(text for text in asked.warnings if text not in result.warnings)
     return asked
 

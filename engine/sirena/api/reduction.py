@@ -27,16 +27,15 @@ from sirena.bases.chooser import Chooser, PinRefused
 from sirena.bases.defaults import DefaultBasis
 from sirena.bases.epsilon_orders import orders_needed
 from sirena.bases.pins import Refusal
-from sirena.bases.spelling import padded
 from sirena.errors import InputError, SirenaError
 from sirena.events import Emit
 from sirena.execution.task import Executor
 from sirena.files import write_atomically
-from sirena.model.integral import Integral
+from sirena.model.integral import Integral, padded
 from sirena.model.problem import NO_INTEGRAL, Problem
 from sirena.model.result import Result
 from sirena.reading.python_values import entries, integral_from, whole_from
-from sirena.reduction import numbered
+from sirena.reduction import run_stages
 from sirena.values.expansion import closed_forms, value_names
 from sirena.writing.common.contents import listed_only
 from sirena.writing.stored.reader import result_from_json
@@ -169,7 +168,7 @@ class Reduction(list[Terms]):
         result = self._choosing(lambda chooser: chooser.set_pins(chosen, new_basis))
         result = replace(result, is_edited=self._result.is_edited)
         if result.options.digits:
-            result = self._run("numbers", partial(numbered, result))
+            result = self._run("numbers", partial(run_stages, result, result.options))
         warn_of([text for text in result.warnings if text not in self._result.warnings])
         return Reduction(result, self._workspace, self)
 

@@ -8,10 +8,9 @@ from typing import NamedTuple
 from sirena.algebra.coefficient import ONE
 from sirena.bases.choice import Plan
 from sirena.bases.complexity import complexity
-from sirena.bases.linear import Table
 from sirena.bases.spelling import as_master
 from sirena.model.integral import Integral
-from sirena.model.result import Result
+from sirena.model.result import Result, Table
 from sirena.solver.seeding import canonical_integrals
 from sirena.values.poles import pole_order
 

@@ -7,21 +7,21 @@ from collections.abc import Callable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from functools import cached_property, partial
 
-from sirena.bases.complexity import Complexity, Orderings, complexity
-from sirena.bases.defaults import DefaultBasis
+from sirena.bases.complexity import Complexity, complexity
+from sirena.bases.defaults import DefaultBasis, defaults_from_rules
 from sirena.bases.epsilon_orders import poles_in
 from sirena.bases.even_odd import even_odd_exchange
 from sirena.bases.exchange import Exchange
 from sirena.bases.finite import finite_exchange, finite_warnings
-from sirena.bases.linear import Sums, Table
 from sirena.bases.pins import InputKinds, Pinning, pin_warnings, place_pins
-from sirena.bases.reducer import Reducer
 from sirena.bases.rewriting import rewritten, rewritten_sums, threads_for
 from sirena.events import Emit, StageStarted, ignore
 from sirena.model.integral import Group, Integral
 from sirena.model.options import Options
+from sirena.model.ordering import Orderings
 from sirena.model.problem import Problem
-from sirena.model.result import Result
+from sirena.model.result import Result, Sums, Table
+from sirena.solver.reducer import Reducer
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,6 +134,21 @@ class BasisBuilder:
                 return None
         rules = await self.reducer.reduce(near.masters, self.defaults.orders)
         return Exchange.of(exchange.express_table(rules), exchange.threads)
+
+
+async def in_chosen_basis(
+    problem: Problem,
+    options: Options,
+    rules: Table,
+    kinds: InputKinds,
+    reducer: Reducer,
+    emit: Emit,
+) -> Result:
+    """From the solver's rules for the input and its pins."""
+    emit(StageStarted("basis"))
+    defaults = defaults_from_rules(problem, kinds.orders(problem.priority, options), rules)
+    plan = await BasisBuilder(kinds, defaults, reducer).plan(problem, options)
+    return await plan.result(reducer.levels, problem.warnings + reducer.warnings, emit)
 
 
 def _from_first_change(masters: Sequence[Integral], key: Complexity) -> set[Integral]:

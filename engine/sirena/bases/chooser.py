@@ -10,17 +10,16 @@ from sirena.bases.choice import BasisBuilder, Plan
 from sirena.bases.complexity import complexity
 from sirena.bases.defaults import DefaultBasis, defaults_from_result, defaults_in_order
 from sirena.bases.finite import FINITE_WARNING
-from sirena.bases.linear import Table
 from sirena.bases.pins import PIN_WARNING, InputKinds, Refusal
 from sirena.bases.preview import Preview, Previewer
-from sirena.bases.reducer import Reducer
-from sirena.bases.spelling import padded, spelled
+from sirena.bases.spelling import spelled
 from sirena.errors import SirenaError
 from sirena.execution.task import Executor
-from sirena.model.integral import Group, Integral
+from sirena.model.integral import Group, Integral, padded
 from sirena.model.options import Basis, Options
 from sirena.model.problem import NO_INTEGRAL
-from sirena.model.result import Result
+from sirena.model.result import Result, Table
+from sirena.solver.reducer import Reducer
 
 
 class PinRefused(SirenaError):
@@ -51,7 +50,7 @@ class Chooser:
         self._changing = asyncio.Lock()
         self._warnings = [
             text
-            for text in result.warnings
+            for text in result.notes
             if text in result.problem.warnings or not text.startswith((PIN_WARNING, FINITE_WARNING))
         ]
 

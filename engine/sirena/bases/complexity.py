@@ -1,14 +1,13 @@
 """The order in which a result lists its masters, across all its groups."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from typing import TypeAlias
 
-from sirena.model.integral import MAX_LOOPS, Group, Integral
-from sirena.model.ordering import Ordering
+from sirena.model.integral import MAX_LOOPS, Integral
+from sirena.model.ordering import Orderings
 from sirena.model.problem import NO_INTEGRAL
 
-Orderings: TypeAlias = Mapping[Group, Ordering]
 Complexity: TypeAlias = Callable[[Integral], tuple[int, ...]]
 """A sort key: smaller is simpler."""
 

@@ -5,17 +5,17 @@ from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import get_args
 
-from sirena.bases.complexity import Orderings, complexity
+from sirena.bases.complexity import complexity
 from sirena.bases.exchange import Exchange
-from sirena.bases.linear import Sums, Table, arranged, combine
+from sirena.bases.linear import arranged, combine
 from sirena.bases.pins import InputKinds
-from sirena.bases.reducer import Reducer
 from sirena.bases.rewriting import rewritten, rewritten_sums, threads_for
 from sirena.model.integral import Integral
 from sirena.model.options import Options
-from sirena.model.ordering import SolverBasis
+from sirena.model.ordering import Orderings, SolverBasis
 from sirena.model.problem import Problem
-from sirena.model.result import Result
+from sirena.model.result import Result, Sums, Table
+from sirena.solver.reducer import Reducer
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,9 +3,8 @@
 from collections.abc import Iterable, Set
 
 from sirena.bases.exchange import Exchange
-from sirena.bases.linear import Terms
 from sirena.model.integral import Integral
-from sirena.model.result import Result
+from sirena.model.result import Result, Terms
 
 
 def poles_in(rules: Iterable[Terms], masters: Set[Integral]) -> dict[Integral, int]:

@@ -9,15 +9,17 @@ from functools import cache
 from itertools import product
 
 from sirena.algebra.coefficient import ONE, Expression, general_power
-from sirena.bases.complexity import Orderings, complexity
+from sirena.bases.complexity import complexity
 from sirena.bases.exchange import Exchange
-from sirena.bases.linear import Terms, substitute
-from sirena.bases.reducer import Reducer
+from sirena.bases.linear import substitute
 from sirena.bases.rewriting import interruptible
 from sirena.graphs.factors import split
 from sirena.model.family import Family, rank
 from sirena.model.integral import Integral
+from sirena.model.ordering import Orderings
 from sirena.model.problem import Problem
+from sirena.model.result import Terms
+from sirena.solver.reducer import Reducer
 
 
 def _splittings(integral: Integral, family: Family) -> Iterator[tuple[bool, Terms]]:

@@ -15,8 +15,8 @@ from typing import TypeAlias
 
 from sirena import _core
 from sirena.algebra.coefficient import ONE, Coefficient, linear_combination
-from sirena.bases.linear import Table, Terms
 from sirena.model.integral import Integral
+from sirena.model.result import Table, Terms
 from sirena.values.poles import pole_order
 
 TURN_SECONDS = 0.02

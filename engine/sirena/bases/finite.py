@@ -12,13 +12,13 @@ from sirena.bases.complexity import Complexity
 from sirena.bases.defaults import DefaultBasis
 from sirena.bases.epsilon_orders import poles_in
 from sirena.bases.exchange import Counts, Exchange
-from sirena.bases.linear import Sums, Table
 from sirena.bases.pins import Pinning
-from sirena.bases.reducer import Reducer
 from sirena.bases.rewriting import interruptible
 from sirena.bases.spelling import as_master, numerator_terms, spelled
 from sirena.model.integral import Integral
 from sirena.model.problem import Problem
+from sirena.model.result import Sums, Table
+from sirena.solver.reducer import Reducer
 
 FINITE_WARNING = "The basis is not finite: "
 

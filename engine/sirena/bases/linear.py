@@ -1,16 +1,12 @@
 """Linear combinations of integrals."""
 
-from collections.abc import Callable, Mapping
-from typing import Any, TypeAlias
+from collections.abc import Callable
+from typing import Any
 
 from sirena.algebra.coefficient import ONE, Coefficient, linear_combination
 from sirena.model.integral import Integral
 from sirena.model.problem import Problem
-
-Terms: TypeAlias = Mapping[Integral, Coefficient]
-"""Integrals and their non-zero coefficients."""
-Table: TypeAlias = Mapping[Integral, Terms]
-Sums: TypeAlias = Mapping[str, Terms]
+from sirena.model.result import Sums, Table, Terms
 
 
 def substitute(terms: Terms, images: Table) -> dict[Integral, Coefficient]:

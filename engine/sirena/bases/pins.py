@@ -4,14 +4,14 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from sirena.bases.complexity import Orderings, complexity
+from sirena.bases.complexity import complexity
 from sirena.bases.exchange import Exchange
-from sirena.bases.linear import Table
 from sirena.bases.spelling import spelled
 from sirena.model.integral import Group, Integral
 from sirena.model.options import Options
-from sirena.model.ordering import orderings
+from sirena.model.ordering import Orderings, orderings
 from sirena.model.problem import NO_INTEGRAL, Problem
+from sirena.model.result import Table
 
 Obstacle = Literal["zero", "dependent", "dimension", "loops", "statistics", "level"]
 

@@ -7,10 +7,11 @@ from typing import TypeVar
 
 from sirena.bases.complexity import Complexity
 from sirena.bases.exchange import TURN_SECONDS, Exchange
-from sirena.bases.linear import Sums, Table, arranged, substitute
+from sirena.bases.linear import arranged, substitute
 from sirena.execution.machine import available_cores, core_limits
 from sirena.model.integral import Integral
 from sirena.model.options import Options
+from sirena.model.result import Sums, Table
 
 _T = TypeVar("_T")
 

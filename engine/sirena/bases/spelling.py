@@ -10,11 +10,6 @@ def spelled(integral: Integral) -> str:
     return "(" + ", ".join(f"({','.join(map(str, part))})" for part in integral) + ")"
 
 
-def padded(integral: Integral) -> Integral:
-    """The same integral with a beta for each line."""
-    return Integral(integral.alpha, integral.padded_beta, integral.sigma)
-
-
 def as_master(integral: Integral) -> Integral:
     """The same integral with a beta for each loop only, if the further ones are zero."""
     beta, loops = integral.padded_beta, integral.loops

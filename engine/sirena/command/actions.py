@@ -3,7 +3,6 @@
 import os
 import sys
 from dataclasses import replace
-from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 
@@ -21,11 +20,10 @@ from sirena.model.options import Options, keys_of
 from sirena.model.result import Result
 from sirena.reading.files import read_text
 from sirena.reading.options import given_values, with_values
-from sirena.runs.job import Job
+from sirena.reading.problem import parse_problem
+from sirena.runs.job import Job, is_stored_result
 from sirena.runs.run import Run
 from sirena.runs.store import create_run, latest_run_of, open_run
-from sirena.runs.texts import is_stored_result, problem_of, read_result
-from sirena.writing.export import check_exportable
 
 
 def act(arguments: Arguments) -> None:
@@ -70,28 +68,30 @@ def _from_file(name: str, output: str, arguments: Arguments) -> None:
     text = read_text(path)
     destination = checked_destination(output, {"INPUT": path, "PARAMS": arguments.params})
     narrator = Narrator(arguments.verbosity, destination)
-    stored = None
-    if is_stored_result(text):
-        stored = _converted(read_result(text, shown), arguments, shown)
-        options, problem = stored.options, stored.problem
-    else:
-        options = _options(arguments, Options())
-        problem = problem_of(text, shown, options)
+    stored = _converted(text, arguments, shown) if is_stored_result(text) else None
+    options = stored.options if stored else _options(arguments, Options())
     warn_of_misleading_suffix(destination, options)
-    if stored and _has_numbers(stored):
+    if stored and _is_complete(stored):
         _write_again(stored, destination, narrator)
         return
     source = Path(path) if name != "-" and os.path.isfile(path) else None
-    job = Job(os.path.basename(shown), text, problem, options, source, destination.lasting_path)
+    job = Job(os.path.basename(shown), text, options, source, destination.lasting_path)
     run = latest_run_of(job) if arguments.resume else None
     if arguments.resume and run is None:
         complain("warning", "no earlier run has this input and these options, so a new one starts.")
-    _continue(run, job, destination, narrator)
+    try:
+        _continue(run, job, destination, narrator)
+    except InputError as error:
+        place = shown if error.source == job.name else error.source
+        raise InputError(error.cause, place, error.line, error.column) from None
 
 
-def _converted(result: Result, arguments: Arguments, source: str) -> Result:
+def _converted(text: str, arguments: Arguments, source: str) -> Result:
     """A stored result takes a new form. An option that asks for another result is refused."""
-    stored = replace(result.options, format=None, to_wolfram=Options.to_wolfram)
+    from sirena.writing.stored.reader import result_from_json  # Most runs never read a result.
+
+    result = result_from_json(text, source)
+    stored = result.options.taking(Options(), "export")
     options = _options(arguments, stored)
     for name in keys_of("sums", "rules"):
         if (value := getattr(options, name)) != getattr(stored, name):
@@ -100,7 +100,7 @@ def _converted(result: Result, arguments: Arguments, source: str) -> Result:
                 f"converted. For {name} = {value}, reduce its input again.",
                 source,
             )
-    return replace(result, options=options)
+    return result.asking(options)
 
 
 def _run_named(name: str, output: str | None) -> Run | None:
@@ -122,39 +122,47 @@ def _resume(run: Run, arguments: Arguments) -> None:
     destination = checked_destination(output, inputs) if output else None
     output_path = destination.lasting_path if destination else None
     job = replace(job, options=_options(arguments, job.options), output_path=output_path)
-    if is_stored_result(job.input_text):
-        _converted(read_result(job.input_text, run.name), arguments, run.name)
-    elif job.options.define != run.options.define:
-        job = replace(job, problem=problem_of(job.input_text, run.name, job.options))
+    if job.is_stored_result:
+        _converted(job.input_text, arguments, run.name)
     _continue(run, job, destination, Narrator(arguments.verbosity, destination))
 
 
 def _continue(
     run: Run | None, job: Job, destination: Destination | None, narrator: Narrator
 ) -> None:
-    """A finished run's result is never replaced, only given numbers: it may hold pins."""
-    check_exportable(job.problem, job.options)
+    """A run's result is never replaced, only given numbers: it may hold pins."""
     if run:
         run.wait_while_silent(lambda text: complain("note", text))
-    if run and run.status().state == "finished":
-        result = run.result_of(job)
-        if result and _has_numbers(result):
-            _write_again(result, destination, narrator)
-            return
-        if run.has_result and not result:
+    if run and (result := run.latest_result()):
+        is_finished = run.status().state == "finished"
+        if not job.options.same_reduction(run.options) or (
+            is_finished and _was_changed(result, job)
+        ):
             other = "has other masters or options than are asked for"
             complain("note", f"the result of run {run.id} {other}, so a new run starts.")
             run = None
+        elif is_finished and _is_complete(result := result.asking(job.options)):
+            _write_again(result, destination, narrator)
+            return
     if run:
         run.replace_job(job)
     _running(job.options).carry_out(run or create_run(job), destination, narrator)
 
 
-def _has_numbers(result: Result) -> bool:
+def _was_changed(result: Result, job: Job) -> bool:
+    """Whether masters were chosen for it after its run."""
+    if job.is_stored_result:
+        return False
+    asked = parse_problem(job.input_text, job.name, job.options.define).priority, job.options.basis
+    return asked != result.choice
+
+
+def _is_complete(result: Result) -> bool:
     if result.options.digits is None:
         return True
-    check_exportable(result.problem, result.options)
-    return bool(import_module("sirena.values.coverage").has_numbers(result))
+    from sirena.values.expansion import is_complete  # Most results have no series.
+
+    return is_complete(result)
 
 
 def _running(options: Options) -> ModuleType:

@@ -40,7 +40,7 @@ def _progress(stage: StageState) -> tuple[ProgressBar | str, str]:
 
 
 def _sizes(state: RunState) -> Text:
-    if step := state.subsystems.get("numbers"):
+    if step := state.step:
         return Text(step.detail, "dim")
     latest = {group: found for (group, _), found in state.rounds.items()}.values()
     if not latest:

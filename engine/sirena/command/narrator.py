@@ -35,8 +35,7 @@ class Narrator:
         self.bars = BarPainter()
 
     def begin(self, run: Run) -> None:
-        integrals = counted(len(set(run.job().problem.integrals) - {NO_INTEGRAL}), "integral")
-        self._tell(1, f"run {run.id}: {integrals} from {run.name}")
+        self._tell(1, f"run {run.id}: {run.name}")
 
     def emit(self, event: Event) -> None:
         self.bars.apply(event)

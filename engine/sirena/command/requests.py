@@ -1,7 +1,5 @@
 """Answers help, the version and examples at once. Any other request loads its own module."""
 
-from importlib import import_module
-
 from sirena.command.arguments import help_text, parse_arguments, usage_error
 from sirena.command.terminal import STANDARD_OUTPUT, STDOUT, write
 from sirena.errors import InputError
@@ -20,11 +18,15 @@ def answer(words: list[str]) -> None:
     elif arguments.example is not None:
         _print_example(arguments.example, arguments.input)
     elif arguments.runs or arguments.cancel or arguments.delete or arguments.free is not None:
-        import_module("sirena.command.run_list").act(arguments)
+        from sirena.command import run_list
+
+        run_list.act(arguments)
     elif arguments.input is None and not arguments.demo:
         raise usage_error("INPUT and OUTPUT are missing")
     else:
-        import_module("sirena.command.actions").act(arguments)
+        from sirena.command import actions
+
+        actions.act(arguments)
 
 
 def _print_example(name: str, path: str | None) -> None:

@@ -10,14 +10,14 @@ from sirena.command import interrupts
 from sirena.command.destination import Destination
 from sirena.command.narrator import Narrator
 from sirena.command.terminal import complain
-from sirena.errors import InternalError, ResumableError, SirenaError
+from sirena.errors import InputError, InternalError, ResumableError, SirenaError
 from sirena.execution.executors import open_executor
 from sirena.execution.folders import folder_bytes
 from sirena.execution.machine import size_text
 from sirena.model.options import Options
 from sirena.model.problem import Problem
 from sirena.model.result import Result
-from sirena.reduction import reduce_problem
+from sirena.reduction import run_stages
 from sirena.runs.engine import execute
 from sirena.runs.lease import this_machine
 from sirena.runs.run import Run
@@ -27,9 +27,14 @@ def carry_out(run: Run, destination: Destination | None, narrator: Narrator) -> 
     resume = f"sirena --resume {run.id}"
     interrupts.advise(lambda: _how_to_continue(run))
     narrator.begin(run)
+    is_new = run.status().started is None
     try:
         with narrator.bars:
             result = interruptibly(execute(run, narrator.emit))
+    except InputError:
+        if is_new and not run.has_result:
+            run.delete()  # There is nothing to resume.
+        raise
     except (ResumableError, InternalError) as error:
         raise SirenaError(f"{str(error).rstrip('.')}. {_how_to_continue(run)}") from error
     if destination is None:
@@ -59,7 +64,7 @@ def _how_to_continue(run: Run) -> str:
 def reduce_without_run(problem: Problem, options: Options, narrator: Narrator) -> Result:
     async def reduce() -> Result:
         async with open_executor(options, None, narrator.emit) as executor:
-            return await reduce_problem(problem, options, executor, narrator.emit)
+            return await run_stages(problem, options, executor, narrator.emit)
 
     with narrator.bars:
         return interruptibly(reduce())

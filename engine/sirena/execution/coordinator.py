@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from types import ModuleType
 from typing import Protocol
 
-from sirena.errors import ResumableError, SirenaError
+from sirena.errors import OutOfMemoryError, ResumableError, SirenaError
 from sirena.events import Emit, Message
 from sirena.execution import call, checkpoint_file
 from sirena.execution.call import Reply, Request
@@ -154,7 +154,7 @@ class Coordinator:
             elif outcome == "memory":
                 if attempt.alone:
                     cause = f"There is not enough memory for '{name}', even on its own: {text}"
-                    raise ResumableError(out_of_memory(cause))
+                    raise OutOfMemoryError(out_of_memory(cause))
                 alone = True
                 self._emit(Message("info", f"Memory is short, so '{name}' will run alone."))
             elif outcome in ("died", "crashed"):

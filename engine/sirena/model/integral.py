@@ -52,3 +52,8 @@ class Integral(NamedTuple):
     @property
     def padded_beta(self) -> tuple[int, ...]:
         return self.beta + (0,) * (len(self.alpha) - len(self.beta))
+
+
+def padded(integral: Integral) -> Integral:
+    """The same integral with a beta for each line."""
+    return Integral(integral.alpha, integral.padded_beta, integral.sigma)

@@ -14,15 +14,3 @@ class Number(NamedTuple):
     def digits(self) -> int:
         """The significant digits of the value. A zero has none."""
         return len(self.value.as_tuple().digits) if self.value else 0
-
-
-class MasterValue(NamedTuple):
-    """The c_k, from k = lowest, in T^n (μ̄/4πT)^(2Lε) Σ c_k ε^k, at L loops and dimension n."""
-
-    lowest: int
-    coefficients: tuple[Number, ...]
-
-    @property
-    def order(self) -> int:
-        """The highest power of ε that is known."""
-        return self.lowest + len(self.coefficients) - 1

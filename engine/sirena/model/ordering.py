@@ -3,6 +3,7 @@
 cpp/eliminate/ordering.cpp holds the same orders for the solver, and a test keeps the two equal.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
@@ -47,6 +48,9 @@ def input_levels(problem: Problem) -> dict[Group, int]:
             if not problem.family_at(group.loops).is_zero(integral):
                 levels[group] = integral.level
     return levels
+
+
+Orderings = Mapping[Group, Ordering]
 
 
 def orderings(problem: Problem, options: Options) -> dict[Group, Ordering]:

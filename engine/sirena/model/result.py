@@ -1,19 +1,29 @@
 """A finished reduction."""
 
+from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import TypeAlias
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, TypeAlias
 
 from sirena._core import RationalFunction
 from sirena.algebra.coefficient import Coefficient
 from sirena.model.integral import Group, Integral
-from sirena.model.number import MasterValue
 from sirena.model.options import Options
-from sirena.model.problem import Problem
+from sirena.model.problem import NO_INTEGRAL, Problem
+from sirena.model.value import Absent, Exact, MasterValue, Numerical
+from sirena.model.words import counted
 
 Rule: TypeAlias = dict[Integral, RationalFunction]
 """Masters and their non-zero coefficients. An integral that vanishes has an empty rule."""
 Rules: TypeAlias = dict[Integral, Rule]
+Terms: TypeAlias = Mapping[Integral, Coefficient]
+"""Integrals and their non-zero coefficients."""
+Table: TypeAlias = Mapping[Integral, Terms]
+Sums: TypeAlias = Mapping[str, Terms]
+
+NO_NUMBER = "No number was found for "
+_MOST_LISTED = 20
 
 
 # No repr: asyncio.run prints its task's result to nowhere, which is slow for a large one.
@@ -21,30 +31,77 @@ Rules: TypeAlias = dict[Integral, Rule]
 class Result:
     problem: Problem
     options: Options
-    rules: Mapping[Integral, Mapping[Integral, Coefficient]]
+    rules: Table
     """One for each distinct input integral, in input order; terms are in the masters' order.
 
     The coefficients are in Q(d), unless even-odd relations bring in 2^d.
     """
     masters: tuple[Integral, ...]
     """The integrals on the right-hand sides: pins first, then from the simplest."""
-    sums: Mapping[str, Mapping[Integral, Coefficient]] = field(default_factory=dict)
+    sums: Sums = field(default_factory=dict)
     """The non-zero terms of each of the input's sums, by name and in input order.
 
     A single sum has the name "", and an input without coefficients has no sum.
     """
     levels: Mapping[Group, int] = field(default_factory=dict)
     """The level up to which each group that went through the solver was seeded."""
-    warnings: tuple[str, ...] = ()
-    numbers: Mapping[Integral, MasterValue] = field(default_factory=dict)
-    """With `digits`: the values of the masters that have one and no closed form.
+    notes: tuple[str, ...] = ()
+    """The warnings about the input and the rules."""
+    values: Mapping[Integral, MasterValue] = field(default_factory=dict)
+    """With `digits`: what was found for each master that has no closed form.
 
-    An input integral has one too if it is a product of bananas, but one of its masters has none.
+    An input integral has a value too if it is a product of bananas, and a master of it has none.
     """
     is_edited: bool = False
     """The user changed or wrote a rule. An input integral's own value would then hide that."""
+    series: dict[int, Any] = field(default_factory=dict, init=False, compare=False)
+    """Its expansions so far, by their order in ε. A changed copy starts without them."""
 
     @property
-    def combined(self) -> Mapping[Integral, Coefficient] | None:
+    def combined(self) -> Terms | None:
         """The input's sum, if it is a single one."""
         return self.sums.get("")
+
+    @property
+    def choice(self) -> object:
+        """All that a change of basis can alter."""
+        return self.problem.priority, self.options.basis
+
+    def without_numbers(self) -> "Result":
+        return replace(self, options=replace(self.options, digits=None), values={})
+
+    def asking(self, options: Options) -> "Result":
+        """The same rules, with these options for the later stages and for the machine."""
+        asked = options.taking(self.options, "sums", "rules")
+        return self if asked == self.options else replace(self, options=asked)
+
+    def value_of(self, master: Integral) -> MasterValue:
+        if master == NO_INTEGRAL or self.problem.is_product(master):
+            return Exact()
+        return self.values.get(master, Absent("not asked"))
+
+    @cached_property
+    def numbers(self) -> dict[Integral, Numerical]:
+        return {x: value for x, value in self.values.items() if isinstance(value, Numerical)}
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self.notes + self.value_warnings
+
+    @property
+    def value_warnings(self) -> tuple[str, ...]:
+        absent = {x: y for x in self.masters if isinstance(y := self.values.get(x), Absent)}
+        if not absent:
+            return ()
+        lists = (",".join("{" + ",".join(map(str, part)) + "}" for part in x) for x in absent)
+        names = ", ".join([f"i[{each}]" for each in lists][:_MOST_LISTED])
+        more = f" and {len(absent) - _MOST_LISTED:,} more" * (len(absent) > _MOST_LISTED)
+        mendable = Counter((x.dimension, why) for x, why in absent.items() if not why.is_final)
+        return (
+            f"{NO_NUMBER}{counted(len(absent), 'master')}, for want of a reduction to bananas and "
+            f"products. These keep their named series: {names}{more}.",
+            *(
+                f"{NO_NUMBER}{counted(count, 'master')} of dimension {dimension}: {why}."
+                for (dimension, why), count in mendable.items()
+            ),
+        )

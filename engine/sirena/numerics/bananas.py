@@ -8,11 +8,11 @@ from flint import arb, arb_series
 
 from sirena.algebra.balls import precision
 from sirena.events import Emit
+from sirena.execution.meter import Meter, together
 from sirena.execution.task import Executor, Summary, Task
 from sirena.model.words import counted
 from sirena.numerics.grid import Banana, Grid, Propagator, divergence, epsilon, two_grids
 from sirena.numerics.tasks import METHOD, REGIONS, unpacked
-from sirena.solver.meter import Meter, together
 from sirena.values.one_loop import Arithmetic, tadpole
 from sirena.values.precision import bits_for
 

@@ -5,14 +5,12 @@ three-loop integral that was tried. That is not proved, so the search stops afte
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from math import inf
 from typing import TypeAlias
 
 from sirena.algebra.coefficient import ONE, Coefficient, linear_combination
-from sirena.bases.linear import Table
-from sirena.bases.reducer import Reducer
-from sirena.errors import ResumableError
+from sirena.errors import OutOfMemoryError
 from sirena.events import Emit, Event, Message, SubsystemFound, SubsystemProgress
 from sirena.execution.machine import free_memory, size_text
 from sirena.execution.task import Executor
@@ -21,12 +19,13 @@ from sirena.model.integral import Group, Integral
 from sirena.model.options import Options
 from sirena.model.ordering import orderings
 from sirena.model.problem import Problem
-from sirena.model.result import Result
+from sirena.model.result import Result, Table
+from sirena.model.value import Absent
 from sirena.model.words import counted
 from sirena.numerics.factors import IntegralFactor, Products, UnreducedFactor, factorised
 from sirena.numerics.grid import Banana
+from sirena.solver.reducer import Reducer
 from sirena.solver.seeding import estimate
-from sirena.values.coverage import NO_NUMBER
 
 MOST_EXTRA_LEVELS = 6
 MOST_EQUATIONS = 500_000
@@ -42,11 +41,19 @@ class Basketballs:
         self._executor = executor
         self._emit = emit
         self._result = result
-        self.shortages: list[str] = []
-        """Warnings that more memory might give more numbers."""
+        self._shortages: dict[Group, Absent] = {}
 
-    async def express(self, wanted: Iterable[UnreducedFactor]) -> dict[UnreducedFactor, BananaSum]:
-        """Those that do not reduce to bananas and tadpoles are left out."""
+    @staticmethod
+    def equations(master: UnreducedFactor) -> int:
+        """Of the search's first step, if it needs a search."""
+        if factorised(*master) is not None:
+            return 0
+        options = Options(max_r=_NO_BOUND, level=master.integral.level + 1)
+        return estimate(Problem((master.integral,), family=master.family), options).equations
+
+    async def express(
+        self, wanted: Sequence[UnreducedFactor]
+    ) -> dict[UnreducedFactor, BananaSum | Absent]:
         found: dict[UnreducedFactor, Mapping[tuple[IntegralFactor, ...], Coefficient]] = {}
         groups: dict[tuple[Family, Group], list[Integral]] = defaultdict(list)
         for each in wanted:
@@ -61,19 +68,22 @@ class Basketballs:
                 ]
                 found[UnreducedFactor(integral, family)] = linear_combination(terms)
         # These have fewer loops, so the recursion ends.
-        inner = [
-            x
-            for terms in found.values()
-            for key in terms
-            for x in key
-            if isinstance(x, UnreducedFactor)
-        ]
-        known = await self.express(dict.fromkeys(inner)) if inner else {}
-        return {
-            each: linear_combination([(x, _multiplied(key, known)) for key, x in terms.items()])
+        inner = {
+            each: [x for key in terms for x in key if isinstance(x, UnreducedFactor)]
             for each, terms in found.items()
-            if all(x in known for key in terms for x in key if isinstance(x, UnreducedFactor))
         }
+        factors = list(dict.fromkeys(x for each in inner.values() for x in each))
+        known = await self.express(factors) if factors else {}
+        sums = {x: terms for x, terms in known.items() if not isinstance(terms, Absent)}
+
+        def expressed(each: UnreducedFactor) -> BananaSum | Absent:
+            if each not in found:
+                return self._shortages.get(each.integral.group, Absent("no method"))
+            if lacking := [x for x in inner[each] if x not in sums]:
+                return known[lacking[0]]
+            return linear_combination([(x, _multiplied(k, sums)) for k, x in found[each].items()])
+
+        return {each: expressed(each) for each in wanted}
 
     async def _reduce(self, integrals: list[Integral], family: Family, group: Group) -> Table:
         """The rules in which each master is a banana or a product, from ever more seeds."""
@@ -87,11 +97,8 @@ class Basketballs:
             reducer = Reducer(problem, options, self._executor, self._reporter(level))
             try:
                 rules = await reducer.solve(problem.integrals, orderings(problem, options))
-            except (MemoryError, ResumableError) as error:
-                # After any other fault, such as a lost cluster, the run must stay resumable.
-                if isinstance(error, ResumableError) and "memory" not in str(error):
-                    raise
-                self._note_shortage(problem, group, f"level {level}")
+            except (MemoryError, OutOfMemoryError):
+                self._shortages[group] = Absent("memory", f"level {level}")
                 break
             masters = set().union(*rules.values())
             left = {master for master in masters if factorised(master, family) is None}
@@ -111,17 +118,13 @@ class Basketballs:
         if cost.memory_bytes > (
             limit or (inf if self._result.options.scheduler else free_memory())
         ):
-            self._note_shortage(problem, group, work)
+            self._shortages[group] = Absent("memory", work)
             return False
-        masters = _masters(problem, group)
+        masters = f"{counted(len(problem.integrals), 'master')} of dimension {group.dimension}"
         self._emit(
             Message("info", f"To reduce {masters} to bananas, the search goes on to {work}.")
         )
         return True
-
-    def _note_shortage(self, problem: Problem, group: Group, work: str) -> None:
-        cause = f"the search stopped for lack of memory at {work}"
-        self.shortages.append(f"{NO_NUMBER}{_masters(problem, group)}: {cause}.")
 
     def _reporter(self, level: int) -> Emit:
         """The user's masters stay theirs, so only the largest subsystem shows, as this stage."""
@@ -141,10 +144,6 @@ class Basketballs:
                 self._emit(event)
 
         return report
-
-
-def _masters(problem: Problem, group: Group) -> str:
-    return f"{counted(len(problem.integrals), 'master')} of dimension {group.dimension}"
 
 
 def _over_d(products: Products) -> dict[tuple[IntegralFactor, ...], Coefficient]:

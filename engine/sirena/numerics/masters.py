@@ -18,7 +18,7 @@ from sirena.errors import SirenaError
 from sirena.events import Emit
 from sirena.execution.task import Executor
 from sirena.model.integral import Integral
-from sirena.model.number import MasterValue
+from sirena.model.value import Numerical
 from sirena.numerics.bananas import integrate_bananas, tadpole_series
 from sirena.numerics.basketballs import BananaSum
 from sirena.numerics.factors import IntegralFactor, UnreducedFactor, factorised, loops_of
@@ -49,7 +49,7 @@ async def evaluate(
     needs: Mapping[UnreducedFactor, RequiredPrecision],
     executor: Executor,
     emit: Emit,
-    keep: Callable[[UnreducedFactor, MasterValue], None],
+    keep: Callable[[UnreducedFactor, Numerical], None],
 ) -> None:
     """Raises the precision until each value is certain, and hands it to `keep`."""
     pending = dict(sums)
@@ -78,7 +78,7 @@ async def evaluate(
                 numbers = tuple(rounded(x, -need.places) for x in series)
             missing = max(missing, lacking)
             if not lacking:
-                keep(each, MasterValue(need.order + 1 - len(numbers), numbers))
+                keep(each, Numerical(need.order + 1 - len(numbers), numbers))
                 del pending[each]
             await asyncio.sleep(0)
         digits += missing + 2
@@ -162,7 +162,7 @@ def _rounds_one_way(value: arb, places: int) -> bool:
     return rounded(value.lower(), -places) == rounded(value.upper(), -places)
 
 
-def shortened(value: MasterValue, need: RequiredPrecision) -> MasterValue | None:
+def shortened(value: Numerical, need: RequiredPrecision) -> Numerical | None:
     """What `evaluate` would give, from a value that is at least as long, if that is certain."""
     numbers = value.coefficients[: max(need.order + 1 - value.lowest, 0)]
     if value.order < need.order or any(x.error.adjusted() > -need.places for x in numbers):
@@ -172,4 +172,4 @@ def shortened(value: MasterValue, need: RequiredPrecision) -> MasterValue | None
             if not all(_rounds_one_way(ball(x), need.places) for x in numbers):
                 return None
             numbers = tuple(rounded(ball(x), -need.places) for x in numbers)
-    return MasterValue(need.order + 1 - len(numbers), numbers)
+    return Numerical(need.order + 1 - len(numbers), numbers)

@@ -12,7 +12,8 @@ from decimal import Decimal
 from pathlib import Path
 
 from sirena.files import remove_drafts, write_private
-from sirena.model.number import MasterValue, Number
+from sirena.model.number import Number
+from sirena.model.value import Numerical
 from sirena.numerics.factors import UnreducedFactor
 from sirena.numerics.masters import RequiredPrecision, shortened
 from sirena.numerics.tasks import METHOD
@@ -45,7 +46,7 @@ def _checksum(master: UnreducedFactor, body: bytes) -> bytes:
     )
 
 
-def _entries(master: UnreducedFactor) -> list[MasterValue]:
+def _entries(master: UnreducedFactor) -> list[Numerical]:
     with (
         suppress(OSError, ValueError, TypeError, ArithmeticError),
         open(_path(master), "rb") as file,
@@ -53,25 +54,25 @@ def _entries(master: UnreducedFactor) -> list[MasterValue]:
         checksum, _, body = file.read(_MOST_BYTES).partition(b"\n")
         if checksum == _checksum(master, body):
             return [
-                MasterValue(lowest, tuple(Number(*map(Decimal, pair)) for pair in numbers))
+                Numerical(lowest, tuple(Number(*map(Decimal, pair)) for pair in numbers))
                 for lowest, numbers in json.loads(body)
             ]
     return []
 
 
-def cached_value(master: UnreducedFactor, need: RequiredPrecision) -> MasterValue | None:
+def cached_value(master: UnreducedFactor, need: RequiredPrecision) -> Numerical | None:
     return next(filter(None, (shortened(value, need) for value in _entries(master))), None)
 
 
-def keep_value(master: UnreducedFactor, value: MasterValue) -> None:
+def keep_value(master: UnreducedFactor, value: Numerical) -> None:
     """Beside those that reach a higher order or have more places."""
 
-    def adds_to_it(old: MasterValue) -> bool:
+    def adds_to_it(old: Numerical) -> bool:
         return old.order > value.order or old.coefficients[0].error < value.coefficients[0].error
 
     if value.coefficients:
         entries = [value, *filter(adds_to_it, _entries(master))]
-        body = json.dumps(entries, default=str).encode()
+        body = json.dumps([(x.lowest, x.coefficients) for x in entries], default=str).encode()
         with suppress(OSError):
             cache_folder().mkdir(mode=0o700, parents=True, exist_ok=True)
             # A process that was killed here left no value, so its draft is met again.

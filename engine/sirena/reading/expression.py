@@ -38,22 +38,22 @@ class Evaluator:
         self._is_form = is_form  # There, Beta and its like are the user's own.
         self._refuse = refuse
         self._scope = scope or Scope()
-        self._known: dict[Node, Value] = {}
+        self.known: dict[Node, Value] = {}
         self._budget = 2 * MAX_TERMS + 8 * length
 
     def coefficient(self, tree: Node) -> Expression:
-        value = self._known.get(tree) or self._value(tree)
+        value = self.known.get(tree) or self.value(tree)
         if isinstance(value, list):
             raise self._refuse("an integral cannot stand in a coefficient", tree.at)
         self._budget -= value.term_count
         return value
 
     def terms(self, tree: Node) -> Terms:
-        return _as_terms(self._value(tree))
+        return _as_terms(self.value(tree))
 
-    def _value(self, tree: Node) -> Value:
+    def value(self, tree: Node) -> Value:
         """With a stack of its own, since a tree may be deeper than Python's allows."""
-        known, waiting = self._known, [tree]
+        known, waiting = self.known, [tree]
         try:
             while waiting:
                 node = waiting.pop()
@@ -167,7 +167,7 @@ class Evaluator:
         if head == "Power" and isinstance(values[0], list) and isinstance(values[1], Expression):
             return self._power(values[0], values[1])
         if has_integrals:
-            at = next(x.at for x in node.arguments if isinstance(self._known[x], list))
+            at = next(x.at for x in node.arguments if isinstance(self.known[x], list))
             raise self._refuse(f"an integral cannot stand in {_ROLES.get(head, 'a function')}", at)
         if head == "PolyGamma" and len(plain) == 2 and is_disputed_order(plain[0]):
             if plain[0] == -1 and (plain[1].as_fraction() or 0) > 0:

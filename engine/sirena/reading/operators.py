@@ -77,10 +77,14 @@ class OperatorParser(ABC):
         start = self.cursor.at
         terms: list[Node] = []
         while not terms or self._operator()[1] in ("+", "-"):
-            negative = self._signs()
-            at, term = self.cursor.at, self.once(_TERM, self._product)
-            terms.append(Call(at, "Minus", [term]) if negative else term)
+            terms += self.next_terms()
         return Call(start, "Plus", terms) if len(terms) > 1 else terms[0]
+
+    def next_terms(self) -> list[Node]:
+        """One term with its sign. A subclass may have several at hand."""
+        negative = self._signs()
+        at, term = self.cursor.at, self.once(_TERM, self._product)
+        return [Call(at, "Minus", [term]) if negative else term]
 
     def _product(self) -> Node:
         cursor = self.cursor

@@ -16,7 +16,7 @@ from sirena.reading.cursor import Cursor
 from sirena.reading.dialects import unwrapped
 from sirena.reading.files import read_text
 from sirena.reading.python_values import entries, family_from, integral_from
-from sirena.reading.statements import SUM, read_statements
+from sirena.reading.statements import SUM, Statements, read_statements
 
 
 def read_problem(path: str | os.PathLike[str], define: Sequence[str] = ()) -> Problem:
@@ -33,7 +33,12 @@ def parse_problem(
     product of integrals is written.
     """
     cursor = Cursor(text, source, unwrapped)
-    found = read_statements(cursor)
+    return problem_of(cursor, read_statements(cursor), define, family)
+
+
+def problem_of(
+    cursor: Cursor, found: Statements, define: Sequence[str], family: Any = None
+) -> Problem:
     spans = found.spans
     if "sints_in" in spans and not found.integrals:
         raise cursor.error("sints_in is empty: there is nothing to reduce", spans["sints_in"][0])

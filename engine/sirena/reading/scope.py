@@ -27,12 +27,19 @@ class Scope:
 
     def value_of(self, name: str, at: int, is_head: bool = False) -> "Expression | None":
         """Notes the use of a name, and gives its definition if it has one."""
-        (self.heads if is_head else self.symbols).setdefault(name, at)
+        places = self.heads if is_head else self.symbols
+        places[name] = min(at, places.get(name, at))
         return None if is_head else self.defined.get(name)
+
+    def take_in(self, piece: "Scope", offset: int) -> None:
+        """Notes what a later piece of the text uses. Its places count from `offset`."""
+        for table, entries in vars(piece).items():
+            for name, at in entries.items():
+                vars(self)[table].setdefault(name, offset + at if type(at) is int else at)
 
     def warnings(self) -> list[str]:
         found = []
-        for name in self.symbols:
+        for name in sorted(self.symbols, key=self.symbols.__getitem__):
             for pattern, meaning, value in _USUAL_NAMES:
                 if pattern.fullmatch(name.rpartition("`")[2]) and name not in self.defined:
                     found.append(

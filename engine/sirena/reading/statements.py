@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from typing import Any
 
 from sirena.model.family import Family
 from sirena.model.integral import Integral
@@ -21,6 +22,7 @@ from sirena.reading.keys import (
 )
 from sirena.reading.parser import Parser
 from sirena.reading.patterns import regex
+from sirena.reading.scope import Scope
 from sirena.reading.sums import ASSIGNMENT, RULES, WrittenSum, read_rules, read_sum, sum_name
 from sirena.reading.syntax import Node
 from sirena.reading.titles import (
@@ -71,15 +73,18 @@ class Statements:
     valued: dict[str, int] = field(default_factory=dict)
     """The names that a line such as `Nc -> 3` or `Nc: 3` gives a value, with its place."""
     is_result: bool = False
+    values: dict[Node, Any] = field(default_factory=dict)
+    scopes: dict[int, Scope] = field(default_factory=dict)
+    """These two come from the pieces that were read ahead: their terms, and their names."""
 
 
-def read_statements(cursor: Cursor) -> Statements:
-    return _Reader(cursor).read()
+def read_statements(cursor: Cursor, parser: Parser | None = None) -> Statements:
+    return _Reader(cursor, parser or Parser(cursor)).read()
 
 
 class _Reader:
-    def __init__(self, cursor: Cursor) -> None:
-        self.cursor, self.parser = cursor, Parser(cursor)
+    def __init__(self, cursor: Cursor, parser: Parser) -> None:
+        self.cursor, self.parser = cursor, parser
         self.dialect = cursor.source.dialect
         self.found = Statements(integral_heads=self.parser.integral_heads)
         self.has_lists = bool(_LISTS.search(cursor.text))

@@ -29,6 +29,9 @@ def with_terms(
 ) -> Problem:
     scope = scope_of(define)
     evaluator = Evaluator(cursor.error, len(cursor.text), scope, cursor.source.dialect.form)
+    evaluator.known.update(found.values)
+    for offset, piece in found.scopes.items():
+        scope.take_in(piece, offset)
     if not found.sums:
         coefficients = list(map(evaluator.coefficient, found.coefficients or ()))
         return replace(problem, coefficients=tuple(coefficients), warnings=tuple(scope.warnings()))

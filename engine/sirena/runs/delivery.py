@@ -13,19 +13,32 @@ from sirena.runs.run import Run
 from sirena.writing.export import SUFFIXES, export
 
 
-def deliver(run: Run, result: Result, emit: Emit, has_caller: bool) -> None:
-    """Raises, saying where the result is, if it reaches neither the output nor a caller."""
-    output = run.job().output_path
-    unsaved = _fault_of(lambda: run.save_result(result), run.folder)
-    format = result.options.output_format
-    unwritten = output and _fault_of(lambda: export(result, output, format), output.parent)
-    fault = unwritten or ("" if output or has_caller else unsaved)
-    if fault:
-        copy = _rescue(run, result) if unsaved else None
-        where = f"The result is in {copy}" if copy else f"The run {run.id} keeps the work"
-        raise ResumableError(f"{fault.rstrip('.')}. {where}. Fix the cause and resume to write it.")
-    if unsaved:
-        emit(Message("warning", unsaved))
+class Delivery:
+    def __init__(self, run: Run, output: Path | None) -> None:
+        self._run, self._output = run, output
+        self._kept: Result | None = None
+        self._unsaved = self._unwritten = ""
+
+    def keep(self, result: Result) -> None:
+        if result is not self._kept:
+            self._unsaved = _fault_of(lambda: self._run.save_result(result), self._run.folder)
+            self._kept = result
+
+    def export(self, result: Result) -> None:
+        if output := self._output:
+            format = result.options.output_format
+            self._unwritten = _fault_of(lambda: export(result, output, format), output.parent)
+
+    def conclude(self, result: Result, emit: Emit, has_caller: bool) -> None:
+        """Raises, saying where the result is, if it reached neither the output nor a caller."""
+        run, unsaved = self._run, self._unsaved
+        if fault := self._unwritten or ("" if self._output or has_caller else unsaved):
+            copy = _rescue(run, result) if unsaved else None
+            where = f"The result is in {copy}" if copy else f"The run {run.id} keeps the work"
+            advice = "Fix the cause and resume to write it."
+            raise ResumableError(f"{fault.rstrip('.')}. {where}. {advice}")
+        if unsaved:
+            emit(Message("warning", unsaved))
 
 
 def _fault_of(write: Callable[[], object], folder: Path) -> str:

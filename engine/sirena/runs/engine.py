@@ -11,15 +11,16 @@ from contextlib import closing, suppress
 
 from sirena import reduction
 from sirena.errors import ResumableError, SirenaError
-from sirena.events import Emit, Ended, Event, Message, StageStarted, Started, ignore
+from sirena.events import Emit, Ended, Event, Message, Started, ignore
 from sirena.execution import faults
 from sirena.execution.executors import open_executor
 from sirena.execution.memory import Budget
 from sirena.files import remove, remove_drafts
+from sirena.model.options import JobStage
 from sirena.model.result import Result
 from sirena.runs import lease
 from sirena.runs.cache import account_for, keep_reusable, making_room, storage_of
-from sirena.runs.delivery import deliver
+from sirena.runs.delivery import Delivery
 from sirena.runs.event_log import EventWriter
 from sirena.runs.run import CANCEL, ENGINE_OUTPUT, INPUT, MANIFEST, RESULT, Run
 from sirena.runs.status import EVENTS, Claim, Status
@@ -76,9 +77,14 @@ class Engine:
         self._log.close()
         self._claim.close()
 
-    async def work(self, in_process: bool, on_stall: Callable[[], None] | None = None) -> Result:
+    async def work(
+        self,
+        in_process: bool,
+        on_stall: Callable[[], None] | None = None,
+        until: JobStage = "export",
+    ) -> Result:
         """A detached engine gives `on_stall`, for a cancel that has had no effect in a second."""
-        work = asyncio.create_task(self._reduce(in_process, has_caller=on_stall is None))
+        work = asyncio.create_task(self._reduce(in_process, on_stall is None, until))
         threading.Thread(target=self._supervise, args=(work, on_stall), daemon=True).start()
         try:
             result = await work
@@ -122,24 +128,34 @@ class Engine:
             self._log.abandon()
         return is_ours
 
-    async def _reduce(self, in_process: bool, has_caller: bool) -> Result:
+    async def _reduce(self, in_process: bool, has_caller: bool, until: JobStage) -> Result:
         run, emit, budget = self._run, self.emit, Budget(self._run.options)
-        with budget.guarding_engine():
-            job, storage = run.job(), storage_of(run)
-            async with open_executor(
-                job.options, storage, emit, in_process, budget=budget
-            ) as cores:
-                if stored := run.result_of(job):
-                    # The executor does not see which of the checkpoints this came from.
-                    storage.reusable |= {x.name for each in storage.folders for x in each.glob("*")}
-                    result = await reduction.numbered(stored, cores, emit)
-                else:
-                    result = await reduction.reduce_problem(job.problem, job.options, cores, emit)
-            emit(StageStarted("writing"))
-            await asyncio.sleep(0)  # The last chance for a cancel: the result is kept from here on.
+        output = run.output_path if until == "export" else None
+        delivery = Delivery(run, output)
+
+        def keep(result: Result) -> None:
             if not self._is_ours():
                 raise RunLostError
-            deliver(run, result, emit, has_caller)
+            delivery.keep(result)
+
+        with budget.guarding_engine():
+            storage = storage_of(run)
+            async with open_executor(
+                run.options, storage, emit, in_process, budget=budget
+            ) as cores:
+                if stored := run.latest_result():
+                    # The executor does not see which of the checkpoints this came from.
+                    storage.reusable |= {x.name for each in storage.folders for x in each.glob("*")}
+                result = await reduction.run_stages(
+                    stored or reduction.Text(run.job().input_text, run.name),
+                    run.options,
+                    cores,
+                    emit,
+                    until="export" if output or has_caller else "values",
+                    keep=keep,
+                    export=delivery.export,
+                )
+            delivery.conclude(result, emit, has_caller)
         keep_reusable(run, storage, emit)
         return result
 
@@ -191,7 +207,7 @@ async def execute(run: Run, emit: Emit = ignore, in_process: bool | None = None)
         return await engine.work(in_process is not False)
 
 
-def start_detached(run: Run) -> None:
+def start_detached(run: Run, until: JobStage = "export") -> None:
     """Runs or resumes in a new process and session. The run shows as running on return."""
     claim, before = _claim(run)
     # The new process inherits the lock and is handed the lease, so the run always has an engine.
@@ -201,7 +217,7 @@ def start_detached(run: Run) -> None:
             flags = os.O_WRONLY | os.O_CREAT | os.O_APPEND
             with open(os.open(run.folder / ENGINE_OUTPUT, flags, 0o600), "ab") as output:
                 process = subprocess.Popen(
-                    command,
+                    [*command, until],
                     stdin=subprocess.PIPE,
                     stdout=output,
                     stderr=output,

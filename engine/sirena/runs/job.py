@@ -1,24 +1,26 @@
 """What a run is asked to do."""
 
-from __future__ import annotations
-
+import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from sirena.model.options import Options
-
-if TYPE_CHECKING:
-    from sirena.model.problem import Problem
 
 
 @dataclass(frozen=True)
 class Job:
     name: str
     input_text: str
-    problem: Problem
-    """What `input_text` says. A run stores the text, and parses it again when it is reopened."""
+    """An input, or a stored result that is to get numbers."""
     options: Options
     source_path: Path | None = None
     output_path: Path | None = None
     """The engine exports the result there, in the options' format."""
+
+    @property
+    def is_stored_result(self) -> bool:
+        return is_stored_result(self.input_text)
+
+
+def is_stored_result(text: str) -> bool:
+    return bool(re.match(r'\s*\{\s*"', text))

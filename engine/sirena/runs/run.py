@@ -8,13 +8,12 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
-from types import ModuleType
 from typing import TYPE_CHECKING
 
 from sirena.errors import SirenaError
 from sirena.events import Ended
 from sirena.execution.folders import folder_bytes, is_own_folder, remove_folder
-from sirena.files import write_private
+from sirena.files import remove, write_private
 from sirena.runs import lease
 from sirena.runs.event_log import EventReader, Logged
 from sirena.runs.job import Job
@@ -29,6 +28,7 @@ from sirena.runs.places import CHECKPOINTS, run_roots, spare_folders
 from sirena.runs.status import EVENTS, AlreadyRunningError, Claim, Status, read_status
 
 if TYPE_CHECKING:
+    from sirena.model.problem import Problem
     from sirena.model.result import Result
 
 MANIFEST = "job.json"
@@ -42,10 +42,10 @@ def input_bytes(job: Job) -> bytes:
     return job.input_text.encode(errors="surrogatepass")
 
 
-def _texts() -> ModuleType:
-    from sirena.runs import texts
+def _read_result(text: str, source: str) -> Result:
+    from sirena.writing.stored.reader import result_from_json  # Listing runs needs no algebra.
 
-    return texts
+    return result_from_json(text, source)
 
 
 class Run:
@@ -131,17 +131,18 @@ class Run:
 
     def job(self) -> Job:
         if self._job is None:
-            text = self.input_text()
-            problem = _texts().problem_of(text, self.name, self.options)
             paths = (self.source_path, self.output_path)
-            self._job = Job(self.name, text, problem, self.options, *paths)
+            self._job = Job(self.name, self.input_text(), self.options, *paths)
         return self._job
 
     def replace_job(self, job: Job) -> None:
         """Changes the job before a resume, as for more memory. The checkpoints stay valid."""
         manifest = manifest_of(job, self.created, self._manifest)
         with closing(self.claim()), self._explained("changed"):
-            if job.input_text != self.input_text():
+            is_new_text = job.input_text != self.input_text()
+            if is_new_text or not job.options.same_reduction(self.options):
+                remove(self.folder / RESULT)
+            if is_new_text:
                 write_private(self.folder / INPUT, input_bytes(job))
             if manifest != self._manifest:
                 write_private(self.folder / MANIFEST, manifest_text(manifest).encode())
@@ -154,24 +155,31 @@ class Run:
         path = self.folder / RESULT
         with self._explained("read"):
             text = path.read_text("utf-8", errors="replace")
-        result: Result = _texts().read_result(text, str(path))
-        return result
+        return _read_result(text, str(path))
 
-    def result_of(self, job: Job) -> Result | None:
-        """A stored result that answers this job but for its form and its numbers."""
-        found = None
+    def latest_result(self) -> Result | None:
+        """The one to go on from: its own if that is readable, or else the one that is its input."""
         with suppress(SirenaError):
-            found = self.result()
-        if found is None and _texts().is_stored_result(job.input_text):
-            found = _texts().read_result(job.input_text, job.name)
-        if found and found.problem == job.problem and found.options.same_reduction(job.options):
-            return replace(found, options=job.options)
-        return None
+            return self.result()
+        return _read_result(self.input_text(), self.name) if self.job().is_stored_result else None
+
+    def problem(self) -> Problem:
+        """For those who need it outside the engine."""
+        from sirena.reading.problem import parse_problem
+
+        found = self.latest_result()
+        return (
+            found.problem
+            if found
+            else parse_problem(self.input_text(), self.name, self.options.define)
+        )
 
     def save_result(self, result: Result) -> None:
+        from sirena.writing.stored.writer import result_to_json
+
         self._check_readable()
         try:
-            write_private(self.folder / RESULT, _texts().result_bytes(result))
+            write_private(self.folder / RESULT, result_to_json(result).encode(errors="replace"))
         except OSError as error:
             cause = f"The result cannot be saved in {self.folder}: {error.strerror}."
             raise SirenaError(cause) from error

@@ -12,7 +12,7 @@ from typing import Literal, get_args
 from sirena.events import Stage
 
 STAGES: tuple[Stage, ...] = get_args(Stage)
-_SOLVER_STAGES = STAGES[: STAGES.index("reconstruction") + 1]
+_SOLVER_STAGES = STAGES[STAGES.index("seeding") : STAGES.index("reconstruction") + 1]
 _LEAST_FRACTION = 0.02
 _LEAST_SECONDS = 1.0
 

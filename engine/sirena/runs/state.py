@@ -92,11 +92,16 @@ class RunState:
     def stages(self, now: float | None = None) -> list[StageState]:
         """Every stage, in order."""
         stages = self._clock.stages(self.subsystems.values(), self._now(now))
-        if (step := self.subsystems.get("numbers")) and step.stage == "numbers":
+        if step := self.step:
             return [
-                replace(s, fraction=step.fraction) if s.stage == "numbers" else s for s in stages
+                replace(s, fraction=step.fraction) if s.stage == step.stage else s for s in stages
             ]
         return stages
+
+    @property
+    def step(self) -> SubsystemState | None:
+        """The progress of a stage that has no subsystems, which it reports under its own name."""
+        return next((x for x in self.subsystems.values() if x.subsystem == x.stage), None)
 
     def seconds_left(self, now: float | None = None) -> float | None:
         """An estimate for the work that is known so far, once there is enough to go on."""
@@ -109,7 +114,7 @@ class RunState:
 
     def _seeded(self, event: Seeded, at: float) -> None:
         self.rounds[Group(event.loops, event.dimension), event.round] = Round(**vars(event))
-        if self._clock.current is None:
+        if self._clock.current in (None, "reading"):
             self._clock.enter("seeding", at)
 
     def _masters(self, event: MastersFound) -> None:

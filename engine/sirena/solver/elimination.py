@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 
 from sirena.events import Stage, SubsystemProgress
+from sirena.execution.meter import Forecast, Meter, together
 from sirena.execution.task import Executor, Task
 from sirena.model.integral import Integral
 from sirena.model.ordering import Ordering
 from sirena.solver import costs, points
-from sirena.solver.meter import Forecast, Meter, together
 from sirena.solver.seeding import Block, Seeding
 
 SERIAL = 1e18

@@ -6,11 +6,11 @@ from math import ceil
 
 from sirena import _core
 from sirena.errors import SirenaError
+from sirena.execution.meter import together
 from sirena.execution.task import Summary, Task
 from sirena.model.result import Rule
 from sirena.solver import costs
 from sirena.solver.elimination import SERIAL, Selection
-from sirena.solver.meter import together
 from sirena.solver.replay import Sampler, UnluckyElimination
 
 FIRST_BATCHES = 3

@@ -9,10 +9,10 @@ from math import ceil
 
 from sirena import _core
 from sirena.events import Message
+from sirena.execution.meter import Meter, together
 from sirena.execution.task import Task
 from sirena.solver import costs, points
 from sirena.solver.elimination import SERIAL, Selection
-from sirena.solver.meter import Meter, together
 
 MOST_UNLUCKY = 3
 LARGE_TRACE = 20_000

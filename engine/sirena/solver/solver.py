@@ -13,6 +13,7 @@ from sirena.events import (
     SubsystemFound,
     ignore,
 )
+from sirena.execution.meter import Forecast, together
 from sirena.execution.task import Executor
 from sirena.model.integral import Group, Integral
 from sirena.model.options import Options
@@ -20,7 +21,6 @@ from sirena.model.ordering import Ordering, input_levels, orderings
 from sirena.model.problem import Problem
 from sirena.model.result import Rules
 from sirena.solver.elimination import Selection, Subsystem
-from sirena.solver.meter import Forecast, together
 from sirena.solver.outliers import dear_integrals
 from sirena.solver.reconstruction import solve_exactly
 from sirena.solver.replay import UnluckyElimination

@@ -1,6 +1,7 @@
 """A whole result as series in ε."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from math import factorial
@@ -21,13 +22,12 @@ from sirena.algebra.coefficient import (
 from sirena.model.integral import Integral
 from sirena.model.number import Number
 from sirena.model.problem import NO_INTEGRAL, Problem
-from sirena.model.result import Result
+from sirena.model.result import Result, Terms
+from sirena.model.value import Absent
 from sirena.values.laurent import laurent
 from sirena.values.names import MASTER_COEFFICIENT, Names, names_beside
 from sirena.values.one_loop import closed_form, dimension_factor, scale_ratio
 from sirena.values.series import Series, TooFewDigits, combination
-
-_Terms = Mapping[Integral, Coefficient]
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ def closed_forms(result: Result, names: Names) -> dict[Integral, Expression]:
     return {master: value for master, value in values.items() if value is not None}
 
 
-def check_expandable(problem: Problem) -> None:
+def check_coefficients(problem: Problem) -> None:
     """Raises before a run what `expand` would raise after it about the input's coefficients."""
     for value in dict.fromkeys(problem.coefficients or ()):
         # A rational function of plain symbols always has a series.
@@ -69,32 +69,93 @@ def check_expandable(problem: Problem) -> None:
             laurent(value, 0)
 
 
-def _linear_forms(result: Result) -> tuple[dict[Integral, _Terms], dict[str, _Terms]]:
-    """The rules and the sums, in which an input integral with a value stands for itself."""
-    has_own = result.options.digits and not result.is_edited
-    own = set(result.numbers).difference(result.masters) if has_own else set()
-    rules = {x: {x: UNIT} if x in own else rule for x, rule in result.rules.items()}
-    sums = dict(result.sums)
-    for name, terms in result.problem.terms_by_sum().items() if own else ():
-        sums[name] = linear_combination([(weight, rules[x]) for x, weight in terms])
-    return rules, sums
+class ExactSeries:
+    """A result's series through ε^order, before any number is put in. Each is computed once."""
+
+    def __init__(self, result: Result, order: int) -> None:
+        self.result, self.order = result, order
+        self._weight = cache(laurent)
+        self._exact = cache(self._expansion)
+
+    def _linear_forms(
+        self, valued: Collection[Integral]
+    ) -> tuple[dict[Integral, Terms], dict[str, Terms]]:
+        """The rules and the sums, in which an input integral with a value stands for itself."""
+        result = self.result
+        own = set() if result.is_edited else set(valued).difference(result.masters)
+        rules = {x: {x: UNIT} if x in own else rule for x, rule in result.rules.items()}
+        sums = dict(result.sums)
+        for name, terms in result.problem.terms_by_sum().items() if own else ():
+            sums[name] = linear_combination([(weight, rules[x]) for x, weight in terms])
+        return rules, sums
+
+    def orders(self, valued: Collection[Integral] = ()) -> dict[Integral, int]:
+        """How far the series take each master. Poles of Γ and ζ in the coefficients count too."""
+        order, (rules, sums) = self.order, self._linear_forms(valued)
+        needed = dict.fromkeys(self.result.masters, order)
+        for terms in (*rules.values(), *sums.values()):
+            for master, value in terms.items():
+                reach = order - self._weight(value, order + master.loops).lowest
+                needed[master] = max(needed.get(master, order), reach)
+        return needed
+
+    def _expansion(self, poles: frozenset[tuple[Integral, int]]) -> Expansion:
+        """`poles` has the lowest power of each value. Its `masters` hold all that have one."""
+        order, names, lowest = self.order, value_names(self.result), dict(poles)
+        rules, sums = self._linear_forms(lowest)
+        known = closed_forms(self.result, names)
+        masters = {}
+        for place, (master, last) in enumerate(self.orders(lowest).items(), 1):
+            if master in known:
+                masters[master] = laurent(known[master], last)
+            elif master in lowest:
+                factor = laurent(dimension_factor(master, names), max(last - lowest[master], 0))
+                masters[master] = (factor * _named(place, lowest[master], last)).through(last)
+            else:
+                # A sum-integral of L loops has at most a pole of order L.
+                masters[master] = _named(place, -master.loops, last)
+
+        @cache
+        def series(terms: tuple[tuple[Integral, Coefficient], ...]) -> Series:
+            pairs = [(self._weight(value, order + x.loops), masters[x]) for x, value in terms]
+            return combination(pairs, order + 1).settled()
+
+        of_rules = {integral: series(tuple(rule.items())) for integral, rule in rules.items()}
+        of_sums = {name: series(tuple(terms.items())) for name, terms in sums.items()}
+        return Expansion(order, names, known, masters, of_rules, of_sums)
+
+    def complete(self, valued: Result) -> Expansion:
+        """For this result with values, which keeps it. Raises TooFewDigits if they are short."""
+        digits = valued.options.digits
+        numbers = valued.numbers if digits else {}
+        exact = self._exact(frozenset((x, value.lowest) for x, value in numbers.items()))
+        values: dict[Atom, Number] = {}
+        for place, (master, series) in enumerate(exact.masters.items(), 1):
+            if master not in exact.closed_forms and (value := numbers.get(master)):
+                if series.end - 1 > value.order:
+                    raise TooFewDigits(1)
+                for power, number in enumerate(value.coefficients, value.lowest):
+                    values[_coefficient(place, power)] = number
+        found = replace(exact, masters={x: exact.masters[x] for x in valued.masters}, digits=digits)
+        if digits and values:
+            found = _with_numbers(found, valued.problem, values, digits)
+        valued.series[self.order] = found
+        return found
+
+    def needs_no_values(self) -> bool:
+        """Completes the result's series, if it has all the values that it asks for and can get."""
+        result = self.result
+        values = map(result.value_of, result.masters if result.options.digits else ())
+        if any(isinstance(value, Absent) and not value.is_final for value in values):
+            return False
+        if self.order not in result.series:
+            with suppress(TooFewDigits):
+                self.complete(result)
+        return self.order in result.series
 
 
-def _orders(
-    result: Result, order: int, forms: list[_Terms], weight: Callable[[Coefficient, int], Series]
-) -> dict[Integral, int]:
-    needed = dict.fromkeys(result.masters, order)
-    for terms in forms:
-        for master, value in terms.items():
-            reach = order - weight(value, order + master.loops).lowest
-            needed[master] = max(needed.get(master, order), reach)
-    return needed
-
-
-def orders_needed(result: Result, order: int) -> dict[Integral, int]:
-    """How far `expand` takes each master. Poles of Γ and ζ in the coefficients count too."""
-    rules, sums = _linear_forms(result)
-    return _orders(result, order, [*rules.values(), *sums.values()], cache(laurent))
+def is_complete(result: Result) -> bool:
+    return ExactSeries(result, result.options.series_order or 0).needs_no_values()
 
 
 def expand(result: Result, order: int) -> Expansion:
@@ -103,45 +164,8 @@ def expand(result: Result, order: int) -> Expansion:
 
     Raises TooFewDigits unless the values confirm every digit.
     """
-    names = value_names(result)
-    weight = cache(laurent)
-    rules, sums = _linear_forms(result)
-    needed = _orders(result, order, [*rules.values(), *sums.values()], weight)
-    known = closed_forms(result, names)
-    digits = result.options.digits
-    values: dict[Atom, Number] = {}
-    masters = {}
-    for place, (master, last) in enumerate(needed.items(), 1):
-        if master in known:
-            masters[master] = laurent(known[master], last)
-        elif digits and master in result.numbers:
-            lowest, numbers = result.numbers[master]
-            if last >= lowest + len(numbers):
-                raise TooFewDigits(1)
-            values.update((_coefficient(place, k), x) for k, x in enumerate(numbers, lowest))
-            factor = laurent(dimension_factor(master, names), max(last - lowest, 0))
-            masters[master] = (factor * _named(place, lowest, last)).through(last)
-        else:
-            # A sum-integral of L loops has at most a pole of order L.
-            masters[master] = _named(place, -master.loops, last)
-
-    @cache
-    def series(terms: tuple[tuple[Integral, Coefficient], ...]) -> Series:
-        pairs = [(weight(value, order + master.loops), masters[master]) for master, value in terms]
-        return combination(pairs, order + 1).settled()
-
-    expansion = Expansion(
-        order,
-        names,
-        known,
-        {master: masters[master] for master in result.masters},
-        {integral: series(tuple(rule.items())) for integral, rule in rules.items()},
-        {name: series(tuple(terms.items())) for name, terms in sums.items()},
-        digits,
-    )
-    if digits and values:
-        return _with_numbers(expansion, result.problem, values, digits)
-    return expansion
+    found: Expansion = result.series.get(order) or ExactSeries(result, order).complete(result)
+    return found
 
 
 def _with_numbers(
@@ -175,7 +199,7 @@ def _named(place: int, lowest: int, order: int) -> Series:
 def master_series(result: Result, master: Integral, order: int) -> Series:
     """One master's series alone, which is much cheaper than `expand`."""
     numbers = {master: result.numbers[master]} if master in result.numbers else {}
-    alone = replace(result, rules={}, sums={}, masters=(master,), numbers=numbers)
+    alone = replace(result, rules={}, sums={}, masters=(master,), values=numbers)
     if numbers or master == NO_INTEGRAL or result.problem.is_product(master):
         return expand(alone, order).masters[master]
     return _named(result.masters.index(master) + 1, -master.loops, order)
@@ -187,8 +211,8 @@ def finite_part(result: Result, master: Integral) -> tuple[float, ...] | None:
 
     names = Names()
     if master in result.numbers and result.numbers[master].order >= 0:
-        lowest, numbers = result.numbers[master]
-        falling = [float(x.value) for x in numbers[: max(1 - lowest, 0)]][::-1]
+        found = result.numbers[master]
+        falling = [float(x.value) for x in found.coefficients[: max(1 - found.lowest, 0)]][::-1]
     elif master != NO_INTEGRAL and result.problem.is_product(master):
         value = closed_form(master, result.problem.family_at(master.loops), names) or ZERO
         series = laurent(value / dimension_factor(master, names), 0)

@@ -1,40 +1,37 @@
 """A result in any format. The bytes depend on the result and its options, and on nothing else."""
 
-from importlib import import_module
-
 from sirena.errors import InputError
 from sirena.files import PathName, write_atomically
-from sirena.model.options import Format, Options
-from sirena.model.problem import Problem
+from sirena.model.options import Format
 from sirena.model.result import Result
 from sirena.writing.common.contents import contents_of
 
-_FORMATS: dict[Format, tuple[str, str]] = {
-    "plain": (".txt", "sirena.writing.plain"),
-    "wolfram": (".m", "sirena.writing.wolfram.writer"),
-    "form": (".frm", "sirena.writing.form"),
-    "latex": (".tex", "sirena.writing.latex.document"),
-    "json": (".json", "sirena.writing.stored.writer"),
+SUFFIXES: dict[Format, str] = {
+    "plain": ".txt",
+    "wolfram": ".m",
+    "form": ".frm",
+    "latex": ".tex",
+    "json": ".json",
 }
-"""A suffix, and a module with a `text_of(contents)`. Loading only one keeps the start short."""
-SUFFIXES = {format: suffix for format, (suffix, _) in _FORMATS.items()}
 
 
 def render(result: Result, format: Format) -> str:
     """With closed forms and series if its options ask for them. It computes no numbers."""
-    if format not in _FORMATS:
-        raise InputError(f"unknown format {format!r}: choose one of {', '.join(_FORMATS)}")
-    text: str = import_module(_FORMATS[format][1]).text_of(contents_of(result))
-    return text
+    match format:  # Loading only one writer keeps the start short.
+        case "plain":
+            from sirena.writing.plain import text_of
+        case "wolfram":
+            from sirena.writing.wolfram.writer import text_of
+        case "form":
+            from sirena.writing.form import text_of
+        case "latex":
+            from sirena.writing.latex.document import text_of
+        case "json":
+            from sirena.writing.stored.writer import text_of
+        case _:
+            raise InputError(f"unknown format {format!r}: choose one of {', '.join(SUFFIXES)}")
+    return text_of(contents_of(result))
 
 
 def export(result: Result, path: PathName, format: Format) -> None:
     write_atomically(path, render(result, format))
-
-
-def check_exportable(problem: Problem, options: Options) -> None:
-    """Raises before a run what `render` would raise after it."""
-    if options.series_order is not None:
-        from sirena.values.expansion import check_expandable
-
-        check_expandable(problem)

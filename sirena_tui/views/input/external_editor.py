@@ -8,16 +8,13 @@ import shutil
 import subprocess
 import tempfile
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from textual.app import SuspendNotSupported
 
 from sirena.errors import InputError, SirenaError
+from sirena.reading.files import read_text
 from sirena_tui.background import explain
-from sirena_tui.doors import text_file
-
-if TYPE_CHECKING:
-    from sirena_tui.app import SirenaApp
+from sirena_tui.host import Host
 
 
 def _command() -> list[str]:
@@ -28,7 +25,7 @@ def _command() -> list[str]:
     raise SirenaError(f"The editor {named or 'nano or vi'} was not found. Set EDITOR to yours.")
 
 
-def edit_externally(app: SirenaApp, suffix: str) -> None:
+def edit_externally(app: Host, suffix: str) -> None:
     """The editor works on a copy, so the input's own file changes only when it is saved."""
     next_run = app.workspace.next_run
     try:
@@ -44,7 +41,7 @@ def edit_externally(app: SirenaApp, suffix: str) -> None:
     try:
         with app.suspend():
             failure = _run([*command, name])
-        next_run.edit(text_file.read_text(copy))
+        next_run.edit(read_text(copy))
     except SuspendNotSupported:
         failure = "This terminal cannot be handed to another program."
     except InputError as error:

@@ -3,22 +3,21 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from sirena.files import write_atomically
 from sirena_tui.background import attempt
-from sirena_tui.doors import dialogs
+from sirena_tui.dialogs.confirm import Confirm
+from sirena_tui.host import Host
 from sirena_tui.quantities import as_typed
 from sirena_tui.state.input_document import Document, changed_on_disk
 
-if TYPE_CHECKING:
-    from sirena_tui.app import SirenaApp
-
 
 async def save_input(
-    app: SirenaApp, document: Document, ask: bool = False, words: str = "Saved"
+    app: Host, document: Document, ask: bool = False, words: str = "Saved"
 ) -> None:
     """The document need not be the one in the editor."""
+    from sirena_tui.dialogs.file_dialog import FileDialog
+
     next_run = app.workspace.next_run
 
     def write(path: Path) -> None:
@@ -42,10 +41,10 @@ async def save_input(
     if ask or path is None:
         name = document.name if Path(document.name).suffix else f"{document.name}.txt"
         start = as_typed(path) if path else name
-        dialog = dialogs.FileDialog("Save the input", write, start, saving=True)
+        dialog = FileDialog("Save the input", write, start, saving=True)
         app.ask(dialog, lambda answer: saved(answer[0]))
     elif question := _question_before_saving(document):
-        confirm = dialogs.Confirm("Save the input", question, "Replace")
+        confirm = Confirm("Save the input", question, "Replace")
         app.ask(confirm, lambda _: save_in_place(path))
     else:
         await save_in_place(path)

@@ -9,7 +9,7 @@ from textual.app import ComposeResult
 from textual.widget import Widget
 
 from sirena.errors import InputError
-from sirena_tui.doors import dialogs
+from sirena_tui.dialogs.confirm import Confirm
 from sirena_tui.state.input_document import Document
 from sirena_tui.state.start_arguments import example_document
 from sirena_tui.views.base import View
@@ -157,7 +157,7 @@ class InputView(View):
         question = (
             f"Go back to {self.next_run.document.name} as it was saved? Your edits will be lost."
         )
-        confirm = dialogs.Confirm("Discard edits", question, "Discard")
+        confirm = Confirm("Discard edits", question, "Discard")
         self.app.ask(confirm, lambda _: self.next_run.discard_edits())
 
     def action_edit_externally(self) -> None:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Awaitable, Callable
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 from sirena.bases.chooser import Chooser
 from sirena.bases.pins import Refusal
@@ -16,11 +15,9 @@ from sirena.model.result import Result
 from sirena.writing.notation import readable_name
 from sirena_tui.background import explain
 from sirena_tui.dialogs.picker import Entry, Picker
+from sirena_tui.host import Host
 from sirena_tui.state.open_result import OpenResult
 from sirena_tui.views.input.saving import save_input
-
-if TYPE_CHECKING:
-    from sirena_tui.app import SirenaApp
 
 _BASES: dict[Basis, str] = {
     "lines": "Fewest lines first, as in the paper",
@@ -30,7 +27,7 @@ _BASES: dict[Basis, str] = {
 
 
 class Changes:
-    def __init__(self, app: SirenaApp, done: Callable[[Integral | None], None]) -> None:
+    def __init__(self, app: Host, done: Callable[[Integral | None], None]) -> None:
         """`done` is called after each change, with the integral to look at."""
         self._app, self._workspace, self._done = app, app.workspace, done
 

@@ -237,8 +237,7 @@ class MastersView(TableView):
     async def action_uses(self) -> None:
         if row := self.table.master:
             await self.app.action_show("results")
-            assert isinstance(self.app.view, ResultsView)
-            self.app.view.find(f"uses:{row.name}")
+            self.app.query_one(ResultsView).find(f"uses:{row.name}")
 
 
 def _value_lines(asked: tuple[Overview, Integral, int, int, int]) -> list[Line]:

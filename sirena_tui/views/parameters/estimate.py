@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from sirena.bases.reducer import has_formula
 from sirena.errors import InputError
 from sirena.execution.machine import free_memory, size_text
 from sirena.model.integral import MAX_LOOPS
 from sirena.model.options import Options
+from sirena.solver.reducer import has_formula
 from sirena.solver.seeding import estimate
 from sirena_tui.background import Derived
 from sirena_tui.quantities import brief

@@ -22,6 +22,8 @@ from sirena_tui.widgets.table import Table
 from sirena_tui.widgets.text_panel import TextPanel
 
 _FEW_CORES = 7
+_BRIEF = ("reading", "series")
+"""These stages mostly take an instant, so they have a row only while they last."""
 _NO_RUN, _NO_HISTORY = RunState(), RunHistory()
 
 
@@ -60,7 +62,10 @@ class RunView(View):
         state = watch.state if watch else _NO_RUN
         self.headline.say(*self._headline(watch))
         waiting = "Not yet." if watch is None or watch.running else "None in this run."
-        self.stages.show(state.stages())
+        over = ("waiting", "done", "skipped")
+        self.stages.show(
+            [s for s in state.stages() if not (s.stage in _BRIEF and s.status in over)]
+        )
         self.seeding.show(
             sorted(state.rounds.values(), key=lambda r: (-r.round, -r.equations)), waiting
         )

@@ -14,10 +14,11 @@ from sirena.algebra.coefficient import Coefficient
 from sirena.errors import InputError
 from sirena.graphs.products import product_of
 from sirena.model.integral import MAX_INDEX, MAX_LOOPS, Group, Integral
-from sirena.model.number import MasterValue, Number
+from sirena.model.number import Number
 from sirena.model.options import CHAIN, Options, keys_of
 from sirena.model.problem import NO_INTEGRAL, NamedSum, Problem, Product
-from sirena.model.result import Result
+from sirena.model.result import NO_NUMBER, Result
+from sirena.model.value import Absent, Numerical
 from sirena.reading.collector import without_collecting
 from sirena.reading.family import family_of
 from sirena.reading.indices import INDEX_TOO_LARGE, fault_of
@@ -30,6 +31,7 @@ _Sum = dict[Integral, Coefficient]
 # A master may gather the powers of all lines on one.
 _MAX_MASTER_INDEX = 40 * MAX_INDEX
 _DECIMAL = re.compile(r"-?[0-9]{1,4000}(?:\.[0-9]{1,4000})?(?:[Ee][-+]?[0-9]{1,4})?")
+_SHORTAGE = re.compile(r"of dimension (-?[0-9]{1,9}): .* lack of memory at (.*)\.")
 _KINDS: dict[type, str] = {list: "a list", dict: "an object", int: "a whole number", str: "text"}
 
 
@@ -108,17 +110,35 @@ def _result(data: dict[str, Any]) -> Result:
         not numbers or numbers.keys() <= {*masters, *rules}, "a value is of no listed integral"
     )
     warnings = tuple(_field(data, "warnings", list, str))
-    return Result(problem, options, rules, masters, sums, levels, warnings, numbers, is_edited)
+    result = Result(problem, options, rules, masters, sums, levels, warnings, numbers, is_edited)
+    return _with_absences(result)
 
 
-def _value(row: dict[str, Any]) -> tuple[Integral, MasterValue]:
+def _with_absences(result: Result) -> Result:
+    """The file lists a master without a number only in its warnings, which also give the reason."""
+    said = tuple(text for text in result.notes if text.startswith(NO_NUMBER))
+    works = {int(found[1]): found[2] for found in map(_SHORTAGE.search, said) if found}
+    absent = {
+        x: Absent("memory", works[x.dimension]) if x.dimension in works else Absent("no method")
+        for x in (result.masters if said else ())
+        if result.value_of(x) == Absent("not asked")
+    }
+    found = replace(
+        result,
+        notes=result.notes[: len(result.notes) - len(said)],
+        values={**result.values, **absent},
+    )
+    return found if found.warnings == result.warnings else result
+
+
+def _value(row: dict[str, Any]) -> tuple[Integral, Numerical]:
     (integral,) = _integrals({"numbers": [row.get("integral")]}, "numbers", _MAX_MASTER_INDEX)
     lowest, pairs = _field(row, "lowest", int), _field(row, "coefficients", list, list, str)
     _require(abs(lowest) <= MAX_INDEX, "the lowest power of a value is absurd")
     cause = "a number must be its value and its error, as decimal text"
     for pair in pairs:
         _require(len(pair) == 2 and all(map(_DECIMAL.fullmatch, pair)) and pair[1][0] != "-", cause)
-    return integral, MasterValue(lowest, tuple(Number(*map(Decimal, pair)) for pair in pairs))
+    return integral, Numerical(lowest, tuple(Number(*map(Decimal, pair)) for pair in pairs))
 
 
 def _problem(data: dict[str, Any]) -> Problem:

@@ -8,17 +8,14 @@ from collections.abc import Collection, Iterable, Mapping
 from typing import TYPE_CHECKING
 
 from sirena.algebra.coefficient import ONE
-from sirena.bases.complexity import Orderings
-from sirena.bases.linear import Table, Terms
-from sirena.bases.spelling import padded
 from sirena.events import Emit, ignore
 from sirena.execution.task import Executor
 from sirena.model.family import standard_family
-from sirena.model.integral import Group, Integral
+from sirena.model.integral import Group, Integral, padded
 from sirena.model.options import Options
-from sirena.model.ordering import Ordering
+from sirena.model.ordering import Ordering, Orderings
 from sirena.model.problem import NO_INTEGRAL, Problem
-from sirena.model.result import Rules
+from sirena.model.result import Rules, Table, Terms
 from sirena.two_loop.progress import factorise_group
 
 if TYPE_CHECKING:

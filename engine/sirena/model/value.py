@@ -1,0 +1,47 @@
+"""What is known of a master's value."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from sirena.model.number import Number
+
+
+@dataclass(frozen=True)
+class Exact:
+    """It has a closed form for any d, which follows from its indices."""
+
+
+@dataclass(frozen=True)
+class Numerical:
+    """The c_k, from k = lowest, in T^n (μ̄/4πT)^(2Lε) Σ c_k ε^k, at L loops and dimension n."""
+
+    lowest: int
+    coefficients: tuple[Number, ...]
+    method: str = "bananas"
+
+    @property
+    def order(self) -> int:
+        """The highest power of ε that is known."""
+        return self.lowest + len(self.coefficients) - 1
+
+
+@dataclass(frozen=True)
+class Absent:
+    reason: Literal["not asked", "no method", "memory"]
+    work: str = ""
+    """The work for which memory was lacking."""
+
+    @property
+    def is_final(self) -> bool:
+        """Whether another try would end in the same way."""
+        return self.reason == "no method"
+
+    def __str__(self) -> str:
+        return {
+            "not asked": "its number has not been computed",
+            "no method": "it does not reduce to bananas and products",
+            "memory": f"the search stopped for lack of memory at {self.work}",
+        }[self.reason]
+
+
+MasterValue: TypeAlias = Exact | Numerical | Absent
