@@ -8,6 +8,7 @@ import asyncio
 from collections.abc import Callable
 from typing import NamedTuple
 
+from sirena.algebra.coefficient import Symbol
 from sirena.bases.choice import in_chosen_basis
 from sirena.bases.pins import InputKinds
 from sirena.events import Emit, Message, StageStarted, ignore, warning_once
@@ -75,11 +76,15 @@ async def find_sums(text: Text, options: Options, executor: Executor, emit: Emit
 
 
 def check_expandable(problem: Problem, options: Options) -> None:
-    """Raises before the long work what the series would raise after it."""
-    if options.series_order is not None:
-        from sirena.values.expansion import check_coefficients
+    """Raises before the long work what the poles or the series would raise after it."""
+    for value in dict.fromkeys(problem.coefficients or ()):
+        # A rational function of plain symbols always has a series.
+        if any(type(atom) is not Symbol for atom in value.atoms):
+            from sirena.values.laurent import laurent, leading_power
 
-        check_coefficients(problem)
+            leading_power(value)
+            if options.series_order is not None:
+                laurent(value, 0)
 
 
 async def find_rules(problem: Problem, options: Options, executor: Executor, emit: Emit) -> Result:

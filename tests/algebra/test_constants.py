@@ -55,7 +55,7 @@ TWINS = [
         for n in (-2, 0, 1, 2)
     ),
     ("Binomial[{}, 3]", lambda x: mpmath.binomial(x, 3), POINTS),
-    ("Binomial[2, {}]", lambda x: mpmath.binomial(2, x), POINTS),
+    ("Binomial[2, {}]", lambda x: mpmath.binomial(2, x), [*POINTS, "200"]),
     ("Pochhammer[{}, -2]", lambda x: 1 / ((x - 1) * (x - 2)), POINTS),
     ("Beta[{}, 2]", lambda x: 1 / (x * (x + 1)), POINTS),
     *((f"{f}[{{}}]", getattr(mpmath, f.lower()), ANGLES) for f in ("Sin", "Cos", "Tan", "Csc")),

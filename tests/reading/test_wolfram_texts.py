@@ -58,6 +58,7 @@ def test_mathematicas_spellings_give_one_sum(text):
         ("HoldForm[Plus[x, Times[2, y]]]", "HoldForm[x + 2*y]"),
         ("f[{1, {}}, a -> 0.5, 1e-3, (a^b)^c]", "f[{1, {}}, a -> 0.5, 1*^-3, (a^b)^c]"),
         ("PolyLog[1, 2, x]", None),
+        ("Binomial[-2, k]", None),
         ("PolyGamma[-2, x]", None),
         ("a . b^2", "Dot[a, b^2]"),
         ("Dot[{1, 2}, n!]", "Dot[{1, 2}, Factorial[n]]"),

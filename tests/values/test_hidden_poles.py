@@ -5,10 +5,11 @@ import pytest
 from sirena.algebra.balls import as_float
 from sirena.bases.epsilon_orders import orders_needed
 from sirena.errors import InputError
+from sirena.model.options import Options
 from sirena.reading.expression import parse_expression as parse
 from sirena.reading.problem import parse_problem
+from sirena.reduction import check_expandable
 from sirena.values.expansion import expand
-from sirena.values.poles import pole_order
 from support.reductions import reduced
 
 BASKETBALL = "i[{2,1,0,0,1,1},{0,0,0},{0,0,0}]"
@@ -50,6 +51,7 @@ async def test_a_pole_that_cancels_between_two_masters_in_disguise_is_no_pole():
         ("PolyGamma[1, 3 - d]*Zeta[d - 2]*Csc[Pi*d]", 4),
         ("(Sin[1]^2 + Cos[1]^2 - 1)/(d - 3)^2", 0),
         ("(Gamma[d + 1] - d*Gamma[d])/(d - 3)^2", 0),
+        ("x^(d^10)/(2^d - 8)^3", 3),
         ("f[d]*Gamma[3 - d]*Log[d - 3]", 1),
         ("(ArcTan[1/2] + ArcTan[1/3] - Pi/4)/(d - 3)", 1),
     ],
@@ -63,4 +65,6 @@ async def test_an_unknown_leading_term_is_refused_by_name():
     with pytest.raises(InputError, match=r"cannot tell whether .*ArcTan\[1/3\].* is zero"):
         await series_of("(ArcTan[1/2] + ArcTan[1/3] - Pi/4)*i[{2},{0},{0}]")
     with pytest.raises(InputError, match="cannot tell whether"):
-        pole_order(parse("1/(ArcTan[1/2] + ArcTan[1/d] - Pi/4)"))
+        check_expandable(
+            parse_problem(f"{BASKETBALL}/(ArcTan[1/2] + ArcTan[1/d] - Pi/4)", "sum"), Options()
+        )

@@ -3,13 +3,14 @@
 import os
 import random
 from functools import cache
+from math import prod
 
 import mpmath
 import pytest
 import sympy
 
 from sirena.algebra.coefficient import Expression
-from sirena.algebra.sympy_bridge import expanded_to_sympy, to_sympy
+from sirena.algebra.sympy_bridge import to_sympy
 from sirena.reading.expression import parse_expression
 from sirena.values.laurent import laurent
 from sirena.values.poles import pole_order
@@ -20,12 +21,17 @@ ROUNDS = int(os.environ.get("SIRENA_TEST_ROUNDS", "2"))
 
 @cache
 def atom_value(atom, power):
-    return to_sympy(Expression.from_atom(atom, power)).subs("g", sympy.Rational(X)).evalf(55)
+    value = to_sympy(Expression.from_atom(atom, power)).subs("g", sympy.Rational(X))
+    return mpmath.mpc(*map(str, value.evalf(55).as_real_imag()))
 
 
 def number(value):
-    total = expanded_to_sympy(value, atom_value).evalf(55)
-    return mpmath.mpc(*map(str, total.as_real_imag()))
+    """Term by term, since SymPy takes seconds for a long sum."""
+    above, below = (
+        sum(count * prod(atom_value(*pair) for pair in key) for key, count in side.items())
+        for side in (value.above, value.below)
+    )
+    return mpmath.mpc(above) / below
 
 
 @pytest.mark.parametrize("seed", range(ROUNDS))

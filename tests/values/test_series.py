@@ -5,10 +5,12 @@ import sympy
 from sirena.algebra.coefficient import Expression
 from sirena.bases.epsilon_orders import orders_needed
 from sirena.errors import InputError
+from sirena.model.options import Options
 from sirena.reading.expression import parse_expression
 from sirena.reading.integrals import parse_integral
 from sirena.reading.problem import parse_problem
-from sirena.values.expansion import check_coefficients, expand
+from sirena.reduction import check_expandable
+from sirena.values.expansion import expand
 from sirena.values.laurent import laurent
 from sirena.values.names import Names
 from sirena.values.series import Series
@@ -38,6 +40,8 @@ def assert_expands(series, function, order):
         ("1/(2^d - 8 - 8*Log[2]*(d - 3))", lambda d: 1 / (2**d - 8 - 8 * mpmath.ln2 * (d - 3))),
         ("x^(3 - d)/(4*Pi)^(d/2)", lambda d: 5 ** (3 - d) / (4 * mpmath.pi) ** (d / 2)),
         ("Gamma[2 - d]*Gamma[d/2]", lambda d: mpmath.gamma(2 - d) * mpmath.gamma(d / 2)),
+        ("PolyLog[3, d - 3]/(d - 3)", lambda d: mpmath.polylog(3, d - 3) / (d - 3)),
+        ("Zeta''[d - 2]", lambda d: mpmath.zeta(d - 2, derivative=2)),
         ("Gamma[1/d]", lambda d: mpmath.gamma(1 / d)),
         ("Zeta[d - 1] + Zeta[d - 3]", lambda d: mpmath.zeta(d - 1) + mpmath.zeta(d - 3)),
         ("Zeta[d - 2]/Zeta[1 - d]", lambda d: mpmath.zeta(d - 2) / mpmath.zeta(1 - d)),
@@ -130,6 +134,8 @@ def test_the_users_symbols_are_never_taken_for_temperature_scale_or_epsilon():
     ("text", "cause"),
     [
         ("g*Abs[d]", r"Abs\[d\] in ε: no series of this function"),
+        ("Log[-1 + I*(d - 3)]", "crosses a branch cut"),
+        ("1/(Sqrt[(d - 2)^2] - d + 2)", "a denominator vanishes"),
         ("f[d]", "depends on d in an unknown way"),
         ("ArcSin[d - 2]", "no series in whole powers"),
         ("Sin[1/(d - 3)]", "no series in whole powers"),
@@ -142,4 +148,4 @@ def test_the_users_symbols_are_never_taken_for_temperature_scale_or_epsilon():
 )
 def test_a_coefficient_without_a_series_is_refused_before_the_run(text, cause):
     with pytest.raises(InputError, match=cause):
-        check_coefficients(weighted(text).problem)
+        check_expandable(weighted(text).problem, Options(expand=0))

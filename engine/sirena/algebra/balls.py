@@ -10,13 +10,8 @@ from zlib import crc32
 from flint import acb, acb_series, arb, ctx
 
 from sirena.algebra.atoms import Atom, Constant, Symbol
-from sirena.algebra.expression import (
-    Expression,
-    Function,
-    Power,
-    atoms_in,
-    visible,
-)
+from sirena.algebra.expression import Expression, Function, Power, atoms_in, visible
+from sirena.algebra.limits import Undecided
 from sirena.algebra.vocabulary import FUNCTIONS, ZETA_DERIVATIVE
 
 _IN_USE = threading.RLock()
@@ -138,6 +133,8 @@ def value_of(constant: Expression) -> arb:
         ball = _ball(constant, wanted + spare)
         if ball.is_finite() and ball.rel_accuracy_bits() > wanted - _LOST_BITS:
             break
+    if ball.is_finite() and ball.contains(0) and not ball.is_zero():
+        raise Undecided(constant)
     return ball.real if ball.imag.is_zero() else arb.nan()
 
 

@@ -22,8 +22,8 @@ from sirena.algebra.constants import (
     ZERO,
     function,
     in_simpler_functions,
-    polygamma_step,
     rising,
+    shifted,
     whole,
 )
 from sirena.algebra.dimension import Parts, Shape, check_common_denominator, parts_of

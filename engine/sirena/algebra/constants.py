@@ -60,10 +60,14 @@ def rising(x: Expression, count: int) -> Expression:
     return Expression.product([x + n for n in range(count)], [x + n for n in range(count, 0)])
 
 
-def polygamma_step(order: int, x: Expression, count: int) -> Expression:
-    """ψ(x + count) − ψ(x), for the polygamma function of this order."""
-    terms = Expression.sum((x + n) ** (-order - 1) for n in range(min(count, 0), max(count, 0)))
-    return terms * factorial(order) * (-1 if (order + (count < 0)) % 2 else 1)
+def shifted(x: Expression, steps: int, order: int | None = None) -> Expression:
+    """Γ(x), or ψ(x) of this order, by its value at x − steps."""
+    y = x - steps
+    if order is None:
+        return function("Gamma", y) * rising(y, steps)
+    terms = Expression.sum((y + n) ** (-order - 1) for n in range(min(steps, 0), max(steps, 0)))
+    sign = -1 if (order + (steps < 0)) % 2 else 1
+    return function("PolyGamma", order, y) + terms * factorial(order) * sign
 
 
 def split_logarithm(x: Expression) -> Expression:
@@ -103,7 +107,7 @@ def _gamma(x: Expression) -> Expression | None:
     if 0 < (count := whole(x) or 0) <= _LARGEST_FACTORIAL:
         return Expression.of(factorial(count - 1))
     if steps := _steps_from_unit_interval(x):
-        return function("Gamma", x - steps) * rising(x - steps, steps)
+        return shifted(x, steps)
     return general_power(PI, HALF) if x == HALF else None
 
 
@@ -114,7 +118,7 @@ def _polygamma(order: Expression, x: Expression) -> Expression | None:
     if (steps := _steps_from_unit_interval(x)) is None:
         return None
     if steps:
-        return function("PolyGamma", n, x - steps) + polygamma_step(n, x - steps, steps)
+        return shifted(x, steps, n)
     q = at.denominator
     if q not in (1, 2, 3, 4, 6):
         return None
@@ -235,6 +239,15 @@ _RULES: dict[str, Callable[..., Expression | None]] = {
 
 def in_simpler_functions(name: str, x: Expression) -> Expression | None:
     """A quotient such as Tan by its parts, and an inverse function by logarithms."""
+    if name.startswith("Arc"):
+        return _inverse(name, x)
+    if name not in QUOTIENTS:
+        return None
+    above, below = (function(each, x) if each else UNIT for each in QUOTIENTS[name])
+    return above / below
+
+
+def _inverse(name: str, x: Expression) -> Expression:
     match name:
         case "ArcSinh":
             return function("Log", x + general_power(1 + x * x, HALF))
@@ -242,13 +255,6 @@ def in_simpler_functions(name: str, x: Expression) -> Expression | None:
             return function("Log", x + general_power(x + 1, HALF) * general_power(x - 1, HALF))
         case "ArcTanh":
             return (function("Log", 1 + x) - function("Log", 1 - x)) / 2
-        case "ArcSin" | "ArcTan" | "ArcCos":
-            turned = in_simpler_functions(
-                "ArcTanh" if name == "ArcTan" else "ArcSinh", IMAGINARY * x
-            )
-            assert turned is not None
-            return PI / 2 + IMAGINARY * turned if name == "ArcCos" else -IMAGINARY * turned
-    if name not in QUOTIENTS:
-        return None
-    above, below = (function(each, x) if each else UNIT for each in QUOTIENTS[name])
-    return above / below
+        case "ArcCos":
+            return PI / 2 - _inverse("ArcSin", x)
+    return -IMAGINARY * _inverse(name + "h", IMAGINARY * x)

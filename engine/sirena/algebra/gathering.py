@@ -10,12 +10,7 @@ from flint import arb
 from sirena.algebra.atoms import Atom
 from sirena.algebra.balls import has_value, value_of
 from sirena.algebra.expression import Expression, Function, Power, atoms_in, quotient
-from sirena.algebra.polynomial import (
-    Exponent,
-    Monomial,
-    Polynomial,
-    common_monomial,
-)
+from sirena.algebra.polynomial import Exponent, Monomial, Polynomial, common_monomial
 from sirena.algebra.vocabulary import ZETA_DERIVATIVE
 from sirena.algebra.zeros import is_zero
 

@@ -1,6 +1,5 @@
 """To SymPy, by walking trees: no text is ever handed to SymPy to evaluate."""
 
-from collections.abc import Callable
 from functools import cmp_to_key, lru_cache
 from typing import Any
 
@@ -68,13 +67,22 @@ def to_sympy(value: Coefficient) -> Any:
     return sympy.Mul(number, *(_sum_to(*each) for each in powers))
 
 
-def expanded_to_sympy(value: Expression, power: Callable[[Atom, Exponent], Any]) -> Any:
-    """Multiplied out. `power` gives SymPy's form of an atom's power."""
+def expanded_to_sympy(value: Expression, unknown: str) -> Any:
+    """Multiplied out. `unknown` names the function that stands for a master's coefficients."""
     above, below = (
-        sympy.Add(*(sympy.Mul(x, *(power(*pair) for pair in key)) for key, x in side.items()))
+        sympy.Add(
+            *(sympy.Mul(x, *(_power(*pair, unknown) for pair in key)) for key, x in side.items())
+        )
         for side in (value.above, value.below)
     )
     return above / below
+
+
+@lru_cache(maxsize=1 << 14)
+def _power(atom: Atom, power: Exponent, unknown: str) -> Any:
+    if isinstance(atom, Function) and atom.name not in FUNCTIONS:
+        return sympy.Function(unknown)(*map(to_sympy, atom.arguments)) ** power
+    return to_sympy(Expression.from_atom(atom, power))
 
 
 @lru_cache(maxsize=1 << 14)

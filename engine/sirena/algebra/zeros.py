@@ -9,18 +9,9 @@ from fractions import Fraction
 from functools import lru_cache, partial
 from math import floor, lcm, log2, prod
 
+from sirena.algebra import constants
 from sirena.algebra.atoms import Atom, Constant, Symbol
-from sirena.algebra.constants import (
-    HALF,
-    LARGEST_ARGUMENT,
-    UNIT,
-    function,
-    in_simpler_functions,
-    polygamma_step,
-    rising,
-    split_logarithm,
-    whole,
-)
+from sirena.algebra.constants import HALF, UNIT, function, shifted, whole
 from sirena.algebra.expression import Expression, Function, Power, atoms_in, base_of, visible
 from sirena.algebra.limits import Undecided
 from sirena.algebra.polynomial import ONE, Polynomial, atoms_of, collect
@@ -118,14 +109,14 @@ def _identity(atom: Atom) -> Expression:
     name, arguments = atom.name, [*map(_rewritten, atom.arguments)]
     x, value = arguments[-1], function(name, *arguments)
     if name == "Log":
-        return split_logarithm(x)
+        return constants.split_logarithm(x)
     if name in ("Sin", "Cos", "Sinh", "Cosh"):
         unit = UNIT if name.endswith("h") else IMAGINARY
         up, down = general_power(E, unit * x), general_power(E, -unit * x)
         return (up + down) / 2 if name.startswith("Cos") else (up - down) / (2 * unit)
     order = whole(arguments[0]) if name == "PolyGamma" else None
     is_moved = name == "Gamma" or order in range(_HIGHEST_ORDER)
-    other = _moved(x, order) if is_moved else in_simpler_functions(name, x)
+    other = _moved(x, order) if is_moved else constants.in_simpler_functions(name, x)
     return value if other is None else _rewritten(other)
 
 
@@ -134,13 +125,11 @@ def _moved(x: Expression, order: int | None) -> Expression | None:
     if x.below.keys() != {()}:
         return None
     offset = Fraction(x.above.get((), 0), x.below[()])
-    if abs(offset) > LARGEST_ARGUMENT:
+    if abs(offset) > constants.LARGEST_ARGUMENT:
         return None
-    at = partial(function, "Gamma") if order is None else partial(function, "PolyGamma", order)
     if steps := floor(offset):
-        if order is None:
-            return at(x - steps) * rising(x - steps, steps)
-        return at(x - steps) + polygamma_step(order, x - steps, steps)
+        return shifted(x, steps, order)
+    at = partial(function, "Gamma") if order is None else partial(function, "PolyGamma", order)
     is_number = x == offset
     if offset > HALF if is_number else x.above[max(x.above)] < 0:
         if order is None:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from itertools import filterfalse
 from typing import TypeAlias
 
-from sirena.algebra.coefficient import Carried, Expression, Symbol, atoms_in, checked_divisor
+from sirena.algebra.coefficient import Carried, Expression, Symbol, atoms_in, checked_divisor, whole
 from sirena.algebra.limits import MAX_TERMS, TooLarge
 from sirena.algebra.vocabulary import ZETA_DERIVATIVE
 from sirena.errors import InputError
@@ -147,6 +147,8 @@ class Evaluator:
             values = [parse_expression(name_of(node), None, scope) for node in nodes]
         except InputError as error:
             raise InputError(error.cause) from None
+        if name in ("Pochhammer", "Binomial") and (whole(values[0]) or 0) < 0 and values[1].symbols:
+            return None  # It has a meaning at whole numbers, but none as a quotient of Γ.
         return self._counted(applied(name, values))
 
     def _call(self, node: Call, values: list[Value]) -> Value:

@@ -17,6 +17,7 @@ from sirena.algebra.coefficient import (
     rising,
     whole,
 )
+from sirena.algebra.limits import MAX_EXPONENT
 from sirena.algebra.vocabulary import ZETA_DERIVATIVE
 from sirena.errors import InputError
 from sirena.reading.patterns import regex
@@ -77,7 +78,8 @@ def is_disputed_order(order: Expression) -> bool:
 
 
 def _pochhammer(x: Expression, count: Expression) -> Expression:
-    if (steps := whole(count)) is not None and abs(steps) <= _MOST_FACTORS:
+    most = _MOST_FACTORS if whole(x) is None else MAX_EXPONENT
+    if (steps := whole(count)) is not None and abs(steps) <= most:
         return rising(x, steps) if steps >= 0 else 1 / checked_divisor(rising(x + steps, -steps))
     return function("Gamma", x + count) / function("Gamma", x)
 

@@ -61,14 +61,6 @@ def closed_forms(result: Result, names: Names) -> dict[Integral, Expression]:
     return {master: value for master, value in values.items() if value is not None}
 
 
-def check_coefficients(problem: Problem) -> None:
-    """Raises before a run what `expand` would raise after it about the input's coefficients."""
-    for value in dict.fromkeys(problem.coefficients or ()):
-        # A rational function of plain symbols always has a series.
-        if any(type(atom) is not Symbol for atom in value.atoms):
-            laurent(value, 0)
-
-
 class ExactSeries:
     """A result's series through ε^order, before any number is put in. Each is computed once."""
 

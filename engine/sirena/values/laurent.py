@@ -5,6 +5,7 @@ from functools import lru_cache, reduce
 from operator import add, mul
 
 from sirena.algebra.coefficient import (
+    IMAGINARY,
     Atom,
     Coefficient,
     Expression,
@@ -14,13 +15,12 @@ from sirena.algebra.coefficient import (
     in_d,
     in_simpler_functions,
     pieces,
-    polygamma_step,
-    rising,
     series_in_epsilon,
+    shifted,
     vanishes,
     whole,
 )
-from sirena.algebra.limits import Undecided, check_exponent
+from sirena.algebra.limits import TooLarge, Undecided, check_exponent
 from sirena.algebra.vocabulary import ZETA_DERIVATIVE
 from sirena.errors import InputError
 from sirena.values import functions
@@ -47,18 +47,16 @@ def laurent(coefficient: Coefficient, order: int) -> Series:
         return Series(order + 1 - len(numbers), tuple(map(Expression.of, numbers)))
     value = Expression.of(coefficient)
     count = max(order + 1, 1)
-    most = count + _MOST_EXTRA_TERMS
-    while count <= most:
+    while True:
         try:
             series = _side(value, False, count, True) * _side(value, True, count, True) ** -1
         except TooFewTerms:
+            _lowest(value, True, True)  # It raises unless more terms will help.
             count += 1 + count // 4
             continue
         if series.end > order:
             return series.through(order).settled()
         count += order + 1 - series.end
-        most = max(most, count)
-    raise NoSeries(value, f"a denominator vanishes through {_MOST_EXTRA_TERMS} orders at d = 3")
 
 
 @lru_cache(maxsize=1 << 14)
@@ -70,23 +68,20 @@ def leading_power(value: Expression) -> int:
     return _lowest(value, False) - _lowest(value, True) if value else 0
 
 
-def _lowest(value: Expression, of_divisor: bool) -> int:
+def _lowest(value: Expression, of_divisor: bool, is_strict: bool = False) -> int:
     count = 1
     while True:
-        series = _side(value, of_divisor, count, False)
-        try:
+        series = _side(value, of_divisor, count, is_strict)
+        with nullcontext() if of_divisor else suppress(Undecided):
             series = series.settled()
-        except Undecided:
-            if of_divisor:
-                raise
-        if series.coefficients:
+        # A sum of n terms, such as a power of 2^d − 8, may well cancel through n orders.
+        is_last = count > _MOST_EXTRA_TERMS + min(value.size, 100)
+        if series.coefficients or (is_last and not of_divisor):
             return series.lowest
+        if is_last:
+            raise NoSeries(value, f"a denominator vanishes through {count} orders at d = 3")
         if not of_divisor and count > 2 and vanishes(value) is not False:
             return max(series.lowest, _lowest(value, True))
-        if count > _MOST_EXTRA_TERMS:
-            if of_divisor:
-                raise NoSeries(value, f"a denominator vanishes through {count} orders at d = 3")
-            return series.lowest
         count += 1 + count // 4
 
 
@@ -103,7 +98,9 @@ def _side(value: Expression, of_divisor: bool, count: int, is_strict: bool) -> S
 def _power(atom: Atom, power: int, count: int, is_strict: bool) -> Series:
     if power > 1:
         return _power(atom, 1, count, is_strict) ** power
-    with nullcontext() if is_strict else suppress(NoSeries):
+    # A power has no pole, so one that is too large to be worked out changes no order.
+    harmless = (NoSeries, TooLarge) if isinstance(atom, Power) else (NoSeries,)
+    with nullcontext() if is_strict else suppress(*harmless):
         for extra in range(_MOST_EXTRA_TERMS):
             with suppress(TooFewTerms):
                 return _atom(atom, count + extra)
@@ -116,6 +113,9 @@ def _atom(atom: Atom, count: int) -> Series:
         series = laurent(value, count - 1)
         if series.lowest < 0 or any(laurent(value - x, 0).lowest > 0 for x in branch_points):
             raise NoSeries(atom, "it has no series in whole powers of ε at d = 3")
+        is_on_cut = branch_points == (0,) and (series[0].as_fraction() or 0) < 0
+        if is_on_cut and any(IMAGINARY.atoms <= x.atoms for x in laurent(value, 3).coefficients):
+            raise NoSeries(atom, "it crosses a branch cut at d = 3")
         return series
 
     if isinstance(atom, Power):
@@ -125,29 +125,22 @@ def _atom(atom: Atom, count: int) -> Series:
     name, x = atom.name, atom.arguments[-1]
     order = whole(atom.arguments[0]) if len(atom.arguments) > 1 else 0
     at = argument(x)[0]
-    if (
-        order is not None
-        and name in ("Gamma", "PolyGamma")
-        and (n := whole(at)) is not None
-        and n < 1
-    ):
-        check_exponent(steps := 1 - n)
-        moved = function(name, *atom.arguments[:-1], x + steps)
-        is_gamma = name == "Gamma"
-        moved = moved / rising(x, steps) if is_gamma else moved - polygamma_step(order, x, steps)
-        return laurent(moved, count - 2)
-    match name, len(atom.arguments), order:
-        case "Log", _, _:
+    steps = 0 if (n := whole(at)) is None else 1 - n
+    if name in ("Gamma", "PolyGamma") and order is not None and steps > 0:
+        check_exponent(steps)  # The recurrence leads away from the pole.
+        return laurent(shifted(x, -steps, None if name == "Gamma" else order), count - 2)
+    match name, order:
+        case "Log", _:
             return functions.log(argument(x, 0))
-        case "Sin" | "Cos" | "Sinh" | "Cosh", _, _:
+        case "Sin" | "Cos" | "Sinh" | "Cosh", _:
             return functions.sine(name, argument(x))
-        case "Gamma", _, _:
+        case "Gamma", _:
             return functions.gamma(argument(x))
-        case "PolyGamma", _, int(order):
-            return functions.polygamma(order, argument(x))
-        case "PolyLog", _, int(order):
+        case "PolyGamma", int(first):
+            return functions.taylor(argument(x), lambda k: function(name, first + k, at))
+        case "PolyLog", int(order):
             return functions.polylog(order, argument(x, 1))
-        case _, _, int(order) if name == ZETA_DERIVATIVE or (name, x) == ("Zeta", *atom.arguments):
+        case _, int(order) if name == ZETA_DERIVATIVE or (name, x) == ("Zeta", *atom.arguments):
             return functions.zeta(order, argument(x))
     if (simpler := in_simpler_functions(name, x)) is None:
         raise NoSeries(atom, "no series of this function is known")

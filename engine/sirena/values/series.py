@@ -58,12 +58,6 @@ class Series:
     def end(self) -> int:
         return self.lowest + len(self.coefficients)
 
-    @property
-    def leading(self) -> Expression:
-        if not self.coefficients:
-            raise TooFewTerms
-        return self.coefficients[0]
-
     def __getitem__(self, power: int) -> Expression:
         if power >= self.end:
             raise IndexError(f"the series is known only below ε^{self.end}")
@@ -104,7 +98,9 @@ class Series:
         return square * self if exponent % 2 else square
 
     def _inverse(self) -> Series:
-        found = [1 / checked_divisor(self.leading)]
+        if not self.coefficients:
+            raise TooFewTerms
+        found = [1 / checked_divisor(self.coefficients[0])]
         for _ in self.coefficients[1:]:
             known = sum_of_products(zip(self.coefficients[1:], reversed(found), strict=False))
             found.append(-known * found[0])

@@ -1,14 +1,12 @@
 """Series as SymPy expressions, for the Python API."""
 
-from fractions import Fraction
-from functools import lru_cache
+from functools import partial
 from typing import Any
 
 import sympy
 
-from sirena.algebra.coefficient import Atom, Expression, Function
-from sirena.algebra.sympy_bridge import expanded_to_sympy, to_sympy
-from sirena.values.names import MASTER_COEFFICIENT, Names
+from sirena.algebra.sympy_bridge import expanded_to_sympy
+from sirena.values.names import Names
 from sirena.values.series import Series
 
 
@@ -18,23 +16,13 @@ def series_to_sympy(series: Series, names: Names) -> Any:
     A number is a Float with its digits. One that is zero within its error is left out.
     """
     epsilon = sympy.Symbol(names.epsilon)
+    in_sympy = partial(expanded_to_sympy, unknown=names.coefficient)
     terms = []
     for power, exact in series.items():
         inexact = (
-            sympy.Float(str(number.value), number.digits) * _value(factor, names)
+            sympy.Float(str(number.value), number.digits) * in_sympy(factor)
             for number, factor in series.inexact.get(power, ())
             if number.value
         )
-        terms.append(sympy.Add(_value(exact, names), *inexact) * epsilon**power)
+        terms.append(sympy.Add(in_sympy(exact), *inexact) * epsilon**power)
     return sympy.Add(*terms)
-
-
-def _value(value: Expression, names: Names) -> Any:
-    return expanded_to_sympy(value, lambda atom, power: _power(atom, power, names))
-
-
-@lru_cache(maxsize=1 << 14)
-def _power(atom: Atom, power: int | Fraction, names: Names) -> Any:
-    if isinstance(atom, Function) and atom.name == MASTER_COEFFICIENT:
-        return sympy.Function(names.coefficient)(*map(to_sympy, atom.arguments)) ** power
-    return to_sympy(Expression.from_atom(atom, power))
