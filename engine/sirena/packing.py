@@ -21,7 +21,8 @@ def packed(value: object) -> str:
 
     def place_of(each: Any, is_key: bool = False) -> int:
         kind = type(each)
-        name = (kind, each) if is_key or kind in (int, str) else id(each)
+        is_plain = kind in (int, str) or (kind is tuple and set(map(type, each)) <= {int})
+        name = (kind, each) if is_key or is_plain else id(each)
         if name not in places:
             alive.append(each)
             rows.append(row_of(each, kind))

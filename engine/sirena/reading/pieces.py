@@ -4,6 +4,7 @@ Where a run of terms begins is only guessed. The reader still passes through the
 takes a run only if it arrives at its start. So a wrong guess costs time, and changes nothing.
 """
 
+import re
 from bisect import bisect
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
@@ -29,6 +30,7 @@ PIECE = 1 << 17
 _LOOK_AHEAD = 2000
 """The parser never looks further than this beyond a term."""
 _COEFFICIENTS = regex(r"(?i)\bcoeffs[-_ ]?in\b")
+_INTEGRALS = regex(r"(?i)\bsints[-_ ]?in\b|\A[\s(\[{]{3,}[0-9]+,")
 _MARK = regex(r"(?P<opener>[(\[{])|(?P<closer>[)\]}])|[=,:]|->|(?<=[\w)\]}\s])(?=[-+])")
 _AFTER_A_TERM = regex(r"\s*(?:[-+;,)\]}]|\Z)")
 
@@ -51,13 +53,25 @@ def _starts(text: str, at: int, end: int) -> Iterator[tuple[int, int]]:
             yield depth, mark.end()
 
 
+def _stretch_with_terms(text: str) -> tuple[int, int]:
+    """A list of integrals needs no workers, nor one of coefficients that mostly repeat."""
+    integrals, weights = _INTEGRALS.search(text), _COEFFICIENTS.search(text)
+    if weights is None:
+        return 0, 0 if integrals else len(text)
+    first = weights.end()
+    last = integrals.start() if integrals and first < integrals.start() else len(text)
+    items = re.split(r",| [-+] ", text[first:last])
+    return (first, last) if 10 * len(set(items)) > len(items) else (0, 0)
+
+
 def cut(cursor: Cursor, define: Sequence[str]) -> dict[int, dict[str, Any]]:
     """The arguments of `read_piece`, by the place of each piece."""
     scope_of(define)  # A fault in a definition is the user's, and no task's.
-    text, lists = cursor.text, _COEFFICIENTS.search(cursor.text)
-    marks = range(lists.end() if lists else 0, len(text), PIECE)
+    text = cursor.text
+    first, last = _stretch_with_terms(text)
+    marks = range(first, last, PIECE)
     outermost = (min(_starts(text, at, at + PIECE // 8), default=None) for at in marks)
-    places = [*(found[1] for found in outermost if found), len(text)]
+    places = [*(found[1] for found in outermost if found and found[1] < last), last]
     shared = {"method": METHOD, "dialect": packed(cursor.source.dialect), "define": list(define)}
     return {
         start: {"text": text[start : end + _LOOK_AHEAD], "length": end - start, **shared}
@@ -121,9 +135,9 @@ class _Joining(Parser):
         self._taken: list[int] = []
         self.values: dict[Node, Value] = {}
 
-    def once(self, pattern: object, parse: Callable[[], Node]) -> Node:
+    def once(self, pattern: re.Pattern[str], parse: Callable[[], Node]) -> Node:
         """Passing over text that it has seen before, it would miss a run."""
-        return parse()
+        return parse() if self._runs else super().once(pattern, parse)
 
     def next_terms(self) -> list[Node]:
         if (start := self.cursor.ahead()) not in self._runs:

@@ -19,7 +19,7 @@ async def read_on_all_cores(
     text: str, source: str | None, define: Sequence[str], executor: Executor, emit: Emit
 ) -> Problem:
     cursor = await asyncio.to_thread(Cursor, text, source, unwrapped)
-    cut = await asyncio.to_thread(pieces.cut, cursor, define)
+    cut = await asyncio.to_thread(pieces.cut, cursor, define) if executor.cores > 1 else {}
     detail = counted(len(cut), "piece")
     meter = Meter(executor, emit, "reading", "reading", len(cut), detail)
 
