@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import lru_cache
 from math import ceil, comb, factorial, prod
 
-from sirena.algebra.atoms import Symbol
+from sirena.algebra.atoms import Constant, Symbol
 from sirena.algebra.expression import Expression, Function, Operand
 from sirena.algebra.powers import IMAGINARY, PI, general_power, positive_factors
 from sirena.algebra.vocabulary import QUOTIENTS, ZETA_DERIVATIVE
@@ -42,12 +42,17 @@ def _function(name: str, *arguments: Expression) -> Expression:
     if value is not None:
         return value
     value = Expression.from_atom(atom)
-    if not all(isinstance(inner, Symbol) for each in arguments for inner in each.atoms):
+    if any(each.atoms and not plainly_varies(each) for each in arguments):
         from sirena.algebra.balls import is_finite  # It loads python-flint.
 
         if not is_finite(value):
             raise InputError(f"cannot tell whether {str(atom)[:200]} is finite: simplify it")
     return value
+
+
+def plainly_varies(value: Expression) -> bool:
+    """Whether it is a rational function of symbols, which can hide no constant."""
+    return bool(value.symbols) and all(isinstance(x, Symbol | Constant) for x in value.atoms)
 
 
 def whole(value: Expression) -> int | None:

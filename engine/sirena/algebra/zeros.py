@@ -69,8 +69,10 @@ def _is_variable(atom: Atom) -> bool:
 
 def _is_never_zero(atom: Atom) -> bool:
     if isinstance(atom, Function):
-        number = atom.arguments[0].as_fraction() or 0
-        return atom.name == "Gamma" or (atom.name in ("Log", "Zeta") and number > 1)
+        x = atom.arguments[-1]
+        is_large = atom.name in ("Log", "Zeta") and (x.as_fraction() or 0) > 1
+        varies = atom.name != "Im" and constants.plainly_varies(x)
+        return atom.name == "Gamma" or (len(atom.arguments) == 1 and (is_large or varies))
     if isinstance(atom, Power | Radicand):
         return vanishes(atom.base if isinstance(atom, Power) else base_of(atom)) is False
     return isinstance(atom, Symbol | Constant)
