@@ -1,5 +1,6 @@
 """The series of a coefficient or a closed form at d = 3 − 2ε, and its leading power."""
 
+from collections.abc import Iterable
 from contextlib import nullcontext, suppress
 from functools import lru_cache, reduce
 from operator import add, mul
@@ -87,11 +88,17 @@ def _lowest(value: Expression, of_divisor: bool, is_strict: bool = False) -> int
 
 def _side(value: Expression, of_divisor: bool, count: int, is_strict: bool) -> Series:
     """Expands each atom to `count` terms. Cancellations leave the result with fewer."""
-    products = (
-        reduce(mul, [_power(*pair, count, is_strict) for pair in powers], Series(lowest, terms))
-        for powers, lowest, terms in pieces(value, of_divisor, count)
+
+    def times(series: Series, powers: Iterable[tuple[Atom, int]]) -> Series:
+        return reduce(mul, [_power(*pair, count, is_strict) for pair in powers], series)
+
+    parts = pieces(value, of_divisor, count)
+    # A closed form has its Γ and ζ in every term, and they are multiplied in only once.
+    shared = [pair for pair in parts[0].powers if all(pair in part.powers for part in parts)]
+    terms = (
+        times(Series(*part[1:]), [x for x in part.powers if x not in shared]) for part in parts
     )
-    return reduce(add, products)
+    return times(reduce(add, terms), shared)
 
 
 @lru_cache(maxsize=1 << 10)
