@@ -29,6 +29,8 @@ class Started:
     """An engine took the run. After a resume, progress is reported again from the beginning."""
 
     resumed: bool = False
+    has_rules: bool = False
+    """They are stored, so what was reported of the stages up to them still holds."""
 
 
 @dataclass(frozen=True)

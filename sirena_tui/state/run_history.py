@@ -53,6 +53,8 @@ def _in_words(at: float, event: Event) -> LogLine | None:
     match event:
         case Message():
             return LogLine(at, event.severity, event.text)
+        case Started(has_rules=True):
+            text = "Going on from the stored rules."
         case Started():
             text = "Resumed from the checkpoints." if event.resumed else "Started."
         case Seeded():

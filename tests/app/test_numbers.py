@@ -71,6 +71,8 @@ async def test_numbers_go_on_after_the_app_has_gone_and_keep_the_pins():
         await user.press("5")
         await user.see("2.638572490685")
         assert user.result.problem.priority and list_runs() == [run]
+        stages = {each.stage: each.status for each in user.app.workspace.watch.state.stages()}
+        assert stages["elimination"] != "skipped" != stages["numbers"]
 
 
 async def test_a_result_from_a_file_gets_a_run_for_its_numbers_and_its_export():

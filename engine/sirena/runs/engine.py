@@ -57,7 +57,7 @@ class Engine:
 
     def begin(self, pid: int, resumed: bool, earlier: float = 0.0) -> None:
         self._claim.begin(pid, earlier)
-        self.emit(Started(resumed))
+        self.emit(Started(resumed, self._run.has_result))
         if self._run.notice:
             self.emit(Message("warning", self._run.notice))
 

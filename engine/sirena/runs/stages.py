@@ -90,6 +90,9 @@ class StageClock:
         self._charge(at)
         self._finished = finished
 
+    def go_on(self, at: float) -> None:
+        self._finished, self._since = None, at
+
     def _charge(self, at: float) -> None:
         if self.current and self._finished is None:
             self._seconds[self.current] += at - self._since

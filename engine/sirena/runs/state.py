@@ -51,7 +51,10 @@ class RunState:
     def apply(self, event: Event, at: float | None = None) -> None:
         """Also serves as an `Emit`."""
         at = time.time() if at is None else at
-        if isinstance(event, Started):
+        if isinstance(event, Started) and event.has_rules:
+            self.started = self.ended = None
+            self._clock.go_on(at)
+        elif isinstance(event, Started):
             self._restart()
         if self.started is None:
             self.started = at
