@@ -1,11 +1,10 @@
 """FORM's programs and logs. Where FORM is installed, it judges what they mean."""
 
-import subprocess
-
 import pytest
 
 from sirena.errors import InputError
 from sirena.reading.problem import parse_problem, with_priority
+from support import form_programs
 from support.reading import ONE, A, B, check_refusal, meaning, spelt, sums_of, warnings_of
 from support.targets import needs
 
@@ -35,10 +34,7 @@ SUMS = {
 
 
 def run_form(folder, program, *flags):
-    (folder / "main.frm").write_text(spelt(program))
-    return subprocess.run(
-        ["form", *flags, "main.frm"], cwd=folder, text=True, stdout=subprocess.PIPE, check=False
-    ).stdout
+    return form_programs.run_form(folder, spelt(program), *flags)
 
 
 @needs_form

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 from sirena.algebra.integers import integer_text
 from sirena.reading.cursor import Cursor, quoted
-from sirena.reading.dialects import RUN_FORM
+from sirena.reading.form.names import RUN_FORM
 from sirena.reading.integrals import NAMED_INTEGRAL
 from sirena.reading.numbers import read_number
 from sirena.reading.operators import OperatorParser
@@ -81,7 +81,9 @@ class CarriedParser(OperatorParser):
     def _named(self, name: str, start: int) -> Node:
         cursor, is_form = self.cursor, self.dialect.form
         is_call = cursor.text[cursor.at : cursor.at + 1] in ("(", "[")
-        if is_call and (name in ("rat", "den", self.dialect.ratio) or name.endswith("_")):
+        if is_call and (
+            name in ("rat", "den", *self.dialect.declared.fractions) or name.endswith("_")
+        ):
             return self._form_function(name, start)
         if name.endswith("_") or name == "π":
             name = CONSTANT_NAMES.get(name, name)
@@ -118,7 +120,7 @@ class CarriedParser(OperatorParser):
         return _apply(start, head, arguments)
 
     def _form_function(self, name: str, start: int) -> Node:
-        function = "Rational" if name == self.dialect.ratio else function_name(name)
+        function = "Rational" if name in self.dialect.declared.fractions else function_name(name)
         if function is None:
             raise _no_spelling(self.cursor, name, start)
         arguments = self._arguments()

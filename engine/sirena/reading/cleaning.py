@@ -11,6 +11,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from sirena.errors import InputError
+from sirena.reading.form.names import Declarations
 from sirena.reading.limits import FILE_TOO_LARGE, MAX_FILE_BYTES
 from sirena.reading.patterns import regex
 
@@ -99,15 +100,8 @@ class Dialect(NamedTuple):
     """FORM printed it."""
     transcript: bool = False
     """It is FORM's log or a session of Mathematica, with messages between the sums."""
-    echoed: bool = False
-    """Indented lines were dropped as the echo of FORM's program."""
-    went_on: bool = False
-    """FORM ran further modules after the last print."""
-    functions: frozenset[str] = frozenset()
-    ordered: frozenset[str] = frozenset()
-    """The declared functions, and those of them that do not commute."""
-    ratio: str | None = None
-    """The declared PolyRatFun."""
+    declared: Declarations = Declarations()
+    """Only a text of FORM's gets one of its own, and adds to it."""
 
 
 _UNKNOWN = Dialect()
@@ -144,7 +138,10 @@ class CleanText:
         return self.original[self.original_offset(start) : self.original_offset(end - 1) + 1]
 
     def place(self, offset: int) -> tuple[int, int]:
-        before = self.original[: self.original_offset(offset)]
+        return self.original_place(self.original_offset(offset))
+
+    def original_place(self, offset: int) -> tuple[int, int]:
+        before = self.original[:offset]
         line = 1 + before.count("\n") + before.count("\r") - before.count("\r\n")
         return line, len(before) - max(before.rfind("\n"), before.rfind("\r"))
 

@@ -4,27 +4,14 @@ Those that cannot change it are passed over. Any other is refused, since droppin
 the result of a different calculation.
 """
 
-import re
-
 from sirena.reading.cursor import Cursor, quoted
-from sirena.reading.dialects import RUN_FORM
+from sirena.reading.form.keywords import keyword
+from sirena.reading.form.names import RUN_FORM
 from sirena.reading.integrals import ANY_INTEGRAL
 from sirena.reading.patterns import regex
 from sirena.reading.titles import is_prose, line_at
 
-# A declaration with round brackets is not harmless: `Symbol ep(:2)` drops higher powers.
-_LISTED = r"""(?:[\w \t.<>+\-]|,\s*|\[[^\]\n]{0,200}\]|=(?=[ \t]*\w+[ \t]*[,;]))*"""
-_FORM_STATEMENT = regex(
-    rf"""(?i:
-      (?:s|symbols?|[cn]?f|c|[cn]?functions?|commuting|v|vectors?|i|index|indices|t|[cn]?tensors?
-        |auto(?:declare)?|dimension|polyratfun|polyfun|unittrace)(?=[ \t,;])(?![ \t]*=){_LISTED}
-      |sets?[ \t]+\w+[ \t]*:{_LISTED}
-      |(?:n?print|format|off|on|a?b|(?:anti|a)?brackets?|keep|moduleoption)\b(?![ \t]*[=(])
-        (?:"[^"\n]*"|,\s*|[^\n;=",])*
-    )(\s*;)?""",
-    re.VERBOSE,
-)
-_PRINTING = regex(r"(?i:print|format|off|on|bracket)\b[^\n;=]*(;)")
+_PRINTING = regex(r"(?i:print|format|off|on|bracket)\b[^\n;=]*;")
 _HARMLESS = regex(
     r"Time = +[0-9.]+ sec.*|(?:\w+ +)?(?:Terms in output|Terms left|Bytes used) +=.*|T?FORM [0-9].*"
     r"|\.(?:end|sort|store|global)\b(?::[^;\n]*)?|[0-9.]+ sec .*"
@@ -34,13 +21,8 @@ _HARMLESS = regex(
     r"|(?i:print)[(\[][^;=\n]*[)\]](?=[ \t]*(?:[\n;]|\Z))"
 )
 """What FORM prints around an expression, its comments, Python's declarations, and printing."""
-_ALWAYS_FORM = regex(r"(?:id|identify|idold|Multiply|multiply)\b(?![ \t]*[-+*/^=\[:])")
-_KEYWORD = regex(
-    r"(?i)(?:id|identify|idold|idnew|al|also|multiply|repeat|endrepeat|if|else|elseif|endif|while"
-    r"|argument|endargument|drop|skip|hide|unhide|discard|trace4|tracen|contract|symmetrize"
-    r"|splitarg|factarg|chainin|chainout|transform|table|fill|modulus|load|collect)\b"
-    r"(?![ \t]*[-+*/^=\[:])"
-)
+_ALWAYS_FORM = regex(r"(?:id|identify|idold|Multiply|multiply)\b")
+_WORD = regex(r"[A-Za-z]\w+\b(?![ \t]*[-+*/^=\[:])")
 _CHANGES_A_LIST = regex(r"(?i)\b(?:sints|coeffs)_in[\[.]\w")
 _CODE = regex(r"/\.|;\Z|\A(?:<<|%)|[-+*/^]=")
 _CODE_OR_PROSE = regex(r";|\A[^\W\d][\w`]*\[.*\]\Z")
@@ -49,22 +31,27 @@ _CODE_AFTER_A_SUM = regex(r"->|:>|\A[^\W\d][\w.]*\(.*\)\Z")
 
 def skip_harmless(cursor: Cursor) -> bool:
     """Only in FORM's own text are there declarations, and short forms such as S and B."""
-    text, is_form = cursor.text, cursor.source.dialect.form
-    statement = (_FORM_STATEMENT if is_form else _PRINTING).match(text, cursor.at)
-    if statement and statement[1] and not ANY_INTEGRAL.search(text, cursor.at, statement.end() + 1):
-        cursor.at = statement.end()
+    if cursor.source.dialect.form:
+        from sirena.reading.form.program import follow_statement  # Other texts need none of this.
+
+        start, is_passed = cursor.at, follow_statement(cursor)
+        if is_passed is False:
+            raise refusal(cursor, start)
+        return is_passed or bool(cursor.take(_HARMLESS))
+    printing = _PRINTING.match(cursor.text, cursor.at)
+    if printing and not ANY_INTEGRAL.search(cursor.text, cursor.at, printing.end() + 1):
+        cursor.at = printing.end()
         return True
-    if statement and "\n" in statement[0].strip() and not statement[1]:
-        raise refusal(cursor, cursor.at)
     return bool(cursor.take(_HARMLESS))
 
 
 def refuse_form_statement(cursor: Cursor) -> None:
-    """Raises if one of FORM's statements begins at the cursor."""
-    if _KEYWORD.match(cursor.text, cursor.at):
-        line = line_at(cursor)
-        is_sure = _ALWAYS_FORM.match(line) and not is_prose(line.partition(" ")[2])
-        if cursor.source.dialect.form or is_sure or line.endswith(";"):
+    """Raises if a statement of FORM's that changes expressions begins at the cursor."""
+    word = _WORD.match(cursor.text, cursor.at)
+    if word and (known := keyword(word[0])) and known[1] == "acts":
+        line, is_form = line_at(cursor), cursor.source.dialect.form
+        is_sure = _ALWAYS_FORM.match(line) and (is_form or not is_prose(line.partition(" ")[2]))
+        if is_sure or (line.endswith(";") and not ANY_INTEGRAL.search(line)):
             raise refusal(cursor, cursor.at, is_form=True)
 
 

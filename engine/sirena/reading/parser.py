@@ -16,19 +16,23 @@ from sirena.reading.carried import (
     unknown_function,
 )
 from sirena.reading.cursor import CLOSER, Cursor, quoted
+from sirena.reading.form import functions as form
+from sirena.reading.form.names import RUN_FORM
 from sirena.reading.integrals import INTEGRAL_HEADS, NAMED_INTEGRAL, read_integral
 from sirena.reading.numbers import read_number
 from sirena.reading.operators import OperatorParser
 from sirena.reading.patterns import regex
 from sirena.reading.spellings import ARGUMENT_COUNTS, CONSTANT_NAMES, FULL_FORM, NAME, function_name
-from sirena.reading.syntax import Call, Leaf, Node
+from sirena.reading.syntax import Call, Leaf, Node, Own
 
 _IN_A_MODULE = regex(r"(?:sp|sym|sympy|smp|np|numpy|math)\.([^\W\d]\w*)")
 _QUOTED_NAME = regex(r"""\(\s*(["'])([^"'\n]*)\1\s*\)""")
 _BRACKET = regex(r"[ \t]*[(\[{]|'+\[")
 _FORM_BRACKET = regex(r"\s*[(\[]")
 _FORM_DOT = regex(r"\.[A-Za-z]")
-_INDICES = regex(r"\[\s*\w+(?:\s*,\s*\w+)*\s*\](?![ \t]*\[)|\(\s*\w+(?:\s*,\s*\w+)*\s*\)")
+_WORD = r"(?:N[0-9]+_\?|\w+)"
+_WORDS = rf"\s*{_WORD}(?:\s*,\s*{_WORD})*\s*"
+_INDICES = regex(rf"\[{_WORDS}\](?![ \t]*\[)|\({_WORDS}\)")
 _SEVERAL_ARGUMENTS = regex(r"\((?:[^(),]|\([^()]*\)){0,200},")
 _DERIVATIVE = regex(r"\s*,\s*derivative=([0-9]{1,3})")
 _ZETA_DERIVATIVE = regex(rf"\((?:[^(),]|\([^()]*\)){{1,200}}{_DERIVATIVE.pattern}")
@@ -45,6 +49,8 @@ class Parser(OperatorParser):
     def __init__(self, cursor: Cursor) -> None:
         super().__init__(cursor)
         self._carried = CarriedParser(cursor)
+        self._is_forms = self.dialect.form or self.dialect.flat_integrals
+        """Whether a name that ends in _ is one of FORM's own."""
         self._symbols: dict[str, Node] = {}
         self._carried_by_text: dict[str, Node] = {}
         self.integral_heads: dict[str, int] = {}
@@ -92,6 +98,8 @@ class Parser(OperatorParser):
             if _TERMS_LEFT_OUT.match(cursor.text, start):
                 cause = "FORM's Print[] has left out the coefficients, and only counts their terms"
                 raise cursor.error(f"{cause}: use Print without the brackets")
+            if character == "{" and self.dialect.form:
+                raise cursor.error(f"FORM's calculator rounds what stands in {{…}}: {RUN_FORM}")
             opener, node = cursor.open("a bracket"), self.sum()
             if cursor.peek() == "," and cursor.depth == 1 and self.integral_heads:
                 cause = "several sums need a name each, as in {a -> …, b -> …}"
@@ -137,11 +145,15 @@ class Parser(OperatorParser):
         )
         if match:
             return self._before_bracket(name, match[0], start)
+        if is_form and form.is_users(self.dialect.declared, name):
+            return Leaf(start, Own(name))
         if name.lower() in ALWAYS_FUNCTIONS:
             raise cursor.error(f"{name} needs its argument in brackets", start)
         return self._bare(name, start)
 
     def _bare(self, name: str, start: int) -> Node:
+        if name[-1] == "_" and self._is_forms and name not in CONSTANT_NAMES:
+            raise form.not_understood(self.cursor, name, start)
         if name.isidentifier():
             return Leaf(start, name)
         if not re.search(r"[`$\\]", name):
@@ -153,22 +165,28 @@ class Parser(OperatorParser):
         cursor, is_form = self.cursor, self.dialect.form
         if "'" in bracket:
             return self._carry(start)
-        if function := self._function(name, bracket):
+        function = self._function(name, bracket)
+        if function == "Inverse" or form.is_rewritten(name):
+            return form.rewritten(cursor, name, self._arguments(), start)
+        if function:
             return self._known_call(function, name, start)
-        is_factor = bracket[-1] == "(" and (len(bracket) > 1 or name in _NEVER_HEADS)
+        is_function = self.dialect.declared.kind(name) in ("function", "ordered", "vector")
+        is_no_head = name == "d" or (name in _NEVER_HEADS and not is_function)
+        is_factor = bracket[-1] == "(" and (len(bracket) > 1 or is_no_head)
         if bracket[-1] == "{" or (is_factor and not (self.dialect.program or self.dialect.printed)):
             return self._bare(name, start)
-        if len(bracket) > 1 or name in _NEVER_HEADS:
+        if len(bracket) > 1 or is_no_head:
             cause = f"it is ambiguous whether {quoted(name)} is a function or a factor here"
             raise cursor.error(f"{cause}: write a * in a product, and no space in a call", start)
-        if name == "replace_" or (name.endswith("_") and self.dialect.program):
-            raise cursor.error(f"only FORM can work out {name}: run it, and give its output", start)
+        is_tensor = name in form.TENSORS and not self.dialect.program
+        if name == "replace_" or (name[-1] == "_" and self._is_forms and not is_tensor):
+            raise form.not_understood(cursor, name, start)
         if indices := _INDICES.match(cursor.text, cursor.at):
             words = re.findall(r"\w+", indices[0])
             if symbol := self._indexed(name, words, bracket, start):
                 cursor.at = indices.end()
                 return symbol
-        is_call = self.dialect.printed or name in self.dialect.functions or bool(indices)
+        is_call = self.dialect.printed or is_function or bool(indices)
         is_call = is_call or bool(_SEVERAL_ARGUMENTS.match(cursor.text, cursor.at))
         if bracket == "(" and not (is_form and is_call):
             raise unknown_function(cursor, name, start)
@@ -176,12 +194,16 @@ class Parser(OperatorParser):
 
     def _function(self, name: str, bracket: str) -> str | None:
         """With a space or square brackets, gamma and zeta are the user's own names."""
-        function = "Rational" if name == self.dialect.ratio else function_name(name)
+        function, declared = function_name(name), self.dialect.declared
+        if self.dialect.form and declared.fraction(name):
+            return form.fraction_at(self.cursor, name)
+        if form.is_users(declared, name):
+            return None
         if name in FULL_FORM and bracket[-1] == "[":
             return name
         if name.lower() in ALWAYS_FUNCTIONS or (name == function and bracket[-1] == "["):
             return function
-        if name in ("rat", "den", self.dialect.ratio) or name.endswith("_"):
+        if name in ("rat", "den") or name.endswith("_"):
             return function if bracket != " (" or self.dialect.form else None
         if self.dialect.form and name in ("S", "gamma"):
             # In FORM these are mostly tensors, such as Dirac's matrices.
@@ -190,19 +212,30 @@ class Parser(OperatorParser):
                 return None
         return function if bracket == "(" or (name == "Rat" and bracket == "[") else None
 
+    def _arguments(self) -> list[Node]:
+        self.cursor.descend()  # A function counts twice, as it takes more of Python's stack.
+        arguments = self._listed("a bracket")
+        self.cursor.depth -= 1
+        return arguments
+
+    def _point(self) -> Node:
+        """The first argument of SymPy's zeta(s, derivative=k)."""
+        cursor = self.cursor
+        cursor.descend()
+        opener, point = cursor.open("a bracket"), self.sum()
+        if not cursor.take(_DERIVATIVE):
+            raise cursor.expected("the order of the derivative")
+        cursor.close(opener)
+        cursor.depth -= 1
+        return point
+
     def _known_call(self, function: str, name: str, start: int) -> Node:
         cursor = self.cursor
         is_square = cursor.peek() == "["
-        cursor.descend()  # A function counts twice, as it takes more of Python's stack.
         if function == "Zeta" and (order := _ZETA_DERIVATIVE.match(cursor.text, cursor.at)):
-            opener, function = cursor.open("a bracket"), ZETA_DERIVATIVE
-            arguments = [Leaf(start, int(order[1])), self.sum()]
-            if not cursor.take(_DERIVATIVE):
-                raise cursor.expected("the order of the derivative")
-            cursor.close(opener)
+            function, arguments = ZETA_DERIVATIVE, [Leaf(start, int(order[1])), self._point()]
         else:
-            arguments = self._listed("a bracket")
-        cursor.depth -= 1
+            arguments = self._arguments()
         if is_square and cursor.text.startswith("[", cursor.at):
             raise cursor.expected("an operator")
         if function in ("Plus", "Times"):

@@ -24,7 +24,7 @@ from sirena.reading.scope import Scope
 from sirena.reading.statements import Statements, read_statements
 from sirena.reading.syntax import Leaf, Node
 
-METHOD = 1
+METHOD = 2
 """Raise it when the value of any text changes, or old checkpoints will be trusted."""
 PIECE = 1 << 17
 _LOOK_AHEAD = 2000
@@ -160,11 +160,14 @@ class _Joining(Parser):
 
 
 def joined(cursor: Cursor, pieces: dict[int, Piece], define: Sequence[str]) -> Problem:
+    dialect = packed(cursor.source.dialect)
     while True:
         cursor.at = 0
         parser = _Joining(cursor, pieces)
         found = read_statements(cursor, parser)
-        if not (unused := parser.unused(found)):
+        # The pieces did not know what a program for FORM declares on the way.
+        is_stale = packed(cursor.source.dialect) != dialect
+        if not (unused := set(pieces) if is_stale else parser.unused(found)):
             break
         pieces = {at: piece for at, piece in pieces.items() if at not in unused}
     found.values = parser.values

@@ -8,10 +8,9 @@ from sirena.reading.patterns import regex
 if TYPE_CHECKING:
     from sirena.algebra.coefficient import Expression
 
-_USUAL_NAMES = (
-    (regex(r"(?i:e[p]s?|epsilon|varepsilon|[εϵ])(?:_?(?:UV|IR|uv|ir))?"), "ε", "(3-d)/2"),
-    (regex(r"D|DD|(?i:dim|dimension)"), "the dimension of spacetime", "d+1"),
-)
+EPSILON = regex(r"(?i:e[p]s?|epsilon|varepsilon|[εϵ])(?:_?(?:UV|IR|uv|ir))?")
+_DIMENSION = regex(r"D|DD|(?i:dim|dimension)")
+_USUAL_NAMES = ((EPSILON, "ε", "(3-d)/2"), (_DIMENSION, "the dimension of spacetime", "d+1"))
 
 
 @dataclass
@@ -36,6 +35,12 @@ class Scope:
         for table, entries in vars(piece).items():
             for name, at in entries.items():
                 vars(self)[table].setdefault(name, offset + at if type(at) is int else at)
+
+    def follows_d(self, name: str) -> bool:
+        """Whether a symbol depends on d by its definition, or else may do so by its name."""
+        if name in self.defined:
+            return "d" in self.defined[name].symbols
+        return name == "d" or bool(EPSILON.fullmatch(name) or _DIMENSION.fullmatch(name))
 
     def warnings(self) -> list[str]:
         found = []

@@ -8,8 +8,8 @@ from sirena.model.family import Family
 from sirena.model.integral import Integral
 from sirena.reading import commands
 from sirena.reading.cursor import Cursor
-from sirena.reading.dialects import RUN_FORM
 from sirena.reading.family import read_family
+from sirena.reading.form.names import RUN_FORM
 from sirena.reading.integrals import ANY_INTEGRAL, NAMED_INTEGRAL, read_integrals
 from sirena.reading.keys import (
     INPUT_KEYS,
@@ -23,7 +23,15 @@ from sirena.reading.keys import (
 from sirena.reading.parser import Parser
 from sirena.reading.patterns import regex
 from sirena.reading.scope import Scope
-from sirena.reading.sums import ASSIGNMENT, RULES, WrittenSum, read_rules, read_sum, sum_name
+from sirena.reading.sums import (
+    ASSIGNMENT,
+    BARE_RULE,
+    RULES,
+    WrittenSum,
+    read_rules,
+    read_sum,
+    sum_name,
+)
 from sirena.reading.syntax import Node
 from sirena.reading.titles import (
     could_be_factor,
@@ -53,6 +61,10 @@ _LISTS = regex(r"(?i)\bsints[-_ ]?in\b")
 _GOES_ON = regex(r"[-+*/^(\[{]\Z|\A[-+]")
 _SIGN_BELOW = regex(r"[^\n]*\n\s*[-+]")
 _GIVES_A_VALUE = regex(r"([^\W\d]\w*)[ \t]*(?:->|:>|:[ \t]*[-+(]*[0-9])")
+_ZERO = regex(r"[ \t]*0[ \t]*(?:[;,\n]|\Z)")
+_RULE_WITH_A_SUM = regex(
+    rf">\s*(?:[^\n;>=]|(?<=[-+*/^(,])[ \t]*\n|\n(?=\s*[-+*])){{0,9999}}?{ANY_INTEGRAL.pattern}"
+)
 _STRAY_VALUE = regex(r"[-+*/^]\s*[0-9(\[{]|[)\]}]|[(\[{](?![\w .-]+[)\]}]\Z)|\[[0-9]")
 
 
@@ -170,12 +182,21 @@ class _Reader:
         start, line = cursor.at, line_at(cursor)
         if RULES.match(cursor.text, start) and not self.has_lists:
             self._sums(None, start)
+        elif (rule := BARE_RULE.match(cursor.text, start)) and self._is_a_sum(rule.end()):
+            self._sums(sum_name(cursor, rule), rule.end())
         elif _LIST.match(cursor.text, start):
             self._key("sints_in", start)
         elif self._begins_sum(line):
             self._sums(None, start)
         else:
             self._title(line)
+
+    def _is_a_sum(self, after_arrow: int) -> bool:
+        """`H -> gg` is a title and `Nc -> 3` gives a value. A zero is a sum among such rules."""
+        text = self.cursor.text
+        if _ZERO.match(text, after_arrow):
+            return not self.has_lists and bool(_RULE_WITH_A_SUM.search(text))
+        return not self.has_lists and bool(_RULE_WITH_A_SUM.match(text, after_arrow - 1))
 
     def _begins_sum(self, line: str) -> bool:
         cursor, start = self.cursor, self.cursor.at
@@ -255,8 +276,6 @@ class _Reader:
     def _sums(self, name: str | None, after_name: int, is_local: bool = False) -> None:
         cursor, start = self.cursor, self.cursor.at
         self._refuse_beside(SUM, "sints_in", "coeffs_in")
-        if name is None and self.dialect.echoed:
-            raise cursor.error("in FORM's log, a sum needs its name: show it with Print")
         self.locals.add(is_local)
         if len(self.locals) > 1:
             raise commands.refusal(cursor, start)

@@ -18,6 +18,8 @@ ASSIGNMENT = regex(
 )
 _KEY = rf"(?P<name>{_NAME}|{_STRING}|-?[0-9]{{1,18}}|\{{{_INDICES}\}}|\({_INDICES}\))"
 _RULE = regex(rf"\s*{_KEY}\s*(?:->|:>|:(?!=))")
+BARE_RULE = regex(rf"(?P<name>{_NAME}|{_STRING})[ \t]*(?:->|:>)")
+"""One that stands in no list, as FORM's users write them for Mathematica."""
 _FULL_RULE = regex(rf"\s*Rule(?:Delayed)?\[\s*{_KEY}\s*,")
 _OPENER = r"(?:<\||\{|(?:List|Association)\[)"
 RULES = regex(rf"(?:\s*{_OPENER}){{1,3}}\s*(?:Rule(?:Delayed)?\[|{_KEY}\s*(?:->|:>|:(?!=)))")

@@ -21,6 +21,18 @@ class Verbatim(str):
     __slots__ = ()
 
 
+class Own(str):
+    """A name that the user has declared. It is theirs, even if it is pi or I."""
+
+    __slots__ = ()
+
+
+class Label(str):
+    """An index, a bound variable or a dimension's tag. It has no value, and is never d."""
+
+    __slots__ = ()
+
+
 @dataclass(slots=True, eq=False)
 class Leaf:
     at: int

@@ -4,13 +4,14 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from sirena.algebra.coefficient import Expression, Symbol, atoms_by_term, atoms_in
+from sirena.algebra.coefficient import Expression, Symbol, atoms_in
 from sirena.errors import InputError
 from sirena.model.problem import NO_INTEGRAL, NamedSum, Problem, Product
 from sirena.reading import commands
 from sirena.reading.cursor import Cursor
-from sirena.reading.dialects import RUN_FORM
 from sirena.reading.expression import Evaluator, Factors, acting_twice, scope_of
+from sirena.reading.form.checks import form_warnings
+from sirena.reading.form.names import RUN_FORM
 from sirena.reading.integrals import INTEGRAL_HEADS
 from sirena.reading.patterns import regex
 from sirena.reading.scope import Scope
@@ -60,8 +61,9 @@ def with_terms(
         cause = "this sum holds no integral, such as i[{2,1,1},{0,0},{0,0}]"
         raise cursor.error(cause, next(iter(found.sums.values())).span[0])
     _check_names(cursor, found, scope)
-    _check_order(cursor, coefficients, scope)
     warnings = scope.warnings() + _warnings(cursor, found, alone)
+    if cursor.source.dialect.form:
+        warnings += form_warnings(cursor, [each.span for each in found.sums.values()], scope)
     for name in acting_twice(scope) if found.is_result else ():
         if name == "d":
             cause = "this is a result, so its d is already the dimension of space"
@@ -115,26 +117,11 @@ def _check_names(cursor: Cursor, found: Statements, scope: Scope) -> None:
             raise cursor.error(f"{name} is used here, but is assigned on line {line}: {advice}", at)
 
 
-def _check_order(cursor: Cursor, coefficients: Sequence[Expression], scope: Scope) -> None:
-    """FORM's `Functions` do not commute, but symbols here do."""
-    ordered = cursor.source.dialect.ordered
-    for value in coefficients if ordered else ():
-        for atoms in atoms_by_term(value):
-            names = [atom.name for atom in atoms if isinstance(atom, Symbol)]
-            clash = [name for name in names if name.partition("[")[0] in ordered]
-            if len(clash) > 1:
-                cause = f"{clash[0]} and {clash[1]} do not commute in FORM, and would do so here"
-                advice = "declare them as CFunctions, or join them into one function"
-                raise cursor.error(f"{cause}: {advice}", scope.symbols.get(clash[0], 0))
-
-
 def _warnings(cursor: Cursor, found: Statements, alone: Sequence[Expression]) -> list[str]:
     warnings = []
     if found.reprinted:
         names = ", ".join(list(found.reprinted)[:5])
         warnings.append(f"The log prints {names} more than once. The last print is used.")
-    if cursor.source.dialect.went_on:
-        warnings.append("FORM went on after its last print. What it did then is not in the sum.")
     if len({"i" if head in INTEGRAL_HEADS else head for head in found.integral_heads}) > 1:
         heads = " and ".join(list(found.integral_heads)[:5])
         warnings.append(f"Integrals have the heads {heads}. Only their indices tell them apart.")

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from sirena.model.options import Options
+from sirena.reading.integrals import ANY_INTEGRAL
 
 
 @dataclass(frozen=True)
@@ -23,4 +24,7 @@ class Job:
 
 
 def is_stored_result(text: str) -> bool:
-    return bool(re.match(r'\s*\{\s*"', text))
+    """Python's and Mathematica's named sums may begin as JSON does, but they name an integral."""
+    if not re.match(r'\s*\{\s*"', text):
+        return False
+    return bool(re.search(r'"format"\s*:\s*"sirena-result"', text)) or not ANY_INTEGRAL.search(text)
