@@ -9,8 +9,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from sirena.algebra.coefficient import Symbol
-from sirena.bases.choice import in_chosen_basis
+from sirena.bases.choice import BasisBuilder
+from sirena.bases.defaults import reduced_input
 from sirena.bases.pins import InputKinds
+from sirena.errors import InputError
 from sirena.events import Emit, Message, StageStarted, ignore, warning_once
 from sirena.execution.task import Executor
 from sirena.model.options import JobStage, Options
@@ -88,11 +90,17 @@ def check_expandable(problem: Problem, options: Options) -> None:
 
 
 async def find_rules(problem: Problem, options: Options, executor: Executor, emit: Emit) -> Result:
+    if not options.rules and problem.coefficients is None:
+        raise InputError(
+            "rules = False asks for the sums alone, and this input has none. "
+            "Give its integrals coefficients, or leave the key out."
+        )
     _warn_of(problem.warnings, emit)
     kinds, reducer = InputKinds(problem, options), Reducer(problem, options, executor, emit)
-    targets = [*problem.integrals, *kinds.admitted(problem.priority)]
-    rules = await reducer.solve(targets, kinds.orders(problem.priority, options))
-    result = await in_chosen_basis(problem, options, rules, kinds, reducer, emit)
+    defaults = await reduced_input(problem, options, kinds, reducer, seeding=True)
+    emit(StageStarted("basis"))
+    plan = await BasisBuilder(kinds, defaults, reducer).plan(problem, options)
+    result = await plan.result(reducer.levels, problem.warnings + reducer.warnings, emit)
     _warn_of(result.warnings, emit)
     return result
 

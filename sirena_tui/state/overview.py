@@ -27,7 +27,7 @@ class MasterRow:
     """Its place in `priority`, from 1."""
     pole: int | None = None
     uses: int | None = None
-    """It is 0 only for a pin that is not among the masters."""
+    """By rules, or by sums if there are none. It is 0 only for a pin that is no master."""
     sums: tuple[str, ...] | None = None
     """The names of the sums in which it survives, if the input has any."""
 
@@ -61,7 +61,7 @@ class Overview:
         result, pins = self.result, self.result.problem.priority
         sums = result.sums.items()
         poles = worst_poles(result)
-        uses = Counter(chain.from_iterable(result.rules.values()))
+        uses = Counter(chain.from_iterable((result.rules or result.sums).values()))
         return tuple(
             MasterRow(
                 integral,

@@ -1,5 +1,6 @@
 from pathlib import Path
 
+from sirena.model.options import Options
 from sirena.reading.problem import parse_problem
 from sirena_tui.state.input_document import problem_text
 from support.app_driving import finished_run, using
@@ -45,3 +46,16 @@ async def test_a_definition_in_the_form_reaches_the_summary_and_the_run():
         await user.has_result()
         await user.press("5")
         await user.see("d − 3", "pole 1")
+
+
+async def test_the_sums_alone_are_shown_with_their_masters():
+    path = Path("sums.txt").absolute()
+    path.write_text(SUMS)
+    await finished_run(path, Options(rules=False))
+    async with using() as user:
+        await user.see("3 sums, 2 masters")
+        await user.press("4")
+        await user.see("Survives in self, vertex")
+        assert "Used by" not in user.screen and "Rules that" not in user.screen
+        await user.press("5", "c")
+        await user.see("self =", "+ 3 g")

@@ -31,6 +31,7 @@ EVERY_OPTION = {
     "digits": ("5", 5),
     "define": ("D=d+1", ("D=d+1",)),
     "work_dir": ("scratch", "scratch"),
+    "rules": ("False", False),
 }
 
 
@@ -43,8 +44,9 @@ def test_each_option_has_one_name_as_a_flag_and_as_a_key(sirena):
         [f"--{name}={text}" for name, text in texts.items()],
         [word for name, text in texts.items() for word in (f"--{name.replace('_', '-')}", text)],
     ]
+    Path("sum.txt").write_text("g*i[{1},{0},{0}]")
     for words in spellings:
-        assert sirena(*words, "one-loop.txt", "out").status == 0
+        assert sirena(*words, "sum.txt", "out").status == 0
     expected = Options(**{name: value for name, (_, value) in EVERY_OPTION.items()})
     assert [run.options for run in list_runs()] == [expected] * 3
     assert parse_arguments(["--scheduler", "tcp://a:1"]).values == {"scheduler": "tcp://a:1"}

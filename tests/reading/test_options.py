@@ -19,6 +19,7 @@ ALL = Options(
     digits=20,
     define=("D=d+1",),
     work_dir="/scratch/me",
+    rules=False,
 )  # fmt: skip
 
 

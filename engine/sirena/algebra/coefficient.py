@@ -96,6 +96,20 @@ def linear_combination(
     return {key: total for key, total in totals.items() if total}
 
 
+def by_symbols(terms: Sequence[tuple[_Key, Coefficient]]) -> dict[Expression, _Vector[_Key]]:
+    """The terms as a sum of products of symbols, each times a vector over Q(d).
+
+    Every key is in some vector, even if its terms cancel.
+    """
+    vectors: dict[Shape, _Vector[_Key]] = defaultdict(dict)
+    parts = {place: _parts(value) for place, value in {id(x): x for _, x in terms}.items()}
+    for key, value in terms:
+        for shape, part in (parts[id(value)] or _parts(RationalFunction(0))).items():
+            vector = vectors[shape]
+            vector[key] = vector[key] + part if key in vector else part
+    return {Expression.from_parts({shape: ONE}): vector for shape, vector in vectors.items()}
+
+
 def _parts(value: Coefficient) -> Parts:
     return {((), ()): value} if isinstance(value, RationalFunction) else _split(value)
 

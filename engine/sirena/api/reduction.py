@@ -42,12 +42,14 @@ from sirena.writing.stored.reader import result_from_json
 from sirena.writing.stored.writer import result_to_json
 
 _Value = TypeVar("_Value")
+_NO_RULES = "With rules=False, a Reduction holds its sums and no integral's rule."
 
 
 class Reduction(list[Terms]):
     """One dict of masters and SymPy coefficients for each input integral, in input order.
 
     It can also be indexed by integral. Edits to it reach everything that it reports or writes.
+    With `rules=False` the list is empty, and the results are `combined` and `sums`.
     """
 
     def __init__(
@@ -66,7 +68,8 @@ class Reduction(list[Terms]):
         self._workspace = workspace
         self._defaults: list[DefaultBasis] = [] if earlier is None else earlier._defaults
         self._unedited: dict[Integral, Terms] = {each: converted(each) for each in result.rules}
-        super().__init__(dict(self._unedited[each]) for each in result.problem.integrals)
+        listed = result.problem.integrals if result.options.rules else ()
+        super().__init__(dict(self._unedited[each]) for each in listed)
         self._rows = tuple(self)
 
     def __getitem__(self, key: Any) -> Any:
@@ -211,6 +214,8 @@ class Reduction(list[Terms]):
     def _place(self, key: Any) -> Any:
         if isinstance(key, SupportsIndex | slice):
             return key
+        if not self._result.options.rules:
+            raise InputError(_NO_RULES)
         integral = integral_from(key, "the index")
         place = self._places.get(integral, self._places.get(padded(integral)))
         if place is None:
@@ -238,6 +243,10 @@ class Reduction(list[Terms]):
         """The exact result with the user's edits, for this input or for part of it."""
         result = self._result
         problem = problem or result.problem
+        if not result.options.rules:
+            if self or problem != result.problem:
+                raise InputError(f"{_NO_RULES} It cannot take edits, or another input.")
+            return result
         is_whole = problem.integrals == result.problem.integrals and self._in_input_order()
         rows = list(self) if is_whole else rows_for(problem.integrals, self)
         if problem == result.problem and rows == [self._unedited[x] for x in problem.integrals]:

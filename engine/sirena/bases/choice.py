@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 
 from sirena.bases.complexity import Complexity, complexity
-from sirena.bases.defaults import DefaultBasis, defaults_from_rules
+from sirena.bases.defaults import DefaultBasis, masters_after
 from sirena.bases.epsilon_orders import poles_in
 from sirena.bases.even_odd import even_odd_exchange
 from sirena.bases.exchange import Exchange
@@ -50,7 +50,8 @@ class Plan:
         return rewritten_sums(self.sums(), self.step, self.key)
 
     def masters(self) -> tuple[Integral, ...]:
-        return tuple(sorted(self.step.masters(self.rules.values()), key=self.key))
+        held = masters_after(self.step, self.rules, lambda: self.new_sums)
+        return tuple(sorted(held, key=self.key))
 
     def poles(self, masters: Set[Integral]) -> dict[Integral, int]:
         """The highest pole in the new rules and sums, for each of these masters that has one."""
@@ -64,8 +65,8 @@ class Plan:
         rules = await rewritten(self.rules, self.step, self.moved, self.key)
         if self.problem.coefficients is not None:
             emit(StageStarted("combining"))
-        held = Exchange().masters(rules.values())
-        notes = [*warnings, *pin_warnings(self.pinning, held)]
+        held = masters_after(Exchange(), rules, lambda: self.new_sums)
+        notes = [*warnings, *pin_warnings(self.pinning, held, self.options)]
         if self.options.basis == "finite":
             notes += finite_warnings(self.problem, self.pinning.placed, rules, self.new_sums)
         masters, distinct = tuple(sorted(held, key=self.key)), tuple(dict.fromkeys(notes))
@@ -89,7 +90,8 @@ class BasisBuilder:
         pinning = place_pins(problem.priority, self.kinds, orders, pin_rules, exchange)
         exchange, key = pinning.exchange, complexity(orders, pinning.placed)
         if options.basis == "finite":
-            exchange = await finite_exchange(problem, self.defaults, pinning, self.reducer, key)
+            whole = await self._with_rules(problem)
+            exchange = await finite_exchange(problem, whole, pinning, self.reducer, key)
 
         defaults, placed = self.defaults, set(pinning.placed)
         chosen = partial(Plan, problem, options, orders, pinning, exchange)
@@ -108,16 +110,32 @@ class BasisBuilder:
             self.kinds.admitted(problem.priority), self.defaults.orders
         )
 
+    async def _with_rules(self, problem: Problem) -> DefaultBasis:
+        """The input's rules decide the finite basis, so it needs them even for the sums alone."""
+        defaults = self.defaults
+        if defaults.rules:
+            return defaults
+        rules = await self.reducer.reduce(problem.integrals, defaults.orders)
+        return DefaultBasis(defaults.orders, rules, defaults.sums)
+
+    async def _input_masters(self, problem: Problem) -> Set[Integral]:
+        """The default masters of the input's integrals, with those that cancel in the sums."""
+        defaults = self.defaults
+        if not defaults.rules and not defaults.before_summing:
+            held = await self.reducer.masters_of(problem.integrals, defaults.orders)
+            defaults.before_summing.update(*held.values())
+        return defaults.before_summing or defaults.masters
+
     async def _further_masters(self, problem: Problem) -> frozenset[Integral]:
         """The default masters that the pins' rules hold and the input's do not."""
-        return frozenset().union(*(await self._pin_rules(problem)).values()) - self.defaults.masters
+        held = frozenset[Integral]().union(*(await self._pin_rules(problem)).values())
+        return held.difference(await self._input_masters(problem))
 
     async def _even_odd(self, problem: Problem) -> Table:
         defaults, further = self.defaults, await self._further_masters(problem)
         if further not in defaults.splittings:
-            solved = await even_odd_exchange(
-                problem, self.reducer, defaults.orders, defaults.masters, further
-            )
+            used = await self._input_masters(problem)
+            solved = await even_odd_exchange(problem, self.reducer, defaults.orders, used, further)
             defaults.splittings[further] = solved.images
         return defaults.splittings[further]
 
@@ -134,21 +152,6 @@ class BasisBuilder:
                 return None
         rules = await self.reducer.reduce(near.masters, self.defaults.orders)
         return Exchange.of(exchange.express_table(rules), exchange.threads)
-
-
-async def in_chosen_basis(
-    problem: Problem,
-    options: Options,
-    rules: Table,
-    kinds: InputKinds,
-    reducer: Reducer,
-    emit: Emit,
-) -> Result:
-    """From the solver's rules for the input and its pins."""
-    emit(StageStarted("basis"))
-    defaults = defaults_from_rules(problem, kinds.orders(problem.priority, options), rules)
-    plan = await BasisBuilder(kinds, defaults, reducer).plan(problem, options)
-    return await plan.result(reducer.levels, problem.warnings + reducer.warnings, emit)
 
 
 def _from_first_change(masters: Sequence[Integral], key: Complexity) -> set[Integral]:

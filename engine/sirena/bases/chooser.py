@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import get_args
 
+from sirena.algebra.coefficient import ONE
 from sirena.bases.candidates import promising, simple_integrals
 from sirena.bases.choice import BasisBuilder, Plan
 from sirena.bases.complexity import complexity
@@ -202,7 +203,7 @@ class Chooser:
             found = await defaults_in_order(first, orders, self._reducer, usable, options)
             self._defaults.append(found)
         if found not in self._remembered:
-            self._reducer.remember(found.rules, orders)
+            self._reducer.remember(found.rules or {x: {x: ONE} for x in found.masters}, orders)
             self._remembered.add(found)
         return found
 

@@ -22,18 +22,35 @@ from sirena.solver.reducer import Reducer
 class DefaultBasis:
     orders: Orderings
     rules: Table
+    """Empty with `rules = False`."""
     sums: Callable[[], Sums]
     """The input's sums, which are computed once, on the first call."""
     splittings: dict[frozenset[Integral], Table] = field(default_factory=dict)
     """The images from even-odd relations, cached by the masters that only the pins' rules hold."""
+    before_summing: set[Integral] = field(default_factory=set)
+    """Without rules: the masters that these would hold, once even-odd relations have asked."""
 
     @cached_property
     def masters(self) -> frozenset[Integral]:
-        return frozenset(Exchange().masters(self.rules.values()))
+        return frozenset(masters_after(Exchange(), self.rules, self.sums))
 
 
-def defaults_from_rules(problem: Problem, orders: Orderings, found: Table) -> DefaultBasis:
+def masters_after(step: Exchange, rules: Table, sums: Callable[[], Sums]) -> set[Integral]:
+    """The masters that the rules hold after a step. Without rules, those of the new sums."""
+    return step.masters(rules.values()) if rules else set().union(*sums().values())
+
+
+async def reduced_input(
+    problem: Problem, options: Options, kinds: InputKinds, reducer: Reducer, seeding: bool
+) -> DefaultBasis:
+    """From the solver, with `seeding` in a new run. The reducer keeps the pins' rules."""
+    orders, pins = kinds.orders(problem.priority, options), kinds.admitted(problem.priority)
     key = complexity(orders)
+    if not options.rules:
+        sums = await reducer.sums(pins, orders, seeding)
+        return DefaultBasis(orders, {}, cache(lambda: rewritten_sums(sums, Exchange(), key)))
+    solve = reducer.solve if seeding else reducer.reduce
+    found = await solve([*problem.integrals, *pins], orders)
     rules = {integral: arranged(found[integral], key) for integral in problem.integrals}
     return DefaultBasis(orders, rules, cache(lambda: combine(problem, rules, key)))
 
@@ -45,8 +62,7 @@ async def defaults_from_result(result: Result, kinds: InputKinds, reducer: Reduc
     if options.even_odd:
         # Even-odd relations merge masters, which cannot be undone. So the input is reduced again,
         # exactly as the run did it, and the answer comes from the run's checkpoints.
-        asked = [*problem.integrals, *kinds.admitted(problem.priority)]
-        return defaults_from_rules(problem, orders, await reducer.reduce(asked, orders))
+        return await reduced_input(problem, options, kinds, reducer, seeding=False)
     doubtful = [
         x
         for x in result.masters

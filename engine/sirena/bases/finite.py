@@ -100,6 +100,9 @@ def finite_warnings(
     in_rules = poles_in(rules.values(), {x for x in pins if not problem.is_product(x)})
     held_by_sums = set().union(*sums.values())
     in_sums = poles_in(sums.values(), {x for x in held_by_sums if not problem.is_product(x)})
+    if in_sums and not rules:
+        causes = "which priority or the input's own coefficients put there"
+        return [f"{FINITE_WARNING}the sums have a pole at d = 3 before {names(in_sums)}, {causes}."]
     warnings = []
     if held := names(in_rules):
         warnings.append(

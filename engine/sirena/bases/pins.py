@@ -113,10 +113,11 @@ def place_pins(
     return Pinning(exchange, tuple(placed), tuple(refusals))
 
 
-def pin_warnings(pinning: Pinning, masters: Collection[Integral]) -> list[str]:
+def pin_warnings(pinning: Pinning, masters: Collection[Integral], options: Options) -> list[str]:
+    user = "rule" if options.rules else "sum"
     refused = [f"{PIN_WARNING}{refusal} It is ignored." for refusal in pinning.refusals]
     return refused + [
-        f"{PIN_WARNING}{spelled(pin)} is not among the masters, since no rule needs it."
+        f"{PIN_WARNING}{spelled(pin)} is not among the masters, since no {user} needs it."
         for pin in pinning.placed
         if pin not in masters
     ]

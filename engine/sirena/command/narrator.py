@@ -47,7 +47,8 @@ class Narrator:
     def conclude(self, result: Result) -> None:
         if self._verbosity:
             self._list_masters(result)
-        counts = f"{counted(len(result.rules.keys() - {NO_INTEGRAL}), 'integral')} in terms of "
+        integrals = set(result.problem.integrals) - {NO_INTEGRAL}
+        counts = f"{counted(len(integrals), 'integral')} in terms of "
         counts += counted(len(set(result.masters) - {NO_INTEGRAL}), "master")
         if len(result.sums) > 1:
             counts += f", in {counted(len(result.sums), 'sum')}"

@@ -127,6 +127,13 @@ class Options:
         optional(accept.FOLDER, "the run's folder"),
         "A folder for checkpoints, in place of the run's own under your home",
     )
+    rules: bool = _key(
+        "rules",
+        "Result",
+        True,
+        accept.TRUTH,
+        "Give each integral's rule; without it, only the sums are solved, which is faster",
+    )
 
     @property
     def series_order(self) -> int | None:

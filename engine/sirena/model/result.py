@@ -35,9 +35,10 @@ class Result:
     """One for each distinct input integral, in input order; terms are in the masters' order.
 
     The coefficients are in Q(d), unless even-odd relations bring in 2^d.
+    With `rules = False` it is empty.
     """
     masters: tuple[Integral, ...]
-    """The integrals on the right-hand sides: pins first, then from the simplest."""
+    """The integrals in the rules and the sums: pins first, then from the simplest."""
     sums: Sums = field(default_factory=dict)
     """The non-zero terms of each of the input's sums, by name and in input order.
 

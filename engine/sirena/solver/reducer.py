@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import asyncio
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from sirena.algebra.coefficient import ONE
+from sirena import _core
+from sirena.algebra.coefficient import ONE, by_symbols, linear_combination
 from sirena.events import Emit, ignore
 from sirena.execution.task import Executor
 from sirena.model.family import standard_family
@@ -15,7 +16,7 @@ from sirena.model.integral import Group, Integral, padded
 from sirena.model.options import Options
 from sirena.model.ordering import Ordering, Orderings
 from sirena.model.problem import NO_INTEGRAL, Problem
-from sirena.model.result import Rules, Table, Terms
+from sirena.model.result import Rule, Rules, Sums, Table, Terms
 from sirena.two_loop.progress import factorise_group
 
 if TYPE_CHECKING:
@@ -68,27 +69,51 @@ class Reducer:
 
     async def solve(self, integrals: Iterable[Integral], orders: Orderings) -> Table:
         """The rules of a new run, whose seeds these integrals decide."""
-        return await self._rules(integrals, orders, seeding=True)
+        return (await self._solved([], integrals, orders, seeding=True))[1]
 
     async def reduce(self, integrals: Iterable[Integral], orders: Orderings) -> Table:
         """The rules of further integrals, from the systems that are solved already."""
-        return await self._rules(integrals, orders, seeding=False)
+        return (await self._solved([], integrals, orders, seeding=False))[1]
+
+    async def sums(self, pins: Iterable[Integral], orders: Orderings, seeding: bool) -> Sums:
+        """The input's sums, for which the solver finds no rule but those of the pins.
+
+        `seeding` is for a new run. Each product of symbols in a sum is one target.
+        """
+        named = {name: by_symbols(terms) for name, terms in self._problem.terms_by_sum().items()}
+        targets = [vector for parts in named.values() for vector in parts.values()]
+        direct = [{x: c for x, c in each.items() if self._is_direct(x)} for each in targets]
+        rest = [{x: c for x, c in each.items() if not self._is_direct(x)} for each in targets]
+        asked = [*(x for each in direct for x in each), *pins]
+        solved, rules = await self._solved(rest, asked, orders, seeding)
+        totals = (
+            linear_combination([(ONE, found), *((c, rules[x]) for x, c in each.items() if c)])
+            for found, each in zip(solved, direct, strict=True)
+        )
+        return {
+            name: linear_combination([(symbols, next(totals)) for symbols in parts])
+            for name, parts in named.items()
+        }
+
+    def _is_direct(self, integral: Integral) -> bool:
+        """Whether its rule is known without the solver."""
+        return integral == NO_INTEGRAL or self.has_formula(integral.loops)
 
     async def masters_of(
         self, integrals: Iterable[Integral], orders: Orderings
     ) -> dict[Integral, Collection[Integral]]:
         """The masters in the rules that `reduce` would give, at a fraction of its cost."""
         asked = list(integrals)
-        dear = [x for x in asked if x != NO_INTEGRAL and not self.has_formula(x.loops)]
+        dear = [x for x in asked if not self._is_direct(x)]
         found: dict[Integral, Collection[Integral]] = {}
         if dear:
             async with self._busy:
                 found |= await self._open_solver().masters_of(dear, orders)
         return found | dict(await self.reduce((x for x in asked if x not in found), orders))
 
-    async def _rules(
-        self, integrals: Iterable[Integral], orders: Orderings, seeding: bool
-    ) -> Table:
+    async def _solved(
+        self, sums: Sequence[Rule], integrals: Iterable[Integral], orders: Orderings, seeding: bool
+    ) -> tuple[list[Rule], Table]:
         rules: dict[Integral, Terms] = {integral: {} for integral in integrals}
         groups: dict[Group, list[Integral]] = defaultdict(list)
         for integral in rules:
@@ -107,15 +132,25 @@ class Reducer:
                     found |= await factorise_group(group, missing, orders[group], emit)
                 else:
                     for_solver += missing
-            if for_solver and seeding:
-                found |= await self._open_solver().solve(for_solver)
-            elif for_solver:
-                found |= await self._open_solver().reduce(for_solver, orders)
+            solved, of_solver = await self._from_solver(sums, for_solver, orders, seeding)
+            found |= of_solver
             self.remember(found, orders)
             for group, members in groups.items():
                 known = self._known[orders[group]]
                 rules.update((x, known[padded(x)]) for x in members)
-        return rules
+        return solved, rules
+
+    async def _from_solver(
+        self, sums: Sequence[Rule], integrals: list[Integral], orders: Orderings, seeding: bool
+    ) -> tuple[list[Rule], Rules]:
+        if not integrals and not any(sums):
+            return [{} for _ in sums], {}
+        solver = self._open_solver()
+        asked = [*(x for each in sums for x in each), *integrals]
+        rules = await (solver.solve(asked) if seeding else solver.reduce(asked, orders))
+        parts = ([(c, rules[x]) for x, c in each.items() if c] for each in sums)
+        solved = [_core.linear_combination(each) or {} for each in parts]
+        return solved, {x: rules[x] for x in integrals}
 
     def _open_solver(self) -> Solver:
         if self._solver is None:

@@ -74,7 +74,7 @@ class ExactSeries:
     ) -> tuple[dict[Integral, Terms], dict[str, Terms]]:
         """The rules and the sums, in which an input integral with a value stands for itself."""
         result = self.result
-        own = set() if result.is_edited else set(valued).difference(result.masters)
+        own = set() if result.is_edited else (result.rules.keys() & valued) - {*result.masters}
         rules = {x: {x: UNIT} if x in own else rule for x, rule in result.rules.items()}
         sums = dict(result.sums)
         for name, terms in result.problem.terms_by_sum().items() if own else ():

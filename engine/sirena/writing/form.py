@@ -127,8 +127,9 @@ class _Form(Printer):
     def procedures(self) -> Iterator[str]:
         result, expansion = self.contents.result, self.contents.expansion
         rules = {each: _sum(rule.items(), self._in_rule) for each, rule in result.rules.items()}
-        ids = _ids(self.for_input(rules))
-        yield _procedure("sintsOut", "Replaces each input integral by masters.", ids)
+        if result.options.rules:
+            ids = _ids(self.for_input(rules))
+            yield _procedure("sintsOut", "Replaces each input integral by masters.", ids)
         yield _procedure("simplify", "Adds up the fractions of like terms.", self._simplify())
         if result.sums:
             given = result.problem.terms_by_sum().items()
@@ -205,12 +206,13 @@ def text_of(contents: Contents) -> str:
     printer = _Form(contents, names)
     procedures = list(printer.procedures())
     sums, orders = printer.sum_names, listed_only(contents.orders).items()
+    use = "define a sum, #call sintsOut" if contents.result.options.rules else "#call combined"
     lines = [
         *notes(contents, names, "()"),
         *printer.numbers_notes(),
         *(f"The sum {name} has the NAME {sums[name]}." for name in contents.result.sums if name),
         "The arguments of i are the alphas, the betas and the sigmas. rat(a, b) is a/b.",
-        "Use: #include this file, define a sum, #call sintsOut and #call simplify.",
+        f"Use: #include this file, {use} and #call simplify.",
         "",
         orders_note(contents),
         *(f"  {form_name(master)}  {order}" for master, order in orders),

@@ -113,8 +113,8 @@ def facts(row: MasterRow, rules: int, up_to: int) -> list[Line]:
         role: Role = "warning" if row.costly else "plain"
         needed = f", so it is needed to {power_of_epsilon(up_to + row.pole)}"
         lines.append(_fact("Worst pole", (pole_text(row.pole), role), (needed, "plain")))
-        used = f"{row.uses:,} of {counted(rules, 'rule')}"
-        lines.append(_fact("Used by", (used, "plain")))
+        if rules:
+            lines.append(_fact("Used by", (f"{row.uses:,} of {counted(rules, 'rule')}", "plain")))
         if row.sums is not None:
             names = ", ".join(map(subject_name, row.sums))
             lines.append(_fact("Survives in", (names, "good") if names else ("no sum", "plain")))

@@ -88,7 +88,8 @@ class MastersView(TableView):
         opened, row = self.workspace.open_result, self.table.master
         has_value = bool(opened and opened.digits) or bool(row and row.is_product)
         left = height - (_CARD_WITH_VALUE if has_value else _CARD_WITHOUT_VALUE)
-        self.uses.display = left >= 6 and not self.has_class("-card")
+        has_rules = opened is None or opened.result.options.rules
+        self.uses.display = has_rules and left >= 6 and not self.has_class("-card")
         self.uses.styles.height = max(left, 0)
 
     def _paint_headline(self, opened: OpenResult | None, rows: Sequence[MasterRow]) -> None:

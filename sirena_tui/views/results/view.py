@@ -104,7 +104,8 @@ class ResultsView(TableView):
         count = len(self.table.rows) - sum(
             isinstance(row.subject, str) for row in self.table.rows[: len(result.sums)]
         )
-        set_titles(self.table, subtitle=f"{count:,} of {total:,}" if query else f"{total:,}")
+        counts = f"{count:,} of {total:,}" if query else f"{total:,}"
+        set_titles(self.table, *(("Rules", counts) if result.options.rules else ("Sums", "")))
         warnings: list[Line] = [[("Warning: ", "warning"), (w, "plain")] for w in result.warnings]
         self._warnings.say(*warnings)
         self._warnings.can_focus = len(self._warnings.lines) > self._warnings.size.height

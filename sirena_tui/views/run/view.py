@@ -136,7 +136,10 @@ class RunView(View):
         rules, found = (
             len(each) - (NO_INTEGRAL in each) for each in (result.rules, result.masters)
         )
-        counts = f"{counted(rules, 'rule')}, {counted(found, 'master')}"
+        counts = (
+            counted(rules, "rule") if result.options.rules else counted(len(result.sums), "sum")
+        )
+        counts += f", {counted(found, 'master')}"
         steps = ". Next: 4 Masters, 5 Results, n Numbers, x Export."
         return [(counts, "plain"), (warnings, "warning"), (steps, "muted")]
 

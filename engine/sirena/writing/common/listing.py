@@ -39,9 +39,10 @@ class Listing(Printer, ABC):
         if family := result.problem.family:
             lines = (f"{pair[0]}{listed(line)}{pair[1]}" for line in family.lines)
             yield self._list("family", ", ".join(lines))
-        yield self._heading("RULES")
-        rules = dict(zip(result.rules, self._rule_sums(masters), strict=True))
-        yield self.rules("sints_out", self.for_input(rules))
+        yield self._heading("RULES" if result.options.rules else "MASTERS")
+        if result.options.rules:
+            rules = dict(zip(result.rules, self._rule_sums(masters), strict=True))
+            yield self.rules("sints_out", self.for_input(rules))
         yield self._list("masters", ", ".join(listed_only(masters).values()))
         yield self.comment([orders_note(contents)])
         orders = listed_only(contents.orders).items()

@@ -92,7 +92,8 @@ class Printer:
             known, masters, rules = expansion.closed_forms, expansion.masters, expansion.rules
             yield "closed_forms", self.by_name({x: self.coefficient(known[x]) for x in known})
             yield "master_series", self.by_name({x: series(masters[x]) for x in masters})
-            yield "sints_series", self.for_input({x: series(rules[x]) for x in rules})
+            if self.contents.result.options.rules:
+                yield "sints_series", self.for_input({x: series(rules[x]) for x in rules})
 
     def series(self, series: Series) -> str:
         """A line for each power of ε, and O(…) for the rest."""

@@ -150,7 +150,8 @@ class _Document:
             )
             yield _section("The input's products", _aligned(equations))
         rules = ((latex_name(each), self._sum(x)) for each, x in listed_only(result.rules).items())
-        yield _section("Rules", _aligned(rules))
+        if result.options.rules:
+            yield _section("Rules", _aligned(rules))
         if contents.expansion:
             yield from self._values(contents.expansion)
 
@@ -178,7 +179,8 @@ class _Document:
             sections.append(_section(title, _aligned(sums)))
         for what, values in (("masters", expansion.masters), ("input", expansion.rules)):
             equations = ((latex_name(each), series(x)) for each, x in listed_only(values).items())
-            sections.append(_section(f"Series of the {what}", _aligned(equations)))
+            if what == "masters" or self._contents.result.options.rules:
+                sections.append(_section(f"Series of the {what}", _aligned(equations)))
         temperature, scale, *_ = self._printer.ours
         legend = [
             rf"${temperature}$ is the temperature and ${scale}$ is the "

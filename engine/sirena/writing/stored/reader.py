@@ -98,11 +98,12 @@ def _result(data: dict[str, Any]) -> Result:
     if unknown := data["version"] > 2 and sorted(given.keys() - known):
         raise InputError(f"it has the key {unknown[0]!r}, which is unknown here: update sirena-tui")
     options = with_values(Options(), **{name: given[name] for name in known if name in given})
-    rules, is_edited = _rules(data, problem.integrals, masters)
+    rules, is_edited = _rules(data, problem.integrals if options.rules else (), masters)
     named = {row["name"]: _field(row, "terms", list) for row in data["sums"]}
     combined = _field(data, "combined", list, optional=True)
     cause = '"coefficients" must come with either "combined" or "sums", and they with it'
     _require((combined is not None) + bool(named) == (problem.coefficients is not None), cause)
+    _require(options.rules or problem.coefficients is not None, "it has neither rules nor sums")
     named = named if combined is None else {"": combined}
     sums = dict(zip(named, _sums(list(named.values()), masters)[0], strict=True))
     numbers = dict(map(_value, _field(data, "numbers", list, dict)))
