@@ -172,7 +172,7 @@ def test_sympys_floats_are_their_decimals():
 
 @pytest.mark.parametrize(
     "value",
-    [sympy.oo, float("nan"), sympy.Function("f")(1), sympy.Symbol("a *) Quit[]"), [1], None],
+    [sympy.oo, float("nan"), sympy.besselj(0, 1), sympy.Symbol("a *) Quit[]"), [1], None],
 )
 def test_what_is_not_an_exact_value_is_refused(value):
     with pytest.raises(InputError):

@@ -57,10 +57,12 @@ def test_a_random_log_is_refused_or_warned_of_or_has_forms_value(tmp_path, first
         ('#$a = g*@a;\n#write "F = %$;", $a', "g"),
         ("L F = g*@a;\nPrint;\n.sort\nModulus 0;", "g"),
         ("L F = binom_(d,2)*invfac_(x)*li2_(g)*@a;\nPrint;", "d*(d - 1)/2/x!*PolyLog[2, g]"),
+        ("L F = f(binom_(x,2),invfac_(x))*@a;\nPrint;", "f[Binomial[x, 2], 1/x!]"),
         (
             'L F = den(d - 3)*@a;\nToPolynomial,OnlyFunctions den;\nPrint;\n.sort\n#write "%X"',
             "1/(d-3)",
         ),
+        ("V p,q;\nL F = p.q*den(p + q)*den(p.p)*@a;\nFormat C;\nPrint;", "p . q*den$[p + q]/p . p"),
         ("L F = (1 + g)^40*@a;\nFormat C;\nBracket g;\nPrint +s;", "(1 + g)^40"),
         ("L F = (g^2 - x^2)*@a;\nFactorize;\nPrint +s;", "g^2 - x^2"),
         ('L F = (g^2 - x^2)*@a;\nFactorize;\n.sort\n#write "F = %E;", F', "g^2 - x^2"),

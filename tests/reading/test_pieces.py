@@ -101,6 +101,11 @@ def test_real_logs_and_traps_are_the_same(monkeypatch, shared):
                 assert_same(read_text(path), ("D=d+1",))
 
 
+def test_a_programs_declarations_hold_in_every_piece(monkeypatch):
+    monkeypatch.setattr(pieces, "PIECE", 64)
+    assert_same(f"Symbols pi,I;\nLocal F = {' + I^2*pi*i(1,0,0)' * 30};")
+
+
 def test_the_pieces_leave_the_reader_next_to_no_terms(monkeypatch):
     monkeypatch.setattr(pieces, "PIECE", 2000)
     monkeypatch.setattr(pieces, "problem_of", lambda cursor, found, define: found)

@@ -64,7 +64,7 @@ class Program:
         self.listing = rng.choice(["shown"] * 6 + ["#-", "#-", "-q"])
         if self.loss == "modulus":
             self.listing = "shown"  # Nothing else tells a residue from a whole number.
-        self.has_own_names = rng.random() < 0
+        self.has_own_names = rng.random() < 0.25
         self.fraction = rng.choice([None] * 3 + ["PolyRatFun rat", "PolyFun acc", "PolyRatFun prf"])
         if self.listing != "shown" and self.fraction != "PolyRatFun rat":
             self.fraction = None  # With no declaration, acc and prf are carried as functions.
@@ -201,6 +201,11 @@ class Program:
         explains = ['#write "%X"'] * (loss == "extra" and rng.random() < 0.7)
         return "\n".join([*lines, ".sort", *explains, *writes])
 
+    def unrun_text(self):
+        """A program that only defines its sums needs no FORM."""
+        lines = [*self.declarations, "Symbol ep;", f"{self.fraction or 'Off statistics'};"]
+        return "\n".join([*lines, self.sums, "Print;\n.end\n"])
+
     def numerical_text(self):
         """The same sums at our point, with nothing dropped and a commutator that is not zero."""
         objects = [(text, value) for text, _, value in OBJECTS + OWN_OBJECTS]
@@ -271,6 +276,8 @@ def outcome(seed, folder, form="form"):
     program = Program(seed)
     log = run_form(folder, program.text(), *["-q"] * (program.listing == "-q"), program=form)
     is_ordinary = not program.loss and (program.listing == "shown" or not program.has_own_names)
+    if is_ordinary and seed % 10 == 0 and "#do" not in (unrun := program.unrun_text()):
+        log = log if "d_(" in unrun else unrun  # Only FORM can contract its own tensors.
     try:
         problem = parse_problem(log, define=["ep=(3-d)/2"])
     except InputError as error:

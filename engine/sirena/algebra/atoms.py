@@ -10,7 +10,7 @@ from __future__ import annotations
 import re
 
 from sirena.algebra.limits import MAX_ATOM_LENGTH, TooLarge
-from sirena.algebra.vocabulary import ALWAYS_FUNCTIONS
+from sirena.algebra.vocabulary import ALWAYS_FUNCTIONS, NO_BARE_SYMBOLS
 
 _INDEXED = re.compile(r"[a-ce-hj-zA-HJ-Z]\[[0-9]+(?:,[0-9]+)*\]")
 
@@ -36,6 +36,7 @@ class Symbol(Atom):
 
     def __new__(cls, name: str) -> Symbol:
         is_plain = name.isidentifier() and name.lower() not in ALWAYS_FUNCTIONS
+        is_plain &= name not in NO_BARE_SYMBOLS
         self = super().__new__(
             cls, name if is_plain or _INDEXED.fullmatch(name) else f'Symbol("{name}")'
         )

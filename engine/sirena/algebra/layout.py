@@ -58,6 +58,6 @@ def _expanded(polynomial: Polynomial) -> str | None:
     return signed_sum(terms)
 
 
-def atoms_by_term(value: Expression) -> list[list[Atom]]:
-    """The atoms that multiply each other, when it is multiplied out."""
-    return [[atom for atom, _ in monomial] for monomial in value.above]
+def powers_by_term(value: Expression) -> list[list[tuple[Atom, int]]]:
+    """The atoms that multiply each other when it is multiplied out, with their whole powers."""
+    return [[(atom, int(power)) for atom, power in monomial] for monomial in value.above]

@@ -4,6 +4,10 @@ CONSTANTS = ("I", "Pi", "E", "EulerGamma", "Catalan", "Glaisher")
 
 ZETA_DERIVATIVE = "ZetaDerivative"
 """With the arguments k and s: the k-th derivative of Riemann's zeta function at s."""
+OTHER_SPELLINGS = {"pi": "Pi", "π": "Pi", "pi_": "Pi", "i_": "I", "ee_": "E", "em_": "EulerGamma"}
+NOT_FINITE = ("Infinity", "ComplexInfinity", "Indeterminate", "Null", "oo", "zoo", "nan")
+NO_BARE_SYMBOLS = frozenset((*CONSTANTS, *OTHER_SPELLINGS, *NOT_FINITE))
+"""A symbol with one of these names is written Symbol("I"), to tell it from the constant."""
 
 FUNCTIONS = {
     "Abs": ("Abs", (1,)),

@@ -8,6 +8,7 @@ from collections.abc import Callable
 
 from sirena.algebra.integers import integer_text
 from sirena.reading.cursor import Cursor, quoted
+from sirena.reading.form import functions as form
 from sirena.reading.form.names import RUN_FORM
 from sirena.reading.integrals import NAMED_INTEGRAL
 from sirena.reading.numbers import read_number
@@ -42,6 +43,8 @@ class CarriedParser(OperatorParser):
             cursor.close(opener)
             return node
         if character == "{":
+            if self.dialect.program:
+                raise form.from_calculator(cursor)
             return Call(start, "List", self._arguments())
         if cursor.take(_STRING):
             return self._string(start)
@@ -81,16 +84,20 @@ class CarriedParser(OperatorParser):
     def _named(self, name: str, start: int) -> Node:
         cursor, is_form = self.cursor, self.dialect.form
         is_call = cursor.text[cursor.at : cursor.at + 1] in ("(", "[")
-        if is_call and (
-            name in ("rat", "den", *self.dialect.declared.fractions) or name.endswith("_")
-        ):
-            return self._form_function(name, start)
-        if name.endswith("_") or name == "π":
+        if is_form and name.endswith("_") and cursor.text.startswith("?", cursor.at):
+            cursor.at += 1
+            if form.DUMMY_INDEX.fullmatch(name + "?"):
+                return Leaf(start, form.spelt(self.dialect.declared, name + "?"))
+        if is_call and (function := self._form_meaning(name)):
+            return self._form_function(name, function, start)
+        if not (is_typed := not name.endswith("_") and name != "π"):
             name = CONSTANT_NAMES.get(name, name)
         if is_form and ("`" in name or "$" in name):
             raise from_preprocessor(cursor, start)
         if is_form and is_call and name in (*ACT_ON_SYMBOLS, *FULL_FORM, "List", "Rule"):
             raise cursor.error(f"Mathematica would evaluate {name}[…]: rename the function", start)
+        if is_form and is_typed:
+            name = form.spelt(self.dialect.declared, name, is_call)
         node: Node = Leaf(start, checked_name(cursor, name, start))
         if is_form and cursor.take(_FORM_DOT):
             return Call(start, "Dot", [node, self.primary()])
@@ -119,11 +126,19 @@ class CarriedParser(OperatorParser):
             return Call(start, str(name), arguments)
         return _apply(start, head, arguments)
 
-    def _form_function(self, name: str, start: int) -> Node:
-        function = "Rational" if name in self.dialect.declared.fractions else function_name(name)
-        if function is None:
-            raise _no_spelling(self.cursor, name, start)
+    def _form_meaning(self, name: str) -> str | None:
+        if self.dialect.form and self.dialect.declared.fraction(name):
+            return form.fraction_at(self.cursor, name)
+        if form.is_rewritten(name):
+            return name
+        return function_name(name) if name in ("rat", "den") or name.endswith("_") else None
+
+    def _form_function(self, name: str, function: str, start: int) -> Node:
         arguments = self._arguments()
+        if function == "Inverse" or form.is_rewritten(name):
+            return form.rewritten(self.cursor, name, arguments, start)
+        if function == "Rational" and len(arguments) == 1:
+            return arguments[0]
         if function == "Reciprocal":
             arguments.insert(0, Leaf(start, 1))
         if function in ("Rational", "Reciprocal") and len(arguments) == 2:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from itertools import filterfalse
 from typing import TypeAlias
 
@@ -10,14 +11,15 @@ from sirena.algebra.limits import MAX_TERMS, TooLarge
 from sirena.algebra.vocabulary import ZETA_DERIVATIVE
 from sirena.errors import InputError
 from sirena.model.integral import MAX_LOOPS, Integral
-from sirena.reading.carried import CarriedParser, compact, is_plain_symbol, name_of, wolfram_text
+from sirena.reading.carried import CarriedParser, is_plain_symbol, name_of
+from sirena.reading.carried_values import as_carried, substituted
 from sirena.reading.cursor import Cursor
 from sirena.reading.limits import TOO_DEEP
 from sirena.reading.meanings import DERIVED, applied, is_disputed_order, named
 from sirena.reading.parser import Parser
 from sirena.reading.scope import Scope
-from sirena.reading.syntax import Call, Leaf, Node
-from sirena.reading.wolfram_names import could_act_on_a_string, harmless_spelling, not_harmless
+from sirena.reading.spellings import ARGUMENT_COUNTS
+from sirena.reading.syntax import Call, Leaf, Node, Own, Rounded
 
 Factors: TypeAlias = tuple[Integral, ...]
 Terms: TypeAlias = list[tuple[Factors, Expression]]
@@ -89,6 +91,9 @@ class Evaluator:
     def _leaf(self, node: Leaf) -> Value:
         if isinstance(node.value, Integral):
             return [((node.value,), _ONE)]
+        if isinstance(node.value, Rounded):
+            self._scope.rounded.setdefault(node.value.text, node.at)
+            return Expression.of(Fraction(node.value))
         if not isinstance(node.value, str):
             return Expression.of(node.value)
         defined = self._scope.value_of(node.value, node.at)
@@ -99,38 +104,26 @@ class Evaluator:
         name = name_of(tree)
         if (defined := self._scope.value_of(name, node.at)) is not None:
             return defined
-
-        def substituted(leaf: Leaf, is_head: bool) -> str:
-            value = self._scope.value_of(str(leaf.value), node.at, is_head)
-            return str(leaf.value) if value is None else f"({value})"
-
-        # Reading the text again checks what a definition has brought in.
-        if compact(text := wolfram_text(tree, substituted)) != name:
-            try:
-                tree = CarriedParser(Cursor(text, None)).primary()
-            except InputError as error:
-                raise InputError(error.cause) from None
-            name = name_of(tree)
+        if (known := self._chosen(tree, node.at)) is not None:
+            return known
+        if (changed := substituted(tree, name, self._scope, node.at)) is not tree:
+            tree, name = changed, name_of(changed)
         if (known := self._derived(tree)) is not None:
             return known
-        return named(name) if is_plain_symbol(name) else self._as_carried(tree, node.at)
+        return named(name) if is_plain_symbol(name) else as_carried(tree, self._scope, node.at)
 
-    def _as_carried(self, tree: Node, at: int) -> Expression:
-        inside: set[str] = set()
-
-        def harmless(leaf: Leaf, _: bool) -> str:
-            inside.add(typed := str(leaf.value))
-            if (spelling := str(harmless_spelling(typed))) != typed:
-                self._scope.inert[typed] = None
-            return spelling
-
-        text = wolfram_text(tree, harmless)
-        if '"' in text and (suspects := sorted(filter(could_act_on_a_string, inside))):
-            raise InputError(not_harmless(suspects[0]))
-        atom = Carried(text, name_of(tree), frozenset(inside))
-        if "d" in inside:
-            self._scope.hidden_d.setdefault(atom, at)
-        return Expression.from_atom(atom)
+    def _chosen(self, tree: Node, at: int) -> Expression | None:
+        """The value of a declared function that `define` has given a usual sense: gamma=Gamma."""
+        match tree:
+            case Call(head="Apply", arguments=[Leaf(value=Own() as head), *nodes]):
+                function = str(self._scope.defined.get(head.removesuffix("$")))
+                if len(nodes) in ARGUMENT_COUNTS.get(function, ()):
+                    text = f"{function}[{', '.join(map(name_of, nodes))}]"
+                    scope = Scope(self._scope.defined)
+                    value = parse_expression(text, None, scope)
+                    self._scope.take_in(scope, at)
+                    return value
+        return None
 
     def _derived(self, tree: Node) -> Expression | None:
         """The value of what the parser has carried, if it is one of DERIVED at plain values."""
@@ -176,7 +169,7 @@ class Evaluator:
                 return applied("Log", [applied("Gamma", plain[1:])])
             # Carried, it keeps Mathematica's meaning, and SymPy sees a symbol.
             tree = CarriedParser(Cursor(f"PolyGamma[{plain[0]}, {plain[1]}]", None)).primary()
-            return self._as_carried(tree, node.at)
+            return as_carried(tree, self._scope, node.at)
         if head != "Over":
             return self._counted(applied(head, plain))
         return checked_divisor(plain[0])

@@ -18,28 +18,28 @@ from sirena.algebra.coefficient import (
     whole,
 )
 from sirena.algebra.limits import MAX_EXPONENT
-from sirena.algebra.vocabulary import ZETA_DERIVATIVE
+from sirena.algebra.vocabulary import NOT_FINITE, ZETA_DERIVATIVE
 from sirena.errors import InputError
 from sirena.reading.patterns import regex
 from sirena.reading.spellings import CONSTANT_NAMES
+from sirena.reading.syntax import Own
 
 MAX_NAME_LENGTH = 200
 _MOST_FACTORS = 100
-_NOT_FINITE = {"Infinity", "ComplexInfinity", "Indeterminate", "Null", "oo", "zoo", "nan"}
-_SYMBOL = regex(r"[\w\\{}^,\[\]+-]+")
+_SYMBOL = regex(r"(?:[\w\\{}^,\[\]+-]|(?<=\w)\$(?=[,\[\]]))+")
 
 
 def named(name: str) -> Expression:
     """A constant, or else a symbol."""
-    if name in CONSTANT_NAMES:
+    if name in CONSTANT_NAMES and not isinstance(name, Own):
         return Expression.constant(CONSTANT_NAMES[name])
-    if name in _NOT_FINITE:
+    if name in NOT_FINITE and not isinstance(name, Own):
         raise InputError(f"{name} is not a finite value")
     if len(name) > MAX_NAME_LENGTH:
         raise InputError(f"a name is too long: the limit is {MAX_NAME_LENGTH} characters")
     if not _SYMBOL.fullmatch(name):
         raise InputError(f"{name!r} cannot name a symbol: use letters, digits and underscores")
-    return Expression.symbol(name)
+    return Expression.symbol(str(name))
 
 
 def applied(name: str, arguments: Sequence[Expression]) -> Expression:

@@ -1,38 +1,32 @@
 """From a formula to its tree: numbers, names, integrals, known functions and lists."""
 
 import re
-from contextlib import suppress
+from fractions import Fraction
 
 from sirena.algebra.limits import MAX_ATOM_LENGTH
 from sirena.algebra.vocabulary import ALWAYS_FUNCTIONS, FUNCTIONS, ZETA_DERIVATIVE
-from sirena.errors import InputError
+from sirena.reading.calls import INDICES, indexed_symbol, known_function, symbol_tree
 from sirena.reading.carried import (
-    LIKE_A_BUILT_IN,
     CarriedParser,
     checked_name,
     from_preprocessor,
-    is_plain_symbol,
-    name_of,
     unknown_function,
 )
 from sirena.reading.cursor import CLOSER, Cursor, quoted
 from sirena.reading.form import functions as form
-from sirena.reading.form.names import RUN_FORM
-from sirena.reading.integrals import INTEGRAL_HEADS, NAMED_INTEGRAL, read_integral
+from sirena.reading.integrals import NAMED_INTEGRAL, read_integral
 from sirena.reading.numbers import read_number
 from sirena.reading.operators import OperatorParser
 from sirena.reading.patterns import regex
-from sirena.reading.spellings import ARGUMENT_COUNTS, CONSTANT_NAMES, FULL_FORM, NAME, function_name
-from sirena.reading.syntax import Call, Leaf, Node, Own
+from sirena.reading.spellings import ARGUMENT_COUNTS, CONSTANT_NAMES, NAME, function_name
+from sirena.reading.syntax import Call, Leaf, Node, Own, Rounded
+from sirena.reading.wolfram_names import WITH_A_VALUE
 
 _IN_A_MODULE = regex(r"(?:sp|sym|sympy|smp|np|numpy|math)\.([^\W\d]\w*)")
 _QUOTED_NAME = regex(r"""\(\s*(["'])([^"'\n]*)\1\s*\)""")
 _BRACKET = regex(r"[ \t]*[(\[{]|'+\[")
 _FORM_BRACKET = regex(r"\s*[(\[]")
 _FORM_DOT = regex(r"\.[A-Za-z]")
-_WORD = r"(?:N[0-9]+_\?|\w+)"
-_WORDS = rf"\s*{_WORD}(?:\s*,\s*{_WORD})*\s*"
-_INDICES = regex(rf"\[{_WORDS}\](?![ \t]*\[)|\({_WORDS}\)")
 _SEVERAL_ARGUMENTS = regex(r"\((?:[^(),]|\([^()]*\)){0,200},")
 _DERIVATIVE = regex(r"\s*,\s*derivative=([0-9]{1,3})")
 _ZETA_DERIVATIVE = regex(rf"\((?:[^(),]|\([^()]*\)){{1,200}}{_DERIVATIVE.pattern}")
@@ -99,7 +93,7 @@ class Parser(OperatorParser):
                 cause = "FORM's Print[] has left out the coefficients, and only counts their terms"
                 raise cursor.error(f"{cause}: use Print without the brackets")
             if character == "{" and self.dialect.form:
-                raise cursor.error(f"FORM's calculator rounds what stands in {{…}}: {RUN_FORM}")
+                raise form.from_calculator(cursor)
             opener, node = cursor.open("a bracket"), self.sum()
             if cursor.peek() == "," and cursor.depth == 1 and self.integral_heads:
                 cause = "several sums need a name each, as in {a -> …, b -> …}"
@@ -107,6 +101,8 @@ class Parser(OperatorParser):
             cursor.close(opener)
             return node
         if (number := read_number(cursor)) is not None:
+            if isinstance(number, Rounded) and self.dialect.printed:
+                number = Fraction(number)  # The log has a warning of its own.
             return Leaf(start, number)
         if name := NAME.match(cursor.text, start):
             if not NAMED_INTEGRAL.match(cursor.text, start):
@@ -146,7 +142,8 @@ class Parser(OperatorParser):
         if match:
             return self._before_bracket(name, match[0], start)
         if is_form and form.is_users(self.dialect.declared, name):
-            return Leaf(start, Own(name))
+            is_other_d = name == "d" and self.dialect.declared.kind(name) != "symbol"
+            return self._carry(start) if is_other_d else Leaf(start, Own(name))
         if name.lower() in ALWAYS_FUNCTIONS:
             raise cursor.error(f"{name} needs its argument in brackets", start)
         return self._bare(name, start)
@@ -154,6 +151,10 @@ class Parser(OperatorParser):
     def _bare(self, name: str, start: int) -> Node:
         if name[-1] == "_" and self._is_forms and name not in CONSTANT_NAMES:
             raise form.not_understood(self.cursor, name, start)
+        if name in WITH_A_VALUE and self.dialect.wolfram_integrals:
+            if not WITH_A_VALUE[name]:
+                raise self.cursor.error(f"Mathematica's {name} has no value here", start)
+            return Parser(Cursor(WITH_A_VALUE[name], None)).sum()
         if name.isidentifier():
             return Leaf(start, name)
         if not re.search(r"[`$\\]", name):
@@ -165,13 +166,13 @@ class Parser(OperatorParser):
         cursor, is_form = self.cursor, self.dialect.form
         if "'" in bracket:
             return self._carry(start)
-        function = self._function(name, bracket)
+        function = known_function(cursor, name, bracket)
         if function == "Inverse" or form.is_rewritten(name):
             return form.rewritten(cursor, name, self._arguments(), start)
         if function:
             return self._known_call(function, name, start)
         is_function = self.dialect.declared.kind(name) in ("function", "ordered", "vector")
-        is_no_head = name == "d" or (name in _NEVER_HEADS and not is_function)
+        is_no_head = name in _NEVER_HEADS and not is_function
         is_factor = bracket[-1] == "(" and (len(bracket) > 1 or is_no_head)
         if bracket[-1] == "{" or (is_factor and not (self.dialect.program or self.dialect.printed)):
             return self._bare(name, start)
@@ -181,36 +182,18 @@ class Parser(OperatorParser):
         is_tensor = name in form.TENSORS and not self.dialect.program
         if name == "replace_" or (name[-1] == "_" and self._is_forms and not is_tensor):
             raise form.not_understood(cursor, name, start)
-        if indices := _INDICES.match(cursor.text, cursor.at):
-            words = re.findall(r"\w+", indices[0])
-            if symbol := self._indexed(name, words, bracket, start):
-                cursor.at = indices.end()
+        if indices := INDICES.match(cursor.text, cursor.at):
+            typed = name + indices[0]
+            if symbol := self._symbols.get(typed) or indexed_symbol(
+                cursor, name, indices[0], start
+            ):
+                cursor.at, self._symbols[typed] = indices.end(), symbol
                 return symbol
         is_call = self.dialect.printed or is_function or bool(indices)
         is_call = is_call or bool(_SEVERAL_ARGUMENTS.match(cursor.text, cursor.at))
         if bracket == "(" and not (is_form and is_call):
             raise unknown_function(cursor, name, start)
         return self._carry(start)
-
-    def _function(self, name: str, bracket: str) -> str | None:
-        """With a space or square brackets, gamma and zeta are the user's own names."""
-        function, declared = function_name(name), self.dialect.declared
-        if self.dialect.form and declared.fraction(name):
-            return form.fraction_at(self.cursor, name)
-        if form.is_users(declared, name):
-            return None
-        if name in FULL_FORM and bracket[-1] == "[":
-            return name
-        if name.lower() in ALWAYS_FUNCTIONS or (name == function and bracket[-1] == "["):
-            return function
-        if name in ("rat", "den") or name.endswith("_"):
-            return function if bracket != " (" or self.dialect.form else None
-        if self.dialect.form and name in ("S", "gamma"):
-            # In FORM these are mostly tensors, such as Dirac's matrices.
-            indices = _INDICES.match(self.cursor.text, self.cursor.at)
-            if name == "S" or (indices and indices[0] != "(d)"):
-                return None
-        return function if bracket == "(" or (name == "Rat" and bracket == "[") else None
 
     def _arguments(self) -> list[Node]:
         self.cursor.descend()  # A function counts twice, as it takes more of Python's stack.
@@ -251,24 +234,6 @@ class Parser(OperatorParser):
         wanted = " or ".join(map(str, counts)) + " argument" + "s" * (counts != (1,))
         raise cursor.error(f"{name} takes {wanted}, not {len(arguments)}", start)
 
-    def _indexed(self, name: str, words: list[str], bracket: str, start: int) -> Node | None:
-        """A symbol such as y[1, 2] or f(a, b), which is inert whatever its head."""
-        if name in INTEGRAL_HEADS and len(words) > 2:
-            raise self.cursor.error("an integral's indices must be whole numbers", start)
-        if name == "O" and not words[0].isdigit():
-            raise self.cursor.error("a series' remainder stands here: apply Normal first", start)
-        is_function = bracket == "(" and len(words) == 1
-        if "d" in words or not name.isidentifier():
-            return None
-        if not self.dialect.form and (
-            is_function or (bracket == "[" and LIKE_A_BUILT_IN.match(name))
-        ):
-            return None
-        text = f"{name}[{','.join(words)}]"
-        if text not in self._symbols:
-            self._symbols[text] = symbol_tree(text, start)
-        return self._symbols[text]
-
     def dot(self, first: Node, start: int) -> Node:
         if not self.at_dot():
             return first
@@ -292,14 +257,3 @@ class Parser(OperatorParser):
     def _shared(self, tree: Node, start: int) -> Node:
         typed = self.cursor.source.as_typed(start, self.cursor.at)
         return self._carried_by_text.setdefault(typed, Call(start, "Carried", [tree]))
-
-
-def symbol_tree(name: str, at: int) -> Node:
-    """The tree for a symbol's name. If that is a carried expression's text, it is carried."""
-    if re.search(r"[\[`$]", name) and not is_plain_symbol(name):
-        with suppress(InputError):
-            tree = CarriedParser(Cursor(name, None)).primary()
-            is_whole = name_of(tree) == name or re.fullmatch(r"\w+\[[\w,]+\]", name)
-            if is_whole and (isinstance(tree, Leaf) or tree.head in ("Apply", "Dot")):
-                return Call(at, "Carried", [tree])
-    return Leaf(at, name)

@@ -23,6 +23,10 @@ class Scope:
     """The names that an export writes with the user's own context."""
     hidden_d: dict[str, int] = field(default_factory=dict)
     """The carried expressions that hold d."""
+    rounded: dict[str, int] = field(default_factory=dict)
+    """The decimals that look rounded."""
+    dummies: dict[object, str] = field(default_factory=dict)
+    """The name that each of SymPy's Dummy symbols has got."""
 
     def value_of(self, name: str, at: int, is_head: bool = False) -> "Expression | None":
         """Notes the use of a name, and gives its definition if it has one."""
@@ -54,6 +58,11 @@ class Scope:
         for name in self.inert:
             found.append(
                 f"{name} may be Mathematica's own, so it is written Global`{name}, which is inert."
+            )
+        if self.rounded:
+            found.append(
+                f"The decimal {min(self.rounded)[:40]} looks rounded, and is taken as exact. "
+                "That may move a pole or spoil a cancellation: write fractions."
             )
         if self.hidden_d:
             first, others = next(iter(self.hidden_d)), len(self.hidden_d) - 1

@@ -25,8 +25,8 @@ from sirena.reading.patterns import regex
 from sirena.reading.scope import Scope
 from sirena.reading.sums import (
     ASSIGNMENT,
-    BARE_RULE,
     RULES,
+    BareRules,
     WrittenSum,
     read_rules,
     read_sum,
@@ -35,9 +35,9 @@ from sirena.reading.sums import (
 from sirena.reading.syntax import Node
 from sirena.reading.titles import (
     could_be_factor,
-    is_prose,
     is_sentence,
     is_surely_title,
+    is_titled,
     line_at,
     skip_title,
 )
@@ -61,10 +61,6 @@ _LISTS = regex(r"(?i)\bsints[-_ ]?in\b")
 _GOES_ON = regex(r"[-+*/^(\[{]\Z|\A[-+]")
 _SIGN_BELOW = regex(r"[^\n]*\n\s*[-+]")
 _GIVES_A_VALUE = regex(r"([^\W\d]\w*)[ \t]*(?:->|:>|:[ \t]*[-+(]*[0-9])")
-_ZERO = regex(r"[ \t]*0[ \t]*(?:[;,\n]|\Z)")
-_RULE_WITH_A_SUM = regex(
-    rf">\s*(?:[^\n;>=]|(?<=[-+*/^(,])[ \t]*\n|\n(?=\s*[-+*])){{0,9999}}?{ANY_INTEGRAL.pattern}"
-)
 _STRAY_VALUE = regex(r"[-+*/^]\s*[0-9(\[{]|[)\]}]|[(\[{](?![\w .-]+[)\]}]\Z)|\[[0-9]")
 
 
@@ -99,6 +95,7 @@ class _Reader:
         self.cursor, self.parser = cursor, parser
         self.dialect = cursor.source.dialect
         self.found = Statements(integral_heads=self.parser.integral_heads)
+        self.rules = BareRules(cursor)
         self.has_lists = bool(_LISTS.search(cursor.text))
         self.has_ended = False
         """Whether FORM's .end has passed."""
@@ -147,7 +144,7 @@ class _Reader:
         match = key_at(cursor)
         key = canonical_key(match[1]) if match else None
         if match and (
-            match[2] == "->" or (match[2] == ":" and _is_titled(cursor, match.end(), key))
+            match[2] == "->" or (match[2] == ":" and is_titled(cursor, match.end(), key))
         ):
             return False
         if match and key in INPUT_KEYS:
@@ -182,7 +179,7 @@ class _Reader:
         start, line = cursor.at, line_at(cursor)
         if RULES.match(cursor.text, start) and not self.has_lists:
             self._sums(None, start)
-        elif (rule := BARE_RULE.match(cursor.text, start)) and self._is_a_sum(rule.end()):
+        elif not self.has_lists and (rule := self.rules.match()):
             self._sums(sum_name(cursor, rule), rule.end())
         elif _LIST.match(cursor.text, start):
             self._key("sints_in", start)
@@ -190,13 +187,6 @@ class _Reader:
             self._sums(None, start)
         else:
             self._title(line)
-
-    def _is_a_sum(self, after_arrow: int) -> bool:
-        """`H -> gg` is a title and `Nc -> 3` gives a value. A zero is a sum among such rules."""
-        text = self.cursor.text
-        if _ZERO.match(text, after_arrow):
-            return not self.has_lists and bool(_RULE_WITH_A_SUM.search(text))
-        return not self.has_lists and bool(_RULE_WITH_A_SUM.match(text, after_arrow - 1))
 
     def _begins_sum(self, line: str) -> bool:
         cursor, start = self.cursor, self.cursor.at
@@ -312,11 +302,3 @@ class _Reader:
             line = cursor.source.place(sums[name].at)[0]
             advice = RUN_FORM if self.dialect.program else "keep one"
             raise cursor.error(f"{name} is given twice, here and on line {line}: {advice}", at)
-
-
-def _is_titled(cursor: Cursor, after_colon: int, key: str | None) -> bool:
-    """`Author: Someone` and `Family: the usual one` are titles, but `priority: [...]` is not."""
-    rest = cursor.text[after_colon : after_colon + 200].lstrip()
-    if key == "family":
-        return is_prose(rest.partition("\n")[0]) and not rest.lower().startswith("non planar")
-    return not (key in INPUT_KEYS and (rest[:1] in "([{" or ANY_INTEGRAL.match(rest)))

@@ -1,10 +1,11 @@
 """The sums of a file, by name: one after an = sign, or several in rules or an association."""
 
 import re
+from functools import cached_property
 from typing import NamedTuple
 
 from sirena.reading.cursor import CLOSER, Cursor, quoted
-from sirena.reading.integrals import NAMED_INTEGRAL
+from sirena.reading.integrals import ANY_INTEGRAL, NAMED_INTEGRAL
 from sirena.reading.parser import Parser
 from sirena.reading.patterns import regex
 from sirena.reading.spellings import NAME
@@ -18,8 +19,11 @@ ASSIGNMENT = regex(
 )
 _KEY = rf"(?P<name>{_NAME}|{_STRING}|-?[0-9]{{1,18}}|\{{{_INDICES}\}}|\({_INDICES}\))"
 _RULE = regex(rf"\s*{_KEY}\s*(?:->|:>|:(?!=))")
-BARE_RULE = regex(rf"(?P<name>{_NAME}|{_STRING})[ \t]*(?:->|:>)")
-"""One that stands in no list, as FORM's users write them for Mathematica."""
+_BARE_RULE = regex(rf"(?P<name>{_NAME}|{_STRING})[ \t]*(?:->|:>)")
+_ZERO = regex(r"[ \t]*0[ \t]*(?:[;,\n]|\Z)")
+_TO_A_SUM = regex(
+    rf">\s*(?:[^\n;>=]|(?<=[-+*/^(,])[ \t]*\n|\n(?=\s*[-+*])){{0,9999}}?{ANY_INTEGRAL.pattern}"
+)
 _FULL_RULE = regex(rf"\s*Rule(?:Delayed)?\[\s*{_KEY}\s*,")
 _OPENER = r"(?:<\||\{|(?:List|Association)\[)"
 RULES = regex(rf"(?:\s*{_OPENER}){{1,3}}\s*(?:Rule(?:Delayed)?\[|{_KEY}\s*(?:->|:>|:(?!=)))")
@@ -56,6 +60,25 @@ def sum_name(cursor: Cursor, match: re.Match[str]) -> str:
     if not name or not name.isprintable():
         raise cursor.error("a sum's name must be printable text", at)
     return name
+
+
+class BareRules:
+    """Rules outside any list. `H -> gg` is a title, and `Nc -> 3` is no sum."""
+
+    def __init__(self, cursor: Cursor) -> None:
+        self._cursor = cursor
+
+    @cached_property
+    def _has_any(self) -> bool:
+        return bool(_TO_A_SUM.search(self._cursor.text))
+
+    def match(self) -> re.Match[str] | None:
+        """The start of `name -> sum`, if that stands at the cursor. A zero counts beside others."""
+        text = self._cursor.text
+        if not (rule := _BARE_RULE.match(text, self._cursor.at)):
+            return None
+        is_zero = _ZERO.match(text, rule.end()) and self._has_any
+        return rule if is_zero or _TO_A_SUM.match(text, rule.end() - 1) else None
 
 
 def read_sum(parser: Parser, name: str | None, at: int, is_label: bool) -> WrittenSum:

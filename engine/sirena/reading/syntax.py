@@ -33,6 +33,12 @@ class Label(str):
     __slots__ = ()
 
 
+class Rounded(Fraction):
+    """A decimal that has probably been rounded. It still counts as exact."""
+
+    text: str
+
+
 @dataclass(slots=True, eq=False)
 class Leaf:
     at: int

@@ -17,6 +17,8 @@ from sirena.reading.patterns import regex
 from sirena.reading.scope import Scope
 from sirena.reading.statements import Statements
 from sirena.reading.sums import WrittenSum
+from sirena.reading.tensors import contraction_warnings, refuse_propagators
+from sirena.reading.wolfram_names import has_a_value
 
 _WORDS = r"[^\W\d_]{2,}(?: +[^\W\d_]{2,})+"
 _LINE_OF_WORDS = regex(rf"(?m)^[ \t]*(?:[-+]+ *{_WORDS}[-+ ]*|{_WORDS} *[-+]+ *)$")
@@ -35,7 +37,8 @@ def with_terms(
         scope.take_in(piece, offset)
     if not found.sums:
         coefficients = list(map(evaluator.coefficient, found.coefficients or ()))
-        return replace(problem, coefficients=tuple(coefficients), warnings=tuple(scope.warnings()))
+        warnings = scope.warnings() + _carried_warnings(cursor, found, scope, coefficients)
+        return replace(problem, coefficients=tuple(coefficients), warnings=tuple(warnings))
     integrals, coefficients, sums = [], [], []
     alone: list[Expression] = []
     products: dict[Factors, Product] = {}
@@ -62,6 +65,7 @@ def with_terms(
         raise cursor.error(cause, next(iter(found.sums.values())).span[0])
     _check_names(cursor, found, scope)
     warnings = scope.warnings() + _warnings(cursor, found, alone)
+    warnings += _carried_warnings(cursor, found, scope, coefficients)
     if cursor.source.dialect.form:
         warnings += form_warnings(cursor, [each.span for each in found.sums.values()], scope)
     for name in acting_twice(scope) if found.is_result else ():
@@ -79,6 +83,19 @@ def with_terms(
         products=tuple(products.values()),
         warnings=tuple(warnings),
     )
+
+
+def _carried_warnings(
+    cursor: Cursor, found: Statements, scope: Scope, coefficients: Sequence[Expression]
+) -> list[str]:
+    """Raises for what only looks like a constant. A result keeps what its input had."""
+    if not (found.is_result or cursor.source.dialect.form):
+        refuse_propagators(cursor, scope)
+        for name in filter(has_a_value, scope.inert):
+            at = scope.heads.get(name) or scope.symbols.get(name, 0)
+            cause = f"Mathematica's {name} is not understood here: evaluate it first"
+            raise cursor.error(f"{name} is not a finite value" if "Inf" in name else cause, at)
+    return contraction_warnings(cursor, scope, coefficients)
 
 
 def _check_not_text(cursor: Cursor, written: WrittenSum) -> None:

@@ -10,6 +10,7 @@ from collections.abc import Collection
 
 from sirena.model.family import NAMED_FAMILIES
 from sirena.reading.cursor import Cursor
+from sirena.reading.integrals import ANY_INTEGRAL
 from sirena.reading.keys import INPUT_KEYS, canonical_key, nearest_key, unknown_key_cause
 from sirena.reading.patterns import regex
 
@@ -80,3 +81,11 @@ def _is_value(text: str, words: bool) -> bool:
     if text[:1] in ("(", "[", "{", '"', "'") or text.lower() in NAMED_FAMILIES:
         return True
     return len(text.split()) == 1 and (words or not text.isalnum())
+
+
+def is_titled(cursor: Cursor, after_colon: int, key: str | None) -> bool:
+    """`Author: Someone` and `Family: the usual one` are titles, but `priority: [...]` is not."""
+    rest = cursor.text[after_colon : after_colon + 200].lstrip()
+    if key == "family":
+        return is_prose(rest.partition("\n")[0]) and not rest.lower().startswith("non planar")
+    return not (key in INPUT_KEYS and (rest[:1] in "([{" or ANY_INTEGRAL.match(rest)))

@@ -45,14 +45,29 @@ _FEYNCALC = _names(
     ExplicitSUNFIndex SmallVariable ComplexConjugate PolarizationVector
     """
 )
+WITH_A_VALUE = {
+    "Degree": "Pi/180",
+    "GoldenRatio": "(1 + Sqrt[5])/2",
+    "GoldenAngle": "(3 - Sqrt[5])*Pi",
+    **dict.fromkeys(_names("Khinchin MachinePrecision True False None Undefined Automatic"), ""),
+}
+"""The names that are no symbols in Mathematica's text. An empty value is one that we lack."""
+_LONG_AND_MATHEMATICAL = regex(
+    r"(?:Directed|Complex)Infinity|Indeterminate|MachinePrecision|ConditionalExpression"
+    r"|InterpolatingFunction|Differen(?:ce|tial)Root|SeriesCoefficient|AlgebraicNumber|Subfactorial"
+    r"|(?:Gamma|Beta|Hypergeometric\w+)Regularized|(?:RiemannSiegel|Weierstrass|Spheroidal)[A-Z]\w*"
+    r"|Spherical(?:Bessel[JY]|HankelH[12])|ParabolicCylinderD|(?:Sinh|Cosh)Integral|Hyperfactorial"
+    r"|Factorial(?:Power|Moment)|HurwitzLerchPhi|Heaviside(?:Lambda|Pi)|Multiple(?:Zeta|PolyLog)"
+    r"|(?:Inverse)?(?:Fourier(?:Sin|Cos)?|Laplace|Mellin|Hankel)Transform|Inverse(?:Function|Series)"
+)
 _SYSTEM_CONTEXTS = regex(
     r"(?:System|Internal|Developer|Experimental|Language|Legacy|Compile|Parallel|Package|Paclet"
     r"|Kernel|Cloud|External|Resource|Wolfram|Mathics|FrontEnd|URL|Python|HTML|XML|JSON|Import)"
     r"[A-Za-z]*`"
-    r"|\w*(?:Link|Tools|Utilities|Library|Driver|Manager|Loader)`|.*`(?:Private|Dump)`"
+    r"|\w*(?:Link|Tools|Utilities|Library|Driver|Manager|Loader)`|.*`Dump`"
 )
 _LONG_BUILT_IN = regex(r"(?=.{13})[A-Z]+[a-z]+(?:[A-Z]+[a-z]*)*(?:\dD)?")
-_IN_A_PACKAGE = regex(r"(?!Feyn)[^`]+`.*[A-Z]")
+_IN_A_PACKAGE = regex(r"(?!Feyn)[^`]+`.*[A-Z]|.*`Private`")
 _LONG = regex(r"[A-Z][A-Za-z0-9]{12,}")
 
 
@@ -64,6 +79,11 @@ def _listed() -> frozenset[str]:
 
 def is_system_name(name: str) -> bool:
     return name[0].isupper() and (name in _listed() or bool(_LONG_BUILT_IN.fullmatch(name)))
+
+
+def has_a_value(name: str) -> bool:
+    """Whether a long name is one of the system's that a formula may hold, so never the user's."""
+    return bool(_LONG_AND_MATHEMATICAL.fullmatch(name))
 
 
 def harmless_spelling(name: str) -> str | None:

@@ -103,4 +103,4 @@ def _shadowed(declared: Declarations, scope: Scope) -> Iterator[str]:
         advice = f"give --define '{name}={usual}'"
         if usual.lower() in ALWAYS_FUNCTIONS:
             advice = "use FORM's own function"
-        yield f"The program declares {name}, so it is a name of yours. If it is {usual}, {advice}."
+        yield f"The program declares {name}, so it is your own. For its usual sense, {advice}."

@@ -4,9 +4,10 @@ import re
 
 from sirena.algebra.vocabulary import CONSTANTS, FUNCTIONS
 from sirena.reading.cursor import Cursor, quoted
-from sirena.reading.form.names import Declarations
+from sirena.reading.form.names import RUN_FORM, Declarations
 from sirena.reading.patterns import regex
-from sirena.reading.syntax import Call, Leaf, Node
+from sirena.reading.spellings import is_known_head
+from sirena.reading.syntax import Call, Label, Leaf, Node, Own
 
 TENSORS = frozenset(("d_", "e_", "g_", "gi_", "g5_", "g6_", "g7_"))
 """These keep their indices, and are factors like any tensor of the user's."""
@@ -25,6 +26,18 @@ def is_users(declared: Declarations, name: str) -> bool:
     if declared.has_our_export and name not in ("I", "Pi") and name in (*CONSTANTS, *FUNCTIONS):
         return False
     return declared.kind(name) is not None
+
+
+def spelt(declared: Declarations, name: str, is_head: bool = False) -> str:
+    """A name inside a carried expression. It gets a $ where it would pass for something else."""
+    if dummy := DUMMY_INDEX.fullmatch(name):
+        return Label(f"N{dummy[1]}$")
+    if not is_users(declared, name):
+        return name
+    kind = declared.kind(name)
+    clashes = name in CONSTANTS or (name == "d" and kind != "symbol")
+    clashes |= is_head and is_known_head(name)
+    return (Label if kind == "index" else Own)(name + "$" * clashes)
 
 
 def fraction_at(cursor: Cursor, name: str) -> str | None:
@@ -67,6 +80,10 @@ def rewritten(cursor: Cursor, name: str, arguments: list[Node], at: int) -> Node
         case "li2_" | "lin_":
             return Call(at, "PolyLog", [Leaf(at, 2), *arguments][-2:])
     return quotient(arguments[1], arguments[0])
+
+
+def from_calculator(cursor: Cursor) -> Exception:
+    return cursor.error(f"FORM's calculator rounds what stands in {{…}}: {RUN_FORM}")
 
 
 def not_understood(cursor: Cursor, name: str, at: int) -> Exception:

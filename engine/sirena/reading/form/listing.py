@@ -44,6 +44,7 @@ class Listing(Declarer):
         """The last statistics of an expression are surely those of its last change."""
         self.went_on = False
         """A statement has changed an expression since the last one that prints."""
+        self._has_printed = False
 
     def follow(self, echo: Sequence[Line], last_output: int) -> None:
         """What comes after the last output cannot change its meaning."""
@@ -54,6 +55,8 @@ class Listing(Declarer):
             self.went_on |= known is not None and known[1] in ("acts", "defines")
             if statement.reached > last_output and known and known[1] != "none":
                 continue
+            # A print in a branch that the log does not decide has happened if output follows.
+            self._has_printed = statement.is_sure or statement.reached <= last_output
             if statement.text == "#-" and statement.reached > last_output:
                 self.writes_freely = self.went_on = True
             elif statement.text.startswith("#"):
@@ -84,7 +87,7 @@ class Listing(Declarer):
         elif word == "print" and (string := _PRINT.match(rest)):
             self._format(string[1], None)
         elif word == "print":
-            self.went_on &= not statement.is_sure
+            self.went_on &= not self._has_printed
         elif word in ("off", "nwrite") and "stat" in rest.lower():
             self.counts_hold &= "final" in rest.lower() or "thread" in rest.lower()
         elif word in ("on", "write", "printtable", "tablebase"):
@@ -99,7 +102,7 @@ class Listing(Declarer):
             self.hide(statement.at)
         elif word == "write" and (string := _WRITE.match(rest)):
             self._format(string[1], string[2])
-            self.went_on &= not (statement.is_sure and re.search("%[eE]", string[1]))
+            self.went_on &= not (self._has_printed and re.search("%[eE]", string[1]))
         elif word == "procedure":
             self.found.has_our_export |= rest == "sintsOut"
         elif word == "exchange":

@@ -213,7 +213,8 @@ class _Log:
     def _refusal(self, part: Part) -> Exception:
         cause = "in FORM's log, a sum needs its name: show it with Print"
         if part.kind == "named":
-            cause = "this expression has no ; at its end, so the log is cut short"
+            cause = "this expression has no ; at its end, so the log may be cut short"
+            cause += ': give all of it, and write with "F = %E;"'
         return self.source.error(cause, part.start + 1)
 
     def _finish_sums(self) -> None:
