@@ -1,6 +1,7 @@
 """Each line of a log is accounted for. Real FORM writes the logs."""
 
 import re
+from itertools import cycle
 
 import pytest
 
@@ -69,7 +70,7 @@ def test_a_random_log_is_refused_or_warned_of_or_has_forms_value(tmp_path, first
         ("L F = (g + x)^2*@a;\nFormat 39;\nPrint;", "(g + x)^2"),
     ],
 )
-@pytest.mark.parametrize("line_end", ["\n", "\r\n"])
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "   \n"])
 def test_an_ordinary_log_is_read_with_no_warning(log_of, steps, value, line_end):
     log = log_of(steps).replace("\n", line_end)
     assert (sums_of(log), warnings_of(log)) == ({"": meaning({A: value})}, ())
@@ -87,7 +88,6 @@ def test_an_ordinary_log_is_read_with_no_warning(log_of, steps, value, line_end)
         ("Symbol d(:1);\nL F = @a*(1 + d)^2;", "Symbol d(", "drops powers of d"),
         ("CFunction sint(symmetric);\nL F = sint(1,0,0);", "CFunction sint", "reorders"),
         ("AutoDeclare Function A;\nL F = (A1*A2 - A2*A1)*@a;", "A1*A2*", "do not commute"),
-        ("#-\nFunction A;\nL F = (A(x)*A(g) - A(g)*A(x))*@a;", "A(", "do not commute"),
         ("L F = @a*den(d);\nToPolynomial,OnlyFunctions den;", "Z1_", "extra symbol"),
         (
             "ExtraSymbols,array,Y;\nL F = @a*den(d);\nToPolynomial,OnlyFunctions den;",
@@ -118,6 +118,7 @@ def test_what_changes_the_meaning_of_the_output_is_refused_at_its_line(
         ("L F = @a*(1 + ep)^3;\nid ep^2 = 0;", "id ep", "may need them"),
         ("Dimension d;\nIndex mu;\nL F = d_(mu,mu)*@a;", "Dimension", "--define 'd=d+1'"),
         ("Index mu = d;\nL F = d_(mu,mu)*@a;", "Index", "--define 'd=d+1'"),
+        ("#-\nFunction A;\nL F = (A(x)*A(g) - A(g)*A(x))*@a;", "A(", "do not commute"),
         ("Format float 5;\nL F = @a/3;", "   F =", "rounded"),
     ],
 )
@@ -148,10 +149,24 @@ def test_a_lost_term_is_missed_in_forms_count(log_of, setting, layout):
         parse_problem("\n".join(lines))
 
 
+def test_a_log_that_is_cut_between_two_sums_gets_a_warning(log_of):
+    log = log_of("L F = g*@a;\nL G = @b;\nPrint;")
+    assert "may be missing" in warnings_of(log[: log.index("   G =")])[0]
+
+
 def test_statistics_that_may_be_older_than_the_print_refuse_nothing(log_of):
     steps = "L F = g*@a;\n.sort\nOff statistics;\nMultiply 1 + x;\nPrint;"
     assert warnings_of(log_of(steps)) == ()
     assert "Is a part of it missing" in warnings_of(log_of(f"#-\n{steps}"))[0]
+
+
+@pytest.mark.parametrize("line_ends", [["\n"], ["\r\n", "\n"], ["  \n"]])
+def test_a_number_may_be_broken_anywhere(log_of, line_ends):
+    for width in range(39, 47):
+        lines = log_of(f"L F = (1 + x/7)^6*@a;\nFormat float 50;\nFormat {width};\nPrint;")
+        log = "".join(map(str.__add__, lines.split("\n"), cycle(line_ends)))
+        (value,) = sums_of(log, ["x=7"])[""].values()
+        assert abs(value.as_fraction() - 2**6) < 1e-47
 
 
 def test_form_5_may_say_more_in_its_statistics():

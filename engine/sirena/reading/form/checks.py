@@ -22,11 +22,13 @@ def form_warnings(cursor: Cursor, spans: Sequence[tuple[int, int]], scope: Scope
     """Raises if the sums, which stand at `spans`, are not what they seem."""
     source, dialect = cursor.source, cursor.source.dialect
     declared = dialect.declared
-    for span in spans:
-        order.check_declared_order(cursor, *span)
-        if dialect.printed and not declared.is_complete:
-            order.check_printed_order(cursor, *span)
-    found = [*_cuts(cursor, scope), *_ranges(declared, scope), *declared.warnings.items()]
+    found: list[tuple[str, Place]] = []
+    for start, end in spans:
+        order.check_declared_order(cursor, start, end)
+        is_unknown = dialect.printed and not declared.is_complete
+        if is_unknown and (clash := order.printed_in_two_orders(cursor.text[start:end])):
+            found.append((clash, Place(source.original_offset(start))))
+    found += [*_cuts(cursor, scope), *_ranges(declared, scope), *declared.warnings.items()]
     if declared.hidden is not None:
         found[:0] = ((text, declared.hidden) for text in _hidden(cursor, spans, scope))
     warnings = [f"Line {source.original_place(at)[0]}: {x}" for x, at in found[:_MOST_WARNINGS]]

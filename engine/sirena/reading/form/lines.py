@@ -33,7 +33,7 @@ _NAMES = (
 """What `On names` lists."""
 _COUNTED_NAME = regex(r"\n *(\S+) +Terms in")
 _COUNT = regex(r"Terms in output *= *([0-9]{1,18})")
-_SHORT_COUNT = regex(r"[^:]*--> *([0-9]{1,18}): *[0-9]+ (\S+)")
+_SHORT_COUNT = regex(r"[^:]*--> *([0-9]{1,18}): *[0-9]+ ?([^\s0-9]\S*)")
 _PLACE = r"(?:\S+ )?Line [0-9]+ "
 _PART = regex(
     rf"\n(?:(?P<header>{HEADER})|(?P<footer>{FOOTER})|(?P<statistics>{_STATISTICS})"
@@ -92,22 +92,23 @@ def _end_of_value(text: str, at: int, has_echo: bool) -> int:
     return end.end() if end[0] == ";" else max(text.rfind("\n", at, end.start()), at)
 
 
-def count_in(text: str, part: Part, has_crlf: bool) -> tuple[str, int] | None:
+def count_in(text: str, part: Part) -> tuple[str, int] | None:
     """The expression and its number of terms, if these statistics are those of a finished sort."""
     broken = text[part.start : part.end]
-    joined = broken.replace(" \n" if has_crlf else "\n", "")
+    joined = broken.replace(" \n", "\n").replace("\n", "")
     if short := _SHORT_COUNT.match(joined):
         return short[2], int(short[1])
     name, count = _COUNTED_NAME.search(broken), _COUNT.search(joined)
     return (name[1], int(count[1])) if name and count else None
 
 
-def program_lines(text: str, echo: list[Part], has_crlf: bool) -> list[Line]:
-    """The lines as the user wrote them. With CRLF, each has a space at its end."""
+def program_lines(text: str, echo: list[Part]) -> list[Line]:
+    """The lines as the user wrote them."""
     lines: list[tuple[int, list[str]]] = []
     for part in echo:
         at = part.start + 1 + len(MARGIN)
-        line = text[at : part.end - has_crlf]
+        line = text[at : part.end]
+        line = line[:_ECHO_WIDTH] + line[_ECHO_WIDTH:].rstrip()
         if lines and len(lines[-1][1][-1]) == _ECHO_WIDTH and _goes_on(lines[-1][1], line):
             lines[-1][1].append(line)
         else:

@@ -48,7 +48,7 @@ def echoed_program(source: CleanText) -> CleanText:
     text, edits = source.text, []
     found = list(parts(text, has_echo=True))
     echo = [part for part in found if part.kind == "echo"]
-    starts = {line.at for line in program_lines(text, echo, "\r\n" in source.original)}
+    starts = {line.at for line in program_lines(text, echo)}
     for kind, start, end, _ in found:
         if kind == "echo":
             at = start + 1 + len(MARGIN)
@@ -61,7 +61,7 @@ def echoed_program(source: CleanText) -> CleanText:
 class _Log:
     def __init__(self, source: CleanText, is_log: bool) -> None:
         self.source, self.text, self.is_log = source, source.text, is_log
-        self.has_echo, self.has_crlf = bool(ECHO.search(self.text)), "\r\n" in source.original
+        self.has_echo = bool(ECHO.search(self.text))
         self.listing, self.extra = Listing(source), ExtraSymbols(source)
         self.edits: list[Edit] = []
         self.sums: list[_Sum] = []
@@ -86,15 +86,25 @@ class _Log:
         if not self.sums and self.has_echo:
             return None
         self._finish_sums()
-        later = (x for x in found if self.sums and x.start > self.sums[-1].pieces[0].start)
-        has_sorted = any(part.kind == "statistics" for part in later)
-        if listing.went_on if listing.found.is_complete else has_sorted:
-            text = "FORM went on after this last print. What it did then is not in the sum."
-            listing.warn(self.sums[-1].pieces[0].start + 1 if self.sums else 1, text)
+        if self.sums:
+            self._check_end(found, [part.kind for part in ends])
         is_printed = self.is_log or bool(PRINTED.search(self.text))
         dialect = dialect._replace(form=True, printed=is_printed, transcript=self.is_log)
         dialect = dialect._replace(declared=listing.found)
         return replace(self.source, dialect=dialect).edited(_apart(self.edits))
+
+    def _check_end(self, found: list[Part], frame: list[str]) -> None:
+        """`frame` has the kinds of the header, the echoed lines and the footer, in their order."""
+        listing, last = self.listing, self.sums[-1]
+        at = last.pieces[0].start + 1
+        has_sorted = any(part.kind == "statistics" and part.start > at for part in found)
+        if listing.went_on if listing.found.is_complete else has_sorted:
+            listing.warn(
+                at, "FORM went on after this last print. What it did then is not in the sum."
+            )
+        unprinted = self.counts.keys() - {each.name[-_NAME_IN_STATISTICS:] for each in self.sums}
+        if frame[:1] == ["header"] and frame[-1] != "footer" and (unprinted or not last.counts):
+            listing.warn(at, "the log lacks FORM's last line, so some output may be missing.")
 
     def _followed(self) -> list[Part]:
         if code := _FORTRAN.search(self.text):
@@ -110,7 +120,7 @@ class _Log:
         if self.is_log:
             closed = (x.start for x in reversed(found) if x.kind == "named" and self._is_closed(x))
             echo = [part for part in found if part.kind == "echo"]
-            lines = program_lines(self.text, echo, self.has_crlf)
+            lines = program_lines(self.text, echo)
             self.listing.follow(lines, next(closed, len(self.text)))
         return found
 
@@ -129,7 +139,7 @@ class _Log:
         else:
             is_kept = part.kind == "key"
             self.has_echoed |= part.kind == "echo"
-        if part.kind == "statistics" and (count := count_in(self.text, part, self.has_crlf)):
+        if part.kind == "statistics" and (count := count_in(self.text, part)):
             name = count[0][-_NAME_IN_STATISTICS:]
             alike = self.counts.get(name, set()) if len(name) == _NAME_IN_STATISTICS else set()
             self.counts[name], self.has_echoed = alike | {count[1]}, False
@@ -227,7 +237,7 @@ class _Log:
                 self.edits.append((start, end, " 0;"))
                 continue
             declared = self.listing.found
-            self.edits += printed.mended(self.source, start, end, declared, self.has_crlf)
+            self.edits += printed.mended(self.source, start, end, declared)
             self.edits += self.extra.substituted(start, end, self.listing.arrays)
             self._check(each)
 

@@ -9,7 +9,10 @@ from sirena.reading.form.printed import without_spaces
 from sirena.reading.integrals import NAMED_INTEGRAL
 from sirena.reading.patterns import regex
 
-_ADVICE = "declare them as CFunctions, or join them into one function"
+_CLASH = (
+    "do not commute in FORM, and would do so here: "
+    "declare them as CFunctions, or join them into one function"
+)
 _TOKEN = regex(
     r"(?P<name>[A-Za-z]\w*|\[[^\[\]]*\](?=[(*]))|(?P<power>\^|\*\*)\s*\(?[-+]?|[-+,()\[\]]"
 )
@@ -58,22 +61,23 @@ def _is_ordered(name: str, declared: Declarations) -> bool:
     return name == "g_" or (declared.kind(name) == "ordered" and not declared.fraction(name))
 
 
-def check_printed_order(cursor: Cursor, start: int, end: int) -> None:
+def printed_in_two_orders(text: str) -> str | None:
     """FORM prints factors that commute in one order. So two orders show that some do not."""
     seen: dict[int, str] = {}
-    for product in set(_PRODUCT.findall(without_spaces(cursor.text[start:end]))):
+    for product in dict.fromkeys(_PRODUCT.findall(without_spaces(text))):
         other = seen.setdefault(hash(frozenset(product.split("*"))), product)
         if other != product:
             first, second = _FACTOR.findall(product), _FACTOR.findall(other)
-            moved = {
-                x for pair in zip(first, second, strict=False) if len({*pair}) > 1 for x in pair
-            }
-            moved = {x for x in moved if not NAMED_INTEGRAL.match(x)}
+            pairs = (pair for pair in zip(first, second, strict=False) if pair[0] != pair[1])
+            moved = {x for pair in pairs for x in pair if not NAMED_INTEGRAL.match(x)}
             if sorted(first) == sorted(second) and len(moved) > 1:
-                raise _clash(cursor, moved, start)
+                return f"{_two_of(moved)} are printed in both orders. It seems they {_CLASH}."
+    return None
+
+
+def _two_of(factors: set[str]) -> str:
+    return " and ".join(re.sub(r"(?<=.{40}).+", "…", each) for each in sorted(factors)[:2])
 
 
 def _clash(cursor: Cursor, factors: set[str], at: int) -> Exception:
-    first, second, *_ = (re.sub(r"(?<=.{40}).+", "…", each) for each in sorted(factors))
-    cause = f"{first} and {second} do not commute in FORM, and would do so here"
-    return cursor.error(f"{cause}: {_ADVICE}", at)
+    return cursor.error(f"{_two_of(factors)} {_CLASH}", at)

@@ -9,12 +9,17 @@ from sirena.reading.limits import MAX_NESTING
 from sirena.reading.patterns import regex
 
 # FORM breaks a line wherever it is full, even in a number, and not always with a backslash.
-# The @ is for the space that takes the place of a carriage return.
-_BREAK = r"""\n(?:
-    (?<=\\@\n)[ ]* | (?<=[0-9.]@\n)[ ]{6,}(?=[0-9.]|[eE][-+]) | (?<=\*@\n)[ ]+(?=\*)
-    | (?<=[0-9.][eE]@\n)[ ]+(?=[-+]) | (?<=[0-9.][eE][-+]@\n)[ ]+
-)"""
-_BREAKS = [regex(_BREAK.replace("@", space), re.VERBOSE) for space in ("", "[ ]")]
+_GAP = r"(?:(?<=\n)|[ \t]*\n)[ ]*"
+_BREAK = regex(
+    rf"""[ \t\n](?<=[-+*\\0-9.eE].)(?:
+        (?<=\\.){_GAP}
+        | (?<=[0-9.].){_GAP}(?<=[ ]{{6}})(?=[0-9.]|[eE][-+])
+        | (?<=[0-9.][eE].){_GAP}(?=[-+])
+        | (?<=[0-9.][eE][-+].){_GAP}
+        | (?<=\*.){_GAP}(?<=[ ])(?=\*)
+    )""",
+    re.VERBOSE | re.DOTALL,
+)
 _EARLY_MARK = regex(r"\s*(?:\(\s*)?\*(?=\s*\()| ;(?= ?[-+])")
 """A * before the first factor, or a ; before the first term."""
 _FACTOR = regex(r"\+?\s*(?:pow\(\s*)?factor_\s*(?:(?:\^|\*\*|,)\s*([0-9]+)\s*\)?\s*)?\*(?=\s*\()")
@@ -33,17 +38,14 @@ _SQUARE = regex(rf"\[{_INSIDE}\]")
 _FLOAT = regex(r"\.(?<=\b[0-9]\.)[0-9]*[eE][-+][0-9]")
 
 
-def mended(
-    source: CleanText, start: int, end: int, declared: Declarations, has_crlf: bool
-) -> Iterator[Edit]:
+def mended(source: CleanText, start: int, end: int, declared: Declarations) -> Iterator[Edit]:
     """The edits that make an ordinary formula of the text between `=` and `;`."""
     text = source.text
     if conjugate := _CONJUGATE.search(text, start, end):
         cause = "this # is FORM's complex conjugate: give that a symbol of its own"
         raise source.error(cause, conjugate.start())
-    for found in _BREAKS[has_crlf].finditer(text, start, end):
-        before = found.start() - has_crlf
-        yield before - (text[before - 1] == "\\"), found.end(), ""
+    for found in _BREAK.finditer(text, start, end):
+        yield found.start() - (text[found.start() - 1] == "\\"), found.end(), ""
     if first := _EARLY_MARK.match(text, start, end):
         yield first.end() - 1, first.end(), ""
     if text.find("factor_", start, end) >= 0:
