@@ -5,6 +5,7 @@
 #include "algebra/bindings.hpp"
 #include "algebra/rational_function.hpp"
 #include "bases/bindings.hpp"
+#include "diagrams/bindings.hpp"
 #include "eliminate/link.hpp"
 #include "reconstruct/reconstruct.hpp"
 #include "replay/taylor.hpp"
@@ -268,4 +269,5 @@ PYBIND11_MODULE(_core, module) {
   sirena::bind_rational_function(module);
   sirena::bind_bases(module);
   sirena::bind_solver(module);
+  sirena::bind_diagrams(module);
 }

@@ -142,3 +142,6 @@ def reconstruct(
 ) -> _Output:
     """Reads the selection, the earlier output that it continues, the replay to check with, and
     those to fit."""
+
+def expand_diagrams(*, inputs: _Inputs, progress: _Report, job: _Fields) -> tuple[_Fields, bytes]:
+    """cpp/diagrams/expansion.hpp describes the job and the payload."""

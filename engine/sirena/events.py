@@ -10,6 +10,7 @@ from sirena.model.integral import Integral
 
 Stage = Literal[
     "reading",
+    "expansion",
     "seeding",
     "elimination",
     "trimming",

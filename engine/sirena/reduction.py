@@ -5,13 +5,17 @@ because a job often starts late in the chain or ends early, and they are slow to
 """
 
 import asyncio
+from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
-from sirena.algebra.coefficient import Symbol
+from sirena.algebra.coefficient import Expression, Symbol, narrowed
 from sirena.bases.choice import BasisBuilder
 from sirena.bases.defaults import reduced_input
 from sirena.bases.pins import InputKinds
+from sirena.diagrams.problem import problem_from_text
+from sirena.diagrams.survey import advising
 from sirena.errors import InputError
 from sirena.events import Emit, Message, StageStarted, ignore, warning_once
 from sirena.execution.task import Executor
@@ -19,7 +23,7 @@ from sirena.model.options import JobStage, Options
 from sirena.model.problem import NO_INTEGRAL, Problem
 from sirena.model.result import Result
 from sirena.model.words import counted
-from sirena.reading.problem import parse_problem
+from sirena.reading.declarations import declared, has_diagrams
 from sirena.solver.reducer import Reducer
 
 LARGE_TEXT = 1 << 19
@@ -66,12 +70,19 @@ async def run_stages(
 
 async def find_sums(text: Text, options: Options, executor: Executor, emit: Emit) -> Problem:
     emit(StageStarted("reading"))
-    if len(text.content) < LARGE_TEXT:
-        problem = parse_problem(*text, options.define)
+    content, options = declared(*text, options)
+    text = text._replace(content=content)
+    if has_diagrams(options):
+        from sirena.diagrams.stage import expand_diagrams
+
+        problem = await expand_diagrams(*text, options, executor, emit)
+    elif len(text.content) < LARGE_TEXT:
+        problem = problem_from_text(*text, options)
     else:
         from sirena.reading.stage import read_on_all_cores
 
-        problem = await read_on_all_cores(*text, options.define, executor, emit)
+        with advising(content, options):
+            problem = await read_on_all_cores(*text, options.define, executor, emit)
     integrals = counted(len(set(problem.integrals) - {NO_INTEGRAL}), "integral")
     emit(Message("info", f"{integrals} from {text.source}"))
     return problem
@@ -90,6 +101,9 @@ def check_expandable(problem: Problem, options: Options) -> None:
 
 
 async def find_rules(problem: Problem, options: Options, executor: Executor, emit: Emit) -> Result:
+    if options.unreduced:
+        _warn_of(problem.warnings, emit)
+        return await asyncio.to_thread(_unreduced, problem, options)
     if not options.rules and problem.coefficients is None:
         raise InputError(
             "rules = False asks for the sums alone, and this input has none. "
@@ -103,6 +117,23 @@ async def find_rules(problem: Problem, options: Options, executor: Executor, emi
     result = await plan.result(reducer.levels, problem.warnings + reducer.warnings, emit)
     _warn_of(result.warnings, emit)
     return result
+
+
+def _unreduced(problem: Problem, options: Options) -> Result:
+    """The sums alone, with their own integrals in the place of masters."""
+    if problem.coefficients is None or options.series_order is not None:
+        raise InputError(
+            "unreduced only writes an input's sums: it needs some, and gives no series"
+        )
+    sums = {}
+    for name, terms in problem.terms_by_sum().items():
+        alike = defaultdict(list)
+        for integral, value in terms:
+            alike[integral].append(value)
+        totals = {x: y[0] if len(y) == 1 else Expression.sum(y) for x, y in alike.items()}
+        sums[name] = {integral: narrowed(total) for integral, total in totals.items() if total}
+    integrals = tuple(dict.fromkeys(each for terms in sums.values() for each in terms))
+    return Result(problem, replace(options, rules=False), {}, integrals, sums, {}, problem.warnings)
 
 
 async def find_series_and_values(result: Result, executor: Executor, emit: Emit) -> Result:

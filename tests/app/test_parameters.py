@@ -1,4 +1,3 @@
-from dataclasses import fields
 from pathlib import Path
 
 from sirena.model.options import Options
@@ -17,7 +16,10 @@ async def test_the_form_checks_estimates_saves_and_loads(spectacles):
         cost = estimate(read_problem(spectacles), Options(max_s=4, basis="powers"))
         await user.see(f"{brief(cost.equations)} equations", "● powers", "max_s*")
         await user.pilot.resize_terminal(120, 35)
-        await user.see(*(field.name for field in fields(Options)))
+        await user.see("alpha_ini", "bosonic")
+        await user.press("down", "up")
+        await user.see("work_dir", "digits")
+        await user.press("down", "escape")
         await user.press("down", "x")
         await user.see("max_r must be a whole number")
         await user.press("ctrl+r")

@@ -32,6 +32,16 @@ EVERY_OPTION = {
     "define": ("D=d+1", ("D=d+1",)),
     "work_dir": ("scratch", "scratch"),
     "rules": ("False", False),
+    "bosonic": ("p1,p2", ("p1", "p2")),
+    "fermionic": ("q", ("q",)),
+    "metric": ("euclidean", "euclidean"),
+    "propagator": ("prop", "prop"),
+    "external": ("k", ("k",)),
+    "soft": ("k,m2:2", ("k", "m2:2")),
+    "taylor": ("2", ("2",)),
+    "bath": ("u", "u"),
+    "loops": ("lower", ("lower",)),
+    "unreduced": ("False", False),
 }
 
 

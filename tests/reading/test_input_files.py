@@ -131,7 +131,7 @@ def test_missing_and_oversized_files_are_refused(tmp_path):
         read_problem(tmp_path)
     with open(tmp_path / "large", "wb") as file:
         file.truncate(MAX_FILE_BYTES + 1)
-    with pytest.raises(InputError, match="limit is 50 MB"):
+    with pytest.raises(InputError, match="limit is 250 MB"):
         read_problem(tmp_path / "large")
 
 

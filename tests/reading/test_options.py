@@ -20,6 +20,9 @@ ALL = Options(
     define=("D=d+1",),
     work_dir="/scratch/me",
     rules=False,
+    bosonic=("p1", "p2"), fermionic=("q",), metric="minkowski", propagator="prop", external=("k",),
+    soft=("k", 'SMP["m_e"]', "m[1]:2"), taylor=("2", "amp[1,2]:4"), bath="u", loops=("F:lower",),
+    unreduced=True,
 )  # fmt: skip
 
 

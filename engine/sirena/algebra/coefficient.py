@@ -29,6 +29,7 @@ from sirena.algebra.constants import (
 from sirena.algebra.dimension import Parts, Shape, check_common_denominator, parts_of
 from sirena.algebra.expression import Expression, Function, Operand, Power, atoms_in, quotient
 from sirena.algebra.factored import Factor, Factored, Term, factored_in_d, signed_sum
+from sirena.algebra.grading import by_weight, single_terms
 from sirena.algebra.layout import argument_terms, expanded_text, powers_by_term, series_terms
 from sirena.algebra.poles import pieces, series_in_epsilon
 from sirena.algebra.polynomial import (

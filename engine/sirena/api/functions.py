@@ -14,6 +14,7 @@ from sirena.api.conversion import Sint, params_of, remembered_family, sints_of, 
 from sirena.api.edits import exact_rules, result_with, rows_for
 from sirena.api.outputs import rendered, warn_of
 from sirena.api.reduction import Reduction, exact_result
+from sirena.diagrams.problem import problem_from_text
 from sirena.errors import InputError
 from sirena.files import write_atomically
 from sirena.model.options import KEYS, Options
@@ -21,7 +22,7 @@ from sirena.model.problem import Problem
 from sirena.reading.expression import acting_twice, scope_of
 from sirena.reading.files import read_text
 from sirena.reading.options import read_options, with_values
-from sirena.reading.problem import parse_problem, problem_from_values, read_problem
+from sirena.reading.problem import problem_from_values, read_problem
 from sirena.reading.python_values import entries, integral_from
 from sirena.reduction import Text, run_stages
 from sirena.writing.stored.reader import result_from_json
@@ -55,7 +56,7 @@ def sirena(
     keys |= {name: value for name, value in locals().items() if name in KEYS}
     options = with_values(Options(), **keys)
     read = _from_text if isinstance(sints, str) else _from_values
-    start = read(sints, coeffs_in, basis_sints, family, options.define)
+    start = read(sints, coeffs_in, basis_sints, family, options)
     workspace = Workspace(options)
     result = workspace.run("reading", partial(run_stages, start, options))
     warn_of(result.warnings)
@@ -89,7 +90,7 @@ def sints_to_txt(
 ) -> None:
     """Write the reductions as `sols` now has them, and their sum if there are coefficients."""
     define = sols.params["define"] if isinstance(sols, Reduction) else ()
-    problem = _from_values(sints, coeffs_in, None, None, define)
+    problem = _from_values(sints, coeffs_in, None, None, Options(define=define))
     if problem.coefficients is not None:
         warn_of(problem.warnings)
     if isinstance(sols, Reduction):
@@ -144,7 +145,7 @@ def sols_from_json(file: File) -> Reduction:
 
 
 def _from_values(
-    sints: Any, coefficients: Any, priority: Any, family: Any, define: Sequence[str]
+    sints: Any, coefficients: Any, priority: Any, family: Any, options: Options
 ) -> Problem:
     if isinstance(sints, os.PathLike):
         raise InputError("sints must be integrals, not a file. Read it with sints_from_txt.")
@@ -154,22 +155,22 @@ def _from_values(
     pins = [value for _, value in entries(priority, "priority", True)]
     if family is None:
         family = remembered_family([*targets, *pins])
-    return problem_from_values(targets, coefficients, pins, family, define)
+    return problem_from_values(targets, coefficients, pins, family, options.define)
 
 
 def _from_text(
-    text: Any, coefficients: Any, priority: Any, family: Any, define: Sequence[str]
+    text: Any, coefficients: Any, priority: Any, family: Any, options: Options
 ) -> Text | Problem:
     """An argument that is given takes the place of the text's own entry."""
     if os.path.isfile(text):
         raise InputError(f"{text} is a file's name, not its text. Read it with sints_from_txt.")
     if coefficients is None and priority is None and family is None:
         return Text(text, "sints")
-    read = parse_problem(text, "sints", define, family)
+    read = problem_from_text(text, "sints", options, family)
     if not read.integrals and coefficients is None:
         return read  # The sum 0, such as a `combined` that has cancelled.
     pins = read.priority if priority is None else priority
-    given = problem_from_values(read.integrals, coefficients, pins, read.family, define)
+    given = problem_from_values(read.integrals, coefficients, pins, read.family, options.define)
     weights = read.coefficients if coefficients is None else given.coefficients
     warnings = tuple(dict.fromkeys(read.warnings + given.warnings))
     sums = read.sums if weights else ()

@@ -15,12 +15,12 @@ from sirena.command.destination import (
 )
 from sirena.command.narrator import Narrator
 from sirena.command.terminal import complain
+from sirena.diagrams.problem import problem_from_text
 from sirena.errors import InputError, SirenaError
 from sirena.model.options import Options, keys_of
 from sirena.model.result import Result
 from sirena.reading.files import read_text
 from sirena.reading.options import given_values, with_values
-from sirena.reading.problem import parse_problem
 from sirena.runs.job import Job, is_stored_result
 from sirena.runs.run import Run
 from sirena.runs.store import create_run, latest_run_of, open_run
@@ -153,7 +153,7 @@ def _was_changed(result: Result, job: Job) -> bool:
     """Whether masters were chosen for it after its run."""
     if job.is_stored_result:
         return False
-    asked = parse_problem(job.input_text, job.name, job.options.define).priority, job.options.basis
+    asked = problem_from_text(job.input_text, job.name, job.options).priority, job.options.basis
     return asked != result.choice
 
 

@@ -34,6 +34,9 @@ _ABSENT = ("", "none", "null", "auto", "automatic")
 _LIKE_DEFINITIONS = "names and their values, such as Epsilon = (3-d)/2, D = d+1"
 _DEFINITION = r"""["']?([^\s"'=,:>-]+)["']?\s*(?:=|->|:)\s*["']?([^"'=]*[^\s"'=])["']?"""
 _NEXT_DEFINITION = r"""[,;](?=\s*["']?[^\s"'=,:>-]{1,200}["']?\s*(?:=|->|:))"""
+_NAME = r"[^\W\d]\w{0,99}"
+_ITEM = r"""(?:"[^"]*"|\[[^\[\]]*\]|\([^()]*\)|[^\s,])+"""
+_LABEL = r"(?:[^:]{1,200}:)?"
 _TRUTH = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(
     ("false", "no", "off", "0"), False
 )
@@ -161,6 +164,42 @@ def _folder(value: Any) -> str:
     return _unquoted(text)
 
 
+def _name(value: Any) -> str:
+    """A SymPy symbol serves as its name."""
+    text = _unquoted(str(value))
+    if not re.fullmatch(_NAME, text):
+        raise ValueError("a name of letters and digits")
+    return text
+
+
+def _items(pattern: str, like: str, shape: str) -> Converter:
+    """A list of items that match the pattern. Those of a dict are KEY:VALUE."""
+
+    def convert(value: Any) -> tuple[str, ...]:
+        if isinstance(value, Mapping):
+            value = [f"{name}:{each}" for name, each in value.items()]
+        found = []
+        for text in map(str, value if isinstance(value, list | tuple) else [value]):
+            text = re.sub(r"\s*(?::|->)\s*", ":", text.strip())
+            if text[:1] + text[-1:] in ("()", "[]", "{}"):
+                text = text[1:-1]
+            for item in [] if _word(text) in ("", "none") else re.findall(_ITEM, text):
+                if not re.fullmatch(pattern, item := _unquoted(item)):
+                    raise ValueError(like)
+                found.append(item)
+        return tuple(found)
+
+    def text(items: tuple[str, ...]) -> str:
+        return ", ".join(items) or "[]"
+
+    return Converter(convert, shape, when_empty="none", text=text, is_list=True)
+
+
+def by_label(items: tuple[str, ...]) -> dict[str, str]:
+    """For items such as Pi1:4. A value with no label stands under ""."""
+    return {_unquoted(label): value for label, _, value in (x.rpartition(":") for x in items)}
+
+
 TRUTH = Converter(_truth, words=("True", "False"))
 CORES = optional(whole(1, 1_000_000))
 CORE_LIMITS = Converter(_core_limits, "N,N")
@@ -168,3 +207,20 @@ BYTES = Converter(_size, "SIZE", text=_size_text)
 ADDRESS = Converter(_address, "ADDRESS")
 DEFINITIONS = Converter(_definitions, "NAME=VALUE", when_empty="none", is_list=True)
 FOLDER = Converter(_folder, "DIR")
+NAME = Converter(_name, "NAME")
+NAMES = _items(_NAME, "names, such as p1,p2", "NAME,…")
+WEIGHTS = _items(
+    rf"{_NAME}(?:\[[^\[\]:]{{1,99}}\]|\([^():]{{1,99}}\))?(?::[1-9])?",
+    "names, each perhaps with a weight from 1 to 9, such as k,m2:2",
+    "NAME[:N],…",
+)
+ORDERS = _items(
+    rf"{_LABEL}-?(?:1?[0-9]|20)",
+    "a weight up to 20, or one for each sum, such as Pi1:4,Pi2:2",
+    "[SUM:]N,…",
+)
+LOOP_RULES = _items(
+    rf"{_LABEL}(?:scaleless|lower|[1-5])",
+    "scaleless, lower or a number of loops, or one of these for each sum, such as F2:2,F3:lower",
+    "[SUM:]RULE,…",
+)

@@ -17,12 +17,13 @@ from sirena.model.integral import MAX_INDEX
 Basis = Literal["lines", "powers", "finite"]
 SigOrder = Literal["normal", "inverse"]
 Method = Literal["auto", "ibp"]
+Metric = Literal["euclidean", "minkowski"]
 Format = Literal["plain", "wolfram", "form", "latex", "json"]
 
 JobStage = Literal["sums", "rules", "series", "values", "export"]
 """What a job makes of its text, in order."""
 CHAIN: tuple[JobStage, ...] = get_args(JobStage)
-FormGroup = Literal["Seeds", "Masters", "Input", "Result", "Machine"]
+FormGroup = Literal["Seeds", "Masters", "Input", "Momenta", "Result", "Machine"]
 
 
 class Key(NamedTuple):
@@ -42,6 +43,7 @@ def _key(
 _seeds = partial(_key, "rules", "Seeds")
 _masters = partial(_key, "rules", "Masters")
 _input = partial(_key, "sums", "Input")
+_diagrams = partial(_key, "sums", "Momenta")
 _series = partial(_key, "series", "Result")
 _values = partial(_key, "values", "Result")
 _export = partial(_key, "export", "Result")
@@ -134,6 +136,40 @@ class Options:
         accept.TRUTH,
         "Give each integral's rule; without it, only the sums are solved, which is faster",
     )
+    bosonic: tuple[str, ...] = _diagrams(
+        (), accept.NAMES, "The bosonic loop momenta of diagrams, such as p1,p2"
+    )
+    fermionic: tuple[str, ...] = _diagrams((), accept.NAMES, "The fermionic loop momenta")
+    metric: Metric | None = _diagrams(
+        None,
+        optional(choice(Metric), "none"),
+        "The diagrams' metric: euclidean or minkowski. It has no default",
+    )
+    propagator: str | None = _diagrams(
+        None,
+        optional(accept.NAME, "none"),
+        "Your head for a propagator, as in prop(p + k, m2). FeynCalc's need no naming",
+    )
+    external: tuple[str, ...] = _diagrams(
+        (), accept.NAMES, "The external momenta, which are static and bosonic"
+    )
+    soft: tuple[str, ...] = _diagrams(
+        (), accept.WEIGHTS, "The external momenta and symbols to expand in, with weights: k,m2:2"
+    )
+    taylor: tuple[str, ...] = _diagrams(
+        (), accept.ORDERS, "Through which weight to expand: 2, or for each sum, as Pi1:4,Pi2:2"
+    )
+    bath: str | None = _diagrams(
+        None, optional(accept.NAME, "none"), "The name of the heat bath's unit vector"
+    )
+    loops: tuple[str, ...] = _diagrams(
+        (),
+        accept.LOOP_RULES,
+        "What terms with fewer loop momenta are: scaleless, or lower orders. Also by sum",
+    )
+    unreduced: bool = _masters(
+        False, accept.TRUTH, "Write the sums in their own integrals, without reducing them"
+    )
 
     @property
     def series_order(self) -> int | None:
@@ -161,3 +197,5 @@ def keys_of(*stages: JobStage | None) -> list[str]:
 
 
 RESOURCES = keys_of(None)
+DECLARATIONS = [name for name, key in KEYS.items() if key.group == "Momenta"]
+"""The keys that an input may give itself."""

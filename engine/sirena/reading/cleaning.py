@@ -100,6 +100,8 @@ class Dialect(NamedTuple):
     """FORM printed it."""
     transcript: bool = False
     """It is FORM's log or a session of Mathematica, with messages between the sums."""
+    integrand: re.Pattern[str] | None = None
+    """In an input with diagrams, this shows a sum as an integral does."""
     declared: Declarations = Declarations()
     """Only a text of FORM's gets one of its own, and adds to it."""
 

@@ -35,7 +35,7 @@ def unwrapped(source: CleanText) -> CleanText:
     if "\n#procedure sintsOut" in text:
         cause = "this is a result for FORM: give its `Local combined = …;` alone as the input"
         raise source.error(cause, 0)
-    dialect = Dialect(
+    dialect = source.dialect._replace(
         flat_integrals=bool(_FLAT_INTEGRAL.search(text)),
         wolfram_integrals=bool(_WOLFRAM_INTEGRAL.search(text)),
     )
@@ -70,7 +70,8 @@ def _mathematica(source: CleanText, dialect: Dialect) -> CleanText:
     """In a session the outputs count. An input counts if it has integrals and printed nothing."""
     outputs = set(_OUT.findall(source.text))
     inputs = list(_IN.finditer(source.text)) if "In[" in source.text else []
-    silent = {x.start() for x in inputs if x[1] not in outputs and _ANY_INTEGRAL.search(x[2])}
+    terms = dialect.integrand or _ANY_INTEGRAL
+    silent = {x.start() for x in inputs if x[1] not in outputs and terms.search(x[2])}
     edits: list[Edit] = []
     for found in inputs:
         is_dropped = found[1] in outputs or (outputs and not silent)

@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 
 from sirena.model.integral import MAX_INDEX, Integral
+from sirena.reading.cleaning import Dialect
 from sirena.reading.cursor import CLOSER, Cursor
 from sirena.reading.indices import (
     INDEX_TOO_LARGE,
@@ -51,6 +52,11 @@ _FLAT_SHAPES = {
     for betas in range(loops, lines + 1)
 }
 """FORM's i(…) has one list of arguments. With at least L betas, its length tells the shape."""
+
+
+def term_mark(dialect: Dialect) -> re.Pattern[str]:
+    """What tells a sum from a title, a message or a statement."""
+    return dialect.integrand or ANY_INTEGRAL
 
 
 @lru_cache(maxsize=1 << 15)

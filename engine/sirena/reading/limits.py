@@ -1,6 +1,6 @@
 """How large an input may be. algebra/limits.py bounds each coefficient's value."""
 
-MAX_FILE_BYTES = 50_000_000
+MAX_FILE_BYTES = 250_000_000
 MAX_NESTING = 100
 MAX_MOMENTUM_MULTIPLE = 9
 

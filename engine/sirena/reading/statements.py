@@ -6,11 +6,12 @@ from typing import Any
 
 from sirena.model.family import Family
 from sirena.model.integral import Integral
+from sirena.model.options import DECLARATIONS
 from sirena.reading import commands
 from sirena.reading.cursor import Cursor
 from sirena.reading.family import read_family
 from sirena.reading.form.names import RUN_FORM
-from sirena.reading.integrals import ANY_INTEGRAL, NAMED_INTEGRAL, read_integrals
+from sirena.reading.integrals import NAMED_INTEGRAL, read_integrals, term_mark
 from sirena.reading.keys import (
     INPUT_KEYS,
     canonical_key,
@@ -94,6 +95,7 @@ class _Reader:
     def __init__(self, cursor: Cursor, parser: Parser) -> None:
         self.cursor, self.parser = cursor, parser
         self.dialect = cursor.source.dialect
+        self.term_mark = term_mark(self.dialect)
         self.found = Statements(integral_heads=self.parser.integral_heads)
         self.rules = BareRules(cursor)
         self.has_lists = bool(_LISTS.search(cursor.text))
@@ -167,11 +169,13 @@ class _Reader:
         text = self.cursor.text
         if len(match[1]) > 4 and nearest_key(match[1], INPUT_KEYS):
             return True
-        if not (key or self.has_lists or _A_LIST.match(text, match.end())):
+        if key in (None, *DECLARATIONS) and not (
+            self.has_lists or _A_LIST.match(text, match.end())
+        ):
             return False
         value = _VALUE.match(text, match.end())
         assert value
-        return not ANY_INTEGRAL.search(value[0]) and not RULES.match(value[0])
+        return not self.term_mark.search(value[0]) and not RULES.match(value[0])
 
     def _bare(self) -> None:
         """Reads a line without a key: the list of integrals, a sum, rules or a title."""
@@ -191,12 +195,12 @@ class _Reader:
     def _begins_sum(self, line: str) -> bool:
         cursor, start = self.cursor, self.cursor.at
         # An integral may begin on this line and end on the next.
-        found = ANY_INTEGRAL.search(cursor.text, start, start + len(line) + _LONGEST_INTEGRAL)
+        found = self.term_mark.search(cursor.text, start, start + len(line) + _LONGEST_INTEGRAL)
         if found and found.start() < start + len(line):
             if is_sentence(line):
                 cause = "it is ambiguous whether this line is a title or a sum"
                 raise cursor.error(f"{cause}: begin it with #, or write * between factors")
-            return not canonical_key(line.split(maxsplit=1)[0])
+            return canonical_key(line.split(maxsplit=1)[0]) in (None, *DECLARATIONS)
         if _TUPLE.search(line):
             skip_title(cursor, INPUT_KEYS)
             cause = "expected sints_in = […] or priority = […], or i[…] in a sum"
@@ -274,7 +278,7 @@ class _Reader:
         cursor.at = after_name
         if RULES.match(cursor.text, after_name):
             sums = read_rules(self.parser)
-            if not ANY_INTEGRAL.search(cursor.text, start, cursor.at):
+            if not self.term_mark.search(cursor.text, start, cursor.at):
                 self.command = self.command or start
         else:
             if name is None:

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from sirena.reading.cursor import CLOSER, Cursor, quoted
-from sirena.reading.integrals import ANY_INTEGRAL, NAMED_INTEGRAL
+from sirena.reading.integrals import NAMED_INTEGRAL, term_mark
 from sirena.reading.parser import Parser
 from sirena.reading.patterns import regex
 from sirena.reading.spellings import NAME
@@ -21,9 +21,7 @@ _KEY = rf"(?P<name>{_NAME}|{_STRING}|-?[0-9]{{1,18}}|\{{{_INDICES}\}}|\({_INDICE
 _RULE = regex(rf"\s*{_KEY}\s*(?:->|:>|:(?!=))")
 _BARE_RULE = regex(rf"(?P<name>{_NAME}|{_STRING})[ \t]*(?:->|:>)")
 _ZERO = regex(r"[ \t]*0[ \t]*(?:[;,\n]|\Z)")
-_TO_A_SUM = regex(
-    rf">\s*(?:[^\n;>=]|(?<=[-+*/^(,])[ \t]*\n|\n(?=\s*[-+*])){{0,9999}}?{ANY_INTEGRAL.pattern}"
-)
+_TO_A_TERM = r">\s*(?:[^\n;>=]|(?<=[-+*/^(,])[ \t]*\n|\n(?=\s*[-+*])){0,9999}?"
 _FULL_RULE = regex(rf"\s*Rule(?:Delayed)?\[\s*{_KEY}\s*,")
 _OPENER = r"(?:<\||\{|(?:List|Association)\[)"
 RULES = regex(rf"(?:\s*{_OPENER}){{1,3}}\s*(?:Rule(?:Delayed)?\[|{_KEY}\s*(?:->|:>|:(?!=)))")
@@ -67,10 +65,11 @@ class BareRules:
 
     def __init__(self, cursor: Cursor) -> None:
         self._cursor = cursor
+        self._to_a_sum = regex(_TO_A_TERM + term_mark(cursor.source.dialect).pattern)
 
     @cached_property
     def _has_any(self) -> bool:
-        return bool(_TO_A_SUM.search(self._cursor.text))
+        return bool(self._to_a_sum.search(self._cursor.text))
 
     def match(self) -> re.Match[str] | None:
         """The start of `name -> sum`, if that stands at the cursor. A zero counts beside others."""
@@ -78,7 +77,7 @@ class BareRules:
         if not (rule := _BARE_RULE.match(text, self._cursor.at)):
             return None
         is_zero = _ZERO.match(text, rule.end()) and self._has_any
-        return rule if is_zero or _TO_A_SUM.match(text, rule.end() - 1) else None
+        return rule if is_zero or self._to_a_sum.match(text, rule.end() - 1) else None
 
 
 def read_sum(parser: Parser, name: str | None, at: int, is_label: bool) -> WrittenSum:

@@ -27,4 +27,6 @@ def is_stored_result(text: str) -> bool:
     """Python's and Mathematica's named sums may begin as JSON does, but they name an integral."""
     if not re.match(r'\s*\{\s*"', text):
         return False
-    return bool(re.search(r'"format"\s*:\s*"sirena-result"', text)) or not ANY_INTEGRAL.search(text)
+    if re.search(r'"format"\s*:\s*"sirena-result"', text):
+        return True
+    return not (ANY_INTEGRAL.search(text) or re.match(r'[^:]*" *->', text))

@@ -165,13 +165,13 @@ class Run:
 
     def problem(self) -> Problem:
         """For those who need it outside the engine."""
-        from sirena.reading.problem import parse_problem
+        from sirena.diagrams.problem import problem_from_text
 
         found = self.latest_result()
         return (
             found.problem
             if found
-            else parse_problem(self.input_text(), self.name, self.options.define)
+            else problem_from_text(self.input_text(), self.name, self.options)
         )
 
     def save_result(self, result: Result) -> None:

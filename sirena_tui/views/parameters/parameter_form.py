@@ -21,6 +21,8 @@ def _text(options: Options, name: str) -> str:
     value, accepts = getattr(options, name), KEYS[name].accepts
     if value is None:
         return accepts.when_empty if accepts.words else ""
+    if accepts.is_list:
+        return ", ".join(value)
     return value if isinstance(value, str) else accepts.text(value).replace('"', "").strip("[]")
 
 

@@ -10,7 +10,7 @@ from sirena.reading.form.extra_symbols import DEFINITION, FOR_A_COMPILER, ExtraS
 from sirena.reading.form.lines import MARGIN, Part, count_in, parts, program_lines
 from sirena.reading.form.listing import Format, Listing
 from sirena.reading.form.marks import ECHO, PRINTED
-from sirena.reading.integrals import ANY_INTEGRAL
+from sirena.reading.integrals import term_mark
 from sirena.reading.patterns import regex
 
 _FORTRAN = regex(r"\n     & ")
@@ -154,7 +154,7 @@ class _Log:
             return
         # FORM breaks a long message without a mark.
         follows = before.kind if before and before.end == part.start else None
-        if not ANY_INTEGRAL.search(self.text, part.start, part.end):
+        if not term_mark(self.source.dialect).search(self.text, part.start, part.end):
             is_explained = written or follows in ("text", "remark", "statistics")
             if listing.found.is_complete and not (is_explained or listing.writes_freely):
                 listing.warn(part.start + 1, f"FORM's program does not write {quoted(line)}.")
@@ -195,7 +195,7 @@ class _Log:
         elif self.is_log:
             if is_printed or (written and written.expression):
                 raise self._refusal(part)
-            if not ANY_INTEGRAL.search(text, part.start, part.end):
+            if not term_mark(self.source.dialect).search(text, part.start, part.end):
                 return self._message(part, written, is_forms)
             self.strays.append(part)
         return is_closed or not self.is_log

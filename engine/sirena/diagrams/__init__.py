@@ -1,0 +1,1 @@
+"""From Feynman diagrams, with their momenta, to sums of integrals."""

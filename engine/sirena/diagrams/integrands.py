@@ -1,0 +1,287 @@
+"""The arithmetic of integrands: sums of products of propagators, scalar products and couplings."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from math import lcm
+from typing import Generic, NamedTuple, TypeAlias, TypeVar
+
+from sirena.algebra.coefficient import Expression, checked_divisor, single_terms
+from sirena.algebra.limits import TooLarge
+from sirena.diagrams.limits import MAX_ORDER, MAX_POWER, MAX_PRODUCT_TERMS
+from sirena.diagrams.momenta import ONE, ZERO, Momenta, Slot
+from sirena.errors import InputError
+from sirena.model.family import Momentum
+from sirena.model.integral import Integral
+
+_Item = TypeVar("_Item", bound=Hashable)
+
+
+class Table(Generic[_Item]):
+    """Numbers things as they come, since numbers are faster to compare and can go to the core."""
+
+    def __init__(self) -> None:
+        self.items: list[_Item] = []
+        self._places: dict[_Item, int] = {}
+
+    def place(self, item: _Item) -> int:
+        place = self._places.setdefault(item, len(self.items))
+        if place == len(self.items):
+            self.items.append(item)
+        return place
+
+
+class Dot(NamedTuple):
+    """A product that holds a loop momentum or an index. The lower slot is first."""
+
+    first: Slot
+    second: Slot
+
+
+class SoftTerm(NamedTuple):
+    weight: int
+    dots: tuple[Dot, ...]
+    """At most one."""
+    number: Fraction
+    symbol: Expression
+
+
+class Propagator(NamedTuple):
+    """1/(line² + Δ). Every term of Δ is soft."""
+
+    line: Momentum
+    soft: tuple[SoftTerm, ...]
+
+
+Number: TypeAlias = int | Fraction
+Factors: TypeAlias = tuple[int, ...]
+"""In order, and repeated for a power. The n-th propagator is ~n, so that propagators are first."""
+Term: TypeAlias = tuple[Number, Factors, int]
+"""The last is its place in the text."""
+Vector: TypeAlias = dict[Slot, Expression]
+
+
+class Bracket(NamedTuple):
+    """A term times a sum. FORM prints its sums so, and they are never multiplied out."""
+
+    outside: Term
+    terms: list[Term]
+
+
+@dataclass(slots=True)
+class Integrand:
+    brackets: list[Bracket]
+    is_coefficient: bool = False
+    """It is known to hold couplings alone."""
+
+    @property
+    def size(self) -> int:
+        return sum(len(terms) for _, terms in self.brackets)
+
+    def terms(self) -> Iterator[Term]:
+        for (scale, common, start), terms in self.brackets:
+            for number, factors, at in terms:
+                place = start if common and common[0] < 0 else at
+                yield scale * number, tuple(sorted(common + factors)), place
+
+
+def sum_of(terms: Iterable[Term]) -> Integrand:
+    listed = list(terms)
+    return Integrand([Bracket((1, (), listed[0][2]), listed)] if listed else [])
+
+
+def added(parts: Iterable[Integrand]) -> Integrand:
+    return Integrand([bracket for part in parts for bracket in part.brackets])
+
+
+class Algebra:
+    """Holds the factors of one input's integrands. Its work is bounded by the input's length."""
+
+    def __init__(self, momenta: Momenta, length: int) -> None:
+        self.momenta = momenta
+        self.propagators: Table[Propagator] = Table()
+        self.factors: Table[Dot | Integral | Expression] = Table()
+        self._budget = 3 * MAX_PRODUCT_TERMS + 8 * length
+
+    def term(self, value: Expression, at: int, *others: Dot | Integral) -> Term:
+        number = value.as_fraction()
+        factors = [*others] if number is not None else [*others, value]
+        if number is not None and number.denominator == 1:
+            return number.numerator, tuple(sorted(map(self.factors.place, factors))), at
+        return number or 1, tuple(sorted(map(self.factors.place, factors))), at
+
+    def coefficient(self, number: Number, factors: Factors) -> Expression:
+        """The product of those factors that are couplings."""
+        found = (self.factors.items[place] for place in factors if place >= 0)
+        values = [value for value in found if isinstance(value, Expression)]
+        return Expression.product([Expression.of(number), *values])
+
+    def dot(self, left: Vector, right: Vector, at: int) -> Integrand | Expression:
+        momenta, terms, rest = self.momenta, [], []
+        for first, x in left.items():
+            for second, y in right.items():
+                dot = Dot(*sorted((first, second)))
+                if dot.first < momenta.loops or dot.second >= momenta.first_index:
+                    terms.append(self.term(x * y, at, dot))
+                else:
+                    rest.append(x * y * momenta.product(*dot))
+        if not terms:
+            return Expression.sum(rest)
+        return sum_of(_merged([*terms, *(self.term(value, at) for value in rest)]))
+
+    def line_product(self, line: Momentum, other: Slot | None, at: int) -> Integrand:
+        """That of a sum of loop momenta with another vector, or else with itself."""
+        vector = {slot: Expression.of(x) for slot, x in enumerate(line) if x}
+        found = self.dot(vector, vector if other is None else {other: ONE}, at)
+        assert isinstance(found, Integrand)
+        return found
+
+    def holds_loop_momentum(self, value: Integrand) -> bool:
+        items, loops = self.factors.items, self.momenta.loops
+        found = (
+            items[x] if x >= 0 else Dot(0, 0) for _, factors, _ in value.terms() for x in factors
+        )
+        return any(isinstance(each, Dot) and each.first < loops for each in found)
+
+    def product(self, left: Integrand, right: Integrand) -> Integrand:
+        left, right = sorted((left, right), key=lambda each: each.size)
+        if left.size == 1:
+            ((scale, common, start),) = left.terms()
+            self._spend(len(right.brackets))
+            return Integrand(
+                [
+                    Bracket((scale * x, _joined(common, y), min(start, at)), terms)
+                    for (x, y, at), terms in right.brackets
+                ]
+            )
+        if left.size * right.size > MAX_PRODUCT_TERMS:
+            raise TooLarge(f"a product of sums has over {MAX_PRODUCT_TERMS:,} terms when expanded")
+        self._spend(left.size * right.size)
+        others = _merged(right.terms())
+        return sum_of(
+            _merged(
+                (x * y, _joined(mine, theirs), start if mine and mine[0] < 0 else at)
+                for x, mine, start in _merged(left.terms())
+                for y, theirs, at in others
+            )
+        )
+
+    def power(self, base: Integrand, count: int, at: int) -> Integrand:
+        if count > MAX_POWER:
+            raise TooLarge(f"a power of momenta is too large: the limit is {MAX_POWER}")
+        value = base if count else sum_of([(1, (), at)])
+        for _ in range(count - 1):
+            value = self.product(value, base)
+        return value
+
+    def _spend(self, terms: int) -> None:
+        self._budget -= terms
+        if self._budget < 0:
+            raise TooLarge("the diagrams are too large when their products are expanded")
+
+    def inverse(self, value: Integrand, at: int) -> Integrand:
+        """For a product of propagators and of squares, or for one square with what is soft."""
+        terms = _merged(value.terms())
+        if len(terms) != 1:
+            return self._propagator(terms, at)
+        ((number, factors, _),) = terms
+        found = sum_of([self.term(1 / checked_divisor(self.coefficient(number, factors)), at)])
+        for place in factors:
+            if place < 0:
+                found = self.product(found, self._denominator(self.propagators.items[~place], at))
+            elif not isinstance(self.factors.items[place], Expression):
+                found = self.product(found, self._propagator([(1, (place,), at)], at))
+        return found
+
+    def _denominator(self, propagator: Propagator, at: int) -> Integrand:
+        soft = (self.term(x.symbol * x.number, at, *x.dots) for x in propagator.soft)
+        return added([self.line_product(propagator.line, None, at), sum_of(soft)])
+
+    def _propagator(self, terms: list[Term], at: int) -> Integrand:
+        """1 over these terms, which must be c·(line² + Δ)."""
+        by_dots: dict[tuple[Dot, ...], Expression] = defaultdict(lambda: ZERO)
+        for number, factors, _ in terms:
+            found = [self.factors.items[x] if x >= 0 else None for x in factors]
+            if any(isinstance(each, Integral) for each in found):
+                raise InputError("an integral cannot stand in a denominator")
+            dots = tuple(each for each in found if isinstance(each, Dot))
+            if (
+                None in found
+                or len(dots) > 1
+                or any(x.second >= self.momenta.first_index for x in dots)
+            ):
+                raise InputError(_NO_PROPAGATOR)
+            by_dots[dots] += self.coefficient(number, factors)
+        parts = {dots: value for dots, value in sorted(by_dots.items()) if value}
+        if not any(parts):
+            return sum_of([self.term(1 / checked_divisor(parts.get((), ZERO)), at)])
+        squares = {
+            x[0]: parts.pop(x) for x in list(parts) if x and x[0].second < self.momenta.loops
+        }
+        scale, line = _as_square(squares, self.momenta.loops)
+        soft = [term for dots, value in parts.items() for term in self._soft(dots, value / scale)]
+        place = self.propagators.place(Propagator(line, tuple(soft)))
+        number, factors, _ = self.term(1 / scale, at)
+        return sum_of([(number, (~place, *factors), at)])
+
+    def _soft(self, dots: tuple[Dot, ...], value: Expression) -> Iterator[SoftTerm]:
+        momenta = self.momenta
+        own = sum(momenta.weight(dot.second) for dot in dots)
+        for weight, part in momenta.graded(value, MAX_ORDER).items():
+            if own + weight <= 0:
+                is_external = dots and dots[0].second != momenta.bath
+                shown = momenta.names[dots[0].second] if is_external else _without_number(part)
+                what = "the external momentum" if is_external else "the mass or the shift"
+                raise InputError(
+                    f"{what} {shown} stands in a propagator, and is not soft: "
+                    "the integrals are massless vacuum ones, so name it under soft"
+                )
+            for number, symbol in single_terms(part):
+                yield SoftTerm(own + weight, dots, number, symbol)
+
+
+_NO_PROPAGATOR = (
+    "this denominator holds a loop momentum or an index, and is no propagator: "
+    "it must be the square of a sum of loop momenta, with soft terms"
+)
+
+
+def _without_number(value: Expression) -> str:
+    symbol = single_terms(value)[0][1]
+    return str(value if symbol == ONE else symbol)[:80]
+
+
+def _as_square(products: dict[Dot, Expression], loops: int) -> tuple[Expression, Momentum]:
+    """The scale and the shortest line with this square. Its first multiple is positive."""
+    first = min(products, default=Dot(0, 1))
+    ratios = {dot: (value / products[first]).as_fraction() or 0 for dot, value in products.items()}
+    multiples = [Fraction(ratios.get(Dot(first.first, slot), 0), 2) for slot in range(loops)]
+    if first.first != first.second:
+        raise InputError(_NO_PROPAGATOR)
+    multiples[first.first] = Fraction(1)
+    square = {
+        Dot(i, j): x * y * (1 + (i < j))
+        for i, x in enumerate(multiples)
+        for j, y in enumerate(multiples)
+        if x and y and i <= j
+    }
+    if square != ratios:
+        raise InputError(_NO_PROPAGATOR)
+    common = lcm(*(x.denominator for x in multiples))
+    return products[first] / common**2, tuple(int(x * common) for x in multiples)
+
+
+def _joined(left: Factors, right: Factors) -> Factors:
+    if len(left) + len(right) > 4 * MAX_POWER:
+        raise TooLarge(f"a term has over {4 * MAX_POWER} factors")
+    return tuple(sorted(left + right))
+
+
+def _merged(terms: Iterable[Term]) -> list[Term]:
+    numbers: dict[Factors, Number] = defaultdict(int)
+    places: dict[Factors, int] = {}
+    for number, factors, at in terms:
+        numbers[factors] += number
+        places.setdefault(factors, at)
+    return [(number, factors, places[factors]) for factors, number in numbers.items() if number]
