@@ -102,26 +102,42 @@ py::tuple eliminate_cut_task(const py::sequence& inputs, const py::object& repor
 }
 
 py::tuple link_block_task(const py::sequence& inputs, const py::object& report,
-                          const py::dict& given, int block, const GivenPoint& point) {
+                          const py::dict& given, int block, const GivenPoint& point,
+                          bool with_vectors) {
   const Seeding seeding = to_seeding(given);
   auto output = run_task(inputs, report, [&](Inputs read, Progress& progress) {
     return link_block(seeding, block, to_point(point), Cut(read[0]), SolvedBlocks(read.subspan(1)),
-                      progress);
+                      with_vectors, progress);
   });
   return task_output(output.payload, "independent"_a = output.independent);
 }
 
-py::tuple select_masters_task(const py::sequence& inputs, const py::object& report,
-                              const py::dict& given, const py::dict& order, const GivenPoint& point,
-                              const std::vector<Integral>& targets) {
+py::tuple cut_basis_task(const py::sequence& inputs, const py::object& report,
+                         const py::dict& given, const py::dict& order, const GivenPoint& point) {
   const Seeding seeding = to_seeding(given);
   const Ordering ordering = to_ordering(order);
+  Payload payload = run_task(inputs, report, [&](Inputs read, Progress& progress) {
+    return find_cut_basis(seeding, ordering, to_point(point), SolvedBlock(read[0]), progress);
+  });
+  return task_output(payload);
+}
+
+py::tuple select_masters_task(const py::sequence& inputs, const py::object& report,
+                              const py::dict& given, const py::dict& order, const GivenPoint& point,
+                              size_t blocks, const py::dict& asked, bool by_target) {
+  const Seeding seeding = to_seeding(given);
+  const Ordering ordering = to_ordering(order);
+  const Request request{asked["integrals"].cast<decltype(Request::integrals)>(),
+                        asked["sums"].cast<decltype(Request::sums)>(),
+                        asked["targets"].cast<decltype(Request::targets)>()};
   auto output = run_task(inputs, report, [&](Inputs read, Progress& progress) {
-    return select_masters(seeding, ordering, to_point(point), SolvedBlocks(read), targets,
-                          progress);
+    const std::vector<CutBasis> bases(read.begin() + blocks, read.end());
+    return select_masters(seeding, ordering, to_point(point), SolvedBlocks(read.first(blocks)),
+                          bases, request, by_target, progress);
   });
   return task_output(output.payload, "masters"_a = output.masters, "numbers"_a = output.numbers,
-                     "new_on_cut"_a = output.new_on_cut);
+                     "new_on_cut"_a = output.new_on_cut, "in_targets"_a = output.in_targets,
+                     "by_target"_a = output.by_target);
 }
 
 py::tuple trim_task(const py::sequence& inputs, const py::object& report, const GivenPoint& point) {
@@ -129,12 +145,6 @@ py::tuple trim_task(const py::sequence& inputs, const py::object& report, const 
     return trim(SolvedBlocks(read.subspan(1)), Selection(read[0]), to_point(point), progress);
   });
   return task_output(output.payload, "equations"_a = output.equations, "nodes"_a = output.nodes);
-}
-
-// Read where the task runs, since machines differ. It never changes the output.
-std::string chosen_instruction_set() {
-  const char* chosen = std::getenv("SIRENA_LANES");
-  return chosen ? chosen : "";
 }
 
 template <class Work>
@@ -151,24 +161,28 @@ py::tuple sampling_task(const py::sequence& inputs, const py::object& report, co
 
 py::tuple replay_task(const py::sequence& inputs, const py::object& report, uint64_t prime,
                       const Residues& points) {
-  const std::string instruction_set = chosen_instruction_set();
   return sampling_task(inputs, report, "coefficients", [&](Inputs read, Progress& progress) {
-    return replay(Trace(read[0]), prime, points, instruction_set, progress);
+    return replay(Trace(read[0]), prime, points, progress);
   });
 }
 
 py::tuple taylor_task(const py::sequence& inputs, const py::object& report,
                       const GivenPoint& point) {
-  const std::string instruction_set = chosen_instruction_set();
   return sampling_task(inputs, report, "degree", [&](Inputs read, Progress& progress) {
-    return solve_by_taylor(Trace(read[0]), to_point(point), instruction_set, progress);
+    return solve_by_taylor(Trace(read[0]), to_point(point), progress);
+  });
+}
+
+py::tuple reduce_rules_task(const py::sequence& inputs, const py::object& report, uint64_t prime) {
+  return sampling_task(inputs, report, "degree", [&](Inputs read, Progress& progress) {
+    return std::pair(reduce_rules({read.begin(), read.end()}, prime, progress), 0);
   });
 }
 
 py::tuple sample_task(const py::sequence& inputs, const py::object& report, uint64_t prime,
-                      const Residues& points) {
-  return sampling_task(inputs, report, "coefficients", [&](Inputs read, Progress&) {
-    return sample(ModularRules(read[0]), prime, points);
+                      const Residues& points, const std::vector<uint32_t>& new_masters) {
+  return sampling_task(inputs, report, "coefficients", [&](Inputs read, Progress& progress) {
+    return sample(ModularRules(read[0]), prime, points, new_masters, progress);
   });
 }
 
@@ -181,8 +195,7 @@ py::tuple reconstruct_task(const py::sequence& inputs, const py::object& report,
     return reconstruct({samples.begin() + 1, samples.end()}, Sample(samples[0]), Selection(read[0]),
                        earlier, share, shares, progress);
   });
-  return task_output(output.payload, "open"_a = output.open, "open_targets"_a = output.open_targets,
-                     "contradicted"_a = output.contradicted,
+  return task_output(output.payload, "open"_a = output.open, "contradicted"_a = output.contradicted,
                      "first_prime_points"_a = output.shortfall.first_prime_points,
                      "further_prime_points"_a = output.shortfall.further_prime_points);
 }
@@ -205,16 +218,6 @@ py::list read_rules(const py::buffer& payload, const py::dict& masters) {
     rules.append(rule);
   }
   return rules;
-}
-
-std::vector<std::vector<uint32_t>> read_masters(const py::buffer& payload) {
-  const py::buffer_info info = payload.request();
-  const Selection selection(to_bytes(info));
-  std::vector<std::vector<uint32_t>> numbers(selection.rules.size());
-  for (size_t target = 0; target < numbers.size(); ++target) {
-    for (const Entry& entry : selection.rules[target]) numbers[target].push_back(entry.index);
-  }
-  return numbers;
 }
 
 void bind_solver(py::module_& module) {
@@ -240,18 +243,20 @@ void bind_solver(py::module_& module) {
   module.attr("CHECKING") = kChecking;
   module.def("list_blocks", &list_blocks);
   module.def("list_integrals", &list_integrals);
-  module.def("read_masters", &read_masters);
   module.def("read_rules", &read_rules);
   const auto task = [&](const char* name, auto function, auto... arguments) {
     module.def(name, function, py::kw_only(), "inputs"_a, "progress"_a, arguments...);
   };
   task("eliminate_cut", &eliminate_cut_task, "seeding"_a, "block"_a, "point"_a);
-  task("link_block", &link_block_task, "seeding"_a, "block"_a, "point"_a);
-  task("select_masters", &select_masters_task, "seeding"_a, "ordering"_a, "point"_a, "targets"_a);
+  task("link_block", &link_block_task, "seeding"_a, "block"_a, "point"_a, "with_vectors"_a);
+  task("find_cut_basis", &cut_basis_task, "seeding"_a, "ordering"_a, "point"_a);
+  task("select_masters", &select_masters_task, "seeding"_a, "ordering"_a, "point"_a, "blocks"_a,
+       "request"_a, "by_target"_a);
   task("trim", &trim_task, "point"_a);
   task("replay", &replay_task, "prime"_a, "points"_a);
   task("solve_by_taylor", &taylor_task, "point"_a);
-  task("sample", &sample_task, "prime"_a, "points"_a);
+  task("sample", &sample_task, "prime"_a, "points"_a, "new_masters"_a);
+  task("reduce_rules", &reduce_rules_task, "prime"_a);
   task("reconstruct", &reconstruct_task, "share"_a, "shares"_a, "continues"_a);
 }
 

@@ -3,14 +3,18 @@
 namespace sirena {
 
 Circuit::Circuit(const BlockSystem& system, const Cut& cut, const SolvedBlocks& below,
-                 const Point& point, int block)
+                 const Point& point, int block, bool with_vectors, Progress& progress)
     : system_(system),
       cut_(cut),
       below_(below),
       point_(point),
+      with_vectors_(with_vectors),
       free_columns_(below.free_columns()),
       row_(point.field, system.columns()),
       tail_(point.field, system.first_column() + system.kept_columns()),
+      weights_(point.field, 0),
+      solution_(below, {}, point_, point_.field, progress),
+      expansion_(below, {}, point_),
       expander_(point.field, cut.equations.size()),
       sum_(point.field, 0) {
   SIRENA_REQUIRE(cut.triangle.row_of_column.size() == system.columns());
@@ -18,6 +22,7 @@ Circuit::Circuit(const BlockSystem& system, const Cut& cut, const SolvedBlocks& 
   runs_.first_row = runs_.first_column + system.columns();
   runs_.end = runs_.first_relation = runs_.first_row + cut.equations.size();
   extents_.resize(runs_.end);
+  positions_.assign(runs_.end - runs_.first_column, SolvedBlock::kNoStep);
 
   for (const Spellings::Spelling& spelling : system.subsectors().all()) {
     const bool imported = spelling.block != Spellings::kShifted;
@@ -32,7 +37,9 @@ Circuit::Circuit(const BlockSystem& system, const Cut& cut, const SolvedBlocks& 
     extents_[runs_.first_column + column] = {entries_.size(), 1};
     entries_.push_back({1, uint32_t(free_columns_.size())});
     free_columns_.push_back({uint32_t(block), runs_.first_column + column});
+    add_step(runs_.first_column + column);
   }
+  step_runs_ = {uint32_t(steps_.size()), 0, system.kept_columns()};
   std::vector<uint8_t> levels(cut.equations.size());
   for (size_t level = 0; level < cut.rows_of_level.size(); ++level) {
     for (uint32_t row : cut.rows_of_level[level]) levels[row] = level;
@@ -92,22 +99,16 @@ void Circuit::for_each_input(uint32_t node, Visit visit) const {
     visit_all(cut_.triangle.upper[row], runs_.first_column);
   } else if (!is_import(node)) {
     system_.subsectors().define(node, terms_);
-    const uint64_t factor = point_.solving_factor(point_.evaluate(terms_[0]));
-    for (const Term& term : std::span(terms_).subspan(1)) {
-      const uint64_t value = point_.evaluate(term);
-      visit(term.node, factor == 1 ? value : point_.field.multiply(value, factor));
-    }
+    visit_all(point_.definition(terms_, definition_), 0);
   }
 }
 
-void Circuit::evaluate(const uint64_t* free_values, std::vector<uint64_t>& values) const {
+void Circuit::evaluate(const uint64_t* free_values, std::vector<uint64_t>& values) {
   const Field& field = point_.field;
-  const auto local = below_.localise(free_values);
+  solution_.reset({free_values, below_.free_columns().size()});
   values.resize(runs_.first_relation);
   for (uint32_t node = 0; node < runs_.first_column; ++node) {
-    if (!is_import(node)) continue;
-    const Place& place = imports_[node];
-    values[node] = field.dot(below_.vector(place), local[below_.position(place.block)].data());
+    if (is_import(node)) values[node] = solution_(imports_[node]);
   }
   system_.subsectors().evaluate_shifted(point_, values.data());
   const auto sum = [&](uint32_t node) {
@@ -133,21 +134,23 @@ void Circuit::evaluate(const uint64_t* free_values, std::vector<uint64_t>& value
 size_t Circuit::evaluation_cost() const {
   constexpr size_t kTypicalVector = 24;
   return tails_.items.size() + cut_.lower.items.size() + cut_.triangle.upper.items.size() +
-         runs_.first_column * kTypicalVector;
+         runs_.first_column * kTypicalVector + solution_.cost();
 }
 
 // Depth first without recursion: chains of rows can be as long as the block.
-std::span<const Entry> Circuit::vector(uint32_t wanted) {
+std::span<const Entry> Circuit::need(uint32_t wanted) {
   pending_.assign(1, wanted);
   while (!pending_.empty()) {
     const uint32_t node = pending_.back();
     const size_t depth = pending_.size();
-    if (!has_vector(node)) {
+    if (!is_needed(node)) {
       for_each_input(node, [&](uint32_t input, uint64_t) {
-        has_vector(input) ? prefetch(stored(input)) : pending_.push_back(input);
+        is_needed(input) ? prefetch(stored(input)) : pending_.push_back(input);
       });
       if (pending_.size() > depth) continue;
-      compute_vector(node);
+      extents_[node] = {0, 0};
+      if (with_vectors_) compute_vector(node);
+      if (node >= runs_.first_column) add_step(node);
     }
     pending_.pop_back();
   }
@@ -158,7 +161,7 @@ void Circuit::compute_vector(uint32_t node) {
   const uint64_t start = entries_.size();
   if (is_import(node)) {
     const uint32_t* renumbering = below_.renumbering(imports_[node].block);
-    for (const Entry& entry : below_.vector(imports_[node]))
+    for (const Entry& entry : below_[imports_[node].block].vector(imports_[node].node))
       entries_.push_back({entry.value, renumbering[entry.index]});
   } else {
     for_each_input(node, [&](uint32_t input, uint64_t weight) {
@@ -168,7 +171,29 @@ void Circuit::compute_vector(uint32_t node) {
     sum_.move_to(entries_);
   }
   extents_[node] = {start, uint32_t(entries_.size() - start)};
-  if (node >= runs_.first_column) steps_.push_back(node);
+}
+
+void Circuit::add_step(uint32_t node) {
+  positions_[node - runs_.first_column] = runs_.first_column + steps_.size();
+  steps_.push_back(node);
+}
+
+void Circuit::add_vector(uint32_t node, WorkRow& row) {
+  const std::span<const Entry> vector = need(node);
+  if (with_vectors_) return row.add(vector);
+  const uint32_t first = runs_.first_column;
+  weights_.widen(first + steps_.size());
+  weights_.add(position(node), 1);
+  weights_.drain([&](uint32_t at, uint64_t weight) {
+    if (is_import(at)) return expansion_.add(imports_[at], weight);
+    if (at >= first && at - first < step_runs_.free)
+      return row.add(below_.free_columns().size() + at - first, weight);
+    for_each_input(at < first ? at : steps_[at - first], [&](uint32_t input, uint64_t value) {
+      weights_.add(position(input), Wide(weight) * value);
+      ++work_;
+    });
+  });
+  expansion_.move_to(row, 0);
 }
 
 uint32_t Circuit::add_relation(EquationId equation, int level) {
@@ -183,6 +208,7 @@ uint32_t Circuit::add_relation(EquationId equation, int level) {
   relation_equations_.push_back(equation);
   add_tail(equation, combined(runs_.end), level, 1);
   extents_.emplace_back();
+  positions_.push_back(SolvedBlock::kNoStep);
   return runs_.end++;
 }
 
@@ -191,20 +217,24 @@ void Circuit::drop_relation() {
   tails_.drop_row();
   relation_combined_.drop_row();
   relation_equations_.pop_back();
-  entries_.truncate(extents_.back().start);
+  if (with_vectors_) entries_.truncate(extents_.back().start);
+  positions_.pop_back();
   extents_.pop_back();
   steps_.pop_back();
   --runs_.end;
 }
 
-void Circuit::write_derivation(PayloadWriter& writer) && {
+void Circuit::write_steps(PayloadWriter& writer) && {
   entries_ = {};
+  for (uint32_t node = 0; node < imports_.size(); ++node) {
+    if (!is_needed(node)) imports_[node].block = SolvedBlock::kNotImported;
+  }
   std::vector<char> is_combined(runs_.end);
   Rows<Entry> inputs;
   Rows<uint32_t> others;
   for (uint32_t node : steps_) {
     for_each_input(node, [&](uint32_t input, uint64_t weight) {
-      inputs.items.push_back({weight, input});
+      inputs.items.push_back({weight, position(input)});
     });
     inputs.close_row();
     for (const Entry& row : combined(node)) {
@@ -213,7 +243,10 @@ void Circuit::write_derivation(PayloadWriter& writer) && {
     }
     others.close_row();
   }
+  writer.array(imports_);
+  writer.value(step_runs_);
   writer.array(steps_);
+  writer.array(positions_);
   writer.rows(std::move(inputs));
   writer.rows(std::move(others));
 
@@ -222,9 +255,9 @@ void Circuit::write_derivation(PayloadWriter& writer) && {
     terms_.clear();
     if (node >= runs_.first_relation) {
       system_.generate(relation_equations_[node - runs_.first_relation], terms_);
-    } else if (node >= runs_.first_row && (has_vector(node) || is_combined[node])) {
+    } else if (node >= runs_.first_row && (is_needed(node) || is_combined[node])) {
       system_.generate(cut_.equations[node - runs_.first_row], terms_);
-    } else if (node < runs_.first_column && has_vector(node) && !is_import(node)) {
+    } else if (node < runs_.first_column && is_needed(node) && !is_import(node)) {
       system_.subsectors().define(node, terms_);
     }
     equations.add_row(terms_);

@@ -13,6 +13,7 @@ class CutEliminator {
         system_(system),
         point_(point),
         progress_(progress),
+        lanes_(point.field.prime()),
         echelon_(point, system.columns()),
         expander_(point.field, system.columns()),
         uses_(system.columns()),
@@ -49,36 +50,21 @@ class CutEliminator {
     return writer.finish();
   }
 
-  // What `sift` needs. The solution covers this level and the one before, and is zero below them.
+  // What `sift` needs. The solution covers this level, and is zero below it.
   void solve() {
     const Field& field = point_.field;
-    std::fill_n(solution_.begin(), previous_, 0);
-    std::vector<uint64_t> tails(equations_.size());
-    const auto solve_columns = [&](uint32_t first, uint32_t end) {
-      for (uint32_t column = first; column < end; ++column) {
-        const uint32_t row = echelon_.row_of_column[column];
-        solution_[column] =
-            row == kNoRow ? field.generic(column)
-                          : field.add(field.dot(echelon_.upper[row], solution_.data()), tails[row]);
-      }
-    };
-    solve_columns(previous_, first_);
-    for (uint32_t row : rows_of_level_[level_]) {
-      const uint64_t own = field.dot(next_terms_[row - first_row_], solution_.data());
-      tails[row] = field.reduce(Wide(own) * factors_[row] + field.dot(lower_[row], tails.data()));
-    }
-    solve_columns(first_, end_);
+    std::fill_n(solution_.begin(), first_, 0);
+    echelon_.triangle().solve(field, solution_, first_, end_,
+                              [&](uint32_t column) { return field.generic(column); });
   }
-  size_t solving_cost() const {
-    return echelon_.solving_cost() + lower_.items.size() + next_terms_.items.size();
-  }
-  size_t work() const { return echelon_.row.work + expander_.work(); }
+  size_t solving_cost() const { return echelon_.solving_cost(); }
+  size_t work() const { return echelon_.row.work; }
   bool is_satisfied(EquationId equation) {
     progress_.step(end_, system_.columns());
     system_.generate(equation, terms_);
     return !point_.sum(terms_, solution_.data());
   }
-  bool add(EquationId equation) { return add_to_level(equation) || add_one_lower(equation); }
+  bool add(EquationId equation) { return add_to_level(equation); }
 
  private:
   void add_symmetries() {
@@ -94,25 +80,62 @@ class CutEliminator {
   }
 
   void add_identities() {
-    std::vector<EquationId> primary, doubtful;
+    std::vector<EquationId> primary, secondary, cancelled;
     system_.for_each_identity(level_, uses_, [&](SeedUse use, EquationId equation) {
-      (use == SeedUse::kPrimary ? primary : doubtful).push_back(equation);
+      (use == SeedUse::kPrimary ? primary : secondary).push_back(equation);
     });
     sort(primary);
     size_t done = 0;
     for (EquationId equation : primary) {
       progress_.step(first_ + (end_ - first_) * done++ / primary.size(), system_.columns());
-      if (!add_to_level(equation)) doubtful.push_back(equation);
+      if (!add_to_level(equation)) cancelled.push_back(equation);
     }
-    add_any_new(doubtful);
+    cancelled.insert(cancelled.end(), secondary.begin(), secondary.end());
+    add_any_new(secondary);
+    add_rows_one_lower(cancelled);
   }
 
   // They come last, and give no row one level lower, so that those rows need no higher seeds.
   void add_rules() {
     std::vector<EquationId> rules;
     system_.for_each_rule(level_, [&](const auto&, EquationId rule) { rules.push_back(rule); });
-    previous_ = first_;
     add_any_new(rules);
+  }
+
+  // Few of these equations give a row, and each that does runs through much of the level.
+  void add_rows_one_lower(std::vector<EquationId>& equations) {
+    if (equations.empty()) return;
+    std::vector<Lanes> values = zeroed<Lanes>(end_), tails = zeroed<Lanes>(equations_.size());
+    std::vector<Entry> entries;
+    const auto solve = [&] { solve_two_levels(values, tails); };
+    const auto residual = [&](EquationId equation) {
+      progress_.step(end_, system_.columns());
+      system_.generate(equation, terms_);
+      return lanes_.dot(point_.evaluate(terms_, entries), values.data());
+    };
+    solve();
+    std::erase_if(equations, [&](EquationId equation) { return residual(equation).is_zero(); });
+    sort(equations);
+    sift_in_lanes(lanes_, equations, solve, residual, [&](EquationId equation) {
+      if (!add_to_level(equation)) add_one_lower(equation);
+    });
+  }
+
+  // Generic solutions of this level and the one before, which are zero below them.
+  void solve_two_levels(std::vector<Lanes>& values, std::vector<Lanes>& tails) const {
+    const Triangle triangle = echelon_.triangle();
+    triangle.solve(lanes_, values, previous_, first_,
+                   [&](uint32_t column) { return lanes_.generic(column); });
+    for (uint32_t row : rows_of_level_[level_]) {
+      Lanes tail = lanes_.dot(next_terms_[row - first_row_], values.data());
+      if (factors_[row] != 1 && !tail.is_zero())
+        tail = lanes_.multiply(tail, Lanes::uniform(double(factors_[row])));
+      tails[row] = lanes_.dot(lower_[row], tails.data(), tail);
+    }
+    for (uint32_t column = first_; column < end_; ++column) {
+      if (const uint32_t row = triangle.row_of_column[column]; row != kNoRow)
+        values[column] = lanes_.dot(triangle.upper[row], values.data(), tails[row]);
+    }
   }
 
   void add_any_new(std::vector<EquationId>& equations) {
@@ -147,9 +170,8 @@ class CutEliminator {
     return true;
   }
 
-  // For the equation that add_to_level has just refused. False if the level before cancels too.
-  bool add_one_lower(EquationId equation) {
-    if (previous_ == first_) return false;
+  // For the equation that add_to_level has just refused.
+  void add_one_lower(EquationId equation) {
     const auto combined = expander_.expand(echelon_.row.used, lower_.view(), factors_);
     for (const Term& term : terms_) {
       if (term.node >= previous_ && term.node < first_)
@@ -157,9 +179,7 @@ class CutEliminator {
     }
     for (const Entry& row : combined)
       echelon_.row.add(next_terms_[row.index - first_row_], row.value);
-    if (!echelon_.reduce()) return false;
-    keep(equation, level_ - 1, combined);
-    return true;
+    if (echelon_.reduce()) keep(equation, level_ - 1, combined);
   }
 
   void keep(EquationId equation, int level, std::span<const Entry> combined) {
@@ -197,6 +217,7 @@ class CutEliminator {
   const BlockSystem& system_;
   const Point& point_;
   Progress& progress_;
+  LaneField lanes_;
   Echelon echelon_;
   RowExpander expander_;
   std::vector<SeedUse> uses_;

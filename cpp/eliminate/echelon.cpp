@@ -27,15 +27,12 @@ uint64_t Echelon::keep() {
   return factor;
 }
 
-void Echelon::solve_generic(std::vector<uint64_t>& solution, uint32_t first_generic) const {
-  solution.resize(row_of_column.size());
-  for (uint32_t column = 0; column < solution.size(); ++column) {
-    if (const uint32_t solved_by = row_of_column[column]; solved_by != kNoRow) {
-      solution[column] = point_.field.dot(upper[solved_by], solution.data());
-    } else {
-      solution[column] = column < first_generic ? 0 : point_.field.generic(column);
-    }
-  }
+uint64_t Echelon::keep_as(uint32_t slot, uint32_t slots) {
+  if (row.remainder[0].index < slots) return 0;
+  SIRENA_ASSERT(slot < slots);
+  // No row holds the new slot yet, so it needs no reduction. A row needs no order after its pivot.
+  row.remainder.push_back({point_.field.negate(1), slot});
+  return keep();
 }
 
 }  // namespace sirena

@@ -14,13 +14,42 @@ constexpr uint32_t kNoRow = UINT32_MAX;
 struct Triangle {
   std::span<const uint32_t> row_of_column;
   RowsView<Entry> upper;
+
+  // Fills in the columns from `first` to `end`. Each that no row solves for gets `free(column)`.
+  // The numbers are those of a Field or of a LaneField.
+  template <class Value>
+  void solve(const auto& field, std::vector<Value>& values, uint32_t first, uint32_t end,
+             auto free) const {
+    for (uint32_t column = first; column < end; ++column) {
+      const uint32_t row = row_of_column[column];
+      values[column] = row == kNoRow ? free(column) : field.dot(upper[row], values.data());
+    }
+  }
+  // A solution with generic values in the free columns from `first_generic` on, and zero in those
+  // before. It solves a further equation only if the rows imply that equation, so one short sum can
+  // stand in for a reduction.
+  auto generic_solution(const auto& field, uint32_t first_generic = 0) const {
+    using Value = decltype(field.generic(0));
+    std::vector<Value> values(row_of_column.size());
+    solve(field, values, 0, values.size(), [&](uint32_t column) {
+      return column < first_generic ? Value() : field.generic(column);
+    });
+    return values;
+  }
 };
 
 // A dense row in which an equation is reduced by the rows of a triangle.
 class WorkRow {
  public:
-  WorkRow(const Field& field, size_t columns) : field_(field), sums_(columns), queue_(columns) {}
+  WorkRow(const Field& field, size_t columns)
+      : field_(field), sums_(zeroed<Wide>(columns)), queue_(columns) {}
 
+  // For an empty row.
+  void widen(size_t columns) {
+    if (columns <= sums_.size()) return;
+    sums_ = zeroed<Wide>(columns + columns / 2);
+    queue_ = ColumnQueue(sums_.size());
+  }
   void add(uint32_t column, Wide value) {
     queue_.insert(column);
     sums_[column] += value;
@@ -99,14 +128,14 @@ class Echelon {
   Echelon(const Point& point, size_t columns)
       : row(point.field, columns), row_of_column(columns, kNoRow), point_(point) {}
 
-  bool reduce() { return row.reduce({row_of_column, upper.view()}); }
+  Triangle triangle() const { return {row_of_column, upper.view()}; }
+  bool reduce() { return row.reduce(triangle()); }
   // Keeps the remainder as a row, and returns the factor that it was multiplied by.
   uint64_t keep();
+  // For an echelon whose first columns are slots for names, which no row solves for. Keeps the row
+  // which says that the remainder equals a new slot. Returns 0 if it holds only slots.
+  uint64_t keep_as(uint32_t slot, uint32_t slots);
 
-  // A solution of all rows, with generic values in the free columns from `first_generic` on and
-  // zero in those before. It solves a further equation only if the rows
-  // imply that equation, so one short sum can stand in for a reduction.
-  void solve_generic(std::vector<uint64_t>& solution, uint32_t first_generic = 0) const;
   size_t solving_cost() const { return upper.items.size() + row_of_column.size(); }
 
   WorkRow row;

@@ -49,8 +49,7 @@ class RelationFinder {
 
   // What `sift` needs.
   void solve() {
-    known_.solve_generic(free_values_);
-    circuit_.evaluate(free_values_.data(), values_);
+    circuit_.evaluate(known_.triangle().generic_solution(point_.field).data(), values_);
   }
   size_t solving_cost() const { return circuit_.evaluation_cost(); }
   size_t work() const { return circuit_.work() + known_.row.work; }
@@ -60,7 +59,9 @@ class RelationFinder {
     return !point_.sum(terms_, values_.data());
   }
   bool add(const Equation& equation) {
-    const auto relation = circuit_.vector(circuit_.add_relation(equation.id, equation.level));
+    circuit_.add_vector(circuit_.add_relation(equation.id, equation.level), known_.row);
+    std::vector<Entry> relation;
+    known_.row.drain([&](uint32_t index, uint64_t value) { relation.push_back({value, index}); });
     known_.row.add(relation);
     if (!known_.reduce()) {
       circuit_.drop_relation();
@@ -78,17 +79,18 @@ class RelationFinder {
   Progress& progress_;
   Echelon known_;
   Rows<Entry> relations_;
-  std::vector<uint64_t> free_values_, values_;
+  std::vector<uint64_t> values_;
   std::vector<Term> terms_;
 };
 
 }  // namespace
 
 LinkOutput link_block(const Seeding& seeding, int block, const Point& point, const Cut& cut,
-                      const SolvedBlocks& below, Progress& progress) {
+                      const SolvedBlocks& below, bool with_vectors, Progress& progress) {
   progress.part(0, 0.25);
   const BlockSystem system(seeding, block, true, progress);
-  std::optional<Circuit> circuit(std::in_place, system, cut, below, point, block);
+  std::optional<Circuit> circuit(std::in_place, system, cut, below, point, block, with_vectors,
+                                 progress);
 
   progress.part(0.25, 0.6);
   Rows<Entry> vectors;
@@ -98,10 +100,13 @@ LinkOutput link_block(const Seeding& seeding, int block, const Point& point, con
       const uint32_t first = system.first_column() + own.first;
       progress.step(own.first, system.kept_columns());
       if (!own.shift) stems.push_back({own.stem, first});
-      for (uint32_t node = first; node < first + own.count; ++node)
-        vectors.add_row(own.shift ? std::span<const Entry>() : circuit->vector(node));
+      for (uint32_t node = first; node < first + own.count; ++node) {
+        const auto vector = own.shift ? std::span<const Entry>() : circuit->need(node);
+        if (with_vectors) vectors.add_row(vector);
+      }
     }
   }
+  circuit->close_kept_steps();
   std::ranges::sort(stems, bytes_before, &StemColumns::stem);
 
   progress.part(0.6, 0.9);
@@ -114,8 +119,7 @@ LinkOutput link_block(const Seeding& seeding, int block, const Point& point, con
   writer.value(circuit->runs());
   writer.array(circuit->free_columns());
   writer.array(stems);
-  writer.array(circuit->imports());
-  std::move(*circuit).write_derivation(writer);
+  std::move(*circuit).write_steps(writer);
   circuit.reset();
   writer.rows(std::move(relations));
   writer.rows(std::move(vectors));

@@ -11,6 +11,6 @@ struct LinkOutput {
 };
 
 LinkOutput link_block(const Seeding& seeding, int block, const Point& point, const Cut& cut,
-                      const SolvedBlocks& below, Progress& progress);
+                      const SolvedBlocks& below, bool with_vectors, Progress& progress);
 
 }  // namespace sirena

@@ -1,168 +1,146 @@
 #include "eliminate/masters.hpp"
 
-#include "eliminate/echelon.hpp"
+#include "eliminate/selector.hpp"
+#include "eliminate/sift.hpp"
+#include "eliminate/solution.hpp"
 
 namespace sirena {
 namespace {
 
-struct Candidate {
-  Ordering::TieKey key;
-  Place place;
-  Stem stem;
-  Beta beta;
-};
-
-// Its columns are one slot for each possible master, then the free columns. The slots come first so
-// that they are never solved for.
-class Selector {
+// Both searches offer integrals from the simplest, and skip those that are known to be spanned.
+class Search {
  public:
-  Selector(const Point& point, const SolvedBlocks& blocks, const Targets& targets)
-      : point_(point),
+  Search(const Seeding& seeding, const Ordering& ordering, const Point& point,
+         const SolvedBlocks& blocks, Selector& selector, Progress& progress)
+      : seeding_(seeding),
+        ordering_(ordering),
+        point_(point),
         blocks_(blocks),
-        slots_(blocks.free_columns().size()),
-        echelon_(point, 2 * slots_) {
-    for (const Entry& entry : targets.generic_combination(point)) {
-      const Place place = targets.imports[entry.index];
-      load(place.block, blocks.vector(place), entry.value);
+        selector_(selector),
+        progress_(progress),
+        monomials_(seeding.family().loops) {}
+
+  // A new solution is cheap here, and an integral is offered unless it vanishes in the latest.
+  void by_vectors() {
+    std::vector<std::tuple<Ordering::StemKey, const SolvedBlock*, uint32_t>> stems;
+    for (const SolvedBlock& block : blocks_.all()) {
+      for (uint32_t stem = 0; stem < block.stems.size(); ++stem)
+        stems.emplace_back(ordering_.stem_key(seeding_, block.stems[stem].stem), &block, stem);
     }
-    echelon_.reduce();
-    combination_ = echelon_.row.remainder;
-    for (const SolvedBlock& block : blocks.all()) {
-      for (uint32_t index = 0; index < block.relations.size(); ++index) {
-        load(block.index, block.relations[index], 1);
-        if (echelon_.reduce())
-          keep({{uint32_t(block.index), block.runs.first_relation + index}, Exchange::kRelation});
+    std::ranges::sort(stems, {}, [](const auto& entry) { return std::get<0>(entry); });
+    Solution solution(blocks_, {}, point_, point_.field, progress_);
+    solution.reset(selector_.solution_without_masters(point_.field));
+    size_t wasted = 0;
+    std::vector<Candidate> tied;
+    for (size_t index = 0; index < stems.size(); ++index) {
+      progress_.step(index, stems.size());
+      const auto& [key, block, stem] = stems[index];
+      const size_t count = monomials_.of_degree(seeding_.s(block->stems[stem].stem.r())).size();
+      for (uint32_t rank = 0; rank < count; ++rank) {
+        if (solution({uint32_t(block->index), block->stems[stem].first + rank}))
+          tied.push_back(candidate(*block, {stem, rank}));
       }
-    }
-    refresh();
-  }
-
-  bool spans_targets() const { return spans_targets_; }
-  bool may_be_new(Place place) const {
-    return point_.field.dot(blocks_.vector(place), local_[blocks_.position(place.block)].data());
-  }
-
-  void offer(std::vector<Candidate>& candidates) {
-    std::ranges::sort(candidates, {}, &Candidate::key);
-    for (const Candidate& candidate : candidates) {
-      if (!may_be_new(candidate.place)) continue;
-      const size_t work = echelon_.row.work;
-      load(candidate.place.block, blocks_.vector(candidate.place), 1);
-      if (echelon_.reduce() && echelon_.row.remainder[0].index >= slots_) {
-        SIRENA_ASSERT(masters_.size() < slots_);
-        // No row holds the new slot yet, so it needs no reduction. A row needs no order
-        // after its pivot.
-        echelon_.row.remainder.push_back({point_.field.negate(1), uint32_t(masters_.size())});
-        keep({candidate.place, uint32_t(masters_.size())});
-        masters_.push_back(candidate);
-        const Place pivot = blocks_.free_columns()[echelon_.row.remainder[0].index - slots_];
-        new_on_cut_.push_back(pivot.block == candidate.place.block);
-      } else if ((wasted_ += echelon_.row.work - work) > echelon_.solving_cost() + copy_cost_) {
-        refresh();
-        if (spans_targets_) return;
+      if (index + 1 < stems.size() && std::get<0>(stems[index + 1]) == key) continue;
+      std::sort(tied.begin(), tied.end());
+      for (const Candidate& next : tied) {
+        const size_t work = selector_.work();
+        if (!solution(next.place) || selector_.offer(next)) continue;
+        wasted += selector_.work() - work;
+        if (wasted <= selector_.solving_cost() + solution.cost()) continue;
+        if (selector_.spans_integrals()) return;
+        solution.reset(selector_.solution_without_masters(point_.field));
+        wasted = 0;
       }
+      tied.clear();
     }
   }
 
-  // Drops the exchanges and masters that no target needs.
-  SelectionOutput finish(const Family& family, Targets targets) {
-    SelectionOutput output;
-    echelon_.row.add(combination_);
-    echelon_.reduce();
-    for (const Entry& entry : echelon_.row.remainder) output.numbers.push_back(entry.index);
-    std::ranges::sort(output.numbers);
-    for (uint32_t number : output.numbers) {
-      output.masters.push_back(
-          to_integral(family, masters_.at(number).stem, masters_[number].beta));
-      output.new_on_cut.push_back(new_on_cut_[number]);
-    }
-    // As in trimming, a row is needed only if its weight in the combination is not zero.
-    std::vector<Wide> weights(exchanges_.size());
-    for (const Entry& entry : echelon_.row.used) weights[entry.index] = entry.value;
-    std::vector<Exchange> exchanges;
-    for (size_t row = weights.size(); row--;) {
-      const uint64_t weight =
-          point_.field.multiply(point_.field.reduce(weights[row]), factors_[row]);
-      if (!weight) continue;
-      exchanges.push_back(exchanges_[row]);
-      for (const Entry& entry : used_[row]) weights[entry.index] += Wide(weight) * entry.value;
-    }
-    std::ranges::reverse(exchanges);
-    Rows<Entry> rules = rules_at_point(targets);
-    PayloadWriter writer;
-    writer.array(exchanges);
-    writer.array(targets.imports);
-    writer.rows(std::move(targets.equations));
-    writer.array(targets.nodes);
-    writer.rows(std::move(rules));
-    writer.value(point_.field.prime());
-    writer.value(point_.d);
-    output.payload = writer.finish();
-    return output;
+  // Any other integral equals simpler ones of its cut's basis, plus a remainder in the subsectors.
+  // It can be a master only if that remainder is new. Eight solutions tell that for a block's
+  // integrals until eight remainders are, and so far all blocks advance in one round.
+  void by_bases(std::span<const CutBasis> bases) {
+    const LaneField lanes(point_.field.prime());
+    Solution solution(blocks_, bases, point_, lanes, progress_);
+    std::vector<Candidate> of_bases = basis_candidates(bases);
+    auto next_of_bases = of_bases.begin();
+    std::vector<uint32_t> cursors(bases.size());
+    do {
+      progress_.step(next_of_bases - of_bases.begin(), of_bases.size());
+      solution.reset(selector_.solution_without_masters(lanes));
+      std::optional<Candidate> last;
+      std::vector<std::vector<uint32_t>> found(bases.size());
+      const auto at = [&](size_t position, uint32_t member) {
+        return candidate(blocks_.all()[position], bases[position].members[member]);
+      };
+      // In the order by powers, all that a remainder holds is simpler than its integral.
+      for (size_t position = 0; position < bases.size() && !ordering_.by_powers; ++position) {
+        uint32_t& cursor = cursors[position];
+        const CutBasis& basis = bases[position];
+        if (cursor == basis.members.size() || (last && *last < at(position, cursor))) continue;
+        found[position] = new_remainders(blocks_.all()[position], basis, cursor, lanes,
+                                         solution.remainders(position));
+        cursor = basis.members.size();
+        if (found[position].size() < kLanes) continue;
+        cursor = found[position].back() + 1;
+        const Candidate eighth = at(position, found[position].back());
+        if (!last || eighth < *last) last = eighth;
+      }
+      std::vector<Candidate> due;
+      for (size_t position = 0; position < bases.size(); ++position) {
+        for (uint32_t member : found[position] | std::views::reverse) {
+          const Candidate next = at(position, member);
+          last&&* last < next ? void(cursors[position] = member) : due.push_back(next);
+        }
+      }
+      while (next_of_bases != of_bases.end() && !(last && *last < *next_of_bases))
+        due.push_back(*next_of_bases++);
+      std::sort(due.begin(), due.end());
+      for (const Candidate& next : due) selector_.offer(next);
+      if (!last) return;
+    } while (!selector_.spans_integrals());
   }
 
  private:
-  void load(int block, std::span<const Entry> vector, uint64_t factor) {
-    const uint32_t* renumbering = blocks_.renumbering(block);
-    for (const Entry& entry : vector)
-      echelon_.row.add(slots_ + renumbering[entry.index], Wide(entry.value) * factor);
+  Candidate candidate(const SolvedBlock& block, Member member) {
+    const auto& [stem, first] = block.stems[member.stem];
+    const Beta& beta = monomials_.of_degree(seeding_.s(stem.r()))[member.rank];
+    return {ordering_.stem_key(seeding_, stem), Ordering::tie_key(seeding_, stem, beta),
+            Place{uint32_t(block.index), first + member.rank}, stem, beta};
   }
 
-  Rows<Entry> rules_at_point(const Targets& targets) {
-    const Field& field = point_.field;
-    Rows<Entry> vectors, rules;
-    for (uint32_t node = 0; node < targets.imports.size(); ++node) {
-      if (const std::span<const Term> terms = targets.equations[node]; terms.empty()) {
-        load(targets.imports[node].block, blocks_.vector(targets.imports[node]), 1);
-      } else {
-        const uint64_t factor = point_.solving_factor(point_.evaluate(terms[0]));
-        for (const Term& term : terms.subspan(1))
-          echelon_.row.add(vectors[term.node], field.multiply(point_.evaluate(term), factor));
+  std::vector<Candidate> basis_candidates(std::span<const CutBasis> bases) {
+    std::vector<Candidate> all;
+    for (const CutBasis& basis : bases) {
+      for (uint32_t member : basis.basis) {
+        all.push_back(candidate(blocks_[basis.block], basis.members[member]));
+        all.back().column = all.size() - 1;
       }
-      echelon_.row.drain([&](uint32_t column, uint64_t value) {
-        vectors.items.push_back({value, column});
-      });
-      vectors.close_row();
     }
-    for (uint32_t node : targets.nodes) {
-      echelon_.row.add(vectors[node]);
-      const bool masters_span_it = !echelon_.reduce() || echelon_.row.remainder[0].index < slots_;
-      SIRENA_REQUIRE(masters_span_it);
-      rules.add_row(echelon_.row.remainder);
+    std::sort(all.begin(), all.end());
+    return all;
+  }
+
+  // The first members from `cursor` on whose remainders are independent: eight, or else all.
+  static std::vector<uint32_t> new_remainders(const SolvedBlock& block, const CutBasis& basis,
+                                              uint32_t cursor, const LaneField& lanes,
+                                              std::span<const Lanes> remainders) {
+    std::vector<uint32_t> found;
+    LaneRank rank(lanes);
+    for (; cursor < basis.members.size() && !rank.is_full(); ++cursor) {
+      const Member member = basis.members[cursor];
+      if (rank.add(remainders[block.position(block.stems[member.stem].first + member.rank)]))
+        found.push_back(cursor);
     }
-    return rules;
+    return found;
   }
 
-  void keep(const Exchange& exchange) {
-    factors_.push_back(echelon_.keep());
-    exchanges_.push_back(exchange);
-    used_.add_row(echelon_.row.used);
-  }
-
-  // Sets the masters to zero and the other free columns to random values. An integral is then zero
-  // exactly when the masters span it.
-  void refresh() {
-    std::vector<uint64_t> solution;
-    echelon_.solve_generic(solution, slots_);
-    local_ = blocks_.localise(solution.data() + slots_);
-    spans_targets_ = !point_.field.dot(combination_, solution.data());
-    wasted_ = copy_cost_ = 0;
-    for (const auto& values : local_) copy_cost_ += values.size();
-  }
-
+  const Seeding& seeding_;
+  const Ordering& ordering_;
   const Point& point_;
   const SolvedBlocks& blocks_;
-  uint32_t slots_;
-  Echelon echelon_;
-  std::vector<Entry> combination_;
-  std::vector<Exchange> exchanges_;
-  Rows<Entry> used_;
-  std::vector<uint64_t> factors_;
-  std::vector<Candidate> masters_;
-  std::vector<bool> new_on_cut_;
-  std::vector<std::vector<uint64_t>> local_;
-  size_t wasted_ = 0, copy_cost_ = 0;
-  bool spans_targets_ = false;
+  Selector& selector_;
+  Progress& progress_;
+  Monomials monomials_;
 };
 
 }  // namespace
@@ -173,48 +151,25 @@ Selection::Selection(Bytes payload) {
   imports = reader.array<Place>();
   equations = reader.rows<Term>();
   nodes = reader.array<uint32_t>();
-  rules = reader.rows<Entry>();
+  values = reader.array<uint64_t>();
   prime = reader.value<uint64_t>();
   d = reader.value<uint64_t>();
 }
 
 SelectionOutput select_masters(const Seeding& seeding, const Ordering& ordering, const Point& point,
-                               const SolvedBlocks& blocks, const std::vector<Integral>& integrals,
-                               Progress& progress) {
-  progress.part(0, 0.3);
-  Targets targets(seeding, blocks, integrals, progress);
-  Selector selector(point, blocks, targets);
-
-  struct RankedStem {
-    Ordering::StemKey key;
-    uint32_t block;
-    const StemColumns* columns;
-  };
-  std::vector<RankedStem> stems;
-  for (const SolvedBlock& block : blocks.all()) {
-    for (const StemColumns& columns : block.stems) {
-      stems.push_back({ordering.stem_key(seeding, columns.stem), uint32_t(block.index), &columns});
-    }
+                               const SolvedBlocks& blocks, std::span<const CutBasis> bases,
+                               const Request& request, bool by_target, Progress& progress) {
+  for (size_t position = 0; position < blocks.all().size(); ++position) {
+    const SolvedBlock& block = blocks.all()[position];
+    SIRENA_REQUIRE(bases.empty() ? block.has_vectors() || !block.step_runs.kept_columns
+                                 : position < bases.size() && bases[position].block == block.index);
   }
-  std::ranges::sort(stems, {}, &RankedStem::key);
-
-  progress.part(0.3, 1);
-  Monomials monomials(seeding.family().loops);
-  std::vector<Candidate> tied;
-  for (size_t index = 0; index < stems.size() && !selector.spans_targets(); ++index) {
-    progress.step(index, stems.size());
-    const Stem& stem = stems[index].columns->stem;
-    Place place{stems[index].block, stems[index].columns->first};
-    for (const Beta& beta : monomials.of_degree(seeding.s(stem.r()))) {
-      if (selector.may_be_new(place))
-        tied.push_back({Ordering::tie_key(seeding, stem, beta), place, stem, beta});
-      ++place.node;
-    }
-    if (index + 1 < stems.size() && stems[index + 1].key == stems[index].key) continue;
-    selector.offer(tied);
-    tied.clear();
-  }
-  return selector.finish(seeding.family(), std::move(targets));
+  progress.part(0, 0.2);
+  Selector selector(point, blocks, bases, Targets(seeding, blocks, request, progress), progress);
+  progress.part(0.2, 1);
+  Search search(seeding, ordering, point, blocks, selector, progress);
+  bases.empty() ? search.by_vectors() : search.by_bases(bases);
+  return std::move(selector).finish(seeding.family(), by_target);
 }
 
 }  // namespace sirena

@@ -2,6 +2,7 @@
 // The blocks were eliminated in an order of their own, so any basis can follow from them.
 #pragma once
 
+#include "eliminate/cut_basis.hpp"
 #include "eliminate/targets.hpp"
 
 namespace sirena {
@@ -21,22 +22,25 @@ struct Selection {
   std::span<const Place> imports;  // These three are the Targets.
   RowsView<Term> equations;
   std::span<const uint32_t> nodes;
-  // Each target over the masters' numbers, from the highest, at the first elimination's point.
-  // These come from the blocks' vectors alone, and owe nothing to a trace.
-  RowsView<Entry> rules;
+  // Each target's value at the first elimination's point, if each master's is `generic(number)`.
+  // These come from the blocks alone, and owe nothing to a trace.
+  std::span<const uint64_t> values;
   uint64_t prime, d;
 };
 
 struct SelectionOutput {
   Payload payload;
-  std::vector<Integral> masters;  // Those that the targets need, from the simplest.
+  std::vector<Integral> masters;  // Those that the integrals need, from the simplest.
   std::vector<uint32_t> numbers;  // What the exchanges call them.
   // Whether each is independent of all simpler integrals even where its subsectors count as zero.
   std::vector<bool> new_on_cut;
+  std::vector<uint32_t> in_targets;              // The numbers of those that the targets need.
+  std::vector<std::vector<uint32_t>> by_target;  // The same for each, if that was asked for.
 };
 
+// Blocks without vectors need their `bases`.
 SelectionOutput select_masters(const Seeding& seeding, const Ordering& ordering, const Point& point,
-                               const SolvedBlocks& blocks, const std::vector<Integral>& integrals,
-                               Progress& progress);
+                               const SolvedBlocks& blocks, std::span<const CutBasis> bases,
+                               const Request& request, bool by_target, Progress& progress);
 
 }  // namespace sirena

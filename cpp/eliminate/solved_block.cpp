@@ -9,7 +9,9 @@ SolvedBlock::SolvedBlock(Bytes payload) {
   free_columns = reader.array<Place>();
   stems = reader.array<StemColumns>();
   imports = reader.array<Place>();
+  step_runs = reader.value<StepRuns>();
   steps = reader.array<uint32_t>();
+  positions = reader.array<uint32_t>();
   inputs = reader.rows<Entry>();
   combined = reader.rows<uint32_t>();
   equations = reader.rows<Term>();
@@ -34,6 +36,7 @@ SolvedBlocks::SolvedBlocks(std::span<const Bytes> payloads) {
   for (const SolvedBlock& block : blocks_) {
     positions_.resize(block.index + 1, SIZE_MAX);
     positions_[block.index] = renumberings_.size();
+    first_free_.push_back(free_columns_.size());
     std::vector<uint32_t>& renumbering = renumberings_.emplace_back();
     for (const Place& place : block.free_columns) {
       if (int(place.block) == block.index) free_columns_.push_back(place);
@@ -43,15 +46,6 @@ SolvedBlocks::SolvedBlocks(std::span<const Bytes> payloads) {
                      free_columns_[renumbering.back()] == place);
     }
   }
-}
-
-std::vector<std::vector<uint64_t>> SolvedBlocks::localise(const uint64_t* values) const {
-  std::vector<std::vector<uint64_t>> local;
-  for (const std::vector<uint32_t>& renumbering : renumberings_) {
-    std::vector<uint64_t>& own = local.emplace_back();
-    for (uint32_t index : renumbering) own.push_back(values[index]);
-  }
-  return local;
 }
 
 }  // namespace sirena

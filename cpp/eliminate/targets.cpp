@@ -42,15 +42,8 @@ TemporalSum temporal_numerator(const Family& family, Monomials& monomials,
 
 }  // namespace
 
-void pass_back_definition(std::span<const Term> terms, uint64_t weight, const Point& point,
-                          std::vector<Wide>& weights) {
-  weight = point.field.multiply(weight, point.solving_factor(point.evaluate(terms[0])));
-  for (const Term& term : terms.subspan(1))
-    weights[term.node] += Wide(weight) * point.evaluate(term);
-}
-
-Targets::Targets(const Seeding& seeding, const SolvedBlocks& blocks,
-                 const std::vector<Integral>& integrals, Progress& progress) {
+Targets::Targets(const Seeding& seeding, const SolvedBlocks& blocks, const Request& request,
+                 Progress& progress) {
   Canoniser canoniser(*seeding.symmetries, seeding.inverse_signatures);
   Spellings spellings(seeding, canoniser);
   std::unordered_map<uint32_t, uint32_t> renumbered;
@@ -75,11 +68,10 @@ Targets::Targets(const Seeding& seeding, const SolvedBlocks& blocks,
     return renumbered[node] = add_node(place, terms);
   };
 
-  for (const Integral& integral : integrals) {
-    progress.step(nodes.size(), integrals.size());
+  for (const Integral& integral : request.integrals) {
+    progress.step(integrals.size(), request.integrals.size());
     std::vector<Term> terms{{-1, 0}};
-    const bool is_wanted = !integral[0].empty();
-    const uint32_t first = is_wanted ? spellings.add(to_stem(seeding, integral)) : Spellings::kZero;
+    const uint32_t first = spellings.add(to_stem(seeding, integral));
     if (first != Spellings::kZero) {
       for (const TemporalTerm& term :
            temporal_numerator(seeding.family(), canoniser.monomials, integral[1])) {
@@ -87,26 +79,16 @@ Targets::Targets(const Seeding& seeding, const SolvedBlocks& blocks,
       }
     }
     const bool is_alias = terms.size() == 2 && terms[1].coefficient == 1;
-    nodes.push_back(is_alias ? terms[1].node : add_node({SolvedBlock::kNotImported, 0}, terms));
+    integrals.push_back(is_alias ? terms[1].node : add_node({SolvedBlock::kNotImported, 0}, terms));
   }
-}
-
-std::vector<Entry> Targets::generic_combination(const Point& point) const {
-  const Field& field = point.field;
-  std::vector<Wide> weights(imports.size());
-  // The weights must be independent of the generic solutions, so they take other random seeds.
-  for (uint32_t node : nodes) weights[node] = field.generic(~uint64_t(node));
-  std::vector<Entry> combination;
-  for (uint32_t node = imports.size(); node--;) {
-    const uint64_t weight = field.reduce(weights[node]);
-    const std::span<const Term> terms = equations[node];
-    if (terms.empty()) {
-      combination.push_back({weight, node});
-    } else {
-      pass_back_definition(terms, weight, point, weights);
-    }
+  std::vector<uint32_t> items = integrals;
+  for (const auto& sum : request.sums) {
+    std::vector<Term> terms{{-1, 0}};
+    for (const auto& [item, constant, slope] : sum)
+      terms.push_back({constant, items.at(item), slope});
+    items.push_back(add_node({SolvedBlock::kNotImported, 0}, terms));
   }
-  return combination;
+  for (uint32_t item : request.targets) nodes.push_back(items.at(item));
 }
 
 }  // namespace sirena

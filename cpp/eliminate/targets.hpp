@@ -1,4 +1,4 @@
-// The integrals that were asked for, in terms of canonical ones.
+// The integrals and sums that were asked for, in terms of canonical integrals.
 #pragma once
 
 #include "eliminate/ordering.hpp"
@@ -8,22 +8,22 @@
 
 namespace sirena {
 
-// Adds a shifted integral's weight, times each coefficient of its definition, to that term's
-// weight.
-void pass_back_definition(std::span<const Term> terms, uint64_t weight, const Point& point,
-                          std::vector<Wide>& weights);
+// Its items are numbered: first the integrals, then the sums.
+struct Request {
+  std::vector<Integral> integrals;
+  // Each term is an earlier item, and a and b of its factor a + b d.
+  std::vector<std::vector<std::tuple<uint32_t, int64_t, int32_t>>> sums;
+  std::vector<uint32_t> targets;  // The items that are to be solved.
+};
 
-// Laid out like the first run of a block's nodes, with only the nodes that some target needs.
+// Laid out like the first run of a block's nodes, with only the nodes that some item needs.
 struct Targets {
-  Targets(const Seeding& seeding, const SolvedBlocks& blocks,
-          const std::vector<Integral>& integrals, Progress& progress);
-
-  // One generic combination of all targets, as weights of the imports.
-  std::vector<Entry> generic_combination(const Point& point) const;
+  Targets(const Seeding& seeding, const SolvedBlocks& blocks, const Request& request,
+          Progress& progress);
 
   std::vector<Place> imports;
   Rows<Term> equations;
-  std::vector<uint32_t> nodes;  // Of each target.
+  std::vector<uint32_t> integrals, nodes;  // The node of each integral, and of each target.
 };
 
 }  // namespace sirena

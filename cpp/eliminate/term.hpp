@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <vector>
 
 #include "algebra/field.hpp"
 
@@ -28,6 +29,22 @@ struct Point {
     Wide total = 0;
     for (const Term& term : terms) total += Wide(evaluate(term)) * values[term.node];
     return field.reduce(total);
+  }
+
+  // The terms as a sparse vector, times a factor. The result lives in `entries`.
+  std::span<const Entry> evaluate(std::span<const Term> terms, std::vector<Entry>& entries,
+                                  uint64_t factor = 1) const {
+    entries.resize(terms.size());
+    for (size_t at = 0; at < terms.size(); ++at) {
+      const uint64_t value = evaluate(terms[at]);
+      entries[at] = {factor == 1 ? value : field.multiply(value, factor), terms[at].node};
+    }
+    return entries;
+  }
+  // The same for an equation that defines the integral of its first term, solved for that.
+  std::span<const Entry> definition(std::span<const Term> terms,
+                                    std::vector<Entry>& entries) const {
+    return evaluate(terms.subspan(1), entries, solving_factor(evaluate(terms[0])));
   }
 
   // What turns the rest of `lead x + rest = 0` into x.

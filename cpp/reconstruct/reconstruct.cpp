@@ -1,8 +1,10 @@
 #include "reconstruct/reconstruct.hpp"
 
+#include <map>
 #include <unordered_map>
 
 #include "algebra/factored.hpp"
+#include "algebra/rational_function.hpp"
 
 namespace sirena {
 namespace {
@@ -43,21 +45,17 @@ class Reconstructor {
     values_.resize(by_prime_.size());
   }
 
-  // Empty if the samples do not suffice.
-  std::string_view text(size_t target, uint32_t master, ReconstructOutput& output) {
+  // Empty if the samples do not suffice. Otherwise the term's value at the first elimination's
+  // point is added to `sum`.
+  std::string_view text(size_t target, uint32_t master, uint64_t& sum, Shortfall& shortfall) {
     const Residues expected = values_in(check_, target, master);
     // Many coefficients are equal, and one that passes the same check is the same function.
     Known& known = known_[expected[0]];
     if (!known.tried || known.second_value != expected[1]) {
       known = {true, expected[1]};
-      fit(target, master, known, output.shortfall);
+      fit(target, master, known, shortfall);
     }
-    if (known.text.empty()) return {};
-    const std::span<const Entry> rule = first_.rules[target];
-    const auto found = std::ranges::lower_bound(rule, master, std::greater(),
-                                                [](const Entry& entry) { return entry.index; });
-    const uint64_t value = found != rule.end() && found->index == master ? found->value : 0;
-    output.contradicted += known.above != first_field_.multiply(known.below, value);
+    sum = first_field_.reduce(Wide(known.at_first) * first_field_.generic(master) + sum);
     return known.text;
   }
 
@@ -65,7 +63,7 @@ class Reconstructor {
   struct Known {
     bool tried = false;
     uint64_t second_value = 0;
-    uint64_t above = 0, below = 0;  // At the first elimination's point.
+    uint64_t at_first = 0;  // At the first elimination's point.
     std::string text{};
   };
 
@@ -81,8 +79,11 @@ class Reconstructor {
     if (fitter_->fit(values_, above_, below_, shortfall) &&
         verify(values_in(check_, target, master))) {
       known.text = factored_text(above_, below_);
-      known.above = evaluate(first_field_, reduce(first_field_, above_), first_.d);
-      known.below = evaluate(first_field_, reduce(first_field_, below_), first_.d);
+      const uint64_t above = evaluate(first_field_, reduce(first_field_, above_), first_.d);
+      const uint64_t below = evaluate(first_field_, reduce(first_field_, below_), first_.d);
+      // A pole there must contradict the first elimination.
+      known.at_first = below ? first_field_.multiply(above, first_field_.invert(below))
+                             : first_field_.generic(above);
       return;
     }
     total.first_prime_points |= shortfall.first_prime_points;
@@ -114,10 +115,8 @@ class Reconstructor {
 
 // A coefficient can vanish modulo one prime, so the masters of all samples are joined.
 std::vector<uint32_t> masters_of(const std::vector<Sample>& samples, const Sample& check,
-                                 const Selection& first, size_t target) {
+                                 size_t target) {
   std::vector<uint32_t> masters;
-  for (const Entry& entry : first.rules[target]) masters.push_back(entry.index);
-  std::ranges::reverse(masters);
   const auto join = [&](const Sample& sample) {
     const std::span<const uint32_t> listed = sample.masters[target];
     SIRENA_ASSERT(std::ranges::is_sorted(listed));
@@ -140,28 +139,59 @@ ReconstructOutput reconstruct(const std::vector<Sample>& samples, const Sample& 
   ReconstructOutput output;
   Rows<uint32_t> masters;
   Rows<char> texts;
+  std::vector<uint64_t> sums;
   for (size_t target = share; target < check.masters.size(); target += shares) {
     const size_t open_before = output.open;
-    for (uint32_t master : masters_of(samples, check, first, target)) {
+    uint64_t& sum = sums.emplace_back(earlier ? earlier->sums[masters.size()] : 0);
+    for (uint32_t master : masters_of(samples, check, target)) {
       progress.step(target, check.masters.size());
       std::span<const char> text;
       if (earlier) {
         if (const auto entry = find_entry(earlier->masters, masters.size(), master))
           text = earlier->texts[*entry];
       }
-      if (text.empty()) text = reconstructor.text(target, master, output);
+      if (text.empty()) text = reconstructor.text(target, master, sum, output.shortfall);
       output.open += text.empty();
       masters.items.push_back(master);
       texts.add_row(text);
     }
-    if (output.open > open_before) output.open_targets.push_back(target);
+    output.contradicted += output.open == open_before && sum != first.values[target];
     masters.close_row();
   }
   PayloadWriter writer;
   writer.rows(std::move(masters));
   writer.rows(std::move(texts));
+  writer.array(sums);
   output.payload = writer.finish();
   return output;
+}
+
+Payload reduce_rules(const std::vector<RuleTexts>& shares, uint64_t prime, Progress& progress) {
+  const Field field(prime);
+  ModularRulesWriter rules;
+  std::unordered_map<std::string_view, ModularRules::Quotient> known;
+  std::map<ModularPolynomial, uint32_t> denominators;
+  const auto quotient = [&](std::string_view text) {
+    if (const auto found = known.find(text); found != known.end()) return found->second;
+    const RationalFunction value = RationalFunction::from_canonical_text(std::string(text));
+    const auto [below, is_new] =
+        denominators.try_emplace(reduce(field, value.value()->den), denominators.size());
+    if (below->first.empty()) throw UnluckyPoint();
+    if (is_new) rules.add(rules.denominators, below->first);
+    const uint32_t above = rules.add(rules.numerators, reduce(field, value.value()->num));
+    return known[text] = {above, below->second};
+  };
+  size_t targets = 0;
+  for (const RuleTexts& share : shares) targets += share.masters.size();
+  for (size_t target = 0; target < targets; ++target) {
+    progress.step(target, targets);
+    const RuleTexts& share = shares[target % shares.size()];
+    const size_t row = target / shares.size();
+    rules.masters.add_row(share.masters[row]);
+    for (size_t at = share.masters.starts[row]; at < share.masters.starts[row + 1]; ++at)
+      rules.quotients.push_back(quotient({share.texts[at].data(), share.texts[at].size()}));
+  }
+  return std::move(rules).finish(prime, 0);
 }
 
 }  // namespace sirena

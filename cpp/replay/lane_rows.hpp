@@ -2,7 +2,7 @@
 #pragma once
 
 #include "eliminate/echelon.hpp"
-#include "replay/lanes.hpp"
+#include "eliminate/lanes.hpp"
 
 namespace sirena {
 

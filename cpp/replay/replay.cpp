@@ -88,40 +88,16 @@ class Replay {
     }
   }
 
-  // Rewrites the targets in masters, and returns the number of coefficients. Each master has a
-  // slot: a column below all free columns, so that no row is solved for it.
-  size_t write_targets(PayloadWriter& writer) {
+  ReplayOutput write_targets(const Residues& points) {
     uint32_t slots = 0;
     for (const TraceExchange& exchange : trace_.exchanges) {
       if (exchange.master != Exchange::kRelation) slots = std::max(slots, exchange.master + 1);
     }
-    LaneEchelon echelon(field_, slots + trace_.free_nodes.size() + 1);
-    const Lanes one = Lanes::uniform(1);
-    for (const TraceExchange& exchange : trace_.exchanges) {
-      progress_.step(1, 1);
-      echelon.add(one, vectors_[exchange.node], slots);
-      if (exchange.master != Exchange::kRelation) echelon.add(exchange.master, Lanes::uniform(-1));
-      if (!echelon.reduce() || echelon.remainder.indices[0] - slots >= trace_.free_nodes.size())
-        throw UnluckyPoint();
-      echelon.keep();
-    }
-    Rows<uint32_t> masters;
-    Array<Residues> values;
-    for (uint32_t node : trace_.targets) {
-      progress_.step(1, 1);
-      echelon.add(one, vectors_[node], slots);
-      if (echelon.reduce() && echelon.remainder.indices[0] >= slots) throw UnluckyPoint();
-      for (size_t at = echelon.remainder.indices.size(); at--;) {
-        masters.items.push_back(echelon.remainder.indices[at]);
-        Residues& residues = *values.extend(1);
-        for (int k = 0; k < kLanes; ++k)
-          residues[k] = field_.residue(echelon.remainder.values[at].lane[k]);
-      }
-      masters.close_row();
-    }
-    writer.rows(std::move(masters));
-    writer.array(values.span());
-    return values.size();
+    MasterExchange exchange(field_, slots, trace_.free_nodes.size(), progress_);
+    for (const auto& [node, master] : trace_.exchanges) exchange.add(vectors_[node], master);
+    std::vector<LaneSpan> rules;
+    for (uint32_t node : trace_.targets) rules.push_back(exchange.express(vectors_[node]));
+    return write_sample(field_, points, rules);
   }
 
  private:
@@ -171,16 +147,49 @@ class Replay {
 
 }  // namespace
 
+void MasterExchange::add(const LaneSpan& vector, uint32_t master) {
+  progress_.step(1, 1);
+  echelon_.add(Lanes::uniform(1), vector, slots_);
+  if (master != Exchange::kRelation) echelon_.add(master, Lanes::uniform(-1));
+  if (!echelon_.reduce() || echelon_.remainder.indices[0] - slots_ >= columns_)
+    throw UnluckyPoint();
+  echelon_.keep();
+}
+
+LaneSpan MasterExchange::express(const LaneSpan& vector) {
+  progress_.step(1, 1);
+  echelon_.add(Lanes::uniform(1), vector, slots_);
+  if (echelon_.reduce() && echelon_.remainder.indices[0] >= slots_) throw UnluckyPoint();
+  std::ranges::reverse(echelon_.remainder.indices);
+  std::ranges::reverse(echelon_.remainder.values);
+  return arena_.store(echelon_.remainder.span());
+}
+
+ReplayOutput write_sample(const LaneField& field, const Residues& points,
+                          std::span<const LaneSpan> rules) {
+  Rows<uint32_t> masters;
+  Array<Residues> values;
+  for (const LaneSpan& rule : rules) {
+    masters.add_row({rule.indices, rule.size});
+    for (size_t at = 0; at < rule.size; ++at) {
+      Residues& residues = *values.extend(1);
+      for (int k = 0; k < kLanes; ++k) residues[k] = field.residue(rule.values[at].lane[k]);
+    }
+  }
+  PayloadWriter writer;
+  writer.value(field.prime());
+  writer.value(points);
+  writer.rows(std::move(masters));
+  writer.array(values.span());
+  return {writer.finish(), values.size()};
+}
+
 ReplayOutput replay(const Trace& trace, uint64_t prime, const Residues& points,
-                    const std::string& instruction_set, Progress& progress) {
-  const LaneField field(prime, points, instruction_set);
+                    Progress& progress) {
+  const LaneField field(prime, points);
   Replay state(trace, field, progress);
   for (const Section& section : trace.sections) state.solve(section);
-  PayloadWriter writer;
-  writer.value(prime);
-  writer.value(points);
-  const size_t coefficients = state.write_targets(writer);
-  return {writer.finish(), coefficients};
+  return state.write_targets(points);
 }
 
 }  // namespace sirena

@@ -11,11 +11,10 @@ namespace {
 // Each lane carries one target, as a weighted sum of steps.
 class TaylorSolver {
  public:
-  TaylorSolver(const Trace& trace, const Point& point, const std::string& instruction_set,
-               Progress& progress)
+  TaylorSolver(const Trace& trace, const Point& point, Progress& progress)
       : trace_(trace),
         field_(point.field),
-        lanes_(field_.prime(), {}, instruction_set),
+        lanes_(field_.prime()),
         progress_(progress),
         steps_(trace, point, progress),
         exchanges_(point, steps_.leaves),
@@ -125,57 +124,26 @@ class TaylorSolver {
 
 }  // namespace
 
-TaylorOutput solve_by_taylor(const Trace& trace, const Point& point,
-                             const std::string& instruction_set, Progress& progress) {
-  TaylorSolver solver(trace, point, instruction_set, progress);
+TaylorOutput solve_by_taylor(const Trace& trace, const Point& point, Progress& progress) {
+  TaylorSolver solver(trace, point, progress);
   progress.part(FactorisedTrace::kShareOfTask, 1);
-  Rows<uint32_t> masters;
-  Rows<uint64_t> denominators, numerators;
+  ModularRulesWriter rules;
   size_t degree = 0;
   for (size_t first = 0; first < trace.targets.size(); first += kLanes) {
     for (const Recurrence& series : solver.expand(first)) {
+      const uint32_t below = rules.add(rules.denominators, series.denominator());
       // Masters are numbered in the order of their exchanges.
       for (size_t exchange = 0; exchange < trace.exchanges.size(); ++exchange) {
         const ModularPolynomial numerator = series.numerator(exchange);
         if (std::ranges::none_of(numerator, std::identity())) continue;
-        masters.items.push_back(trace.exchanges[exchange].master);
-        numerators.add_row(numerator);
+        rules.masters.items.push_back(trace.exchanges[exchange].master);
+        rules.quotients.push_back({rules.add(rules.numerators, numerator), below});
       }
-      masters.close_row();
-      denominators.add_row(series.denominator());
+      rules.masters.close_row();
       degree = std::max(degree, series.denominator().size() - 1);
     }
   }
-  PayloadWriter writer;
-  writer.value(point.field.prime());
-  writer.value(point.d);
-  writer.rows(std::move(masters));
-  writer.rows(std::move(denominators));
-  writer.rows(std::move(numerators));
-  return {writer.finish(), degree};
-}
-
-ReplayOutput sample(const ModularRules& rules, uint64_t prime, const Residues& points) {
-  SIRENA_REQUIRE(prime == rules.prime);
-  const Field field(prime);
-  std::vector<Residues> values(rules.numerators.size());
-  for (int k = 0; k < kLanes; ++k) {
-    const uint64_t shift = field.subtract(points[k] % prime, rules.d);
-    for (size_t target = 0, entry = 0; target < rules.masters.size(); ++target) {
-      const uint64_t below = evaluate(field, rules.denominators[target], shift);
-      if (!below) throw UnluckyPoint();
-      for (const uint64_t inverse = field.invert(below); entry < rules.masters.starts[target + 1];
-           ++entry)
-        values[entry][k] = field.multiply(evaluate(field, rules.numerators[entry], shift), inverse);
-    }
-  }
-  PayloadWriter writer;
-  writer.value(prime);
-  writer.value(points);
-  writer.array(rules.masters.starts);
-  writer.array(rules.masters.items);
-  writer.array(values);
-  return {writer.finish(), values.size()};
+  return {std::move(rules).finish(point.field.prime(), point.d), degree};
 }
 
 }  // namespace sirena

@@ -6,35 +6,16 @@
 // target, so it pays when the targets are few.
 #pragma once
 
-#include "replay/replay.hpp"
+#include "replay/modular_rules.hpp"
 
 namespace sirena {
 
-// For each target, its coefficients modulo the prime as polynomials in d − `point.d`: first
-// their common denominator, then one numerator for each of its masters.
-struct ModularRules {
-  explicit ModularRules(Bytes payload) {
-    PayloadReader reader(payload);
-    prime = reader.value<uint64_t>();
-    d = reader.value<uint64_t>();
-    masters = reader.rows<uint32_t>();
-    denominators = reader.rows<uint64_t>();
-    numerators = reader.rows<uint64_t>();
-  }
-
-  uint64_t prime, d;
-  RowsView<uint32_t> masters;
-  RowsView<uint64_t> denominators, numerators;
-};
-
 struct TaylorOutput {
-  Payload payload;
-  size_t degree;  // No polynomial's is higher.
+  Payload payload;  // ModularRules.
+  size_t degree;    // No polynomial's is higher.
 };
 
-// Both throw UnluckyPoint.
-TaylorOutput solve_by_taylor(const Trace& trace, const Point& point,
-                             const std::string& instruction_set, Progress& progress);
-ReplayOutput sample(const ModularRules& rules, uint64_t prime, const Residues& points);
+// Throws UnluckyPoint.
+TaylorOutput solve_by_taylor(const Trace& trace, const Point& point, Progress& progress);
 
 }  // namespace sirena

@@ -2,15 +2,10 @@
 // holds integers only, and is all that a replay reads.
 #pragma once
 
-#include "eliminate/term.hpp"
+#include "eliminate/lanes.hpp"
 #include "support/payload.hpp"
 
 namespace sirena {
-
-// A pivot vanishes at one of the points, or the elimination does not end as it did at the first.
-struct UnluckyPoint : std::runtime_error {
-  UnluckyPoint() : std::runtime_error("an unlucky prime or value of d") {}
-};
 
 // One block's share. Its nodes are its shifted integrals, its columns and its relations, and its
 // equations are the definitions of the first, its rows, and its relations.

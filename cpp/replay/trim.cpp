@@ -55,7 +55,8 @@ class Trimmer {
         hand_down(imports[node], weight);
       } else {
         mention(equations[node], marks);
-        pass_back_definition(equations[node], weight, point_, weights);
+        for (const Entry& input : point_.definition(equations[node], entries_))
+          weights[input.index] += Wide(weight) * input.value;
       }
     }
   }
@@ -75,9 +76,9 @@ class Trimmer {
     const NodeRuns& runs = block.runs;
     std::vector<Mark>& marks = marks_[position];
     marks.resize(runs.end);
-    std::vector<Wide> weights(runs.end);
+    std::vector<Wide> weights = zeroed<Wide>(block.end_position());
     for (const Entry& entry : std::exchange(handed_down_[position], {})) {
-      weights[entry.index] += entry.value;
+      weights[block.position(entry.index)] += entry.value;
       marks[entry.index] = kMentioned;
     }
     const auto need_equation = [&](uint32_t node) {
@@ -85,20 +86,15 @@ class Trimmer {
     };
     for (size_t step = block.steps.size(); step--;) {
       const uint32_t node = block.steps[step];
-      const uint64_t weight =
-          weights[node] ? point_.field.reduce(std::exchange(weights[node], 0)) : 0;
+      const Wide sum = weights[runs.first_column + step];
+      const uint64_t weight = sum ? point_.field.reduce(sum) : 0;
       if (!weight) continue;
       progress_.step(block.steps.size() - step, block.steps.size());
+      if (step < block.step_runs.free) marks[node] = kNeeded;
       if (node >= runs.first_row) need_equation(node);
       for (uint32_t row : block.combined[step]) need_equation(row);
       for (const Entry& input : block.inputs[step])
         weights[input.index] += Wide(weight) * input.value;
-    }
-    // Steps come after their inputs, so no weight reaches a step that was passed already.
-    SIRENA_ASSERT(std::ranges::none_of(block.steps, [&](uint32_t node) { return weights[node]; }));
-    for (const Place& place : block.free_columns) {
-      if (int(place.block) == block.index && point_.field.reduce(weights[place.node]))
-        marks[place.node] = kNeeded;
     }
     mark_spellings(block.imports, block.equations, weights, marks);
   }
@@ -182,6 +178,7 @@ class Trimmer {
   std::vector<Section> sections_;
   Rows<Term> equations_;
   std::vector<uint32_t> free_nodes_;
+  std::vector<Entry> entries_;
   uint32_t next_ = 0;
   size_t rows_ = 0;
 };

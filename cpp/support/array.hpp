@@ -12,6 +12,7 @@
 #include <span>
 #include <type_traits>
 #include <utility>
+#include <vector>
 
 #include "support/invariant.hpp"
 
@@ -25,6 +26,15 @@ inline void prefer_huge_pages([[maybe_unused]] void* start, [[maybe_unused]] siz
   if (bytes >= threshold(kHugePage, kPage))
     madvise(reinterpret_cast<void*>(address - offset), bytes + offset, MADV_HUGEPAGE);
 #endif
+}
+
+template <class T>
+std::vector<T> zeroed(size_t size) {
+  std::vector<T> table;
+  table.reserve(size);
+  prefer_huge_pages(table.data(), size * sizeof(T));
+  table.resize(size);
+  return table;
 }
 
 // Rows lie far apart, and a sum of several would otherwise wait for the start of each.
@@ -46,7 +56,7 @@ class Array {
   Array(Array&& other) noexcept { *this = std::move(other); }
   // The bytes of another array.
   template <class Item>
-    requires std::is_same_v<T, std::byte>
+  requires std::is_same_v<T, std::byte>
   explicit Array(Array<Item>&& other)
       : data_(reinterpret_cast<T*>(std::exchange(other.data_, nullptr))),
         size_(std::exchange(other.size_, 0) * sizeof(Item)),

@@ -23,7 +23,14 @@ class Progress {
     const auto now = Clock::now();
     if (now - last_ < kInterval) return;
     last_ = now;
-    report_(from_ + (to_ - from_) * double(done) / double(total ? total : 1));
+    report_(fraction_ = from_ + (to_ - from_) * double(done) / double(total ? total : 1));
+  }
+
+  // Between long steps that have no share of their own, so that the task can still be cancelled.
+  void stay() {
+    if (Clock::now() - last_ < kInterval) return;
+    last_ = Clock::now();
+    report_(fraction_);
   }
 
  private:
@@ -32,7 +39,7 @@ class Progress {
   static constexpr std::chrono::milliseconds kInterval{100};
 
   std::function<void(double)> report_;
-  double from_ = 0, to_ = 1;
+  double from_ = 0, to_ = 1, fraction_ = 0;
   unsigned calls_ = 0;
   Clock::time_point last_ = Clock::now();
 };

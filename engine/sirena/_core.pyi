@@ -98,9 +98,6 @@ def block_holding(lines: Sequence[Sequence[int]], sector: int, sigma: int, /) ->
     """The number of the block that a non-zero sector with this signature is shifted to."""
 
 def list_integrals(seeding: _Fields, block: int, /) -> list[list[list[int]]]: ...
-def read_masters(payload: _Buffer, /) -> list[list[int]]:
-    """The numbers of each target's masters, from the output of `select_masters`."""
-
 def read_rules(payload: _Buffer, masters: dict[int, _T], /) -> list[dict[_T, RationalFunction]]:
     """The rules in the output of `reconstruct`, with the masters' numbers looked up."""
 
@@ -110,9 +107,20 @@ def eliminate_cut(
     *, inputs: _Inputs, progress: _Report, seeding: _Fields, block: int, point: Sequence[int]
 ) -> _Output: ...
 def link_block(
-    *, inputs: _Inputs, progress: _Report, seeding: _Fields, block: int, point: Sequence[int]
+    *,
+    inputs: _Inputs,
+    progress: _Report,
+    seeding: _Fields,
+    block: int,
+    point: Sequence[int],
+    with_vectors: bool,
 ) -> _Output:
     """Reads the block's cut, then the links of all blocks below it."""
+
+def find_cut_basis(
+    *, inputs: _Inputs, progress: _Report, seeding: _Fields, ordering: _Fields, point: Sequence[int]
+) -> _Output:
+    """Reads one link."""
 
 def select_masters(
     *,
@@ -121,9 +129,11 @@ def select_masters(
     seeding: _Fields,
     ordering: _Fields,
     point: Sequence[int],
-    targets: Sequence[Sequence[Sequence[int]]],
+    blocks: int,
+    request: _Fields,
+    by_target: bool,
 ) -> _Output:
-    """Reads every link of the subsystem. A target without indices counts as zero."""
+    """Reads the links of all blocks and then, if they hold no vectors, the basis of each."""
 
 def trim(*, inputs: _Inputs, progress: _Report, point: Sequence[int]) -> _Output:
     """Reads the selection, then every link."""
@@ -134,8 +144,18 @@ def replay(*, inputs: _Inputs, progress: _Report, prime: int, points: Sequence[i
 def solve_by_taylor(*, inputs: _Inputs, progress: _Report, point: tuple[int, int]) -> _Output:
     """Reads the trace too."""
 
-def sample(*, inputs: _Inputs, progress: _Report, prime: int, points: Sequence[int]) -> _Output:
-    """Reads the output of `solve_by_taylor`, and writes what a replay would."""
+def reduce_rules(*, inputs: _Inputs, progress: _Report, prime: int) -> _Output:
+    """Reads every share of finished rules, and writes them as `solve_by_taylor` would."""
+
+def sample(
+    *,
+    inputs: _Inputs,
+    progress: _Report,
+    prime: int,
+    points: Sequence[int],
+    new_masters: Sequence[int],
+) -> _Output:
+    """Reads the output of either, and writes what a replay would."""
 
 def reconstruct(
     *, inputs: _Inputs, progress: _Report, share: int, shares: int, continues: bool

@@ -26,7 +26,7 @@ def texts(rules):
 @pytest.fixture
 def calls(monkeypatch):
     """The keyword arguments of each call of these tasks."""
-    seen = {"replay": [], "solve_by_taylor": [], "reconstruct": []}
+    seen = {"replay": [], "solve_by_taylor": [], "reconstruct": [], "reduce_rules": []}
 
     def spy_on(name):
         function = getattr(_core, name)
@@ -172,16 +172,17 @@ async def test_a_fault_in_the_trace_is_caught_by_the_first_elimination(sampling,
         await solved(pair, checkpoints=None)
 
 
-async def test_the_last_coefficients_get_a_trace_of_their_own(calls, monkeypatch):
+@pytest.mark.parametrize("cores", [1, 3])
+async def test_a_detour_through_other_masters_gives_the_same_rules(cores, calls, monkeypatch):
     rng = random.Random(3)
     integrals = [random_integral(rng, standard_family(3), 0, 8) for _ in range(30)]
-    monkeypatch.setattr("sirena.solver.reconstruction.FIRST_BATCHES", 1)
-    expected = await solved(integrals, checkpoints=None)
-    traces = {call["inputs"][0] for call in calls["replay"]}
-    monkeypatch.setattr("sirena.solver.replay.LARGE_TRACE", 0)
-    monkeypatch.setattr("sirena.solver.replay.FEW_TARGETS", 0)
+    expected = await solved(integrals)
+    assert not calls["reduce_rules"]
+    monkeypatch.setattr("sirena.execution.machine.available_cores", lambda: cores)
+    monkeypatch.setattr("sirena.solver.reconstruction.COEFFICIENTS_IN_A_SHARE", 10)
+    monkeypatch.setattr("sirena.solver.reconstruction.DETOUR_FROM", 0)
     assert texts(await solved(integrals, checkpoints=None)) == texts(expected)
-    assert traces < {call["inputs"][0] for call in calls["replay"]}
+    assert calls["reduce_rules"]
 
 
 def test_the_checking_build_is_in_use_just_when_it_is_asked_for():

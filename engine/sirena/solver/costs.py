@@ -7,6 +7,7 @@ counts the inputs that a task maps. Of the work, only the ratios matter.
 import math
 
 USUAL_PRIMES = 4
+DETOUR_REPLAYS = 3
 
 
 def elimination_memory(integrals: int) -> int:
@@ -60,6 +61,14 @@ def later_replays(open_coefficients: int) -> float:
 def taylor_work(nodes: int, passes: int) -> float:
     """A pass serves as many targets as there are lanes."""
     return 4e-6 * nodes * (1 + passes)
+
+
+def modular_rules_work(coefficients: int) -> float:
+    return 2e-6 * coefficients
+
+
+def exchange_work(coefficients: int, masters: int) -> float:
+    return coefficients * (5e-7 + 1e-9 * masters)
 
 
 def reconstruction_work(coefficients: int) -> float:

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import asyncio
-from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 
 from sirena.events import Stage, SubsystemProgress
 from sirena.execution.meter import Forecast, Meter, together
-from sirena.execution.task import Executor, Task
+from sirena.execution.task import Executor, Summary, Task
 from sirena.model.integral import Integral
 from sirena.model.ordering import Ordering
 from sirena.solver import costs, points
+from sirena.solver.request import Request
 from sirena.solver.seeding import Block, Seeding
 
 SERIAL = 1e18
@@ -20,22 +20,17 @@ SERIAL = 1e18
 
 @dataclass(frozen=True)
 class Selection:
-    """The masters that some targets need, by the numbers that later tasks give them."""
+    """The masters that a request's integrals need, by the numbers that later tasks give them."""
 
     subsystem: Subsystem
     task: Task
-    targets: Sequence[Integral]
+    summary: Summary
+    request: Request
     order: Ordering
     masters: dict[int, Integral]
     new_on_cut: dict[Integral, bool]
     """Whether a master is independent of simpler integrals even without its subsectors."""
     independent_equations: int
-
-
-def _work_of(block: Block) -> tuple[float, float]:
-    """Of its cut and of its link."""
-    size = block.integrals, block.is_hard
-    return costs.cut_work(*size), costs.link_work(*size, block.integrals_below)
 
 
 class Subsystem:
@@ -61,6 +56,7 @@ class Subsystem:
         self.seeds = sum(block.seeds for block in self.blocks)
         self.integrals = sum(block.integrals for block in self.blocks)
         self.point = points.elimination_point(attempt)
+        self.with_vectors = seeding.keeps_vectors
         self.links: dict[int, Task] = {}
         ahead = self._work_ahead()
         for block in self.blocks:
@@ -88,7 +84,12 @@ class Subsystem:
         return costs.exact_work(self._elimination_work(), targets)
 
     def _elimination_work(self) -> float:
-        return sum(sum(_work_of(block)) for block in self.blocks)
+        return sum(sum(self._work_of(block)) for block in self.blocks)
+
+    def _work_of(self, block: Block) -> tuple[float, float, float]:
+        """Of its cut, its link and its basis."""
+        size = block.integrals, block.is_hard
+        return costs.cut_work(*size), costs.link_work(*size, block.integrals_below), 0
 
     def _work_ahead(self) -> dict[int, int]:
         """For each block, the integrals in the longest chain of links that waits for it."""
@@ -114,14 +115,28 @@ class Subsystem:
         )
         return Task(
             "link_block",
-            arguments,
+            {**arguments, "with_vectors": self.with_vectors},
             (cut, *(self.links[lower] for lower in block.below)),
             label=f"link {block.name}",
             urgency=ahead,
             memory=costs.link_memory(block.integrals, block.integrals_below),
         )
 
-    async def _eliminate(self, later: float) -> int:
+    def _arguments_for(self, order: Ordering) -> dict[str, object]:
+        seeding = self.seeding.arguments(self.seeding.level)
+        return {"seeding": seeding, "ordering": asdict(order), "point": self.point}
+
+    def _basis_task(self, block: Block, order: Ordering) -> Task:
+        return Task(
+            "find_cut_basis",
+            self._arguments_for(order),
+            (self.links[block.number],),
+            f"order {block.name}",
+            urgency=block.integrals / self.integrals,
+            memory=costs.elimination_memory(block.integrals),
+        )
+
+    async def _eliminate(self, bases: dict[int, Task], later: float) -> int:
         """Returns the number of independent equations."""
         detail = f"level {self.seeding.level}"
         meter = self.meter("elimination", detail, self._elimination_work(), later)
@@ -130,7 +145,7 @@ class Subsystem:
         async def solve(block: Block) -> int:
             link = self.links[block.number]
             cut = link.inputs[0]
-            cut_work, link_work = _work_of(block)
+            cut_work, link_work, _ = self._work_of(block)
             if self.executor.stored(link) is None:
                 await meter.run(cut, cut_work)
             else:
@@ -141,33 +156,33 @@ class Subsystem:
             self.executor.discard(cut)
             return int(summary["independent"])
 
+        async def finish(block: Block) -> int:
+            independent = await linked[block.number]
+            if bases:
+                await meter.run(bases[block.number], self._work_of(block)[2])
+            return independent
+
         for block in self.blocks:
             linked[block.number] = asyncio.ensure_future(solve(block))
-        return sum(await together(linked.values()))
+        return sum(await together(map(finish, self.blocks)))
 
-    def selection_task(self, targets: Sequence[Integral | None], order: Ordering) -> Task:
-        """A target that is None counts as zero. The masters' numbers do not depend on that."""
-        arguments = {
-            "seeding": self.seeding.arguments(self.seeding.level),
-            "ordering": asdict(order),
-            "point": self.point,
-            "targets": [target or ((), (), ()) for target in targets],
-        }
-        return Task(
+    async def select_masters(
+        self, request: Request, order: Ordering, by_target: bool = False
+    ) -> Selection:
+        work, later = costs.selection_work(self.integrals), self.exact_work(len(request.targets))
+        bases = {x.number: self._basis_task(x, order) for x in self.blocks if not self.with_vectors}
+        independent = await self._eliminate(bases, 2 * work + later)
+        asked = {"blocks": len(self.links), "request": request.arguments(), "by_target": by_target}
+        task = Task(
             "select_masters",
-            arguments,
-            tuple(self.links.values()),
+            {**self._arguments_for(order), **asked},
+            (*self.links.values(), *bases.values()),
             "select masters",
             urgency=SERIAL,
             memory=costs.selection_memory(self.integrals),
         )
-
-    async def select_masters(self, targets: Sequence[Integral], order: Ordering) -> Selection:
-        work, later = costs.selection_work(self.integrals), self.exact_work(len(targets))
-        independent = await self._eliminate(2 * work + later)
-        task = self.selection_task(targets, order)
         summary = await self.meter("trimming", "selecting masters", 2 * work, later).run(task, work)
         masters = (Integral(*map(tuple, indices)) for indices in summary["masters"])
         numbered = dict(zip(summary["numbers"], masters, strict=True))
         new_on_cut = dict(zip(numbered.values(), summary["new_on_cut"], strict=True))
-        return Selection(self, task, targets, order, numbered, new_on_cut, independent)
+        return Selection(self, task, summary, request, order, numbered, new_on_cut, independent)

@@ -1,6 +1,7 @@
 """From the first elimination to exact rules: trim, replay, reconstruct and verify."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import compress
 from math import ceil
 
@@ -11,12 +12,14 @@ from sirena.execution.task import Summary, Task
 from sirena.model.result import Rule
 from sirena.solver import costs
 from sirena.solver.elimination import SERIAL, Selection
-from sirena.solver.replay import Sampler, UnluckyElimination
+from sirena.solver.replay import Sampler, Source, UnluckyElimination, trimmed
 
 FIRST_BATCHES = 3
 MOST_PRIMES = 200
 MOST_BATCHES = 256
 COEFFICIENTS_IN_A_SHARE = 1000
+DETOUR_FROM = 120_000
+"""The nodes of a trace whose replays are worth saving by a detour through other masters."""
 
 
 def first_batches(cores: int) -> list[int]:
@@ -60,10 +63,38 @@ def _reconstruct(
 
 async def solve_exactly(selection: Selection) -> list[Rule]:
     """The rules of the selection's targets, in their order."""
+    source = await trimmed(selection)
+    is_dear = source.size >= DETOUR_FROM and not source.is_series
+    if is_dear and selection.order.basis != "powers" and selection.summary["in_targets"]:
+        source = await _detour(selection)
+    shares, _ = await _fit(selection, source)
+    payloads = map(selection.subsystem.executor.payload, shares)
+    parts = [_core.read_rules(payload, selection.masters) for payload in payloads]
+    count = len(parts)
+    return [parts[target % count][target // count] for target in range(sum(map(len, parts)))]
+
+
+async def _detour(selection: Selection) -> Source:
+    """Exact rules of the targets and of their masters in the `powers` basis. Its coefficients have
+    far lower degrees, so few replays give them, and all further points need no trace."""
+    numbers = selection.summary["in_targets"]
+    request = selection.request.with_rules_of([selection.masters[x] for x in numbers])
+    by_powers = await selection.subsystem.select_masters(
+        request, replace(selection.order, basis="powers")
+    )
+    source = await trimmed(by_powers)
+    shares, size = await _fit(by_powers, source, costs.DETOUR_REPLAYS * source.batch_work)
+    work = costs.modular_rules_work(size), costs.exchange_work(size, len(numbers))
+    return Source(tuple(shares), size, "a change of masters", *work, "reduce_rules", numbers)
+
+
+async def _fit(
+    selection: Selection, source: Source, afterwards: float = 0
+) -> tuple[list[Task], int]:
+    """Returns the tasks that hold the shares of the verified rules, and the number of terms."""
     subsystem = selection.subsystem
     executor = subsystem.executor
-    sampler = Sampler(selection)
-    await sampler.trim(selection.task)
+    sampler = Sampler(selection, source, afterwards)
     batches = await sampler.extend(first_batches(executor.cores))
     sampler.unknown = sampler.coefficients
     shares = min(sampler.unknown // COEFFICIENTS_IN_A_SHARE + 1, executor.cores)
@@ -83,10 +114,6 @@ async def solve_exactly(selection: Selection) -> list[Rule]:
         counts = [summary["open"] for summary in summaries]
         open_shares, sampler.unknown = list(compress(open_shares, counts)), sum(counts)
         if not sampler.unknown:
-            break
+            return list(texts.values()), sampler.coefficients
         batches = more_batches(batches, summaries, executor.cores)
-        await sampler.narrow({x for summary in summaries for x in summary["open_targets"]})
         batches = await sampler.extend(batches)
-
-    parts = [_core.read_rules(executor.payload(task), selection.masters) for task in texts.values()]
-    return [parts[target % shares][target // shares] for target in range(sum(map(len, parts)))]

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from sirena import _core
 from sirena.errors import InputError, SirenaError
 from sirena.graphs.factors import split
-from sirena.model.family import NONPLANAR, Family, standard_family
+from sirena.model.family import NONPLANAR, Family, determinant, standard_family
 from sirena.model.integral import Group, Integral
 from sirena.model.options import Options, SigOrder
 from sirena.model.ordering import Ordering, input_levels, orderings
@@ -20,6 +20,11 @@ from sirena.solver.costs import link_memory
 
 SOLVED_WHOLE = 20_000
 """With fewer seeds than this, all blocks are solved, so that a change of basis waits for none."""
+PYRAMID_FROM = 200_000
+"""With more seeds than this, a few high integrals without temporal numerators do not set the level
+of every block."""
+ANY_PYRAMID_FROM = 600_000
+"""Nor do any others from here on, where the level above theirs would take hours."""
 _LEAN_FAMILIES = (standard_family(3), standard_family(4), NONPLANAR)
 """Those for which lean seeding has been compared with full seeding."""
 _LEAST_LEAN_DIMENSION = 2
@@ -60,6 +65,10 @@ def _core_limits() -> Iterator[None]:
         raise SirenaError(str(error)) from None
 
 
+def _kinds(integrals: Iterable[Integral]) -> set[tuple[tuple[int, ...], tuple[int, ...]]]:
+    return {(x.sector, x.sigma) for x in integrals}
+
+
 def _bits(word: int, count: int) -> str:
     return f"{word:0{count}b}"[::-1]
 
@@ -81,6 +90,11 @@ class Seeding:
     lean: bool = False
     left_out: frozenset[int] = frozenset()
     """The blocks that are not seeded."""
+    given: tuple[Integral, ...] = ()
+    """The group's input and pins. They decide how blocks are seeded, whatever is asked later."""
+    graphs_only: bool = False
+    pyramid: tuple[int, ...] = ()
+    """Each block's own level, if they differ."""
 
     def arguments(
         self, level: int, kept_level: int = 0, rules_above: bool = False
@@ -113,21 +127,55 @@ class Seeding:
     def for_targets(self, targets: Collection[Integral], order: Ordering, reruns: bool) -> Seeding:
         """The seeds to start from. With `widened`, they give these targets the same rules."""
         highest = max(self.max_r, *(target.level for target in targets))
-        if not reruns or self.family not in _LEAN_FAMILIES or self.level <= highest:
-            return replace(self, lean=False, left_out=frozenset())
+        plain = replace(self, lean=False, left_out=frozenset(), graphs_only=False, pyramid=())
+        if self.group.loops > 3 and not self.limits:
+            sectors = {self._block_holding(*x) for x in _kinds([*self.given, *targets])}
+            plain = replace(plain, graphs_only=sectors.isdisjoint(plain._no_graphs))
+        if not reruns or self.level <= highest:
+            return plain
+        if self.group.loops > 3 and (levels := plain._pyramid_levels(targets)):
+            return replace(plain, pyramid=levels)
+        if self.family not in _LEAN_FAMILIES:
+            return plain
         lean = self.group.loops == 3 or self.group.dimension >= _LEAST_LEAN_DIMENSION
-        whole = replace(self, lean=lean, left_out=frozenset())
-        is_small = sum(block.seeds for block in whole._blocks) < SOLVED_WHOLE
+        whole = replace(plain, lean=lean)
+        is_small = whole._seeds < SOLVED_WHOLE
         # The masters decide. Other targets than products seldom have much simpler ones.
         if is_small or (
             not self._are_products(targets) and self._needs_every_block(targets, order)
         ):
             return whole
         below = {block.number: block.below for block in whole._blocks}
-        kinds = {(target.sector, target.sigma) for target in targets}
-        holding = {self._block_holding(*kind) for kind in kinds}
+        holding = {self._block_holding(*kind) for kind in _kinds(targets)}
         needed = holding.union(*(below[number] for number in holding))
         return replace(whole, left_out=frozenset(below.keys() - needed))
+
+    def _pyramid_levels(self, targets: Collection[Integral]) -> tuple[int, ...]:
+        """Each block is one level above the targets in and above it, but not above the input."""
+        top = self.level - 1
+        lower = [x.level for x in self.given if x.level < top]
+        if not lower or 10 * len(lower) < 9 * len(self.given):
+            return ()
+        is_covariant = all(sum(x.alpha) == self.least_r <= self.max_r for x in self.given)
+        if replace(self, level=top)._seeds < (PYRAMID_FROM if is_covariant else ANY_PYRAMID_FROM):
+            return ()
+        blocks = self._listed(top)
+        levels = [max(lower)] * len(blocks)
+        for level, *kind in {(x.level, x.sector, x.sigma) for x in (*self.given, *targets)}:
+            number = self._block_holding(*kind)
+            for reached in number, *blocks[number][2]:
+                levels[reached] = max(levels[reached], min(level + 1, top))
+        return tuple(levels)
+
+    @property
+    def _seeds(self) -> int:
+        return sum(block.seeds for block in self._blocks)
+
+    @property
+    def keeps_vectors(self) -> bool:
+        """Whether links write each integral's vector. That pays where many are asked for: by the
+        thousands of relations that four-loop triangle rules give, and by changes of basis."""
+        return (self.lean and self.group.loops > 3) or self._seeds < SOLVED_WHOLE
 
     def widened(self, masters: Mapping[Integral, bool], order: Ordering) -> Seeding:
         """With every block whose integrals could replace one of these masters.
@@ -173,31 +221,45 @@ class Seeding:
             return False
         return _has_triangle_rule(self.family.lines, sector)
 
-    def _level_with(self, denominators: int) -> int:
+    def _level_of(self, block: int, denominators: int) -> int:
         """Under limits, each line that can be a numerator lets the seeds' level rise."""
+        if self.pyramid:
+            return self.pyramid[block]
         if self.limits is None:
             return self.level - self.lean
         numerators = (len(self.family.lines) - denominators) * max(-self.limits.alpha_ini, 0)
         return max(self.level, _highest_r(self.group, self.limits) + numerators)
 
+    def _listed(self, level: int) -> list[tuple[int, int, list[int], float, float]]:
+        with _core_limits():
+            return _core.list_blocks(self.arguments(level))
+
+    @property
+    def _no_graphs(self) -> set[int]:
+        """The blocks in which some L lines have a determinant beyond 1. No diagram has such a
+        sector, and none lies below a diagram."""
+        found: set[int] = set()
+        for number, (sector, _, below, _, _) in enumerate(self._listed(self.level)):
+            lines = [line for j, line in enumerate(self.family.lines) if sector >> j & 1]
+            if found.intersection(below) or (not below and abs(determinant(lines)) > 1):
+                found.add(number)
+        return found
+
     @cached_property
     def _blocks(self) -> list[Block]:
         """Each comes after those below it."""
-
-        @cache
-        def listed(level: int) -> list[tuple[int, int, list[int], float, float]]:
-            with _core_limits():
-                return _core.list_blocks(self.arguments(level))
-
+        listed = cache(self._listed)
+        skipped = self._no_graphs if self.graphs_only else set()
         size, loops = len(self.family.lines), self.group.loops
         graph = [(sector, below) for sector, _, below, _, _ in listed(self.level)]
         ruled = {x for x, (sector, _) in enumerate(graph) if self._has_rules_above(sector)}
+        ruled -= skipped
         reached = set().union(*(graph[number][1] for number in ruled))
         blocks: dict[int, Block] = {}
         for number, (sector, below) in enumerate(graph):
             lines = sector.bit_count()
-            level = self._level_with(lines)
-            if lines <= level or number in ruled:
+            level = self._level_of(number, lines)
+            if number in ruled or (lines <= level and number not in skipped):
                 _, sigma, _, seeds, integrals = listed(level)[number]
                 kept_level = self.level if number in reached else self._kept_level(level)
                 blocks[number] = Block(
@@ -225,8 +287,12 @@ def _highest_r(group: Group, limits: Limits) -> int:
     return min(limits.max_r, (limits.max_s + 4 * group.loops - group.dimension) // 2)
 
 
-def first_seeding(family: Family, group: Group, input_level: int, options: Options) -> Seeding:
+def first_seeding(problem: Problem, group: Group, input_level: int, options: Options) -> Seeding:
+    family = problem.family_at(group.loops)
     seeding = Seeding(family, group, input_level + 1, options.sig_order, options.max_r)
+    if group.loops > 3:
+        given = by_group(problem, (*problem.integrals, *problem.priority))[group]
+        seeding = replace(seeding, given=tuple(given))
     if options.level is not None:
         if options.level < input_level:
             raise InputError(
@@ -257,7 +323,7 @@ def estimate(problem: Problem, options: Options) -> Estimate:
     levels, orders = input_levels(problem), orderings(problem, options)
     seeds = equations = memory = 0
     for group, targets in by_group(problem, problem.integrals).items():
-        seeding = first_seeding(problem.family_at(group.loops), group, levels[group], options)
+        seeding = first_seeding(problem, group, levels[group], options)
         seeding = seeding.for_targets(targets, orders[group], reruns(options))
         for fermionic in {any(target.sigma) for target in targets}:
             for block in seeding.subsystem(fermionic):

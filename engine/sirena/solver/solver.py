@@ -1,10 +1,9 @@
 """Reduces integrals to masters by Laporta's algorithm, one mass dimension at a time."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 
-from sirena import _core
 from sirena.events import (
     Emit,
     MastersFound,
@@ -19,17 +18,22 @@ from sirena.model.integral import Group, Integral
 from sirena.model.options import Options
 from sirena.model.ordering import Ordering, input_levels, orderings
 from sirena.model.problem import Problem
-from sirena.model.result import Rules
+from sirena.model.result import Rule, Rules
 from sirena.solver.elimination import Selection, Subsystem
 from sirena.solver.outliers import dear_integrals
 from sirena.solver.reconstruction import solve_exactly
 from sirena.solver.replay import UnluckyElimination
+from sirena.solver.request import Combination, Target, Wanted, request_for
 from sirena.solver.seeding import Seeding, by_group, first_seeding, reruns
 
 MOST_ATTEMPTS = 3
 NO_RERUN = (
     "The masters may be reducible: rerun is off, so only the seeds that max_r, max_s and "
     "alpha_ini allow were used."
+)
+PYRAMID = (
+    "Few integrals are at level {top}, so only the sectors below them are seeded that high. The "
+    "rules are exact. With level = {full}, a far longer run might find a few masters less."
 )
 UNLUCKY = "The first elimination was at an unlucky point: repeating it at another."
 
@@ -57,72 +61,90 @@ class Solver:
 
     async def solve(self, integrals: Iterable[Integral]) -> Rules:
         """Seeds what the integrals need, and notes in `levels` how far that was."""
-        rules: Rules = {integral: {} for integral in integrals}
-        groups = by_group(self._problem, rules)
+        return (await self.solve_sums((), integrals))[1]
+
+    async def solve_sums(
+        self, sums: Sequence[Combination], integrals: Iterable[Integral] = ()
+    ) -> tuple[list[Rule], Rules]:
+        """Like `solve` for all integrals of both, but each sum is a single target."""
+        wanted = Wanted(dict.fromkeys(integrals), sums)
+        groups = by_group(self._problem, wanted.integrals)
         # Bad options of any group are reported before any work starts.
         seedings = {group: self._seeding(group) for group in groups}
         if any(seeding.limits for seeding in seedings.values()) and NO_RERUN not in self.warnings:
             self.warnings.append(NO_RERUN)
         if warning := dear_integrals(self._problem, self._options):
             self._emit(Message("warning", warning))
-        work = (self._solve_group(seedings[group], groups[group]) for group in groups)
-        for found in await together(work):
-            rules.update(found)
+        work = (self._solve_group(seedings[group], groups[group], wanted) for group in groups)
+        answers = [answer for found in await together(work) for answer in found]
         self.levels = dict(sorted(self.levels.items()))
-        return rules
+        return _gathered(wanted, answers)
 
     async def reduce(
         self, integrals: Iterable[Integral], orders: Mapping[Group, Ordering]
     ) -> Rules:
         """Replays the kept elimination for further integrals, or in another order."""
-        rules: Rules = {integral: {} for integral in integrals}
-        return rules | await self._exact_rules(await self._select_again(rules, orders))
+        return (await self._reduce(Wanted(dict.fromkeys(integrals)), orders))[1]
+
+    async def reduce_sums(
+        self, sums: Sequence[Combination], orders: Mapping[Group, Ordering]
+    ) -> list[Rule]:
+        return (await self._reduce(Wanted((), sums), orders))[0]
+
+    async def _reduce(
+        self, wanted: Wanted, orders: Mapping[Group, Ordering]
+    ) -> tuple[list[Rule], Rules]:
+        return _gathered(wanted, await self._answers(await self._select_again(wanted, orders)))
 
     async def masters_of(
         self, integrals: Iterable[Integral], orders: Mapping[Group, Ordering]
     ) -> dict[Integral, list[Integral]]:
         """The masters in the rules that `reduce` would give, which takes no replay."""
         found: dict[Integral, list[Integral]] = {integral: [] for integral in integrals}
-        for selection in await self._select_again(found, orders):
-            listed = _core.read_masters(self._executor.payload(selection.task))
-            for target, numbers in zip(selection.targets, listed, strict=True):
+        for selection in await self._select_again(Wanted(found), orders, by_target=True):
+            listed = selection.summary["by_target"]
+            for target, numbers in zip(selection.request.integrals, listed, strict=True):
                 found[target] = [selection.masters[number] for number in numbers]
             selection.subsystem.finish(f"{len(selection.masters)} masters")
         return found
 
     def _seeding(self, group: Group) -> Seeding:
-        family = self._problem.family_at(group.loops)
-        return first_seeding(family, group, self._input_levels[group], self._options)
+        return first_seeding(self._problem, group, self._input_levels[group], self._options)
 
-    async def _solve_group(self, seeding: Seeding, targets: list[Integral]) -> Rules:
+    async def _solve_group(
+        self, seeding: Seeding, targets: list[Integral], wanted: Wanted
+    ) -> list[tuple[Target, Rule]]:
         order = self._orderings[seeding.group]
-        return await self._exact_rules(await self._select(seeding, targets, order, is_new=True))
+        return await self._answers(await self._select(seeding, targets, wanted, order, is_new=True))
 
     async def _select_again(
-        self, integrals: Iterable[Integral], orders: Mapping[Group, Ordering]
+        self, wanted: Wanted, orders: Mapping[Group, Ordering], by_target: bool = False
     ) -> list[Selection]:
         work = []
-        for group, targets in by_group(self._problem, integrals).items():
+        for group, targets in by_group(self._problem, wanted.integrals).items():
             seeding = replace(self._seeding(group), level=self.levels[group])
-            work.append(self._select(seeding, targets, orders[group], is_new=False))
+            work.append(self._select(seeding, targets, wanted, orders[group], by_target=by_target))
         return [selection for selections in await together(work) for selection in selections]
 
     async def _select(
-        self, seeding: Seeding, targets: list[Integral], order: Ordering, is_new: bool
+        self,
+        seeding: Seeding,
+        targets: list[Integral],
+        wanted: Wanted,
+        order: Ordering,
+        is_new: bool = False,
+        by_target: bool = False,
     ) -> list[Selection]:
         """Only a new run may raise the level, and only a new run announces its rounds."""
         sides = {side: [x for x in targets if any(x.sigma) == side] for side in (False, True)}
+        requests = {side: request_for(sides[side], wanted) for side in sides if sides[side]}
         seeding = seeding.for_targets(targets, order, reruns(self._options))
         for number in count(1):
-            subsystems = [
-                Subsystem(seeding, side, self._executor, self._forecast)
-                for side in sides
-                if sides[side]
-            ]
+            subsystems = [Subsystem(seeding, x, self._executor, self._forecast) for x in requests]
             if is_new:
                 self._announce(seeding, number, subsystems)
             selections = await together(
-                subsystem.select_masters(sides[subsystem.fermionic], order)
+                subsystem.select_masters(requests[subsystem.fermionic], order, by_target)
                 for subsystem in subsystems
             )
             masters = {x: new for each in selections for x, new in each.new_on_cut.items()}
@@ -143,17 +165,19 @@ class Solver:
 
     def _announce(self, seeding: Seeding, number: int, subsystems: list[Subsystem]) -> None:
         identities = seeding.group.loops**2
+        if seeding.pyramid:
+            self._emit(Message("info", PYRAMID.format(top=seeding.level - 1, full=seeding.level)))
         seeds = sum(subsystem.seeds for subsystem in subsystems)
         self._emit(Seeded(*seeding.group, number, seeding.level, seeds, seeds * identities))
         for subsystem in subsystems:
             size = len(subsystem.blocks), subsystem.seeds, subsystem.seeds * identities
             self._emit(SubsystemFound(subsystem.name, *seeding.group, *size))
 
-    async def _exact_rules(self, selections: list[Selection]) -> Rules:
+    async def _answers(self, selections: list[Selection]) -> list[tuple[Target, Rule]]:
         parts = await together(map(self._solve_exactly, selections))
-        return {integral: rule for part in parts for integral, rule in part.items()}
+        return [answer for part in parts for answer in part]
 
-    async def _solve_exactly(self, selection: Selection) -> Rules:
+    async def _solve_exactly(self, selection: Selection) -> list[tuple[Target, Rule]]:
         subsystem = selection.subsystem
         for attempt in count(1):
             try:
@@ -165,6 +189,18 @@ class Solver:
                     raise AssertionError(f"{subsystem.name}: {symptom}") from None
             self._emit(Message("info", UNLUCKY))
             subsystem = subsystem.at_another_point()
-            selection = await subsystem.select_masters(selection.targets, selection.order)
+            selection = await subsystem.select_masters(selection.request, selection.order)
         subsystem.finish(f"{len(selection.masters)} masters", sum(map(len, rules)))
-        return dict(zip(selection.targets, rules, strict=True))
+        return selection.request.answers(rules)
+
+
+def _gathered(wanted: Wanted, answers: Iterable[tuple[Target, Rule]]) -> tuple[list[Rule], Rules]:
+    """A sum has a part in each of its subsystems, and those share no master."""
+    sums: list[Rule] = [{} for _ in wanted.sums]
+    rules: Rules = {integral: {} for integral in wanted.rules}
+    for target, rule in answers:
+        if isinstance(target, int):
+            sums[target] |= rule
+        else:
+            rules[target] = rule
+    return sums, rules

@@ -1,4 +1,4 @@
-// Arithmetic modulo one prime at eight values of d at once.
+// Arithmetic modulo one prime on eight numbers at once: values of d, targets or solutions.
 #pragma once
 
 #include <algorithm>
@@ -8,11 +8,16 @@
 #include <string>
 #include <vector>
 
-#include "replay/trace.hpp"
+#include "eliminate/term.hpp"
 
 namespace sirena {
 
 constexpr int kLanes = 8;
+
+// A pivot vanishes at one of the points, or the elimination does not end as it did at the first.
+struct UnluckyPoint : std::runtime_error {
+  UnluckyPoint() : std::runtime_error("an unlucky prime or value of d") {}
+};
 
 // Whole numbers between −p and p. Doubles, because every x86 vector unit multiplies them, and a
 // fused multiply-add recovers the low half of a product exactly. The alignment only keeps each
@@ -75,19 +80,23 @@ struct UniformSpan {
 template <class Span>
 using Accumulate = void(Lanes* sums, uint8_t* marks, const Lanes& weight, const Span& entries,
                         const LaneModulus& modulus);
+// The other way round: the sum of value × values[index] over the entries.
+using Dot = void(Lanes& sum, std::span<const Entry> entries, const Lanes* values,
+                 const LaneModulus& modulus);
 struct Kernels {
   Accumulate<LaneSpan>* lanes;
   Accumulate<UniformSpan>* uniform;
+  Dot* dot;
 };
 
 // Those that this processor has, fastest first. The last is "portable".
 std::vector<std::string> instruction_sets();
-Kernels kernels_for(const std::string& instruction_set);
+// The fastest, or those that SIRENA_LANES names. Machines differ, but their output never does.
+Kernels chosen_kernels();
 
 class LaneField {
  public:
-  LaneField(uint64_t prime, const std::array<uint64_t, kLanes>& points,
-            const std::string& instruction_set);
+  explicit LaneField(uint64_t prime, const std::array<uint64_t, kLanes>& points = {});
 
   void accumulate(Lanes* sums, uint8_t* marks, const Lanes& weight, const LaneSpan& entries) const {
     SIRENA_ASSERT(is_reduced(weight));
@@ -108,6 +117,16 @@ class LaneField {
     multiply_add(product, x, y);
     return product;
   }
+  Lanes subtract(const Lanes& x, const Lanes& y) const {
+    Lanes difference = x;
+    multiply_add(difference, y, Lanes::uniform(-1));
+    return difference;
+  }
+  Lanes dot(std::span<const Entry> sparse, const Lanes* dense, const Lanes& start = {}) const {
+    Lanes sum = start;
+    if (!sparse.empty()) kernels_.dot(sum, sparse, dense, modulus_);
+    return sum;
+  }
   Lanes evaluate(const Term& term) const {
     Lanes value = Lanes::uniform(whole(term.coefficient));
     if (term.slope) multiply_add(value, Lanes::uniform(whole(term.slope)), d_);
@@ -115,7 +134,12 @@ class LaneField {
   }
   // −1 / lead.
   Lanes solving_factor(const Lanes& lead) const;
-  Lanes generic(uint64_t seed) const { return Lanes::uniform(double(field_.generic(seed))); }
+  Lanes generic(uint64_t seed) const {
+    Lanes value;
+    for (int k = 0; k < kLanes; ++k) value.lane[k] = double(field_.generic(seed * kLanes + k));
+    return value;
+  }
+  uint64_t prime() const { return field_.prime(); }
   uint64_t residue(double value) const { return field_.from_signed(int64_t(value)); }
 
  private:

@@ -1,12 +1,9 @@
-#include "replay/lanes.hpp"
+#include "eliminate/lanes.hpp"
 
 namespace sirena {
 
-LaneField::LaneField(uint64_t prime, const std::array<uint64_t, kLanes>& points,
-                     const std::string& instruction_set)
-    : field_(prime),
-      modulus_{double(prime), 1 / double(prime)},
-      kernels_(kernels_for(instruction_set)) {
+LaneField::LaneField(uint64_t prime, const std::array<uint64_t, kLanes>& points)
+    : field_(prime), modulus_{double(prime), 1 / double(prime)}, kernels_(chosen_kernels()) {
   for (int k = 0; k < kLanes; ++k) d_.lane[k] = double(points[k] % prime);
 }
 

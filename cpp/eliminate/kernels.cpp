@@ -5,7 +5,7 @@
 // and the exact remainder; the portable path lets 64-bit integers wrap.
 //
 // Loads and stores assume no alignment: GCC 12 at -O2 puts some temporary Lanes at multiples of 16.
-#include "replay/lanes.hpp"
+#include "eliminate/lanes.hpp"
 
 #if defined(__x86_64__)
 #include <immintrin.h>
@@ -38,11 +38,43 @@ void accumulate_portable(Lanes* sums, uint8_t* marks, const Lanes& weight, const
   }
 }
 
+void dot_portable(Lanes& sum, std::span<const Entry> entries, const Lanes* values,
+                  const LaneModulus& modulus) {
+  const uint32_t only = 0;
+  for (const Entry& entry : entries) {
+    const Lanes weight = Lanes::uniform(double(entry.value));
+    accumulate_portable(&sum, nullptr, weight, LaneSpan{&only, values + entry.index, 1}, modulus);
+  }
+}
+
 #if defined(__x86_64__)
+// Products are reduced one by one, so that none waits for the sum. Seven of them and a reduced sum
+// stay below 2^53.
+__attribute__((target("avx2,fma"))) void dot_avx2(Lanes& sum, std::span<const Entry> entries,
+                                                  const Lanes* values, const LaneModulus& modulus) {
+  const __m256d prime = _mm256_set1_pd(modulus.prime),
+                reciprocal = _mm256_set1_pd(modulus.reciprocal);
+  const __m256d rounder = _mm256_set1_pd(kRounder);
+  __m256d sums[2] = {_mm256_loadu_pd(&sum.lane[0]), _mm256_loadu_pd(&sum.lane[4])};
+  for (size_t at = 0; at < entries.size();) {
+    for (const size_t end = std::min(at + 7, entries.size()); at < end; ++at) {
+      const __m256d w = _mm256_set1_pd(double(int64_t(entries[at].value)));
+      for (int half = 0; half < 2; ++half) {
+        const __m256d v = _mm256_loadu_pd(&values[entries[at].index].lane[4 * half]);
+        const __m256d high = w * v, low = _mm256_fmsub_pd(w, v, high);
+        const __m256d quotient = _mm256_fmadd_pd(high, reciprocal, rounder) - rounder;
+        sums[half] += _mm256_fnmadd_pd(quotient, prime, high) + low;
+      }
+    }
+    for (__m256d& part : sums)
+      part = _mm256_fnmadd_pd(_mm256_fmadd_pd(part, reciprocal, rounder) - rounder, prime, part);
+  }
+  for (int half = 0; half < 2; ++half) _mm256_storeu_pd(&sum.lane[4 * half], sums[half]);
+}
+
 template <class Span>
 __attribute__((target("avx2,fma"))) void accumulate_avx2(Lanes* sums, uint8_t* marks,
-                                                         const Lanes& weight,
-                                                         const Span& given,
+                                                         const Lanes& weight, const Span& given,
                                                          const LaneModulus& modulus) {
   const __m256d prime = _mm256_set1_pd(modulus.prime),
                 reciprocal = _mm256_set1_pd(modulus.reciprocal);
@@ -71,8 +103,7 @@ __attribute__((target("avx2,fma"))) void accumulate_avx2(Lanes* sums, uint8_t* m
 
 template <class Span>
 __attribute__((target("avx512f"))) void accumulate_avx512(Lanes* sums, uint8_t* marks,
-                                                          const Lanes& weight,
-                                                          const Span& given,
+                                                          const Lanes& weight, const Span& given,
                                                           const LaneModulus& modulus) {
   const __m512d prime = _mm512_set1_pd(modulus.prime),
                 reciprocal = _mm512_set1_pd(modulus.reciprocal);
@@ -100,11 +131,11 @@ std::vector<std::pair<std::string, Kernels>> kernels() {
   std::vector<std::pair<std::string, Kernels>> found;
 #if defined(__x86_64__)
   if (__builtin_cpu_supports("avx512f"))
-    found.push_back({"avx512", {accumulate_avx512, accumulate_avx512}});
+    found.push_back({"avx512", {accumulate_avx512, accumulate_avx512, dot_avx2}});
   if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
-    found.push_back({"avx2", {accumulate_avx2, accumulate_avx2}});
+    found.push_back({"avx2", {accumulate_avx2, accumulate_avx2, dot_avx2}});
 #endif
-  found.push_back({"portable", {accumulate_portable, accumulate_portable}});
+  found.push_back({"portable", {accumulate_portable, accumulate_portable, dot_portable}});
   return found;
 }
 
@@ -116,9 +147,10 @@ std::vector<std::string> instruction_sets() {
   return names;
 }
 
-Kernels kernels_for(const std::string& instruction_set) {
+Kernels chosen_kernels() {
+  const char* const chosen = std::getenv("SIRENA_LANES");
   for (const auto& [name, kernel] : kernels()) {
-    if (instruction_set.empty() || name == instruction_set) return kernel;
+    if (!chosen || !*chosen || name == chosen) return kernel;
   }
   throw std::invalid_argument(
       "SIRENA_LANES must be portable, or avx2 or avx512 on a processor that has it");
