@@ -28,6 +28,8 @@ from sirena.solver.reducer import Reducer
 
 LARGE_TEXT = 1 << 19
 """Below this many characters, starting the workers takes longer than they save."""
+LONG_SERIES = 100_000
+"""So many terms take some seconds."""
 
 
 class Text(NamedTuple):
@@ -54,7 +56,8 @@ async def run_stages(
     emit = warning_once(emit)
     if isinstance(start, Text):
         start = await find_sums(start, options, executor, emit)
-    check_expandable(start.problem if isinstance(start, Result) else start, options)
+    if isinstance(start, Problem) or options.series_order is not None:
+        check_expandable(start.problem if isinstance(start, Result) else start, options)
     if isinstance(start, Problem):
         keep(start := await find_rules(start, options, executor, emit))
     result = start.asking(options)
@@ -90,14 +93,12 @@ async def find_sums(text: Text, options: Options, executor: Executor, emit: Emit
 
 def check_expandable(problem: Problem, options: Options) -> None:
     """Raises before the long work what the poles or the series would raise after it."""
-    for value in dict.fromkeys(problem.coefficients or ()):
-        # A rational function of plain symbols always has a series.
-        if any(type(atom) is not Symbol for atom in value.atoms):
-            from sirena.values.laurent import laurent, leading_power
+    # A rational function of plain symbols always has a series.
+    weights = dict.fromkeys(problem.coefficients or ())
+    if unusual := [x for x in weights if any(type(atom) is not Symbol for atom in x.atoms)]:
+        from sirena.values.expansion import check_weights
 
-            leading_power(value)
-            if options.series_order is not None:
-                laurent(value, 0)
+        check_weights(problem, unusual, options)
 
 
 async def find_rules(problem: Problem, options: Options, executor: Executor, emit: Emit) -> Result:
@@ -142,12 +143,14 @@ async def find_series_and_values(result: Result, executor: Executor, emit: Emit)
 
     emit(StageStarted("series"))
     series = ExactSeries(result, result.options.series_order or 0)
+    if (size := await asyncio.to_thread(lambda: series.size)) > LONG_SERIES:
+        emit(Message("info", f"The series have about {round(size, -4):,} terms in all."))
     if await asyncio.to_thread(series.needs_no_values) or not result.options.digits:
         return result
     from sirena.numerics.stage import with_values
 
     result = await with_values(series, result.options.digits, executor, emit)
-    _warn_of(result.value_warnings, emit)
+    _warn_of(result.value_warnings + result.series[series.order].warnings, emit)
     return result
 
 

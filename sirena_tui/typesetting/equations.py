@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import TypeAlias
 
-from sirena.algebra.coefficient import Coefficient, Function, atoms_in, factors, series_terms
+from sirena.algebra.coefficient import Coefficient, Function, atoms_in, series_terms, summands
 from sirena.model.integral import Integral
 from sirena.model.problem import NO_INTEGRAL
 from sirena.model.words import counted
@@ -43,6 +43,12 @@ def _labelled(label: Line, formula: Formula, width: int) -> list[Line]:
     return [*lines, []] if is_tall else lines
 
 
+def _as_factor(setter: Typesetter, value: Coefficient, room: int) -> Signed:
+    parts = summands(value)
+    terms = [setter.factored(part, room, as_factor=len(parts) == 1) for part in parts]
+    return terms[0] if len(terms) == 1 else (False, bracketed(sum_of(terms)))
+
+
 def term_blocks(setter: Typesetter, terms: Mapping[Integral, Coefficient]) -> list[Block]:
     """A row for each master. The signs, the masters and the coefficients each stand in a column."""
     column = max((len(readable_name(master)) for master in terms), default=0)
@@ -50,7 +56,7 @@ def term_blocks(setter: Typesetter, terms: Mapping[Integral, Coefficient]) -> li
     def block(master: Integral, width: int) -> list[Line]:
         value = terms[master]
         room = _room(column + 5, width) - _MARGIN
-        negative, formula = setter.factored(factors(value), room, as_factor=True)
+        negative, formula = _as_factor(setter, value, room)
         if master == NO_INTEGRAL:
             return _labelled([("− " if negative else "+ ", "plain")], formula, width)
         name: Line = [("− " if negative else "+ ", "plain"), (readable_name(master), "accent")]
@@ -99,14 +105,14 @@ def _series_terms(setter: Typesetter, series: Series, power: int, room: int) -> 
     terms = [setter.factored(term, room, as_factor=alone) for term in exact]
     for (value, _), factor in sorted(inexact, key=lambda term: str(term[1])):
         number = word(decimal_text(value))
-        negative, formula = setter.factored(factors(factor), room, as_factor=True)
+        negative, formula = _as_factor(setter, factor, room)
         terms.append((negative != (value < 0), [number, formula] if factor != 1 else number))
     return terms
 
 
 def closed_form_block(setter: Typesetter, label: Line, value: Coefficient) -> Block:
     def block(width: int) -> list[Line]:
-        signed = setter.factored(factors(value), _room(width_of(label), width) - _MARGIN, True)
+        signed = _as_factor(setter, value, _room(width_of(label), width) - _MARGIN)
         return _labelled(label, sum_of([signed]), width)
 
     return block

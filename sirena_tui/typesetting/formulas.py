@@ -164,7 +164,10 @@ class Typesetter:
 
     def _inline(self, value: Expression) -> str:
         """On one row, as arguments and exponents are."""
-        first, *others = map(self.one_row, argument_terms(value))
+        return self.one_row_sum(argument_terms(value))
+
+    def one_row_sum(self, terms: Sequence[Factored]) -> str:
+        first, *others = map(self.one_row, terms)
         return first + "".join(
             f" − {text[1:]}" if text[0] == "−" else f" + {text}" for text in others
         )

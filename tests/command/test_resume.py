@@ -113,3 +113,20 @@ def test_a_resume_is_advised_only_where_it_can_help(sirena):
     assert status and "--resume" not in err
     # At this level a task's estimate is refused. A smaller run can end before memory is measured.
     assert advised_id(sirena("--max-memory", "1M", "--level", "9", "three-loop.txt", "out.m").err)
+
+
+def test_a_damaged_result_is_made_again_and_an_edited_export_is_used(sirena):
+    Path("sum.txt").write_text("g*i[{2,1,1},{0,0},{0,0}]")
+    sirena("sum.txt", "out.json", "--format", "json")
+    (run,) = list_runs()
+    stored = run.folder / "result.json"
+    stored.write_text(damaged := stored.read_text().replace("[0,0],[0,0]]", "[0,0],[1,1]]"))
+    status, _, err = sirena("--resume", run.id, "again.json")
+    assert status == 0 and "has changed since its run wrote it" in err
+    assert Path("again.json").read_text() == Path("out.json").read_text()
+    assert (run.folder / "damaged-result.json").read_text() == damaged
+
+    Path("edited.json").write_text(Path("out.json").read_text().replace('"-1/(', '"-7/('))
+    status, _, err = sirena("edited.json", "edited.m")
+    assert status == 0 and "were rebuilt" in err
+    assert "(-7*g/((d - 5)*(d - 2)))" in Path("edited.m").read_text()

@@ -1,5 +1,6 @@
 """Only confirmed digits are shown, and what is known exactly stays exact."""
 
+import re
 from dataclasses import replace
 from decimal import Decimal
 
@@ -10,14 +11,16 @@ import sympy
 from sirena.algebra.balls import as_float
 from sirena.algebra.coefficient import Expression
 from sirena.errors import SirenaError
+from sirena.events import Message
 from sirena.model.number import Number
 from sirena.model.problem import Problem
 from sirena.model.value import Numerical
-from sirena.numerics import bananas
+from sirena.numerics import bananas, stage
 from sirena.numerics.grid import two_grids
 from sirena.reading.expression import parse_expression
 from sirena.values.expansion import expand, finite_part, is_complete, master_series
 from sirena.values.symbolic import series_to_sympy
+from sirena.writing.export import render
 from support.reductions import sint
 from support.valued_sums import assert_holds, at_unit_scale, numbered, series_of, unreduced
 
@@ -164,6 +167,31 @@ async def test_a_deep_cancellation_raises_the_precision():
     result = unreduced({BASKETBALL: Expression.of(1), sint("211000"): weight}, digits=3, order=-1)
     with mpmath.workdps(30):
         assert_holds(at_unit_scale((await series_of(result)).sums["0"], -1), pole() / 10**11, 3)
+
+
+def cancelling(size):
+    """The tadpoles take away the pole, and leave one of order 1 beside terms of this size."""
+    weights = {BASKETBALL: f"{size}", sint("211000"): f"-6*({size} - 1)"}
+    return unreduced({x: parse_expression(y) for x, y in weights.items()}, digits=3, order=-1)
+
+
+async def test_a_zero_with_a_large_error_gets_more_digits():
+    result = await numbered(cancelling("10^25"))
+    with mpmath.workdps(30):
+        assert_holds(at_unit_scale(expand(result, -1).sums["0"], -1), pole(), 3)
+    assert not result.warnings
+
+
+async def test_a_zero_whose_error_stays_large_has_a_warning_and_is_no_zero_in_form(monkeypatch):
+    monkeypatch.setattr(stage, "_MOST_DIGITS_FOR_ZEROS", 1)
+    events = []
+    result = await numbered(cancelling("10^25"), events.append)
+    (warning,) = result.warnings
+    assert "only known to be 0 +- 1e" in warning and Message("warning", warning) in events
+    assert is_complete(replace(result)) and not is_complete(replace(result, notes=()))
+    text = render(result, "form")
+    (zero,) = set(re.findall(r"\[0\+-10\^\d+\]", text))
+    assert warning in text and f", {zero}," in text and f"({zero}*T^4)" in text
 
 
 async def test_grids_that_are_too_coarse_are_refined(monkeypatch):

@@ -6,6 +6,7 @@ Checkpoints are left out, since a later release may ignore them.
 """
 
 import json
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -76,10 +77,22 @@ def test_a_broken_interface_is_noticed():
     assert set(broken(old, new)) == expected
 
 
+def corrected(export):
+    """The releases' plain exports had two spellings that sympify cannot load."""
+    text = export.read_text(encoding="utf-8")
+    if export.suffix != ".plain":
+        return text
+    text = re.sub(r"zeta\((-?\d+), derivative=1\)", r"Subs(Derivative(zeta(s), s), s, \1)", text)
+    text = re.sub(
+        r"zeta\((-?\d+), derivative=(\d)\)", r"Subs(Derivative(zeta(s), (s, \2)), s, \1)", text
+    )
+    return re.sub(r"\bN\b", 'Symbol("N")', text)
+
+
 @pytest.mark.parametrize("export", stored("result.*"), ids=name_of)
 def test_the_releases_json_result_opens_whole(export):
     result = sirena.sols_from_json(export.with_suffix(".json"))
-    assert result.render(export.suffix[1:]) == export.read_text(encoding="utf-8")
+    assert result.render(export.suffix[1:]) == corrected(export)
 
 
 def resumed(folder, state):
@@ -95,7 +108,7 @@ def test_the_releases_run_folder_opens_whole(release, private_state):
 
 @pytest.mark.parametrize("folder", stored("stopped-run"), ids=name_of)
 def test_a_run_that_the_release_stopped_ends_as_it_would_have(folder, private_state):
-    expected = folder.with_suffix(".plain").read_text(encoding="utf-8")
+    expected = corrected(folder.with_suffix(".plain"))
     assert resumed(folder, private_state) == expected
 
 

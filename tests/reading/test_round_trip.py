@@ -7,7 +7,6 @@ import pytest
 
 from sirena._core import RationalFunction
 from sirena.bases.linear import combine
-from sirena.errors import InputError
 from sirena.model.options import Options
 from sirena.model.result import Result
 from sirena.reading.problem import parse_problem
@@ -64,8 +63,3 @@ def test_what_form_prints_reads_as_that_sum(tmp_path, text, layout):
     (tmp_path / "main.frm").write_text(program)
     printed = subprocess.check_output(["form", "main.frm"], cwd=tmp_path, text=True)
     assert result_of(printed).combined == result.combined
-
-
-def test_a_whole_file_for_form_is_refused_with_the_remedy():
-    with pytest.raises(InputError, match="Local combined"):
-        parse_problem(render(result_of(SUMS[0]), "form"))

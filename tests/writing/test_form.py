@@ -202,3 +202,12 @@ def test_the_manuals_program_prints_zero(tmp_path):
     (tmp_path / "use.frm").write_text(re.search(r"(?s)```form\n(.*?)```", page)[1])
     subprocess.run([SIRENA, "--format", "form", "sum.txt", "result.frm"], cwd=tmp_path, check=True)
     assert b"F = 0;" in subprocess.check_output(["form", "-q", "use.frm"], cwd=tmp_path)
+
+
+def test_form_loads_fractions_that_stay_apart(form):
+    masses = " + ".join(f"1/(m{k}^2 - M^2)" for k in range(1, 21))
+    result = result_of({"I_2^2": {"I_1": "1 - d/2"}}, [masses], expand=0)
+    values = ", ".join(f"m{k}, {k}" for k in range(1, 21))
+    program = f"{DIFFERENCE}\n#call combinedSeries\n.sort\nMultiply replace_({values});"
+    assert form(result, program) == "F = 0;"
+    assert form(result, program.replace("#call sintsOut", "")) != "F = 0;"

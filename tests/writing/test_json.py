@@ -1,5 +1,6 @@
 import copy
 import json
+import re
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -9,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sirena._core import RationalFunction
+from sirena.bases.linear import combine
 from sirena.errors import InputError
 from sirena.model.family import NONPLANAR
 from sirena.reading.expression import parse_expression
@@ -16,9 +18,9 @@ from sirena.reading.problem import parse_problem
 from sirena.values.series import TooFewDigits
 from sirena.writing.export import SUFFIXES, render
 from sirena.writing.stored.coefficients import stored_coefficients
-from sirena.writing.stored.reader import result_from_json
+from sirena.writing.stored.reader import changes_to, result_from_json, unchanged_result
 from sirena.writing.stored.schema import checksum
-from sirena.writing.stored.writer import result_to_json
+from sirena.writing.stored.writer import result_to_json, sealed_json
 from support.reductions import reduced
 from support.written_results import (
     MIXED,
@@ -288,3 +290,35 @@ def test_any_change_to_a_field_is_refused_or_can_be_exported(choices):
         return
     with suppress(TooFewDigits):  # The numbers stage would compute what is missing.
         assert all(render(result, format) for format in SUFFIXES)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "causes"),
+    [
+        ('"8/(d - 3)^2"', '"9/(d - 3)^2"', ["checksum", "were rebuilt"]),
+        ('"(3*lam + 3*g)/(7)"', '"(3*lam + 3*g)/(8)"', ["were rebuilt"]),
+        ('"8*g^2/(d - 3)"', '"7*g^2/(d - 3)"', ["were rebuilt"]),
+    ],
+)
+def test_sums_follow_from_the_rules_and_a_change_is_told(old, new, causes):
+    text = render(mixed(), "json")
+    result = result_from_json(text.replace(old, new))
+    assert result.sums == combine(result.problem, result.rules, result.masters.index)
+    assert len(changes_to(result)) == len(causes)
+    assert all(cause in change for cause, change in zip(causes, result.warnings, strict=True))
+    assert result_from_json(render(result, "json")) == result
+
+
+def test_a_number_that_contradicts_its_series_is_dropped():
+    text = render(with_numbers(), "json")
+    result = result_from_json(text.replace('"-123.666', '"-123.667', 1))
+    assert list(result.numbers) == [result.masters[1]] and "computed again" in result.warnings[0]
+
+
+def test_no_changed_digit_passes_in_a_runs_own_result():
+    text = sealed_json(everything_of_version_2())
+    assert unchanged_result(text, "run") == everything_of_version_2()
+    for digit in re.finditer("[0-9]", text):
+        damaged = f"{text[: digit.start()]}{int(digit[0]) ^ 1}{text[digit.end() :]}"
+        with pytest.raises(InputError):
+            unchanged_result(damaged, "run")

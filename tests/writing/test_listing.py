@@ -100,11 +100,10 @@ def test_a_whole_file_is_valid_input_for_all_its_sums(format, result):
     assert {name: dict(terms) for name, terms in problem.terms_by_sum().items()} == result().sums
 
 
-def test_carried_expressions_come_back_from_wolfram_and_renamed_from_plain():
+def test_carried_expressions_come_back_renamed_without_the_opening_comment():
     result = weighted(" + ".join(CARRIED))
-    assert parse_problem(render(result, "wolfram")).coefficients == result.problem.coefficients
-    (renamed,) = parse_problem(render(result, "plain")).coefficients
-    assert len(renamed.symbols) == len(CARRIED) and all(map(str.isalnum, renamed.symbols))
+    (renamed,) = parse_problem(render(result, "plain").partition("\n\n")[2]).coefficients
+    assert len(renamed.symbols) == len(CARRIED) - 1 and all(map(str.isalnum, renamed.symbols))
 
 
 def test_several_sums_stand_under_their_names_and_the_empty_product_is_not_listed():

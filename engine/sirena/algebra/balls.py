@@ -83,6 +83,8 @@ def _atom_ball(atom: Atom, bits: int) -> acb:
 
 def _ball(value: Expression, bits: int) -> acb:
     with precision(bits):
+        if len(value.parts) > 1:
+            return sum((_ball(part, bits) for part in value.parts), acb(0))
         above, below = (
             sum(
                 prod((_atom_ball(atom, bits) ** n for atom, n in visible(key)), start=acb(number))

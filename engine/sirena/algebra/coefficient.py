@@ -2,7 +2,7 @@
 
 One in Q(d) is held by the core, for speed, and any other is an Expression. Callers need not know
 which: both have arithmetic and `str`, and the functions here take either. How an Expression is
-held is known to this package alone. To look inside one, take its `factors` or its `atoms`.
+held is known to this package alone. To look inside one, take its `summands` or its `atoms`.
 """
 
 # ruff: noqa: F401
@@ -23,7 +23,6 @@ from sirena.algebra.constants import (
     function,
     in_simpler_functions,
     rising,
-    shifted,
     whole,
 )
 from sirena.algebra.dimension import Parts, Shape, check_common_denominator, parts_of
@@ -31,7 +30,7 @@ from sirena.algebra.expression import Expression, Function, Operand, Power, atom
 from sirena.algebra.factored import Factor, Factored, Term, factored_in_d, signed_sum
 from sirena.algebra.grading import by_weight, single_terms
 from sirena.algebra.layout import argument_terms, expanded_text, powers_by_term, series_terms
-from sirena.algebra.poles import pieces, series_in_epsilon
+from sirena.algebra.poles import pieces, repeated_factors, series_in_epsilon
 from sirena.algebra.polynomial import (
     Monomial,
     Polynomial,
@@ -63,12 +62,17 @@ def narrowed(value: Coefficient) -> Coefficient:
 
 def beyond_d(values: Iterable[Coefficient]) -> dict[int, Expression]:
     """Those of a result's coefficients that hold more than d, by their place."""
-    return {place: value for place, value in enumerate(values) if type(value) is Expression}
+    return {place: value for place, value in enumerate(values) if isinstance(value, Expression)}
 
 
 def factors(value: Coefficient) -> Factored:
-    """The form in which it is printed."""
+    """As one fraction. A sum over many denominators is too large for that: see `summands`."""
     return factored_in_d(value) if isinstance(value, RationalFunction) else value.factors()
+
+
+def summands(value: Coefficient) -> list[Factored]:
+    """The form in which it is printed. Only a sum over many denominators has several."""
+    return [*map(factors, value.parts if isinstance(value, Expression) else [value])]
 
 
 def linear_combination(
@@ -118,7 +122,9 @@ def _parts(value: Coefficient) -> Parts:
 @lru_cache(maxsize=1 << 12)
 def _split(value: Expression) -> Parts:
     """A change of basis splits the same few values for every rule."""
-    return parts_of(value.above, value.below)
+    return {
+        shape: x for part in value.parts for shape, x in parts_of(part.above, part.below).items()
+    }
 
 
 def _layers(vector: Mapping[_Key, Coefficient]) -> dict[Shape, _Vector[_Key]]:
@@ -140,7 +146,7 @@ def sum_of_products(pairs: Iterable[tuple[Expression, Expression]]) -> Expressio
     These values hold no d, so whole numbers suffice, and are faster than `linear_combination`.
     """
     groups: dict[frozenset[tuple[Monomial, int]], list[tuple[Fraction, Polynomial]]] = {}
-    for left, right in pairs:
+    for left, right in ((x, y) for a, b in pairs for x in a.parts for y in b.parts):
         if not left or not right:
             continue
         if (number := left.as_fraction()) is not None:
@@ -163,4 +169,4 @@ def sum_of_products(pairs: Iterable[tuple[Expression, Expression]]) -> Expressio
 
 def check_addable(values: Iterable[Expression]) -> None:
     """Raises TooLarge if their common denominator is too costly."""
-    check_common_denominator(value.below for value in values)
+    check_common_denominator(part.below for value in values for part in value.parts)

@@ -31,7 +31,7 @@ Shape: TypeAlias = tuple[Monomial, Divisors]
 """A monomial without d, whose exponents may be negative, and the sums that divide it."""
 Parts: TypeAlias = dict[Shape, RationalFunction]
 
-_PRIME = 2**61 - 1
+PRIME = 2**61 - 1
 
 
 def from_list(coefficients: Sequence[int], monomial: Monomial = ()) -> Polynomial:
@@ -125,9 +125,9 @@ def check_common_denominator(denominators: Iterable[Polynomial]) -> None:
     from flint import nmod_poly  # It is slow to load.
 
     # Modulo a prime the degree is the same, and costs little to find.
-    common = nmod_poly([1], _PRIME)
+    common = nmod_poly([1], PRIME)
     for each in in_d:
-        if factor := nmod_poly([value % _PRIME for value in each], _PRIME):
+        if factor := nmod_poly([value % PRIME for value in each], PRIME):
             common *= factor // factor.gcd(common)
         if common.degree() > MAX_POLES:
             raise TooLarge(f"a common denominator has a degree in d above {MAX_POLES:,}")

@@ -2,27 +2,21 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from math import prod
 from typing import TypeAlias
 
-from sirena._core import RationalFunction, linear_combination
+from sirena._core import RationalFunction
 from sirena.algebra import polynomial
 from sirena.algebra.atoms import Atom, Carried, Constant, Symbol, short_text
-from sirena.algebra.dimension import (
-    Divisors,
-    Parts,
-    check_common_denominator,
-    from_list,
-    is_in_d,
-    lists_in_d,
-    over_one_denominator,
-    parts_of,
-)
-from sirena.algebra.factored import Factored, factored, visible_powers
+from sirena.algebra.dimension import Parts, from_list, is_in_d, lists_in_d
+from sirena.algebra.factored import Factored, factored, signed_sum, visible_powers
 from sirena.algebra.limits import check_exponent, check_size
 from sirena.algebra.polynomial import ONE, Exponent, Monomial, Polynomial, multiply
-from sirena.algebra.roots import Radicand, has_roots, with_roots_reduced
+from sirena.algebra.roots import Radicand, in_lowest_terms
+from sirena.algebra.sums import Pair, added, fractions_of, joined, plus
 from sirena.algebra.vocabulary import ZETA_DERIVATIVE
 
 Operand: TypeAlias = "Expression | RationalFunction | Fraction | int"
@@ -114,50 +108,30 @@ class Expression:
 
     @staticmethod
     def from_parts(parts: Parts) -> Expression:
-        groups: dict[Divisors, dict[Monomial, RationalFunction]] = {}
-        for (monomial, divisors), value in parts.items():
-            groups.setdefault(divisors, {})[monomial] = value
-        sums = []
-        for divisors, terms in groups.items():
-            above, below = over_one_denominator(terms)
-            if divisors or has_roots(above):
-                sums.append(quotient(above, polynomial.product([below, *map(dict, divisors)])))
-            else:
-                sums.append(Expression(above, below))
-        # Adding in pairs keeps the operands small.
-        while len(sums) > 1:
-            pairs = zip(sums[::2], sums[1::2], strict=False)
-            sums = [x + y for x, y in pairs] + sums[len(sums) // 2 * 2 :]
-        return sums[0] if sums else Expression({})
+        return _total(fractions_of(parts))
 
     @staticmethod
     def sum(values: Iterable[Expression]) -> Expression:
         """Takes time linear in the number of values, where repeated `+` is quadratic."""
-        whole: Polynomial = {}
-        groups = {frozenset(ONE.items()): whole}
-        for value in values:
-            below = value.below
-            group = whole if below == ONE else groups.setdefault(frozenset(below.items()), {})
-            polynomial.add_to(group, value.above)
-        if len(groups) == 1:
-            return Expression(whole)  # Polynomials, as most are, need no cancelling.
-        fractions = [(above, dict(below)) for below, above in groups.items() if above]
-        if len(fractions) == 1:
-            return quotient(*fractions[0])
-        check_common_denominator(below for _, below in fractions)
-        parts = linear_combination([(RationalFunction(1), parts_of(*each)) for each in fractions])
-        total = Expression.from_parts(parts or {})
-        check_size(len(total.above) // 8, 0)
-        return total
+        return _total(added((x.above, x.below) for value in values for x in value.parts))
 
     @staticmethod
     def product(factors: Sequence[Expression], divisors: Sequence[Expression] = ()) -> Expression:
         """Cancels once, where repeated `*` and `/` cancel at each step."""
         if len(factors) == 1 and not divisors:
             return factors[0]
+        if Apart in map(type, factors):
+            check_size(8 * prod(len(x.parts) for x in factors), 0)
+            choices = itertools.product(*(x.parts for x in factors))
+            return Expression.sum(Expression.product(each, divisors) for each in choices)
         above = [x.above for x in factors] + [x.below for x in divisors]
         below = [x.below for x in factors] + [x.above for x in divisors]
         return quotient(polynomial.product(above), polynomial.product(below))
+
+    @property
+    def parts(self) -> tuple[Expression, ...]:
+        """The fractions that add up to it. Only an Apart has several."""
+        return (self,)
 
     @property
     def size(self) -> int:
@@ -173,7 +147,7 @@ class Expression:
     @property
     def atoms(self) -> set[Atom]:
         """Without those inside other atoms, which `atoms_in` has too."""
-        return polynomial.atoms_of([*self.above, *self.below])
+        return polynomial.atoms_of(key for x in self.parts for key in (*x.above, *x.below))
 
     def as_rational_function(self) -> RationalFunction | None:
         if not (is_in_d(self.above) and is_in_d(self.below)):
@@ -193,14 +167,14 @@ class Expression:
         return frozenset(atom.name for atom in found).union(*inside)
 
     def factors(self) -> Factored:
-        """The form in which it is printed."""
+        """The form in which one fraction is printed."""
         if self._factors is None:
             self._factors = factored(self.above, self.below, _root)
         return self._factors
 
     def __str__(self) -> str:
         if self._text is None:
-            self._text = str(self.factors())
+            self._text = signed_sum(str(part.factors()) for part in self.parts)
         return self._text
 
     def __repr__(self) -> str:
@@ -227,22 +201,23 @@ class Expression:
 
     def __add__(self, operand: Operand) -> Expression:
         other = Expression.of(operand)
-        mine, theirs = polynomial.cancel(self.below, other.below)
-        total = dict(multiply(self.above, theirs))
-        polynomial.add_to(total, multiply(other.above, mine))
-        below = multiply(self.below, theirs)
-        check_exponent(max(polynomial.degrees(below).values(), default=0))
-        return quotient(total, below)
+        if Apart in (type(self), type(other)) or min(len(self.below), len(other.below)) > 1:
+            return Expression.sum((self, other))
+        return Expression(*plus((self.above, self.below), (other.above, other.below)))
 
     def __sub__(self, other: Operand) -> Expression:
         return self + -other
 
     def __mul__(self, operand: Operand) -> Expression:
         other = Expression.of(operand)
+        if Apart in (type(self), type(other)):
+            return Expression.product((self, other))
         return quotient(multiply(self.above, other.above), multiply(self.below, other.below))
 
     def __truediv__(self, operand: Operand) -> Expression:
         other = Expression.of(operand)
+        if type(self) is Apart:
+            return Expression.product([self], [other])
         return quotient(multiply(self.above, other.below), multiply(self.below, other.above))
 
     def __pow__(self, exponent: int) -> Expression:
@@ -260,18 +235,85 @@ class Expression:
         return Expression.of(other) / self
 
 
+class Apart(Expression):
+    """A sum of fractions whose common denominator is large. `sums.py` decides which stay so.
+
+    It is never zero, nor in Q(d). `above` and `below` join the parts, which may raise TooLarge.
+    """
+
+    __match_args__ = ("parts",)
+    __slots__ = ("_parts",)
+
+    def __init__(self, parts: tuple[Expression, ...]) -> None:
+        self._parts = parts
+        self._hash = self._factors = self._text = None
+
+    def __getattr__(self, name: str) -> Polynomial:
+        if name not in ("above", "below"):
+            raise AttributeError(name)
+        self.above, self.below = joined([(part.above, part.below) for part in self._parts])
+        return self.above if name == "above" else self.below
+
+    @property
+    def parts(self) -> tuple[Expression, ...]:
+        return self._parts
+
+    @property
+    def size(self) -> int:
+        return sum(part.size for part in self._parts)
+
+    @property
+    def term_count(self) -> int:
+        return sum(part.term_count for part in self._parts)
+
+    def as_rational_function(self) -> None:
+        return None
+
+    def as_fraction(self) -> None:
+        return None
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Expression) or all(len(x.below) == 1 for x in other.parts):
+            return False
+        return self._parts == other.parts or not self - other
+
+    def __hash__(self) -> int:
+        """One value may be split in several ways. A cache then merely holds it twice."""
+        return hash(self._parts)
+
+    def __neg__(self) -> Expression:
+        return Apart(tuple(-part for part in self._parts))
+
+    def __pow__(self, exponent: int) -> Expression:
+        check_exponent(exponent)
+        if exponent < 0:
+            return 1 / self**-exponent
+        return Expression.product([self] * exponent)
+
+
+def _total(fractions: Sequence[Pair]) -> Expression:
+    parts = [Expression(*each) for each in fractions] or [Expression({})]
+    return Apart(tuple(sorted(parts, key=_place))) if len(parts) > 1 else parts[0]
+
+
+def _place(part: Expression) -> list[tuple[int, str]]:
+    """By the sums in its denominator, with m2 before m10."""
+    sums = (x for x in Expression(ONE, part.below).factors().denominator if len(x.terms) > 1)
+    return [(len(text), text) for text in map(str, sums)][::-1]
+
+
 def quotient(above: Polynomial, below: Polynomial) -> Expression:
     """The canonical Expression for any two polynomials."""
-    if not below:
-        raise ZeroDivisionError("division by zero")
-    if has_roots(above) or has_roots(below):
-        return Expression(*with_roots_reduced(above, below))
-    return Expression(above) if below == ONE else Expression(*polynomial.cancel(above, below))
+    return Expression(*in_lowest_terms(above, below))
 
 
 def atoms_in(values: Iterable[Expression]) -> Iterator[Atom]:
     """Those inside other atoms too. An atom may come more than once."""
-    monomials = {key for value in values for side in (value.above, value.below) for key in side}
+    parts = (part for value in values for part in value.parts)
+    monomials = {key for part in parts for side in (part.above, part.below) for key in side}
     for atom in polynomial.atoms_of(monomials):
         yield atom
         if isinstance(atom, Function):

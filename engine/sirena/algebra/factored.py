@@ -128,7 +128,7 @@ def _factored_side(
     sides = ([1], in_d) if is_below else (in_d, [1])
     scale, *sums_in_d = factored_in_d(RationalFunction(*sides))
     number = scale.numerator * scale.denominator
-    content, others = _irreducible(rest)
+    content, others = irreducible(rest)
     sums = []
     for part, power in others:
         terms = _terms(part, root)
@@ -141,11 +141,11 @@ def _factored_side(
     return number * content, (*bare, *sums_in_d[is_below], *sums)
 
 
-def _irreducible(polynomial: Polynomial) -> tuple[int, list[tuple[Polynomial, int]]]:
+def irreducible(polynomial: Polynomial) -> tuple[int, list[tuple[Polynomial, int]]]:
     """The content and the factors. No factor of the polynomial may be an atom, or in d alone."""
     if len(polynomial) == 1:
         return polynomial[()], []
-    if not _worth_factoring(polynomial):
+    if not is_worth_factoring(polynomial):
         content = gcd(*polynomial.values())
         return content, [(divided(polynomial, content), 1)]
     ring = Ring(polynomial)
@@ -153,7 +153,7 @@ def _irreducible(polynomial: Polynomial) -> tuple[int, list[tuple[Polynomial, in
     return int(number), [(ring.from_flint(part), int(power)) for part, power in parts]
 
 
-def _worth_factoring(polynomial: Polynomial) -> bool:
+def is_worth_factoring(polynomial: Polynomial) -> bool:
     if len(polynomial) > _MOST_TERMS_TO_FACTOR or len(atoms_of(polynomial)) > _MOST_ATOMS_TO_FACTOR:
         return False
     highest = degrees(polynomial).values()

@@ -10,6 +10,7 @@ from flint import arb
 from sirena.algebra.atoms import Atom
 from sirena.algebra.balls import has_value, value_of
 from sirena.algebra.expression import Expression, Function, Power, atoms_in, quotient
+from sirena.algebra.limits import MAX_BITS, MAX_DIGITS, TooLarge
 from sirena.algebra.polynomial import Exponent, Monomial, Polynomial, common_monomial
 from sirena.algebra.vocabulary import ZETA_DERIVATIVE
 from sirena.algebra.zeros import is_zero
@@ -24,7 +25,7 @@ class Gatherer:
         """`inexact` holds the atoms that are known only as balls. Keep to one precision."""
         self._inexact = inexact
         self._is_number = cache(_is_number)
-        self._value = cache(lambda monomial: value_of(Expression({monomial: 1})))
+        self._value = cache(_modest_value)
         self._split = cache(self._split_monomial)
         self._factor = cache(lambda above, below: quotient({above: 1}, dict(below)))
 
@@ -52,6 +53,21 @@ class Gatherer:
                 groups.append((terms, self._factor(symbolic, below)))
         return quotient(exact, value.below), groups
 
+    def largest(self, value: Expression) -> arb:
+        """The largest number that multiplies a symbolic factor in an exact value."""
+        sizes = []
+        for part in value.parts:
+            divisor, _ = self._denominator(part.below)
+            for monomial, count in part.above.items():
+                sizes.append(abs(value_of(Expression({self._split(monomial)[2]: count})) / divisor))
+        return max(sizes, key=arb.mid)
+
+    def check(self, value: Expression) -> None:
+        """Raises TooLarge if one of its constants cannot go into a number."""
+        for part in value.parts:
+            for monomial in (*part.above, *part.below):
+                self._value(self._split(monomial)[2])
+
     def _terms(self, inexact: Monomial, constant: Polynomial) -> list[arb]:
         """Exact terms that nearly cancel become one, so that they are not taken for a zero."""
         terms = [self._value(monomial) * count for monomial, count in constant.items()]
@@ -78,11 +94,24 @@ class Gatherer:
 
     def _denominator(self, below: Polynomial) -> tuple[arb, frozenset[tuple[Monomial, int]]]:
         """As a number times a polynomial in the symbols."""
+        self.check(Expression(below))
         if len(symbolic := {self._split(monomial)[0] for monomial in below}) == 1:
             constant = {self._split(monomial)[2]: count for monomial, count in below.items()}
             return value_of(Expression(constant)), frozenset({(symbolic.pop(), 1)})
         common = {self._split(common_monomial(below))[2]: gcd(*below.values())}
         return value_of(Expression(common)), frozenset(quotient(below, common).above.items())
+
+
+def _modest_value(monomial: Monomial) -> arb:
+    """A number's digits come from an exact fraction, which is as long as its exponent is large."""
+    constant = Expression({monomial: 1})
+    value = value_of(constant)
+    if not abs(value.mid().man_exp()[1]) < MAX_BITS:
+        raise TooLarge(
+            f"{str(constant)[:80]} is too large or too small to go into a number: the limit is "
+            f"10^±{MAX_DIGITS:,}. Write a symbol in its place, or leave out digits."
+        )
+    return value
 
 
 def _is_number(atom: Atom, power: Exponent) -> bool:

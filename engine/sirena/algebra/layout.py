@@ -12,6 +12,8 @@ from sirena.algebra.polynomial import Monomial, Polynomial, atoms_of, collect, m
 
 def series_terms(value: Expression) -> list[Factored]:
     """A term for each product of constants and functions, with the symbols gathered before it."""
+    if len(value.parts) > 1:
+        return [term for part in value.parts for term in series_terms(part)]
     symbols = {atom for atom in atoms_of(value.above) if not isinstance(atom, Constant | Function)}
     parts = sorted(collect(value.above, symbols).items())
     return [_term(multiply(inner, {outer: 1}), value.below) for outer, inner in parts]
@@ -19,8 +21,8 @@ def series_terms(value: Expression) -> list[Factored]:
 
 def argument_terms(value: Expression) -> list[Factored]:
     """A short sum stays a sum: `1 - d/2`, not `-(d - 2)/2`."""
-    if len(value.below) > 1 or not 1 < len(value.above) <= 3:
-        return [value.factors()]
+    if len(value.parts) > 1 or len(value.below) > 1 or not 1 < len(value.above) <= 3:
+        return [part.factors() for part in value.parts]
     ordered = sorted(value.above.items(), key=lambda term: (term[1] < 0, not term[0], term[0]))
     return [_term({monomial: number}, value.below) for monomial, number in ordered]
 
@@ -40,6 +42,8 @@ def _ratio(top: Monomial, bottom: Monomial) -> Factored:
 
 def expanded_text(value: Expression) -> str:
     """Multiplied out if it has only symbols and constants, since factoring is slow."""
+    if len(value.parts) > 1:
+        return signed_sum(map(expanded_text, value.parts))
     above, below = _expanded(value.above), _expanded(value.below)
     if above is None or below is None:
         return str(value)
@@ -60,4 +64,5 @@ def _expanded(polynomial: Polynomial) -> str | None:
 
 def powers_by_term(value: Expression) -> list[list[tuple[Atom, int]]]:
     """The atoms that multiply each other when it is multiplied out, with their whole powers."""
-    return [[(atom, int(power)) for atom, power in monomial] for monomial in value.above]
+    monomials = (monomial for part in value.parts for monomial in part.above)
+    return [[(atom, int(power)) for atom, power in monomial] for monomial in monomials]

@@ -8,7 +8,9 @@ from sirena._core import RationalFunction
 from sirena.algebra.atoms import Atom
 from sirena.algebra.dimension import lists_in_d
 from sirena.algebra.expression import Expression, base_of, visible
-from sirena.algebra.polynomial import Polynomial, atoms_of, collect
+from sirena.algebra.polynomial import Polynomial, Ring, atoms_of, collect
+
+_MOST_TERMS_TO_SPLIT = 5000
 
 
 class Piece(NamedTuple):
@@ -43,6 +45,23 @@ def pieces(value: Expression, of_divisor: bool, count: int) -> list[Piece]:
                         term[key] = number // divisor
         found.append(Piece(visible(varying), lowest, tuple(map(Expression, terms))))
     return found
+
+
+@lru_cache(maxsize=1 << 10)
+def repeated_factors(value: Expression, of_divisor: bool) -> list[tuple[Expression, int]]:
+    """The dividend or the divisor as a product of powers, if it has one such as (2^d − 8)^30.
+
+    Multiplied out, the series of its terms would cancel through as many orders.
+    """
+    side = value.below if of_divisor else value.above
+    varying = {atom for atom in atoms_of(side) if atom != "d" and _holds_d(atom)}
+    if len(side) > _MOST_TERMS_TO_SPLIT or len(collect(side, atoms_of(side) - varying)) < 5:
+        return []
+    ring = Ring(side)
+    number, parts = ring.to_flint(side).factor_squarefree()
+    found = [(Expression(ring.from_flint(part)), int(power)) for part, power in parts]
+    is_repeated = any(power > 1 and part.term_count > 1 for part, power in found)
+    return [(Expression.of(int(number)), 1), *found] if is_repeated else []
 
 
 @lru_cache(maxsize=1 << 12)

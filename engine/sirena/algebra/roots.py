@@ -36,7 +36,15 @@ def has_roots(polynomial: Polynomial) -> bool:
     return any(monomial and monomial[0][0][0] <= "(" for monomial in polynomial)
 
 
-def with_roots_reduced(above: Polynomial, below: Polynomial) -> tuple[Polynomial, Polynomial]:
+def in_lowest_terms(above: Polynomial, below: Polynomial) -> tuple[Polynomial, Polynomial]:
+    if not below:
+        raise ZeroDivisionError("division by zero")
+    if has_roots(above) or has_roots(below):
+        return _with_roots_reduced(above, below)
+    return (above, ONE) if below == ONE else cancel(above, below)
+
+
+def _with_roots_reduced(above: Polynomial, below: Polynomial) -> tuple[Polynomial, Polynomial]:
     """In lowest terms, with no root to a power of 1 or more, and no square root below."""
     for _ in range(2 * _MOST_ROOTS_BELOW + 1):
         while _whole_roots(above) or _whole_roots(below):

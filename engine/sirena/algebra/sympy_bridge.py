@@ -59,6 +59,8 @@ class ZetaDerivative(sympy.Function):  # type: ignore[misc]
 
 def to_sympy(value: Coefficient) -> Any:
     """Factored as it is printed, with symbols that carry no assumptions."""
+    if isinstance(value, Expression) and len(value.parts) > 1:
+        return sympy.Add(*map(to_sympy, value.parts))
     content, numerator, denominator = factors(value)
     number = sympy.Rational(content.numerator, content.denominator)
     powers = [*numerator, *((terms, -power) for terms, power in denominator)]
@@ -69,6 +71,8 @@ def to_sympy(value: Coefficient) -> Any:
 
 def expanded_to_sympy(value: Expression, unknown: str) -> Any:
     """Multiplied out. `unknown` names the function that stands for a master's coefficients."""
+    if len(value.parts) > 1:
+        return sympy.Add(*(expanded_to_sympy(part, unknown) for part in value.parts))
     above, below = (
         sympy.Add(
             *(sympy.Mul(x, *(_power(*pair, unknown) for pair in key)) for key, x in side.items())

@@ -13,7 +13,7 @@ from sirena.algebra import constants
 from sirena.algebra.atoms import Atom, Constant, Symbol
 from sirena.algebra.constants import HALF, UNIT, function, shifted, whole
 from sirena.algebra.expression import Expression, Function, Power, atoms_in, base_of, visible
-from sirena.algebra.limits import Undecided
+from sirena.algebra.limits import TooLarge, Undecided
 from sirena.algebra.polynomial import ONE, Polynomial, atoms_of, collect
 from sirena.algebra.powers import IMAGINARY, PI, E, general_power
 from sirena.algebra.roots import Radicand, has_roots
@@ -26,6 +26,8 @@ _HIGHEST_ORDER = 30
 
 def vanishes(value: Expression) -> bool | None:
     """None if neither the rules nor the balls can tell."""
+    if len(value.parts) > 1:
+        return _parts_vanish(value)
     held = [atom for atom in atoms_of(value.above) if not _is_variable(atom)]
     # No polynomial relates d, 2^d and one transcendental number.
     if any({*held} <= {TWO_TO_THE_D, number} for number in ("Pi", "Log[2]")):
@@ -42,6 +44,17 @@ def vanishes(value: Expression) -> bool | None:
         # The first ball settles nearly every value, and costs less than the rules.
         if bits == PRECISIONS[0] and not (parts := [x for x in parts if not _is_proved_zero(x)]):
             return True
+    return None
+
+
+def _parts_vanish(value: Expression) -> bool | None:
+    from sirena.algebra.balls import PRECISIONS, excludes_zero  # It loads python-flint.
+
+    if all(map(_is_variable, value.atoms - {"Pi"})) or excludes_zero(value, PRECISIONS[1]):
+        return False
+    with suppress(TooLarge):
+        rest = Expression.sum(part for part in value.parts if not vanishes(part))
+        return vanishes(Expression(rest.above))
     return None
 
 

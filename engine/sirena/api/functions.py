@@ -25,7 +25,7 @@ from sirena.reading.options import read_options, with_values
 from sirena.reading.problem import problem_from_values, read_problem
 from sirena.reading.python_values import entries, integral_from
 from sirena.reduction import Text, run_stages
-from sirena.writing.stored.reader import result_from_json
+from sirena.writing.stored.reader import changes_to, result_from_json
 
 File: TypeAlias = str | os.PathLike[str]
 Definitions: TypeAlias = Mapping[Any, Any] | Sequence[str] | str
@@ -141,6 +141,7 @@ def params_from_txt(file: File) -> dict[str, Any]:
 def sols_from_json(file: File) -> Reduction:
     """A result that was written in the format `json`."""
     result = result_from_json(read_text(file), os.fspath(file))
+    warn_of(changes_to(result))
     return Reduction(replace(result, options=replace(result.options, format=None)))
 
 

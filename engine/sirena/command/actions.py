@@ -88,9 +88,11 @@ def _from_file(name: str, output: str, arguments: Arguments) -> None:
 
 def _converted(text: str, arguments: Arguments, source: str) -> Result:
     """A stored result takes a new form. An option that asks for another result is refused."""
-    from sirena.writing.stored.reader import result_from_json  # Most runs never read a result.
+    from sirena.writing.stored.reader import changes_to, result_from_json  # Few runs read a result.
 
     result = result_from_json(text, source)
+    for change in changes_to(result):
+        complain("warning", change)
     stored = result.options.taking(Options(), "export")
     options = _options(arguments, stored)
     for name in keys_of("sums", "rules"):

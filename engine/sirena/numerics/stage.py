@@ -14,10 +14,12 @@ from sirena.model.words import counted
 from sirena.numerics.evaluators import Bananas, ClosedForms, Evaluator, values_from
 from sirena.numerics.factors import UnreducedFactor, factorised
 from sirena.numerics.masters import RequiredPrecision, leading_places
-from sirena.values.expansion import ExactSeries
+from sirena.values.expansion import SMALL_ZERO, VAGUE_ZERO, ExactSeries
 from sirena.values.series import TooFewDigits
 
 _GUARD_DIGITS = 9
+_MOST_DIGITS_FOR_ZEROS = 30
+"""The digits that may be added so that a zero's error is small beside the other terms."""
 
 
 async def with_values(series: ExactSeries, digits: int, executor: Executor, emit: Emit) -> Result:
@@ -37,6 +39,7 @@ async def with_values(series: ExactSeries, digits: int, executor: Executor, emit
         values = await values_from(evaluators, needs)
         return {x.integral: value for x, value in values.items() if value != Exact()}
 
+    margin, spare = max(digits, SMALL_ZERO), _MOST_DIGITS_FOR_ZEROS
     digits += _GUARD_DIGITS
     while True:
         values = await evaluated(series.orders())
@@ -44,12 +47,19 @@ async def with_values(series: ExactSeries, digits: int, executor: Executor, emit
             values = await evaluated(series.orders(direct))
         found = replace(result, values=values)
         try:
-            await asyncio.to_thread(series.complete, found)
+            expansion = await asyncio.to_thread(series.complete, found)
         except TooFewDigits as error:
             digits += error.missing + _GUARD_DIGITS // 2
-        else:
-            emit(SubsystemProgress("numbers", "done", 1.0, counted(len(found.numbers), "value")))
-            return found
+            continue
+        if (more := min(margin - min(expansion.zeros.values(), default=margin), spare)) <= 0:
+            break
+        more = min(more + _GUARD_DIGITS // 2, spare)
+        digits, spare = digits + more, spare - more
+    emit(SubsystemProgress("numbers", "done", 1.0, counted(len(found.numbers), "value")))
+    notes = [note for note in result.notes if not note.startswith(VAGUE_ZERO)]
+    found = replace(found, notes=(*notes, *expansion.warnings))
+    found.series[series.order] = expansion
+    return found
 
 
 def _places_before(integral: Integral) -> int:

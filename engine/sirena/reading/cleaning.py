@@ -104,6 +104,8 @@ class Dialect(NamedTuple):
     """In an input with diagrams, this shows a sum as an integral does."""
     declared: Declarations = Declarations()
     """Only a text of FORM's gets one of its own, and adds to it."""
+    renamed: dict[str, str] | None = None
+    """It is an export of ours, in which these names stand for those that the input had."""
 
 
 _UNKNOWN = Dialect()
@@ -178,6 +180,16 @@ def clean(original: str, source: str | None, unwrap: Unwrap | None = None) -> Cl
         result = result.edited([(*old.span(), new) for old, new in found if new != old[0]])
     result = unwrap(result) if unwrap else result
     return result.edited(_noise(result))
+
+
+def has_variant_letters(text: str) -> bool:
+    """Such as the micro sign, which a name that came from SymPy may hold beside μ."""
+    return not text.isascii() and not unicodedata.is_normalized("NFKC", text)
+
+
+def as_written(source: CleanText) -> CleanText:
+    """An `unwrap` that takes back the respelling of signs."""
+    return replace(source, text="\n" + source.original, edits=source.edits[:1])
 
 
 @lru_cache(maxsize=1024)

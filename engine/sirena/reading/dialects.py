@@ -6,6 +6,7 @@ This comes before comments are removed: to FORM, `*` may begin a comment and `#`
 from dataclasses import replace
 
 from sirena.reading.cleaning import CleanText, Dialect, Edit
+from sirena.reading.exports import as_export
 from sirena.reading.form import marks
 from sirena.reading.form.names import Declarations
 from sirena.reading.patterns import regex
@@ -30,11 +31,10 @@ def unwrapped(source: CleanText) -> CleanText:
     """The text without FORM's comments, echo and statistics, or Mathematica's prompts."""
     source = source.edited([(*found.span(), "") for found in _COLOUR.finditer(source.text)])
     text = source.text
+    if export := as_export(source):
+        return export
     if _LISTS.search(text):
         return source
-    if "\n#procedure sintsOut" in text:
-        cause = "this is a result for FORM: give its `Local combined = …;` alone as the input"
-        raise source.error(cause, 0)
     dialect = source.dialect._replace(
         flat_integrals=bool(_FLAT_INTEGRAL.search(text)),
         wolfram_integrals=bool(_WOLFRAM_INTEGRAL.search(text)),

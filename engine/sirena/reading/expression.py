@@ -2,17 +2,19 @@
 
 import re
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext, suppress
 from fractions import Fraction
 from itertools import filterfalse
 from typing import TypeAlias
 
 from sirena.algebra.coefficient import Carried, Expression, Symbol, atoms_in, checked_divisor, whole
-from sirena.algebra.limits import MAX_TERMS, TooLarge
+from sirena.algebra.limits import MAX_TERMS, TooLarge, Undecided
 from sirena.algebra.vocabulary import ZETA_DERIVATIVE
 from sirena.errors import InputError
 from sirena.model.integral import MAX_LOOPS, Integral
 from sirena.reading.carried import CarriedParser, is_plain_symbol, name_of
 from sirena.reading.carried_values import as_carried, substituted
+from sirena.reading.cleaning import as_written, has_variant_letters
 from sirena.reading.cursor import Cursor
 from sirena.reading.limits import TOO_DEEP
 from sirena.reading.meanings import DERIVED, applied, is_disputed_order, named
@@ -20,6 +22,7 @@ from sirena.reading.parser import Parser
 from sirena.reading.scope import Scope
 from sirena.reading.spellings import ARGUMENT_COUNTS
 from sirena.reading.syntax import Call, Leaf, Node, Own, Rounded
+from sirena.reading.wolfram_names import is_system_name
 
 Factors: TypeAlias = tuple[Integral, ...]
 Terms: TypeAlias = list[tuple[Factors, Expression]]
@@ -35,8 +38,14 @@ class Evaluator:
     """Computes each node once. The work for a text of `length` characters is bounded."""
 
     def __init__(
-        self, refuse: Refusal, length: int, scope: Scope | None = None, is_form: bool = False
+        self,
+        refuse: Refusal,
+        length: int,
+        scope: Scope | None = None,
+        is_form: bool = False,
+        is_stored: bool = False,
     ) -> None:
+        self._is_stored = is_stored  # What was carried stays so, and its divisors were accepted.
         self._is_form = is_form  # There, Beta and its like are the user's own.
         self._refuse = refuse
         self._scope = scope or Scope()
@@ -133,6 +142,8 @@ class Evaluator:
         name = name_of(head)
         if order := re.fullmatch(r"Derivative\[([0-9]{1,3})\]\[Zeta\]", name):
             name, nodes = ZETA_DERIVATIVE, [Leaf(0, int(order[1])), *nodes]
+        elif self._is_stored:
+            return None
         if (name, len(nodes)) not in DERIVED or re.search('[{">]', name_of(tree)):
             return None
         scope = Scope(inert=self._scope.inert, hidden_d=self._scope.hidden_d)
@@ -172,7 +183,15 @@ class Evaluator:
             return as_carried(tree, self._scope, node.at)
         if head != "Over":
             return self._counted(applied(head, plain))
-        return checked_divisor(plain[0])
+        return self._divisor(plain[0])
+
+    def _divisor(self, value: Expression) -> Expression:
+        symbols = [atom for atom in value.atoms if isinstance(atom, Symbol) and atom != "d"]
+        if symbols and all(map(_is_mathematicas_number, symbols)):
+            self._scope.unchecked[str(value)] = None
+        with suppress(Undecided) if self._is_stored else nullcontext():
+            checked_divisor(value)
+        return value
 
     def _sum(self, values: list[Expression]) -> Expression:
         self._spend(terms := sum([value.term_count for value in values]))
@@ -219,6 +238,11 @@ class Evaluator:
         return value if count else _ONE
 
 
+def _is_mathematicas_number(atom: Symbol) -> bool:
+    """Such as BernoulliB[2]. Its own names of one letter mostly stand for the user's symbols."""
+    return isinstance(atom, Carried) and all(len(x) > 1 and is_system_name(x) for x in atom.inside)
+
+
 def _as_terms(value: Value) -> Terms:
     return value if isinstance(value, list) else [((), value)] if value else []
 
@@ -233,13 +257,13 @@ def read_coefficients(cursor: Cursor) -> list[Expression]:
 
 
 def parse_expression(
-    text: str, source: str | None = None, scope: Scope | None = None
+    text: str, source: str | None = None, scope: Scope | None = None, is_stored: bool = False
 ) -> Expression:
-    cursor = Cursor(text, source)
+    cursor = Cursor(text, source, as_written if is_stored and has_variant_letters(text) else None)
     cursor.depth = 1  # As inside a bracket, a line end does not end the value.
     tree = Parser(cursor).sum()
     cursor.finish("the expression")
-    return Evaluator(cursor.error, len(text), scope).coefficient(tree)
+    return Evaluator(cursor.error, len(text), scope, is_stored=is_stored).coefficient(tree)
 
 
 def scope_of(define: Sequence[str]) -> Scope:

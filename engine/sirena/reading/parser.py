@@ -4,7 +4,7 @@ import re
 from fractions import Fraction
 
 from sirena.algebra.limits import MAX_ATOM_LENGTH
-from sirena.algebra.vocabulary import ALWAYS_FUNCTIONS, FUNCTIONS, ZETA_DERIVATIVE
+from sirena.algebra.vocabulary import ALWAYS_FUNCTIONS, FUNCTIONS, NO_BARE_SYMBOLS, ZETA_DERIVATIVE
 from sirena.reading.calls import INDICES, indexed_symbol, known_function, symbol_tree
 from sirena.reading.carried import (
     CarriedParser,
@@ -30,6 +30,11 @@ _FORM_DOT = regex(r"\.[A-Za-z]")
 _SEVERAL_ARGUMENTS = regex(r"\((?:[^(),]|\([^()]*\)){0,200},")
 _DERIVATIVE = regex(r"\s*,\s*derivative=([0-9]{1,3})")
 _ZETA_DERIVATIVE = regex(rf"\((?:[^(),]|\([^()]*\)){{1,200}}{_DERIVATIVE.pattern}")
+_SYMPYS_ZETA_DERIVATIVE = regex(
+    r"\(Derivative\(zeta\((\w+)\), ?(?:\1|\(\1, ?(?P<order>[0-9]{1,3})\))\), ?\1,"
+)
+_AFTER_A_SYMBOL = regex(r"\(d\)|(?![(\['])")
+"""In an export. The plain one shows that a renamed expression depends on d."""
 _TERMS_LEFT_OUT = regex(r"\(\s*[0-9]+\s+terms?\s*\)")
 _GOES_ON = regex(r"[ \t]*(?:[-+*/^(]|,[ \t]*(?!\w+[ \t]*=)\S)")
 _NEVER_HEADS = ("d", "I", "Pi", "pi", "π")
@@ -136,6 +141,18 @@ class Parser(OperatorParser):
                 raise cursor.error(f"{quoted(member[0])} is no known function or constant", start)
         if name == "Symbol" and (string := cursor.take(_QUOTED_NAME)):
             return symbol_tree(string[2], start)
+        if name == "Subs" and (derivative := cursor.take(_SYMPYS_ZETA_DERIVATIVE)):
+            cursor.at = derivative.start()
+            opener = cursor.open("a bracket")
+            cursor.at = derivative.end()
+            arguments = [Leaf(start, int(derivative["order"] or 1)), self.sum()]
+            cursor.close(opener)
+            return Call(start, ZETA_DERIVATIVE, arguments)
+        if (renamed := self.dialect.renamed) is not None and (rest := cursor.take(_AFTER_A_SYMBOL)):
+            is_own = name.isidentifier() and name not in NO_BARE_SYMBOLS
+            if name in renamed or (is_own and not rest[0]):
+                return symbol_tree(renamed.get(name, name), start)
+            cursor.at = rest.start()
         match = (is_form and _FORM_BRACKET.match(cursor.text, cursor.at)) or _BRACKET.match(
             cursor.text, cursor.at
         )

@@ -23,6 +23,8 @@ class Scope:
     """The names that an export writes with the user's own context."""
     hidden_d: dict[str, int] = field(default_factory=dict)
     """The carried expressions that hold d."""
+    unchecked: dict[str, None] = field(default_factory=dict)
+    """The divisors that are numbers to Mathematica, whose values are unknown here."""
     rounded: dict[str, int] = field(default_factory=dict)
     """The decimals that look rounded."""
     dummies: dict[object, str] = field(default_factory=dict)
@@ -58,6 +60,11 @@ class Scope:
         for name in self.inert:
             found.append(
                 f"{name} may be Mathematica's own, so it is written Global`{name}, which is inert."
+            )
+        if self.unchecked:
+            found.append(
+                f"It is unknown whether the divisor {min(self.unchecked)[:80]} is zero, and it is "
+                "taken not to be. To be sure, evaluate it first."
             )
         if self.rounded:
             found.append(

@@ -9,6 +9,7 @@ from sirena.model.integral import Integral
 from sirena.model.options import DECLARATIONS
 from sirena.reading import commands
 from sirena.reading.cursor import Cursor
+from sirena.reading.exports import is_result
 from sirena.reading.family import read_family
 from sirena.reading.form.names import RUN_FORM
 from sirena.reading.integrals import NAMED_INTEGRAL, read_integrals, term_mark
@@ -56,8 +57,7 @@ _LABEL = regex(r"""(?:combined\[)?["']""")
 _CLOSED = regex(r"\s*;")
 _VALUE = regex(r"(?s)(?:(?!\n[ \t]*\w+[ \t]*=).){0,2000}")
 _A_LIST = regex(r"\s*(?:[\[{][^\]}(\[{]*,|\[\s*[(\[{])")
-_RESULT = regex(r"\n(?:sintsOut|sints_out) =")
-_IN_A_RESULT = regex(r'\n(?=(?:family|priority|combined(?:\[".*"\])?) =)')
+_IN_A_RESULT = regex(r'\n(?=(?:family|priority|combined(?:\[".*"\]|\[\w+\])?) =)')
 _LISTS = regex(r"(?i)\bsints[-_ ]?in\b")
 _GOES_ON = regex(r"[-+*/^(\[{]\Z|\A[-+]")
 _SIGN_BELOW = regex(r"[^\n]*\n\s*[-+]")
@@ -98,7 +98,8 @@ class _Reader:
         self.term_mark = term_mark(self.dialect)
         self.found = Statements(integral_heads=self.parser.integral_heads)
         self.rules = BareRules(cursor)
-        self.has_lists = bool(_LISTS.search(cursor.text))
+        self.found.is_result = self.dialect.renamed is not None or is_result(cursor.text)
+        self.has_lists = not self.found.is_result and bool(_LISTS.search(cursor.text))
         self.has_ended = False
         """Whether FORM's .end has passed."""
         self.locals: set[bool] = set()
@@ -113,7 +114,7 @@ class _Reader:
 
     def read(self) -> Statements:
         cursor, found = self.cursor, self.found
-        if not self.has_lists and _RESULT.search(cursor.text):
+        if found.is_result:
             return self._result()
         while next_statement(cursor):
             if (key := key_at(cursor)) and canonical_key(key[1]) in INPUT_KEYS and self._keyed():
@@ -131,13 +132,16 @@ class _Reader:
 
     def _result(self) -> Statements:
         """A whole file that the product wrote stands for its `combined`."""
-        self.found.is_result = True
         for match in _IN_A_RESULT.finditer(self.cursor.text):
             self.cursor.at = match.end()
             self._keyed()
         if not self.found.sums:
             cause = "this is a result, and it has no `combined` to serve as an input"
             raise self.cursor.error(cause, 0)
+        if self.dialect.renamed and self.dialect.flat_integrals:  # FORM's sums have new names too.
+            for key, written in list(self.found.sums.items()):
+                name = self.dialect.renamed.get(str(key)[len("combined[") : -1], key)
+                self.found.sums[key] = written._replace(name=name, is_label=True)
         return self.found
 
     def _keyed(self) -> bool:

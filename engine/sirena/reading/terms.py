@@ -31,6 +31,9 @@ def with_terms(
     problem: Problem, cursor: Cursor, found: Statements, define: Sequence[str]
 ) -> Problem:
     scope = scope_of(define)
+    for new, old in (cursor.source.dialect.renamed or {}).items():
+        if new in scope.defined:  # A symbol of an export may be defined by either of its names.
+            scope.defined.setdefault(old, scope.defined[new])
     evaluator = Evaluator(cursor.error, len(cursor.text), scope, cursor.source.dialect.form)
     evaluator.known.update(found.values)
     for offset, piece in found.scopes.items():

@@ -143,7 +143,7 @@ class Engine:
             async with open_executor(
                 run.options, storage, emit, in_process, budget=budget
             ) as cores:
-                if stored := run.latest_result():
+                if stored := run.latest_result(lambda text: emit(Message("warning", text))):
                     # The executor does not see which of the checkpoints this came from.
                     storage.reusable |= {x.name for each in storage.folders for x in each.glob("*")}
                 result = await reduction.run_stages(

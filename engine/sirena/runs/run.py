@@ -10,7 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from sirena.errors import SirenaError
+from sirena.errors import InputError, SirenaError
 from sirena.events import Ended
 from sirena.execution.folders import folder_bytes, is_own_folder, remove_folder
 from sirena.files import remove, write_private
@@ -34,6 +34,7 @@ if TYPE_CHECKING:
 MANIFEST = "job.json"
 INPUT = "input.txt"
 RESULT = "result.json"
+DAMAGED = "damaged-result.json"
 ENGINE_OUTPUT = "engine.log"
 CANCEL = "cancel"
 
@@ -42,10 +43,10 @@ def input_bytes(job: Job) -> bytes:
     return job.input_text.encode(errors="surrogatepass")
 
 
-def _read_result(text: str, source: str) -> Result:
-    from sirena.writing.stored.reader import result_from_json  # Listing runs needs no algebra.
+def _read_result(text: str, source: str, is_own: bool = False) -> Result:
+    from sirena.writing.stored import reader  # Listing runs needs no algebra.
 
-    return result_from_json(text, source)
+    return (reader.unchanged_result if is_own else reader.result_from_json)(text, source)
 
 
 class Run:
@@ -155,12 +156,22 @@ class Run:
         path = self.folder / RESULT
         with self._explained("read"):
             text = path.read_text("utf-8", errors="replace")
-        return _read_result(text, str(path))
+        return _read_result(text, str(path), is_own=True)
 
-    def latest_result(self) -> Result | None:
-        """The one to go on from: its own if that is readable, or else the one that is its input."""
-        with suppress(SirenaError):
+    def latest_result(self, warn: Callable[[str], None] | None = None) -> Result | None:
+        """The one to go on from: its own if that is sound, or else the one that is its input.
+
+        An engine gives `warn`. A damaged result is then set aside, as it may hold edits or pins.
+        """
+        try:
             return self.result()
+        except InputError as error:
+            with suppress(OSError):
+                if warn:
+                    warn(f"{error}. It is made again, and the old one is kept as {DAMAGED}.")
+                    os.replace(self.folder / RESULT, self.folder / DAMAGED)
+        except SirenaError:
+            pass
         return _read_result(self.input_text(), self.name) if self.job().is_stored_result else None
 
     def problem(self) -> Problem:
@@ -175,11 +186,11 @@ class Run:
         )
 
     def save_result(self, result: Result) -> None:
-        from sirena.writing.stored.writer import result_to_json
+        from sirena.writing.stored.writer import sealed_json
 
         self._check_readable()
         try:
-            write_private(self.folder / RESULT, result_to_json(result).encode(errors="replace"))
+            write_private(self.folder / RESULT, sealed_json(result).encode(errors="replace"))
         except OSError as error:
             cause = f"The result cannot be saved in {self.folder}: {error.strerror}."
             raise SirenaError(cause) from error

@@ -1,9 +1,10 @@
 """A whole result as series in ε."""
 
+from collections import Counter
 from collections.abc import Collection, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from functools import cache
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
 from math import factorial
 
 from sirena.algebra.coefficient import (
@@ -17,17 +18,25 @@ from sirena.algebra.coefficient import (
     Symbol,
     atoms_in,
     beyond_d,
+    in_d,
     linear_combination,
 )
 from sirena.model.integral import Integral
 from sirena.model.number import Number
+from sirena.model.options import Options
 from sirena.model.problem import NO_INTEGRAL, Problem
 from sirena.model.result import Result, Terms
 from sirena.model.value import Absent
-from sirena.values.laurent import laurent
+from sirena.values.laurent import check_poles, laurent
 from sirena.values.names import MASTER_COEFFICIENT, Names, names_beside
 from sirena.values.one_loop import closed_form, dimension_factor, scale_ratio
+from sirena.values.poles import pole_order
 from sirena.values.series import Series, TooFewDigits, combination
+from sirena.values.sizes import Product, checked_size
+
+SMALL_ZERO = 3
+"""A zero's error is small if it is this many powers of ten below the terms beside it."""
+VAGUE_ZERO = "A number in a series is only known to be"
 
 
 @dataclass(frozen=True)
@@ -42,6 +51,23 @@ class Expansion:
     sums: Mapping[str, Series]
     digits: int | None = None
     """Of each number in the series' inexact terms."""
+    zeros: Mapping[Number, int] = field(default_factory=dict)
+    """For each zero, the powers of ten by which its error lies below the terms beside it."""
+
+    @cached_property
+    def vague_zeros(self) -> frozenset[Number]:
+        """Their errors are not small, so they must not pass for zeros."""
+        return frozenset(zero for zero, margin in self.zeros.items() if margin < SMALL_ZERO)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        if not self.vague_zeros:
+            return ()
+        error = max(zero.error for zero in self.vague_zeros).adjusted()
+        return (
+            f"{VAGUE_ZERO} 0 +- 1e{error}, which is not small beside the other terms. "
+            "Large terms cancel in it, and more digits would narrow it.",
+        )
 
 
 def value_names(result: Result) -> Names:
@@ -61,6 +87,24 @@ def closed_forms(result: Result, names: Names) -> dict[Integral, Expression]:
     return {master: value for master, value in values.items() if value is not None}
 
 
+def check_weights(problem: Problem, weights: Collection[Expression], options: Options) -> None:
+    """Raises what the poles, the series or the numbers would raise about these coefficients."""
+    for weight in weights:
+        check_poles(weight)
+    if (order := options.series_order) is None:
+        return
+    checked_size({Product(0, weight): 1 for weight in weights}, order)
+    series = {weight: laurent(weight, min(order, 0)) for weight in weights}
+    if options.digits:
+        from sirena.values.rounding import check_constants  # It loads python-flint.
+
+        terms = zip(problem.integrals, problem.coefficients or (), strict=True)
+        # Up to two loops, every integral has a closed form, whose constants stay exact.
+        inexact = (weight for x, weight in terms if x.loops > 2 and not problem.is_product(x))
+        for weight in filter(series.__contains__, dict.fromkeys(inexact)):
+            check_constants(series[weight])
+
+
 class ExactSeries:
     """A result's series through ε^order, before any number is put in. Each is computed once."""
 
@@ -68,6 +112,18 @@ class ExactSeries:
         self.result, self.order = result, order
         self._weight = cache(laurent)
         self._exact = cache(self._expansion)
+
+    @cached_property
+    def size(self) -> int:
+        """Roughly the terms of the long series. Raises TooLarge if one is too long."""
+        result = self.result
+        known = closed_forms(result, value_names(result))
+        products = Counter(Product(0, UNIT, value) for value in known.values())
+        for terms in (*result.rules.values(), *result.sums.values()):
+            for master, value in terms.items():
+                weight = (pole_order(value), UNIT) if in_d(value) else (0, Expression.of(value))
+                products[Product(*weight, known.get(master, UNIT))] += 1
+        return checked_size(products, self.order)
 
     def _linear_forms(
         self, valued: Collection[Integral]
@@ -83,6 +139,7 @@ class ExactSeries:
 
     def orders(self, valued: Collection[Integral] = ()) -> dict[Integral, int]:
         """How far the series take each master. Poles of Γ and ζ in the coefficients count too."""
+        _ = self.size
         order, (rules, sums) = self.order, self._linear_forms(valued)
         needed = dict.fromkeys(self.result.masters, order)
         for terms in (*rules.values(), *sums.values()):
@@ -143,7 +200,9 @@ class ExactSeries:
         if self.order not in result.series:
             with suppress(TooFewDigits):
                 self.complete(result)
-        return self.order in result.series
+        found: Expansion | None = result.series.get(self.order)
+        # A vague zero gets more digits first. Only then does its warning stand in the notes.
+        return found is not None and set(found.warnings) <= set(result.notes)
 
 
 def is_complete(result: Result) -> bool:
@@ -176,7 +235,8 @@ def _with_numbers(
     rules = {x: trimmed(rounded(series), -x.loops) for x, series in expansion.rules.items()}
     if rounder.missing:
         raise TooFewDigits(rounder.missing)
-    return replace(expansion, masters=masters, rules=rules, sums=sums)
+    zeros = rounder.margins({*masters.values(), *rules.values(), *sums.values()})
+    return replace(expansion, masters=masters, rules=rules, sums=sums, zeros=zeros)
 
 
 def _coefficient(place: int, power: int) -> Atom:

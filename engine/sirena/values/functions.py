@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from math import factorial
+from typing import NamedTuple
 
 from sirena.algebra.coefficient import ZERO, Expression, function, general_power
 from sirena.algebra.vocabulary import ZETA_DERIVATIVE
@@ -13,16 +14,24 @@ def taylor(x: Series, derivative: Callable[[int], Expression]) -> Series:
     return x.split()[1].inserted_in([derivative(k) / factorial(k) for k in range(x.end)])
 
 
+class Exponential(NamedTuple):
+    """scale × exp(exponent). In a product the exponents add, and much of them cancels there."""
+
+    scale: Expression
+    exponent: Series
+    """It vanishes at ε = 0."""
+
+
 def log(x: Series) -> Series:
     """For an x that does not vanish at ε = 0."""
     step = -(x.through(0) ** -1)[0]
     return taylor(x, lambda k: -(step**k) * factorial(k - 1) if k else function("Log", x[0]))
 
 
-def power(base: Series, exponent: Series) -> Series:
+def power(base: Series, exponent: Series) -> Exponential:
     """For a base that does not vanish at ε = 0."""
     _, rest = (exponent * log(base)).split()
-    return rest.exp().scaled(general_power(base[0], exponent[0]))
+    return Exponential(general_power(base[0], exponent[0]), rest)
 
 
 def sine(name: str, x: Series) -> Series:
@@ -42,10 +51,10 @@ def zeta(order: int, x: Series) -> Series:
     return (pole + regular).scaled(Expression.of((-1) ** order))
 
 
-def gamma(x: Series) -> Series:
+def gamma(x: Series) -> Exponential:
     """Through the series of log Γ, for an x that is not at a pole."""
     logs = taylor(x, lambda k: function("PolyGamma", k - 1, x[0]) if k else ZERO)
-    return logs.exp().scaled(function("Gamma", x[0]))
+    return Exponential(function("Gamma", x[0]), logs)
 
 
 def polylog(order: int, x: Series) -> Series:

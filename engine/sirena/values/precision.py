@@ -6,6 +6,7 @@ from math import ceil, floor, log2, log10
 
 from flint import arb, fmpq, fmpz
 
+from sirena.algebra.limits import MAX_BITS
 from sirena.model.number import Number
 
 
@@ -27,8 +28,11 @@ def rounded(value: arb, exponent: int) -> Number:
 
 def magnitude(value: arb) -> int:
     """The power of ten of the first digit of the midpoint, which is not zero."""
+    mantissa, power = map(int, value.mid().man_exp())
+    exponent = floor(Fraction(log10(abs(mantissa))) + power * Fraction(log10(2))) + 1
+    if abs(power) > 10 * MAX_BITS:  # Such a value stays exact, and its size need only be rough.
+        return exponent
     size = abs(_fraction(value.mid()))
-    exponent = floor(log10(size.numerator) - log10(size.denominator)) + 1
     while size < Fraction(10) ** exponent:
         exponent -= 1
     return exponent

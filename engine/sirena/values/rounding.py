@@ -1,6 +1,6 @@
 """Puts the masters' values into exact series, and keeps the digits that hold."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from functools import cache
 
@@ -34,6 +34,9 @@ class Rounder:
         self._logarithms = cache(self._split_logarithms)
         self.missing = 0
         """The most digits that any number has lacked. Such a number is not to be shown."""
+        self._least_value = min((x.value.adjusted() for x in values.values() if x.value), default=0)
+        self._least_term: dict[Number, int] = {}
+        """For each zero, the power of ten of the smallest term that went into it."""
 
     def __call__(self, series: Series) -> Series:
         with precision(self._bits):
@@ -50,6 +53,25 @@ class Rounder:
         inexact = {power: terms for power, terms in shown.items() if terms}
         return Series(series.lowest, tuple(exact for exact, _ in parts), inexact)
 
+    def margins(self, finished: Iterable[Series]) -> dict[Number, int]:
+        """For each zero, the powers of ten from its error up to the smallest term of its series.
+
+        A series of zeros alone is compared with the masters' values.
+        """
+        margins: dict[Number, int] = {}
+        for series in finished:
+            numbers = [number for terms in series.inexact.values() for number, _ in terms]
+            if not (zeros := [number for number in numbers if not number.value]):
+                continue
+            with precision(self._bits):
+                exact = [magnitude(self._gatherer.largest(x)) for x in series.coefficients if x]
+            sizes = exact + [number.value.adjusted() for number in numbers if number.value]
+            least = min(sizes, default=min(self._least_value, 0))
+            for zero in zeros:
+                margin = min(least, self._least_term.get(zero, least)) - zero.error.adjusted()
+                margins[zero] = min(margin, margins.get(zero, margin))
+        return margins
+
     def _split_logarithms(self, factor: Expression) -> tuple[int, Expression]:
         bare = Term(1, ((self._logarithm, 1),))
         count = sum(power for terms, power in factor.factors().numerator if terms == (bare,))
@@ -60,6 +82,9 @@ class Rounder:
 
         So exact terms with another denominator stay apart, unless they cancel a number.
         """
+        if len(value.parts) > 1:
+            parts = [*map(self._coefficient, value.parts)]
+            return Expression.sum(x for x, _ in parts), tuple(x for _, each in parts for x in each)
         joined = self._joined(value)
         if not joined[1] or (exact := self._gatherer.separable_part(value)) is None:
             return joined
@@ -79,7 +104,10 @@ class Rounder:
             size = sum((abs(term).mid() for term in terms), arb(0))
             if size > 100 * total.rad():
                 self._lacks(error - magnitude(size) + self._digits + _ZERO_DIGITS)
-            return Number(Decimal(0), Decimal(f"1e{magnitude(2 * total.rad()) + 1}"))
+            zero = Number(Decimal(0), Decimal(f"1e{magnitude(2 * total.rad()) + 1}"))
+            for least in (magnitude(term) for term in terms if not term.contains(0)):
+                self._least_term[zero] = min(least, self._least_term.get(zero, least))
+            return zero
         last = magnitude(total) + 1 - self._digits
         self._lacks(error + _SPARE_DIGITS - last)
         number = rounded(total, last)
@@ -98,3 +126,11 @@ def trimmed(series: Series, lowest: int) -> Series:
         rest = {power: terms for power, terms in series.inexact.items() if power > series.lowest}
         series = Series(series.lowest + 1, series.coefficients[1:], rest)
     return series
+
+
+def check_constants(series: Series) -> None:
+    """Raises TooLarge if a constant in it could not go into a number."""
+    with precision(128):
+        gatherer = Gatherer({})
+        for value in series.coefficients:
+            gatherer.check(value)

@@ -12,8 +12,8 @@ from sirena.algebra.coefficient import (
     Function,
     Power,
     Symbol,
-    factors,
     in_d,
+    summands,
 )
 from sirena.algebra.vocabulary import FUNCTIONS, TWO_TO_THE_D, ZETA_DERIVATIVE
 from sirena.model.integral import Integral
@@ -67,7 +67,7 @@ class _Form(Printer):
             self._functions.update((coefficient, "O"))
         self._in_rat: set[Atom] = {D} | {atom for atom in contents.atoms if atom == TWO_TO_THE_D}
         for value in set(contents.expressions):
-            terms = (term for factor in value.factors().denominator for term in factor.terms)
+            terms = (term for x in summands(value) for y in x.denominator for term in y.terms)
             self._in_rat.update(atom for term in terms for atom, _ in term.powers)
 
         def is_taken(name: str) -> bool:
@@ -101,7 +101,13 @@ class _Form(Printer):
         return self.call(self.function(ZETA_DERIVATIVE), [order, point])
 
     def number(self, number: Number) -> str:
-        """FORM 4 has no floating point, so this is an exact fraction that shows every digit."""
+        """FORM 4 has no floating point, so this is an exact fraction that shows every digit.
+
+        A zero with a large error is a symbol, which FORM does not drop.
+        """
+        if self.contents.expansion and number in self.contents.expansion.vague_zeros:
+            self._symbols.add(text := f"[0+-10^{zero_power(number)}]")
+            return text
         _, digits, last = number.value.as_tuple()
         power = int(last) if number.value else zero_power(number)
         scale = f"/10^{-power}" if power < 0 else f"*10^{power}"
@@ -117,12 +123,16 @@ class _Form(Printer):
         return "" if str(value) == "1" else f"({value})*"
 
     def _in_sum(self, value: Coefficient) -> str:
+        first, *others = map(self._fraction, summands(value))
+        return "(" + "\n    + ".join([first, *others]) + ")*" if others else f"{first}*"
+
+    def _fraction(self, value: Factored) -> str:
         """The numerator may hold functions, so it stays outside `rat`."""
-        content, numerator, denominator = factors(value)
-        text = f"({self.factored(Factored(content, numerator, ()))})*"
+        content, numerator, denominator = value
+        text = f"({self.factored(Factored(content, numerator, ()))})"
         if not denominator:
             return text
-        return f"{text}rat(1, {self.factored(Factored(Fraction(1), denominator, ()))})*"
+        return f"{text}*rat(1, {self.factored(Factored(Fraction(1), denominator, ()))})"
 
     def procedures(self) -> Iterator[str]:
         result, expansion = self.contents.result, self.contents.expansion

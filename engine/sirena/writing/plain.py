@@ -1,11 +1,13 @@
 """A file for people, with coefficients as SymPy spells them."""
 
 import keyword
+import os
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import cache
 
-from sirena.algebra.coefficient import Function
+from sirena.algebra.coefficient import Atom, Carried, Function, Symbol
 from sirena.algebra.vocabulary import FUNCTIONS, ZETA_DERIVATIVE
 from sirena.writing.common.contents import Contents, notes
 from sirena.writing.common.listing import Listing
@@ -17,10 +19,19 @@ _LIKE_AN_INTEGRAL = re.compile(r"i_\d*")
 _BESIDE_VALUES = ("O", "gamma", "log", "polygamma", "stieltjes", "zeta")
 
 
+@cache
+def sympy_names() -> frozenset[str]:
+    """They are listed, since SymPy is slow to load and our bytes must not depend on its version."""
+    with open(os.path.join(os.path.dirname(__file__), "sympy_names.txt")) as lines:
+        return frozenset(re.sub("#.*", "", lines.read()).split())
+
+
 def _spell(name: str) -> str:
     # Python takes names with the same normal form for one.
     is_kept = name.isidentifier() and unicodedata.is_normalized("NFKC", name)
-    return name if is_kept and not _LIKE_AN_INTEGRAL.fullmatch(name) else in_ascii(name)
+    if is_kept and not _LIKE_AN_INTEGRAL.fullmatch(name):
+        return name
+    return in_ascii(name) + "sym" * (in_ascii(name) in sympy_names())
 
 
 class _Plain(Listing):
@@ -35,7 +46,15 @@ class _Plain(Listing):
         return "\n".join(lines)
 
     def zeta_derivative(self, order: str, point: str) -> str:
-        return f"zeta({point}, derivative={order})"
+        return f"Subs(Derivative(zeta(s), {'s' if order == '1' else f'(s, {order})'}), s, {point})"
+
+    def atom(self, atom: Atom) -> Atom:
+        text = super().atom(atom)
+        if isinstance(atom, Carried) and "d" in atom.inside:
+            return Atom(f"{text}(d)")  # A symbol would pass for a constant.
+        if isinstance(atom, Symbol) and text in sympy_names():
+            return Atom(f'Symbol("{text}")')
+        return text
 
 
 def text_of(contents: Contents) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from sirena.algebra.coefficient import Coefficient, factors
+from sirena.algebra.coefficient import Coefficient, summands
 from sirena.model.integral import Integral
 from sirena.values.names import Names
 from sirena.values.poles import pole_order
@@ -38,7 +38,7 @@ def _uses(subject: tuple[Overview, Integral]) -> Sequence[Use]:
 
 @lru_cache(maxsize=256)
 def _text(coefficient: Coefficient) -> str:
-    return f" {_SETTER.one_row(factors(coefficient))}"
+    return f" {_SETTER.one_row_sum(summands(coefficient))}"
 
 
 def _pole(use: Use) -> Line:

@@ -19,10 +19,10 @@ from sirena.algebra.coefficient import (
     Symbol,
     Term,
     argument_terms,
-    factors,
     in_d,
     series_terms,
     signed_sum,
+    summands,
 )
 from sirena.algebra.vocabulary import ZETA_DERIVATIVE
 from sirena.model.integral import Integral
@@ -51,7 +51,7 @@ class Printer:
         self._atom = cache(self.atom)
 
     def coefficient(self, value: Coefficient) -> str:
-        return str(value) if in_d(value) else self.factored(factors(value))
+        return str(value) if in_d(value) else signed_sum(map(self.factored, summands(value)))
 
     def series_coefficient(self, value: Expression) -> str:
         return signed_sum(map(self.factored, series_terms(value)))
@@ -117,6 +117,7 @@ class Printer:
         return [
             f"Each number has {counted(digits, 'digit')}, and is right within a unit of the last.",
             f"A zero shows its error: {zero} is zero within 1e-30. All else is exact.",
+            *(self.contents.expansion.warnings if self.contents.expansion else ()),
         ]
 
     def factored(self, value: Factored) -> str:

@@ -5,11 +5,8 @@ import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Set
 from itertools import chain, count
 
-# A result may be read again as input, where these are not symbols.
-_NOT_SYMBOLS = frozenset(
-    "d I E Pi pi π EulerGamma Catalan Glaisher Infinity ComplexInfinity Indeterminate "  # noqa: SIM905
-    "oo zoo nan".split()
-)
+from sirena.algebra.vocabulary import NO_BARE_SYMBOLS
+
 _LONGEST_STEM = 32
 _GREEK = re.compile(r"GREEK (SMALL|CAPITAL) LETTER (?:FINAL )?([A-Z]+)")
 
@@ -50,7 +47,7 @@ def spellings(
 
     One whose spelling is reserved or taken gets `sym` at its end, and a number if it must.
     """
-    found, taken = {}, set(_NOT_SYMBOLS)
+    found, taken = {}, {"d", *NO_BARE_SYMBOLS}
     changed = {name: spell(name) != name or is_reserved(name) for name in names}
     choices: dict[str, Iterator[str]] = {}
     for name in sorted(changed, key=lambda name: (changed[name], name)):

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from typing import TYPE_CHECKING
 
-from sirena.algebra.coefficient import Coefficient, Expression, factors, in_d, series_terms
+from sirena.algebra.coefficient import Coefficient, Expression, in_d, series_terms, summands
 from sirena.model.integral import Integral
 from sirena.model.number import Number
 from sirena.model.problem import NO_INTEGRAL
@@ -96,7 +96,10 @@ class _Document:
         return r"\,".join(map(latex_name, family.factors(master)))
 
     def _product(self, value: Coefficient) -> tuple[bool, list[Piece]]:
-        return product(factors(value) if in_d(value) else self._printer.spelt(factors(value)))
+        parts = [product(x if in_d(value) else self._printer.spelt(x)) for x in summands(value)]
+        if len(parts) == 1:
+            return parts[0]
+        return False, enclosed(r"\Bigl(", summed(parts), r"\Bigr)")
 
     def _term(self, master: Integral, value: Coefficient) -> tuple[bool, list[Piece]]:
         negative, pieces = self._coefficient(value)

@@ -7,6 +7,7 @@ from contextlib import suppress
 from sirena._core import read_canonical_texts
 from sirena.algebra.coefficient import Coefficient, Expression, narrowed
 from sirena.errors import InputError
+from sirena.reading.cleaning import has_variant_letters
 from sirena.reading.cursor import Cursor
 from sirena.reading.expression import parse_expression, read_coefficients
 
@@ -34,13 +35,13 @@ def stored_expressions(texts: Iterable[str]) -> dict[str, Expression]:
     distinct = dict.fromkeys(texts)
     values: dict[str, Expression] = {}
     # Read as one list, a term that many of them share is worked out once.
-    flat = list(filter(_WITHOUT_COMMAS.fullmatch, distinct))
+    flat = [x for x in distinct if _WITHOUT_COMMAS.fullmatch(x) and not has_variant_letters(x)]
     with suppress(ValueError):
         listed = read_coefficients(Cursor(f"[{', '.join(flat)}]", None))
         values = dict(zip(flat, listed, strict=True))
     for text in distinct:
         try:
-            values[text] = values.get(text) or parse_expression(text)
+            values[text] = values.get(text) or parse_expression(text, is_stored=True)
         except InputError as error:
             raise InputError(f"in the coefficient {text[:40]!r}: {error.cause}") from None
     return values

@@ -23,8 +23,9 @@ from sirena.reading.collector import without_collecting
 from sirena.reading.family import family_of
 from sirena.reading.indices import INDEX_TOO_LARGE, fault_of
 from sirena.reading.options import with_values
+from sirena.writing.stored.checks import reconciled
 from sirena.writing.stored.coefficients import stored_coefficients, stored_expressions
-from sirena.writing.stored.schema import FORMAT, VERSION, checksum
+from sirena.writing.stored.schema import CHANGED, FORMAT, VERSION, checksum
 
 _Terms = list[list[Any]]
 _Sum = dict[Integral, Coefficient]
@@ -35,9 +36,30 @@ _SHORTAGE = re.compile(r"of dimension (-?[0-9]{1,9}): .* lack of memory at (.*)\
 _KINDS: dict[type, str] = {list: "a list", dict: "an object", int: "a whole number", str: "text"}
 
 
-@without_collecting()
 def result_from_json(text: str, source: str | None = None) -> Result:
-    """Raises InputError for anything but a whole result of a known version."""
+    """Raises InputError for anything but a whole result of a known version.
+
+    Its sums follow from its rules. If it was changed, its notes say so: see `changes_to`.
+    """
+    result, changes = _read(text, source)
+    new = [change for change in changes if change not in result.notes]
+    return replace(result, notes=(*result.notes, *new)) if new else result
+
+
+def changes_to(result: Result) -> list[str]:
+    return [note for note in result.notes if note.startswith(CHANGED)]
+
+
+def unchanged_result(text: str, source: str) -> Result:
+    """A run's own result, which is refused if anything in it has changed."""
+    result, changes = _read(text, source)
+    if changes:
+        raise InputError("this result is damaged: it has changed since its run wrote it", source)
+    return result
+
+
+@without_collecting()
+def _read(text: str, source: str | None) -> tuple[Result, list[str]]:
     try:
         data = json.loads(text.removeprefix("\ufeff"))
     except json.JSONDecodeError as error:
@@ -53,7 +75,7 @@ def result_from_json(text: str, source: str | None = None) -> Result:
         raise InputError(f"{cause}: update sirena-tui", source)
     try:
         _require(type(version) is int and version > 0, '"version" is not a known version')
-        return _result(_migrated(data) if version == 1 else data)
+        return reconciled(_result(_migrated(data) if version == 1 else data), text, data)
     except InputError as error:
         raise InputError(f"this result is damaged: {error.cause}", source) from None
 

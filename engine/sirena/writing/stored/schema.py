@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Iterable
+from typing import Any
 
 from sirena.model.options import KEYS
 
@@ -29,8 +30,23 @@ VERSION_3_OPTIONS = tuple(
     if key.stage and name not in (*RESULT_OPTIONS, *VERSION_2_OPTIONS, *FORMAT_OPTIONS)
 )
 """Every later key. It is stored only if it is not at its default."""
+CHANGED = "This result was edited or damaged after it was written"
 
 
 def checksum(texts: Iterable[str]) -> int:
     """Of the rules' coefficients. It shows whether they were edited after they were written."""
     return zlib.crc32(",".join(texts).encode(errors="replace"))
+
+
+def _seal(fields: str) -> int:
+    return zlib.crc32(fields.encode(errors="replace").translate(None, b" \t\r\n"))
+
+
+def sealed(text: str) -> str:
+    """With a last field that is a checksum of all before it, but for white space."""
+    fields = text.removesuffix("\n}\n") + ",\n"
+    return f'{fields}"seal": {_seal(fields)}\n}}\n'
+
+
+def has_broken_seal(text: str, data: dict[str, Any]) -> bool:
+    return "seal" in data and data["seal"] != _seal(text[text.find("{") : text.rfind('"seal"')])

@@ -30,6 +30,7 @@ from sirena.writing.stored.schema import (
     VERSION_2_OPTIONS,
     VERSION_3_OPTIONS,
     checksum,
+    sealed,
 )
 
 if TYPE_CHECKING:
@@ -42,6 +43,10 @@ def result_to_json(result: Result) -> str:
     return _document(_fields(result, RuleTerms.of(result), (*RESULT_OPTIONS, *FORMAT_OPTIONS)))
 
 
+def sealed_json(result: Result) -> str:
+    return sealed(result_to_json(result))
+
+
 def text_of(contents: Contents) -> str:
     """The export, which adds what other programs cannot work out for themselves."""
     fields = _fields(contents.result, contents.terms, RESULT_OPTIONS)
@@ -49,7 +54,7 @@ def text_of(contents: Contents) -> str:
     fields["eps_orders"] = json.dumps(orders)
     if contents.expansion:
         fields["values"] = json.dumps(_values(contents, contents.expansion), indent=1)
-    return _document(fields)
+    return sealed(_document(fields)) if int(fields["version"]) > 2 else _document(fields)
 
 
 def _document(fields: Mapping[str, str]) -> str:
