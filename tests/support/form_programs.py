@@ -231,7 +231,7 @@ def run_form(folder, text, *flags, program="form"):
     except subprocess.CalledProcessError as error:
         return error.stdout
     except subprocess.TimeoutExpired:
-        return "Program terminating"  # FORM 4.3 does not finish some factorisations.
+        return "Program terminating"  # FORM 4.3 does not finish a few of these programs.
 
 
 _VALUES = SYMBOLS | OWN_SYMBOLS | {name: value for _, name, value in OBJECTS + OWN_OBJECTS}

@@ -33,7 +33,7 @@ _NAMES = (
 """What `On names` lists."""
 _COUNTED_NAME = regex(r"\n *(\S+) +Terms in")
 _COUNT = regex(r"Terms in output *= *([0-9]{1,18})")
-_SHORT_COUNT = regex(r"[^:]*--> *([0-9]{1,18}): *[0-9]+ ?([^\s0-9]\S*)")
+_SHORT_COUNT = regex(r"[^:]*--> *([0-9]{1,18}): *[0-9]+ (\S+)")
 _PLACE = r"(?:\S+ )?Line [0-9]+ "
 _PART = regex(
     rf"\n(?:(?P<header>{HEADER})|(?P<footer>{FOOTER})|(?P<statistics>{_STATISTICS})"
@@ -92,10 +92,10 @@ def _end_of_value(text: str, at: int, has_echo: bool) -> int:
     return end.end() if end[0] == ";" else max(text.rfind("\n", at, end.start()), at)
 
 
-def count_in(text: str, part: Part) -> tuple[str, int] | None:
+def count_in(statistics: str) -> tuple[str, int] | None:
     """The expression and its number of terms, if these statistics are those of a finished sort."""
-    broken = text[part.start : part.end]
-    joined = broken.replace(" \n", "\n").replace("\n", "")
+    lines = statistics.splitlines()
+    joined, broken = "".join(lines), "\n".join(lines)
     if short := _SHORT_COUNT.match(joined):
         return short[2], int(short[1])
     name, count = _COUNTED_NAME.search(broken), _COUNT.search(joined)

@@ -139,7 +139,8 @@ class _Log:
         else:
             is_kept = part.kind == "key"
             self.has_echoed |= part.kind == "echo"
-        if part.kind == "statistics" and (count := count_in(self.text, part)):
+        typed = self.source.as_typed(part.start, part.end) if part.kind == "statistics" else ""
+        if typed and (count := count_in(typed)):
             name = count[0][-_NAME_IN_STATISTICS:]
             alike = self.counts.get(name, set()) if len(name) == _NAME_IN_STATISTICS else set()
             self.counts[name], self.has_echoed = alike | {count[1]}, False
