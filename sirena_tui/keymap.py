@@ -135,7 +135,7 @@ VIEWS = {
             Action(
                 "card", "v", "Card", "Read this master's card, with its value, in the whole view"
             ),
-            Action("basis", "b", "Basis", "Switch to the lines, powers or finite basis"),
+            Action("basis", "b", "Basis", "Switch to another basis"),
             Action("move(-1)", "left_square_bracket shift+up", "Earlier", "Move this pin up"),
             Action("move(1)", "right_square_bracket shift+down", "Later", "Move this pin down"),
             Action("write_pins", "w", "Save pins", "Save the pins in the run's own input file"),

@@ -14,7 +14,7 @@ async def test_the_form_checks_estimates_saves_and_loads(spectacles):
     async with using(spectacles, Path("given.txt")) as user:
         await user.press("2")
         cost = estimate(read_problem(spectacles), Options(max_s=4, basis="powers"))
-        await user.see(f"{brief(cost.equations)} equations", "● powers", "max_s*")
+        await user.see(f"{brief(cost.equations)} equations", "‹ powers ›", "max_s*")
         await user.pilot.resize_terminal(120, 35)
         await user.see("alpha_ini", "bosonic")
         await user.press("down", "up")
@@ -32,7 +32,7 @@ async def test_the_form_checks_estimates_saves_and_loads(spectacles):
         wanted = Options(max_r=7, max_s=4, sig_order="inverse", basis="powers")
         assert read_options("params.txt") == wanted
         await user.press("escape", "D")
-        await user.see("● lines")
+        await user.see("‹ lines ›")
         await user.type("lparams.txt")
         await user.press("enter")
         await user.see("● inverse")

@@ -163,7 +163,7 @@ async def test_impossible_requests_get_clear_errors():
             (chooser.undo(), "no change of basis to undo"),
             (chooser.unpin(sint("211")), "is not pinned"),
             (chooser.reorder([]), "just the present ones"),
-            (chooser.switch_basis("best"), "lines, powers or finite"),
+            (chooser.switch_basis("best"), "lines, powers, finite or factorised"),
             (chooser.replacements(sint("220")), "is not a master"),
         ]:
             with pytest.raises(SirenaError, match=words):

@@ -12,6 +12,7 @@ from sirena.bases.defaults import DefaultBasis, masters_after
 from sirena.bases.epsilon_orders import poles_in
 from sirena.bases.even_odd import even_odd_exchange
 from sirena.bases.exchange import Exchange
+from sirena.bases.factorised import Factoriser, factorised_warnings
 from sirena.bases.finite import finite_exchange, finite_warnings
 from sirena.bases.pins import InputKinds, Pinning, pin_warnings, place_pins
 from sirena.bases.rewriting import rewritten, rewritten_sums, threads_for
@@ -69,6 +70,8 @@ class Plan:
         notes = [*warnings, *pin_warnings(self.pinning, held, self.options)]
         if self.options.basis == "finite":
             notes += finite_warnings(self.problem, self.pinning.placed, rules, self.new_sums)
+        if self.options.basis == "factorised":
+            notes += factorised_warnings(self.problem, held)
         masters, distinct = tuple(sorted(held, key=self.key)), tuple(dict.fromkeys(notes))
         return Result(self.problem, self.options, rules, masters, self.new_sums, levels, distinct)
 
@@ -85,8 +88,7 @@ class BasisBuilder:
         """`near` is the result in another basis. It is rewritten instead, if that is less work."""
         orders = self.defaults.orders
         pin_rules = await self._pin_rules(problem)
-        relations = await self._even_odd(problem) if options.even_odd else {}
-        exchange = Exchange(relations, threads_for(options))
+        exchange = Exchange(await self._before_pins(problem, options), threads_for(options))
         pinning = place_pins(problem.priority, self.kinds, orders, pin_rules, exchange)
         exchange, key = pinning.exchange, complexity(orders, pinning.placed)
         if options.basis == "finite":
@@ -99,7 +101,7 @@ class BasisBuilder:
             {x: rule for x, rule in exchange.images.items() if x in defaults.masters},
             exchange.threads,
         )
-        shorter = await self._steps_from(near, problem, exchange) if near else None
+        shorter = await self._steps_from(near, problem, options, exchange) if near else None
         if near and shorter and len(shorter.images) < len(step.images):
             moved = placed.union(near.problem.priority) & _from_first_change(near.masters, key)
             return chosen(shorter, near.rules, lambda: near.sums, moved)
@@ -131,20 +133,44 @@ class BasisBuilder:
         held = frozenset[Integral]().union(*(await self._pin_rules(problem)).values())
         return held.difference(await self._input_masters(problem))
 
-    async def _even_odd(self, problem: Problem) -> Table:
-        defaults, further = self.defaults, await self._further_masters(problem)
-        if further not in defaults.splittings:
-            used = await self._input_masters(problem)
-            solved = await even_odd_exchange(problem, self.reducer, defaults.orders, used, further)
-            defaults.splittings[further] = solved.images
-        return defaults.splittings[further]
+    async def _before_pins(self, problem: Problem, options: Options) -> Table:
+        """The images that the factorised basis and the even-odd relations give."""
+        factorises = options.basis == "factorised"
+        if not factorises and not options.even_odd:
+            return {}
+        known, further = self.defaults.before_pins, await self._further_masters(problem)
+        if (factorises, further) not in known:
+            find = self._factorised if factorises else self._even_odd
+            found = await find(problem, options, await self._input_masters(problem), further)
+            known[factorises, further] = found.images
+        return known[factorises, further]
+
+    async def _even_odd(
+        self, problem: Problem, options: Options, used: Set[Integral], further: Set[Integral]
+    ) -> Exchange:
+        orders = self.defaults.orders
+        reduce = partial(self.reducer.reduce, orders=orders)
+        return await even_odd_exchange(problem, reduce, Exchange(), orders, used, further)
+
+    async def _factorised(
+        self, problem: Problem, options: Options, used: Set[Integral], further: Set[Integral]
+    ) -> Exchange:
+        orders = self.defaults.orders
+        factoriser = Factoriser(problem, options, self.reducer, orders, self.defaults.products)
+        exchange = Exchange.of(await factoriser.images(used | further), threads_for(options))
+        if options.even_odd:
+            new = exchange.replacing(used), exchange.replacing(further)
+            exchange = await even_odd_exchange(problem, factoriser.reduce, exchange, orders, *new)
+        return await factoriser.independent(exchange, used | further)
 
     async def _steps_from(
-        self, near: Result, problem: Problem, exchange: Exchange
+        self, near: Result, problem: Problem, options: Options, exchange: Exchange
     ) -> Exchange | None:
         """The masters that `near` loses, in the new ones. None if its rules cannot be reused."""
         if self.kinds.orders(near.problem.priority, near.options) != self.defaults.orders:
             return None
+        if "factorised" in (near.options.basis, options.basis):
+            return None  # Its products may lie above the solved level, or rest on other relations.
         if near.options.even_odd:
             # Its rules may rest on a relation that only a former pin called for.
             before = await self._further_masters(near.problem)

@@ -10,17 +10,20 @@ from sirena.bases.candidates import promising, simple_integrals
 from sirena.bases.choice import BasisBuilder, Plan
 from sirena.bases.complexity import complexity
 from sirena.bases.defaults import DefaultBasis, defaults_from_result, defaults_in_order
+from sirena.bases.factorised import FACTORISED_WARNING
 from sirena.bases.finite import FINITE_WARNING
 from sirena.bases.pins import PIN_WARNING, InputKinds, Refusal
 from sirena.bases.preview import Preview, Previewer
 from sirena.bases.spelling import spelled
 from sirena.errors import SirenaError
 from sirena.execution.task import Executor
-from sirena.model.integral import Group, Integral, padded
+from sirena.model.integral import Integral, padded
 from sirena.model.options import Basis, Options
 from sirena.model.problem import NO_INTEGRAL
 from sirena.model.result import Result, Table
 from sirena.solver.reducer import Reducer
+
+_OF_THE_BASIS = (PIN_WARNING, FINITE_WARNING, FACTORISED_WARNING)
 
 
 class PinRefused(SirenaError):
@@ -52,7 +55,7 @@ class Chooser:
         self._warnings = [
             text
             for text in result.notes
-            if text in result.problem.warnings or not text.startswith((PIN_WARNING, FINITE_WARNING))
+            if text in result.problem.warnings or not text.startswith(_OF_THE_BASIS)
         ]
 
     @property
@@ -145,7 +148,7 @@ class Chooser:
 
     async def _simple_rules(self, now: Result, present: Plan, master: Integral) -> Table:
         """Few simple integrals hold a complex master, and only those are reduced exactly."""
-        simple = simple_integrals(now, master, self._highest_level(master.group))
+        simple = simple_integrals(now, master, self._reducer.highest_level(master.group))
         sources = {master, *(x for x, image in present.exchange.images.items() if master in image)}
         held = await self._reducer.masters_of(simple, present.orders)
         holding = [integral for integral in simple if not sources.isdisjoint(held[integral])]
@@ -156,15 +159,8 @@ class Chooser:
             self._history.append(await plan.result(self._reducer.levels, self._warnings))
         return self.result
 
-    def _highest_level(self, group: Group) -> int | None:
-        """The highest level at which a pin needs no further seeds. None if there is no limit."""
-        options = self._origin.options
-        if self._reducer.has_formula(group.loops) or group not in self._origin.levels:
-            return None
-        return self._origin.levels[group] - (options.rerun and options.level is None)
-
     def _above_level(self, pin: Integral) -> Refusal | None:
-        highest = self._highest_level(pin.group)
+        highest = self._reducer.highest_level(pin.group)
         if highest is None or pin.level <= highest:
             return None
         reason = f"has level {pin.level}, and this run solved up to level {highest}"
@@ -178,7 +174,9 @@ class Chooser:
             if refusal := self._kinds.refusal(pin) or self._above_level(pin):
                 raise PinRefused(refusal)
         if basis is not None and basis not in get_args(Basis):
-            raise SirenaError(f"The basis must be lines, powers or finite, not {basis!r}.")
+            raise SirenaError(
+                f"The basis must be lines, powers, finite or factorised, not {basis!r}."
+            )
         problem = replace(self.result.problem, priority=pins)
         options = replace(self.result.options, basis=basis or self.basis)
         plan = self._latest

@@ -14,7 +14,7 @@ from sirena.model.integral import Integral
 from sirena.model.options import Options
 from sirena.model.ordering import Orderings, SolverBasis
 from sirena.model.problem import Problem
-from sirena.model.result import Result, Sums, Table
+from sirena.model.result import Result, Sums, Table, Terms
 from sirena.solver.reducer import Reducer
 
 
@@ -25,10 +25,12 @@ class DefaultBasis:
     """Empty with `rules = False`."""
     sums: Callable[[], Sums]
     """The input's sums, which are computed once, on the first call."""
-    splittings: dict[frozenset[Integral], Table] = field(default_factory=dict)
-    """The images from even-odd relations, cached by the masters that only the pins' rules hold."""
+    before_pins: dict[tuple[bool, frozenset[Integral]], Table] = field(default_factory=dict)
+    """Cached images, by whether they factorise and by the masters that only pins' rules hold."""
+    products: dict[Integral, Terms | None] = field(default_factory=dict)
+    """The cache of a `Factoriser`."""
     before_summing: set[Integral] = field(default_factory=set)
-    """Without rules: the masters that these would hold, once even-odd relations have asked."""
+    """Without rules: the masters that these would hold, once a basis has asked for them."""
 
     @cached_property
     def masters(self) -> frozenset[Integral]:
@@ -59,9 +61,9 @@ async def defaults_from_result(result: Result, kinds: InputKinds, reducer: Reduc
     """Undo a result's change of basis. Only the masters that it brought in have to be reduced."""
     problem, options = result.problem, result.options
     orders = kinds.orders(problem.priority, options)
-    if options.even_odd:
-        # Even-odd relations merge masters, which cannot be undone. So the input is reduced again,
-        # exactly as the run did it, and the answer comes from the run's checkpoints.
+    if options.even_odd or options.basis == "factorised":
+        # Even-odd relations merge masters, and products may lie above the solved level. So the
+        # input is reduced again, exactly as the run did it, from the run's checkpoints.
         return await reduced_input(problem, options, kinds, reducer, seeding=False)
     doubtful = [
         x

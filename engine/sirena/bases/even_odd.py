@@ -4,7 +4,7 @@ Splitting each bosonic Matsubara sum into its even and odd modes, and doubling t
 I = 2^(L·d + Σβ - 2Σα) Σ_σ I_σ. The same holds for each factor of an integral on its own.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Set
+from collections.abc import Awaitable, Callable, Iterable, Iterator, Set
 from functools import cache
 from itertools import product
 
@@ -12,14 +12,13 @@ from sirena.algebra.coefficient import ONE, Expression, general_power
 from sirena.bases.complexity import complexity
 from sirena.bases.exchange import Exchange
 from sirena.bases.linear import substitute
-from sirena.bases.rewriting import interruptible
+from sirena.bases.rewriting import eliminated
 from sirena.graphs.factors import split
 from sirena.model.family import Family, rank
 from sirena.model.integral import Integral
 from sirena.model.ordering import Orderings
 from sirena.model.problem import Problem
-from sirena.model.result import Terms
-from sirena.solver.reducer import Reducer
+from sirena.model.result import Table, Terms
 
 
 def _splittings(integral: Integral, family: Family) -> Iterator[tuple[bool, Terms]]:
@@ -51,13 +50,15 @@ def _splittings(integral: Integral, family: Family) -> Iterator[tuple[bool, Term
 
 async def even_odd_exchange(
     problem: Problem,
-    reducer: Reducer,
+    reduce: Callable[[Iterable[Integral]], Awaitable[Table]],
+    exchange: Exchange,
     orders: Orderings,
     used: Set[Integral],
     pinned: Set[Integral],
 ) -> Exchange:
     """Use the relations on the masters that the input's rules and the pins' rules hold.
 
+    Those masters, and the rules of `reduce`, are the new ones of `exchange`.
     Fermionic one-loop factors always go. Any other relation is first solved for a master that the
     input does not use, so it changes the input's rules only where it removes a master.
     """
@@ -84,27 +85,18 @@ async def even_odd_exchange(
             for of_tadpole, relation in splittings(master)
             if of_tadpole or not has_fermionic_tadpole(master)
         ]
-        rules = await reducer.reduce((x for _, relation in found for x in relation), orders)
+        rules = await reduce(x for _, relation in found for x in relation)
         for of_tadpole, relation in found:
             (tadpoles if of_tadpole else larger).append(substitute(relation, rules))
         pending = set().union(*rules.values()) - seen
 
-    exchange = await _eliminate(
-        Exchange(), tadpoles, lambda x: (has_fermionic_tadpole(x), *simplicity(x))
+    exchange = await eliminated(
+        exchange, tadpoles, lambda x: (has_fermionic_tadpole(x), *simplicity(x))
     )
-    kept = set().union(*(exchange.images.get(master, [master]) for master in used))
+    kept = exchange.replacing(used)
 
     def key(master: Integral) -> tuple[int, ...]:
         counts = not problem.is_product(master)
         return counts, master not in kept, any(master.sigma), *simplicity(master)
 
-    return await _eliminate(exchange, larger, key)
-
-
-async def _eliminate(
-    exchange: Exchange, relations: Iterable[Terms], key: Callable[[Integral], tuple[int, ...]]
-) -> Exchange:
-    async for relation in interruptible(relations):
-        if remaining := exchange.express(relation):
-            exchange = exchange.eliminating(max(remaining, key=key), remaining)
-    return exchange
+    return await eliminated(exchange, larger, key)

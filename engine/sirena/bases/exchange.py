@@ -50,6 +50,10 @@ class Exchange:
     def _in_core(self) -> _core.Substitution:
         return _core.Substitution(self.images)
 
+    def replacing(self, masters: Iterable[Integral]) -> set[Integral]:
+        """The new masters that stand for these old ones."""
+        return set().union(*(self.images.get(master, [master]) for master in masters))
+
     def express(self, rule: Terms) -> Terms:
         """Rewrites a rule from the old masters to the new ones."""
         return next(self.express_each([rule]))

@@ -11,7 +11,7 @@ from sirena.bases.linear import arranged, substitute
 from sirena.execution.machine import available_cores, core_limits
 from sirena.model.integral import Integral
 from sirena.model.options import Options
-from sirena.model.result import Sums, Table
+from sirena.model.result import Sums, Table, Terms
 
 _T = TypeVar("_T")
 
@@ -29,6 +29,14 @@ async def interruptible(items: Iterable[_T]) -> AsyncIterator[_T]:
 def threads_for(options: Options) -> int:
     """A change of basis runs on this machine, within the limit for the second phase."""
     return core_limits(options, available_cores())[1]
+
+
+async def eliminated(exchange: Exchange, relations: Iterable[Terms], key: Complexity) -> Exchange:
+    """Each relation that is new removes its most complex master."""
+    async for relation in interruptible(relations):
+        if remaining := exchange.express(relation):
+            exchange = exchange.eliminating(max(remaining, key=key), remaining)
+    return exchange
 
 
 async def rewritten(rules: Table, step: Exchange, moved: Set[Integral], key: Complexity) -> Table:

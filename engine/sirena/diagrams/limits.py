@@ -2,8 +2,6 @@
 
 MAX_ORDER = 24
 """Of the expansion of a term's propagators, which is deeper than `taylor` beside 1/k.k."""
-MAX_RANK = 24
-"""The loop momenta in a term that an external momentum or an open index meets, once expanded."""
 MAX_POWER = 60
 """The propagators of a term, and its scalar products. A line's power then fits an index."""
 MAX_PRODUCT_TERMS = 2_000_000

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from sirena.diagrams.gathering import Diagram
 from sirena.diagrams.integrands import Algebra, Propagator
-from sirena.diagrams.limits import MAX_EXPANDED_TERMS, MAX_ORDER, MAX_POWER, MAX_RANK
+from sirena.diagrams.limits import MAX_EXPANDED_TERMS, MAX_ORDER, MAX_POWER
+from sirena.graphs.expanded import MAX_RANK
 from sirena.graphs.shifts import Shift, find_shift
 from sirena.model.family import NONPLANAR, Family, Momentum, rank, standard_family
 from sirena.model.integral import MAX_LOOPS

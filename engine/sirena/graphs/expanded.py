@@ -10,6 +10,9 @@ from sirena._core import RationalFunction
 from sirena.model.family import Family, standard_family
 from sirena.model.integral import Integral
 
+MAX_RANK = 24
+"""The loop momenta in a term that a direction meets, such as an external momentum's."""
+
 
 class Part(NamedTuple):
     """Integrals with numbers. They stand to be divided by the `eigenvalue` of the partition."""

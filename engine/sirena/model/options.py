@@ -14,7 +14,7 @@ from sirena.model import converters as accept
 from sirena.model.converters import Converter, CoreLimit, choice, optional, whole
 from sirena.model.integral import MAX_INDEX
 
-Basis = Literal["lines", "powers", "finite"]
+Basis = Literal["lines", "powers", "finite", "factorised"]
 SigOrder = Literal["normal", "inverse"]
 Method = Literal["auto", "ibp"]
 Metric = Literal["euclidean", "minkowski"]
@@ -82,7 +82,7 @@ class Options:
     basis: Basis = _masters(
         "lines",
         choice(Basis),
-        "Masters with the fewest lines, the lowest powers, or finite coefficients",
+        "Masters with the fewest lines, the lowest powers, finite coefficients, or as products",
     )
     level: int | None = _seeds(
         None,

@@ -54,7 +54,7 @@ Orderings = Mapping[Group, Ordering]
 
 
 def orderings(problem: Problem, options: Options) -> dict[Group, Ordering]:
-    """The order of each group. The finite basis starts from `lines`."""
+    """The order of each group. Any further basis starts from `lines`."""
     basis: SolverBasis = "powers" if options.basis == "powers" else "lines"
     return {
         group: Ordering(basis, max(level, options.max_r), options.max_r, options.sig_order)

@@ -41,6 +41,7 @@ class Reducer:
     ) -> None:
         self._problem = problem
         self._options = options
+        self.executor = executor
         self._arguments = problem, options, executor, emit, levels
         self._emit = emit
         self._levels = levels
@@ -58,6 +59,17 @@ class Reducer:
 
     def has_formula(self, loops: int) -> bool:
         return has_formula(self._problem, self._options, loops)
+
+    def highest_level(self, group: Group) -> int | None:
+        """The highest level at which `reduce` needs no further seeds. None if there is no limit."""
+        options, levels = self._options, self.levels
+        if self.has_formula(group.loops) or group not in levels:
+            return None
+        return levels[group] - (options.rerun and options.level is None)
+
+    def reaches(self, integral: Integral) -> bool:
+        highest = self.highest_level(integral.group)
+        return highest is None or integral.level <= highest
 
     def remember(self, rules: Table, orders: Orderings) -> None:
         """Take in rules that are known already, so that asking for them costs nothing."""

@@ -23,6 +23,7 @@ _BASES: dict[Basis, str] = {
     "lines": "Fewest lines first, as in the paper",
     "powers": "No master above the input's level",
     "finite": "No pole at d = 3 in front of any master but a product",
+    "factorised": "Masters that split are products of masters of fewer loops",
 }
 
 
