@@ -7,17 +7,19 @@ source "$root/scripts/system.sh"
 pip_install() { "$bin/python" -m pip install --quiet --disable-pip-version-check "$@"; }
 
 make_environment() {
-    local python=$bin/python
+    local python
     # An environment and a CMake cache hold absolute paths, so a checkout that moved needs new ones.
     if [[ -f $stamp && $(head -n 1 "$stamp") != "$root" ]]; then
-        rm -rf "$root/.venv" "$root"/build/cp3*
+        rm -rf "$root/.venv" "$root"/build/{cp3,checking-}*
     fi
-    if "$python" -m pip --version >/dev/null 2>&1; then
-        require_build_tools "$python"
+    require_build_tools
+    python=$(build_python)
+    [[ $python != "$bin/python" ]] || return 0
+    say "making .venv with $python"
+    if [[ -n ${SIRENA_PIP_WHEEL-} ]]; then
+        "$python" -m venv --clear --without-pip "$root/.venv"
+        "$bin/python" "$SIRENA_PIP_WHEEL/pip" install --quiet --no-index "$SIRENA_PIP_WHEEL"
     else
-        python=$(find_python)
-        require_build_tools "$python"
-        say "making .venv with $python"
         "$python" -m venv --clear "$root/.venv"
     fi
 }
@@ -41,6 +43,7 @@ set_up() {
     # The build's tools stay in .venv: in a temporary one their paths would change every time.
     pip_install "scikit-build-core>=0.10" "pybind11>=2.12" cmake ninja
     PATH=$bin:$PATH pip_install --no-build-isolation --editable "$target" \
+        ${SIRENA_PYTHON_HEADERS:+--config-settings "cmake.define.Python_INCLUDE_DIR=$SIRENA_PYTHON_HEADERS"} \
         --config-settings "cmake.define.SIRENA_WERROR=$strict"
     "$bin/python" -m compileall -q "$root/engine" "$root/sirena_tui"
     mv "$stamp.new" "$stamp"
@@ -48,9 +51,13 @@ set_up() {
 
 # The programs that the tests load exports into. A test whose program is absent says so and skips.
 install_test_tools() {
-    local needs=()
-    has form || needs+=(form)
-    has pdflatex || needs+=(pdflatex)
-    ((${#needs[@]} == 0)) || install_system_packages "${needs[@]}" ||
-        say "the tests that need ${needs[*]} will be skipped"
+    local need needs=()
+    use_own_tools
+    for need in form pdflatex; do has "$need" || needs+=("$need"); done
+    ((${#needs[@]} == 0)) || install_system_packages "${needs[@]}" || true
+    for need in ${needs[@]+"${needs[@]}"}; do
+        has "$need" || install_own_tools "$need" "$need" ||
+            say "the tests that need $need will be skipped"
+    done
+    use_own_tools
 }

@@ -1,9 +1,12 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2154
 # Finds what a build needs from the system, installs it, or says exactly what to install.
 
 say() { printf '%s: %s\n' "${0##*/}" "$*" >&2; }
 fail() { say "$@" && exit 1; }
 has() { command -v "$1" >/dev/null; }
+
+# shellcheck source=scripts/own-tools.sh
+source "$root/scripts/own-tools.sh"
 
 # Prints the first interpreter that is new enough. PYTHON names one.
 find_python() {
@@ -13,12 +16,28 @@ find_python() {
         "$name" -c 'import sys; sys.version_info < (3, 10) and sys.exit(1); print(sys.executable)' \
             2>/dev/null && return
     done
-    fail "Python 3.10 or later was not found. Install one, or name it: PYTHON=/path/to/python ./run"
+    say "Python 3.10 or later was not found. To name one: PYTHON=/path/to/python ./run"
+    return 1
+}
+
+# Prints the interpreter of .venv, or the one to make it with.
+build_python() {
+    if "$root/.venv/bin/python" -m pip --version >/dev/null 2>&1; then
+        echo "$root/.venv/bin/python"
+    else
+        find_python
+    fi
 }
 
 python_can_build() {
-    "$1" -c 'import ensurepip, os, sysconfig, venv
-os.stat(os.path.join(sysconfig.get_path("include"), "Python.h"))' 2>/dev/null
+    "$1" -c 'import os, sysconfig, venv
+os.environ.get("SIRENA_PIP_WHEEL") or __import__("ensurepip")
+headers = os.environ.get("SIRENA_PYTHON_HEADERS") or sysconfig.get_path("include")
+os.stat(os.path.join(headers, "Python.h"))' 2>/dev/null
+}
+
+has_compiler() {
+    "${CXX:-c++}" -std=c++20 -fsyntax-only -x c++ - <<<'#include <span>' 2>/dev/null
 }
 
 # The places where cpp/CMakeLists.txt looks.
@@ -44,6 +63,7 @@ package_name() {
     pacman:compiler) echo gcc ;;
     conda:compiler) echo cxx-compiler ;;
     conda:flint) echo libflint ;;
+    conda:python) echo python=3.12 pip ;;
     *) echo "$2" ;;
     esac
 }
@@ -54,10 +74,16 @@ packages_for() {
     echo "${names[*]}"
 }
 
+package_manager() {
+    local manager
+    for manager in apt-get dnf zypper pacman ""; do has "$manager" && break; done
+    echo "$manager"
+}
+
 # Installs these needs as root, or where sudo asks for no password. Otherwise names the command.
 install_system_packages() {
     local manager command elevate=()
-    for manager in apt-get dnf zypper pacman ""; do has "$manager" && break; done
+    manager=$(package_manager)
     case $manager in
     pacman) command="pacman -S --needed --noconfirm" ;;
     "") say "missing: $*. Install them with this system's package manager." && return 1 ;;
@@ -69,7 +95,7 @@ install_system_packages() {
     if [[ $(id -u) != 0 ]]; then
         elevate=(sudo -n)
         if ! sudo -n true 2>/dev/null; then
-            say "missing: $*. To install as root:"
+            say "missing: $*. An administrator could install for everybody with:"
             say "    sudo $command"
             return 1
         fi
@@ -81,16 +107,33 @@ install_system_packages() {
     ${elevate[@]+"${elevate[@]}"} env DEBIAN_FRONTEND=noninteractive $command
 }
 
+missing_build_tools() {
+    has_compiler || echo compiler
+    python_can_build "$(build_python 2>/dev/null)" || echo python
+    has_flint || echo flint
+}
+
+# shellcheck disable=SC2086
 require_build_tools() {
-    local needs=()
-    has "${CXX:-c++}" || needs+=(compiler)
-    python_can_build "$1" || needs+=(python)
-    has_flint || needs+=(flint)
-    ((${#needs[@]} == 0)) || install_system_packages "${needs[@]}" || {
-        say "Without root, in an active conda environment:"
-        say "    conda install -c conda-forge $(packages_for conda "${needs[@]}")"
-        [[ ${needs[*]} != *flint* ]] ||
-            say "For a FLINT (2.8 or later) that is installed under PREFIX: CMAKE_PREFIX_PATH=PREFIX ./run"
-        fail "A wheel needs none of these: see docs/install.md."
-    }
+    local needs
+    [[ -z ${PYTHON-} ]] || find_python >/dev/null || exit
+    if [[ -n $(use_own_tools && missing_build_tools) ]]; then
+        needs=$(missing_build_tools)
+        [[ -z $needs ]] || install_system_packages $needs || true
+        rm -rf "$own_tools/building"
+        # An old system has no compiler or Python that is new enough, even for root.
+        needs=$(missing_build_tools)
+        [[ -z $needs ]] || install_own_tools building $needs || true
+        # These hold the paths of the tools that they were made with.
+        rm -rf "$root"/build/{cp3,checking-}*
+        ! grep -qs '^export PYTHON=' "$own_tools/building/settings" || rm -rf "$root/.venv"
+    fi
+    use_own_tools
+    needs=$(missing_build_tools)
+    [[ -n $needs ]] || return 0
+    say still missing: $needs
+    [[ $needs != *compiler* ]] || say "For a compiler that knows C++20: CXX=/path/to/c++ ./run"
+    [[ $needs != *python* ]] || say "For Python 3.10 or later, with headers: PYTHON=/path/to/python ./run"
+    [[ $needs != *flint* ]] || say "For FLINT 2.8 or later under PREFIX: CMAKE_PREFIX_PATH=PREFIX ./run"
+    fail "With conda, mamba or micromamba, ./run gets these itself. A wheel needs none: see docs/install.md."
 }
