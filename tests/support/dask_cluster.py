@@ -4,9 +4,24 @@ import json
 import os
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
+import psutil
+
 from support.waiting import PATIENCE, wait_for
+
+
+def listening(*pids):
+    """The hosts and ports on which these processes and their descendants listen."""
+    found = set()
+    for pid in pids:
+        with suppress(psutil.NoSuchProcess):
+            for process in (psutil.Process(pid), *psutil.Process(pid).children(recursive=True)):
+                # psutil 6 renamed it.
+                sockets = (getattr(process, "net_connections", None) or process.connections)("tcp")
+                found |= {tuple(x.laddr) for x in sockets if x.status == psutil.CONN_LISTEN}
+    return found
 
 
 class Cluster:
