@@ -21,6 +21,7 @@ import time
 from collections import Counter
 from contextlib import ExitStack, suppress
 from functools import cached_property
+from importlib.util import find_spec
 from pathlib import Path
 
 import psutil
@@ -265,6 +266,8 @@ def main():
     parser.add_argument("--seeds", type=int, default=200)
     parser.add_argument("--first", type=int, default=0)
     arguments, failed = parser.parse_args(), []
+    if not find_spec("distributed"):
+        parser.exit(2, "soak.py: Dask is missing. Run ./run test first, which installs it.\n")
     os.environ.pop("SIRENA_WORK_DIR", None)
     with Soak() as soak:
         for seed in range(arguments.first, arguments.first + arguments.seeds):
