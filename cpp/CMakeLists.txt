@@ -24,7 +24,7 @@ endif()
 pybind11_add_module(_core NO_EXTRAS bindings.cpp)
 # Each folder compiles as one unit: reading the standard headers is most of a small file's cost.
 set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-foreach(FOLDER eliminate replay canonise reconstruct algebra bases diagrams)
+foreach(FOLDER eliminate replay canonise reconstruct algebra bases diagrams watchdog)
   file(GLOB SOURCES CONFIGURE_DEPENDS ${FOLDER}/*.cpp)
   target_sources(_core PRIVATE ${SOURCES})
   set_source_files_properties(${SOURCES} PROPERTIES UNITY_GROUP ${FOLDER})

@@ -10,6 +10,7 @@
 #include "reconstruct/reconstruct.hpp"
 #include "replay/taylor.hpp"
 #include "replay/trim.hpp"
+#include "watchdog/watchdog.hpp"
 
 namespace py = pybind11;
 using namespace py::literals;
@@ -275,4 +276,7 @@ PYBIND11_MODULE(_core, module) {
   sirena::bind_bases(module);
   sirena::bind_solver(module);
   sirena::bind_diagrams(module);
+  module.def("watch", sirena::watchdog::watch);
+  module.def("limit_memory", sirena::watchdog::limit_memory);
+  module.def("exit_when_refused_memory", sirena::watchdog::exit_when_refused_memory);
 }

@@ -165,3 +165,17 @@ def reconstruct(
 
 def expand_diagrams(*, inputs: _Inputs, progress: _Report, job: _Fields) -> tuple[_Fields, bytes]:
     """cpp/diagrams/expansion.hpp describes the job and the payload."""
+
+def watch(successor: Sequence[bytes], folder: bytes, cancel_file: bytes, /) -> None:
+    """Replaces this process by the command `successor`, with the cause as its last argument.
+
+    The causes are "SIGINT", "SIGTERM" and "cancel" once Python has had time to obey them, "limit"
+    for `limit_memory`, and "refusal" if the system gives no more memory. To cancel is to make that
+    file in the folder, or to remove the folder.
+    """
+
+def limit_memory(size: int, patience: float, /) -> None:
+    """For `watch`: private memory may pass these bytes for so many seconds. 0 is no limit."""
+
+def exit_when_refused_memory() -> None:
+    """A crash that follows a refused allocation becomes the exit status ENOMEM."""

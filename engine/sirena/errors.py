@@ -28,7 +28,7 @@ class ResumableError(SirenaError):
 
 
 class OutOfMemoryError(ResumableError):
-    """A task needs more memory than the machine or the limit gives."""
+    """The work does not fit in a limit, ours or the system's. Its text names the limit."""
 
 
 class InternalError(SirenaError):

@@ -5,6 +5,7 @@ import socket
 import sys
 
 import dask.config
+import psutil
 import pytest
 from distributed import Client
 
@@ -16,7 +17,7 @@ from sirena.execution.remote import Remote
 from sirena.execution.task import Task
 from support import stand_in_core
 from support.dask_cluster import Cluster
-from support.waiting import eventually
+from support.waiting import eventually, is_alive
 
 
 @pytest.fixture(scope="module")
@@ -73,6 +74,31 @@ async def test_remote_cores_show_progress_and_stop_on_cancel(cluster, executor, 
     activities = [event for event in events if isinstance(event, CoreActivity)]
     assert {event.core for event in activities} == {"east/1", "east/2", "west"}
     assert not any(event.gone for event in activities)
+
+
+async def test_tasks_in_python_get_a_process_for_each_thread(cluster, executor, journal, tmp_path):
+    def task(name, **arguments):
+        return journal.task(name, function="stand_in_core:join", **arguments)
+
+    go, fractions = tmp_path / "go", []
+    async with executor(scheduler=cluster.address) as cores:
+        await eventually(lambda: cores.cores == 3)
+        tasks = [task(name, until=str(go)) for name in "abc"]
+        running = asyncio.gather(*(cores.run(each, fractions.append) for each in tasks))
+        await eventually(lambda: len(journal.started()) == 3 and 0.5 in fractions)
+        pids, workers = set(journal.pids()), cluster.workers
+        parents = sorted(psutil.Process(pid).ppid() for pid in pids)
+        assert parents == sorted(workers[name].pid for name in ("east", "east", "west"))
+        go.touch()
+        await running
+        assert bytes(cores.payload(tasks[0])) == b"a"
+        hanging = Task("stand_in_core:hang", {"journal": str(journal.path)})
+        running = asyncio.create_task(cores.run(hanging))
+        (stuck,) = await eventually(lambda: journal.pids("hang"))
+        assert stuck in pids
+        running.cancel()
+        await eventually(lambda: not is_alive(stuck))
+    await eventually(lambda: not any(map(is_alive, pids)))
 
 
 async def test_a_worker_whose_files_vanish_is_sent_them_again(cluster, executor, journal):

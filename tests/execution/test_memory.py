@@ -1,11 +1,15 @@
 import asyncio
+import shutil
 
 import pytest
 
-from sirena.errors import SirenaError
+from sirena import _core
+from sirena.errors import OutOfMemoryError
 from sirena.events import CoreActivity, Message
 from sirena.execution import machine
+from sirena.execution.executors import open_executor
 from sirena.execution.task import Task
+from sirena.model.options import Options
 from support.waiting import eventually
 
 MB = 1 << 20
@@ -43,7 +47,7 @@ async def test_a_task_that_cannot_fit_stops_the_run_and_says_what_to_change(
     kept = journal.task("kept")
     async with executor(in_process, max_memory=120 * MB) as cores:
         await cores.run(kept)
-        with pytest.raises(SirenaError, match=r"'huge'.*120 MB \(--max-memory\).*--level"):
+        with pytest.raises(OutOfMemoryError, match=r"'huge'.*120 MB \(--max-memory\).*--level"):
             await cores.run(journal.task("huge", megabytes=150, seconds=600))
     async with executor() as cores:
         assert cores.stored(kept)
@@ -52,7 +56,7 @@ async def test_a_task_that_cannot_fit_stops_the_run_and_says_what_to_change(
 async def test_a_hopeless_task_is_not_started_but_a_doubtful_one_is(executor, journal):
     async with executor(max_memory=1024 * MB) as cores:
         await cores.run(journal.task("doubtful", memory=1900 * MB))
-        with pytest.raises(SirenaError, match=r"needs about 3\.0 GB"):
+        with pytest.raises(OutOfMemoryError, match=r"needs about 3\.0 GB"):
             await cores.run(journal.task("hopeless", memory=3072 * MB))
     assert journal.started() == ["doubtful"]
 
@@ -60,13 +64,13 @@ async def test_a_hopeless_task_is_not_started_but_a_doubtful_one_is(executor, jo
 async def test_the_default_limit_is_below_what_the_machine_has_free(executor, journal, monkeypatch):
     monkeypatch.setattr(machine, "free_memory", lambda: 1000 * MB)
     async with executor() as cores:
-        with pytest.raises(SirenaError, match=r"900 MB \(what this machine has free\)"):
+        with pytest.raises(OutOfMemoryError, match=r"900 MB \(what this machine has free\)"):
             await cores.run(journal.task("hopeless", memory=3072 * MB))
 
 
 async def test_a_refused_allocation_is_tried_again_alone(executor, events, in_process):
     async with executor(in_process) as cores:
-        with pytest.raises(SirenaError, match="even on its own: the system refused"):
+        with pytest.raises(OutOfMemoryError, match="even on its own: the system refused"):
             await cores.run(Task("fail", {"kind": "MemoryError"}))
     assert sum(not isinstance(event, CoreActivity) for event in events) == 1
 
@@ -95,3 +99,17 @@ async def test_a_checkpoint_that_several_workers_map_counts_once(
         await running
     assert len(journal.started()) == 5
     assert not any(isinstance(event, Message) for event in events)
+
+
+async def test_a_worker_whose_flint_is_refused_memory_has_not_crashed(tmp_path, monkeypatch):
+    (tmp_path / "extra.py").write_text(
+        "import flint, resource\n"
+        "def task(inputs, progress):\n"
+        "    resource.setrlimit(resource.RLIMIT_AS, (200 << 20, 200 << 20))\n"
+        "    flint.fmpz_poly([3**100, 1]) ** 20000"
+    )
+    # Workers look for modules beside the core too.
+    monkeypatch.setattr(_core, "__file__", shutil.copy(_core.__file__, tmp_path))
+    async with open_executor(Options(), None) as cores:
+        with pytest.raises(OutOfMemoryError, match="even on its own"):
+            await cores.run(Task("extra:task", {}))

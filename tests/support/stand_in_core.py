@@ -10,6 +10,10 @@ import time
 CHECKPOINT_FORMAT = 7
 
 
+def exit_when_refused_memory():
+    """It has no library that aborts."""
+
+
 def _note(journal, what, name):
     if journal:
         with open(journal, "a") as file:
@@ -60,9 +64,9 @@ def fail(inputs, progress, kind, text=""):
 
 
 def hang(inputs, progress, journal):
-    """Never calls `progress`."""
+    """Never calls `progress`, and holds the GIL as FLINT does."""
     _note(journal, "start", "hang")
-    time.sleep(600)
+    sum(range(1 << 40))
 
 
 def inspect(inputs, progress):

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from types import ModuleType
 
-from sirena.command import demo
+from sirena.command import demo, interrupts
 from sirena.command.arguments import Arguments, flag_of, usage_error
 from sirena.command.destination import (
     Destination,
@@ -17,6 +17,8 @@ from sirena.command.narrator import Narrator
 from sirena.command.terminal import complain
 from sirena.diagrams.problem import problem_from_text
 from sirena.errors import InputError, SirenaError
+from sirena.execution.machine import memory_limit
+from sirena.execution.watchdog import watchdog
 from sirena.model.options import Options, keys_of
 from sirena.model.result import Result
 from sirena.reading.files import read_text
@@ -27,6 +29,11 @@ from sirena.runs.store import create_run, latest_run_of, open_run
 
 
 def act(arguments: Arguments) -> None:
+    if interrupts.are_installed():
+        watchdog.start("sirena.command.successor")
+    # The parameter file may be a pipe, so it is read once, and later.
+    flag = {name: value for name, value in arguments.values.items() if name == "max_memory"}
+    _limit_memory(_options(arguments._replace(params=None, values=flag), Options()))
     if arguments.demo or arguments.input is None:
         _demonstrate(arguments)
     elif arguments.resume and (run := _run_named(arguments.input, arguments.output)):
@@ -35,6 +42,12 @@ def act(arguments: Arguments) -> None:
         raise usage_error("OUTPUT is missing: name a file, or - for standard output")
     else:
         _from_file(arguments.input, arguments.output, arguments)
+
+
+def _limit_memory(options: Options) -> None:
+    """Bounds what is done outside a run too, such as a conversion."""
+    limit, text = memory_limit(options)
+    watchdog.limit_memory(limit, f"The command passed {text}. Raise --max-memory.")
 
 
 def _demonstrate(arguments: Arguments) -> None:
@@ -70,6 +83,7 @@ def _from_file(name: str, output: str, arguments: Arguments) -> None:
     narrator = Narrator(arguments.verbosity, destination)
     stored = _converted(text, arguments, shown) if is_stored_result(text) else None
     options = stored.options if stored else _options(arguments, Options())
+    _limit_memory(options)
     warn_of_misleading_suffix(destination, options)
     if stored and _is_complete(stored):
         _write_again(stored, destination, narrator)
@@ -124,6 +138,7 @@ def _resume(run: Run, arguments: Arguments) -> None:
     destination = checked_destination(output, inputs) if output else None
     output_path = destination.lasting_path if destination else None
     job = replace(job, options=_options(arguments, job.options), output_path=output_path)
+    _limit_memory(job.options)
     if job.is_stored_result:
         _converted(job.input_text, arguments, run.name)
     _continue(run, job, destination, Narrator(arguments.verbosity, destination))

@@ -1,7 +1,8 @@
 """Ctrl-C and SIGTERM stop the command at any stage. A hang-up does not.
 
 While the engine runs, a signal first cancels it, which stops the workers and records the run as
-cancelled. If long arithmetic keeps it from noticing, KeyboardInterrupt follows, and then death.
+cancelled. If long arithmetic keeps it from noticing, KeyboardInterrupt follows. A call of FLINT
+holds that up too, and then the watchdog ends the command.
 Files are written whole or not at all, so each of these is safe.
 """
 
@@ -19,7 +20,8 @@ TYPE_CHECKING = False  # Importing typing would lengthen the time before `instal
 if TYPE_CHECKING:
     from typing import NoReturn
 
-_PATIENCE = 0.7
+_PATIENCE = 0.5
+_TIME_TO_UNWIND = 0.7
 
 _received: list[int] = []
 _cancels: list[Callable[[], object]] = []
@@ -32,6 +34,11 @@ def install() -> None:
         # A script's background jobs are meant to ignore Ctrl-C.
         if signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, _on_signal)
+
+
+def are_installed() -> bool:
+    """Whether this process is the command, and no program that merely calls it."""
+    return _on_signal in map(signal.getsignal, (signal.SIGINT, signal.SIGTERM))
 
 
 def advise(text: Callable[[], str]) -> None:
@@ -53,13 +60,14 @@ def raise_if_received() -> None:
         raise KeyboardInterrupt
 
 
-def die() -> NoReturn:
+def die(number: int = signal.SIGINT) -> NoReturn:
     """By the signal itself, so that a shell loop around the command stops too."""
     for ignored in (signal.SIGALRM, signal.SIGINT, signal.SIGTERM):
         signal.signal(ignored, signal.SIG_IGN)
-    number = _received[0] if _received else signal.SIGINT
+    number = _received[0] if _received else number
     write(STDERR, escaped(" ".join(["sirena: interrupted.", *(text() for text in _advice)])) + "\n")
     signal.signal(number, signal.SIG_DFL)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, [number])
     os.kill(os.getpid(), number)
     os._exit(128 + number)
 
@@ -70,7 +78,7 @@ def _on_signal(number: int, frame: object) -> None:
     _received.append(number)
     sys.stderr = None  # Python would report each task that the interrupt leaves unfinished.
     if _cancels:
-        _after_a_while(_interrupt)
+        _after(_PATIENCE, _interrupt)
         with suppress(RuntimeError):  # The event loop has just closed.
             _cancels[0]()
     else:
@@ -78,10 +86,10 @@ def _on_signal(number: int, frame: object) -> None:
 
 
 def _interrupt() -> NoReturn:
-    _after_a_while(die)
+    _after(_TIME_TO_UNWIND, die)
     raise KeyboardInterrupt
 
 
-def _after_a_while(action: Callable[[], object]) -> None:
+def _after(seconds: float, action: Callable[[], object]) -> None:
     signal.signal(signal.SIGALRM, lambda *_: action())
-    signal.setitimer(signal.ITIMER_REAL, _PATIENCE)
+    signal.setitimer(signal.ITIMER_REAL, seconds)

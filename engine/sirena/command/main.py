@@ -10,6 +10,7 @@ import sys
 from sirena.command import interrupts
 from sirena.command.terminal import complain, fill_closed_descriptors
 from sirena.errors import InputError, SirenaError
+from sirena.execution.refusal import is_refusal, refused
 
 FAILED = 1
 BAD_INPUT = 2
@@ -47,10 +48,10 @@ def run_command(words: list[str]) -> int:
 
 
 def _explained(error: Exception) -> str:
+    if is_refusal(error):
+        return f"out of memory: {refused()}."
     if isinstance(error, SirenaError | OSError):
         return str(error)
-    if isinstance(error, MemoryError):
-        return "out of memory"
     if isinstance(error, ImportError):
         return f"the installation is incomplete ({error}). Install sirena-tui again."
     return (

@@ -25,7 +25,7 @@ from sirena.runs.run import Run
 
 def carry_out(run: Run, destination: Destination | None, narrator: Narrator) -> None:
     resume = f"sirena --resume {run.id}"
-    interrupts.advise(lambda: _how_to_continue(run))
+    interrupts.advise(lambda: how_to_continue(run))
     narrator.begin(run)
     is_new = run.status().started is None
     try:
@@ -36,7 +36,7 @@ def carry_out(run: Run, destination: Destination | None, narrator: Narrator) -> 
             run.delete()  # There is nothing to resume.
         raise
     except (ResumableError, InternalError) as error:
-        raise SirenaError(f"{str(error).rstrip('.')}. {_how_to_continue(run)}") from error
+        raise SirenaError(f"{str(error).rstrip('.')}. {how_to_continue(run)}") from error
     if destination is None:
         complain("note", f"this run has no output file. To write its result: {resume} OUTPUT")
     elif destination.lasting_path is None:
@@ -47,7 +47,7 @@ def carry_out(run: Run, destination: Destination | None, narrator: Narrator) -> 
     narrator.conclude(result)
 
 
-def _how_to_continue(run: Run) -> str:
+def how_to_continue(run: Run) -> str:
     """Says so if a resume depends on a temporary folder, which a batch system often clears."""
     text, host = f"To continue: sirena --resume {run.id}", this_machine()[0]
     if run.notice:

@@ -6,7 +6,6 @@ strings, so that they cross a pipe as JSON.
 
 from __future__ import annotations
 
-import errno
 import json
 import resource
 import time
@@ -17,6 +16,7 @@ from types import ModuleType
 
 from sirena.errors import SirenaError
 from sirena.execution import checkpoint_file
+from sirena.execution.refusal import is_refusal, refused
 
 TYPE_CHECKING = False  # Importing typing would slow every worker's start.
 if TYPE_CHECKING:
@@ -29,7 +29,8 @@ if TYPE_CHECKING:
         "fault",  # It broke down, through a fault of our own.
         "lost",
         "unwritable",
-        "memory",
+        "memory",  # It does not fit in our own limit.
+        "refused",  # The system gave it no more memory.
         "stopped",
         "died",  # Its worker was killed.
         "crashed",
@@ -56,7 +57,10 @@ def core_format(core: ModuleType) -> int:
 
 def perform(core: ModuleType, request: Request, progress: Callable[[float], None]) -> Reply:
     began = time.thread_time()
-    reply = _call(core, request, progress)
+    try:
+        reply = _call(core, request, progress)
+    except MemoryError:
+        reply = "refused", refused()
     if time.thread_time() - began > _TRIM_AFTER:
         _return_freed_memory()
     return reply
@@ -66,7 +70,7 @@ def _call(core: ModuleType, request: Request, progress: Callable[[float], None])
     function, arguments, input_paths, output_path = request
     module, _, name = function.rpartition(":")
     # The core refuses bad input with these. From Python code they would be faults of our own.
-    refusals = (SirenaError,) if module else (ValueError, OverflowError, RuntimeError)
+    bad_input = (SirenaError,) if module else (ValueError, OverflowError, RuntimeError)
     try:
         owner = import_module(f"sirena.{module}") if module else core
         _allow_descriptors(len(input_paths))
@@ -78,13 +82,13 @@ def _call(core: ModuleType, request: Request, progress: Callable[[float], None])
         return "stopped", ""
     except checkpoint_file.UnusableError as error:
         return "lost", str(error)
-    except (MemoryError, OSError) as error:
-        if isinstance(error, MemoryError) or error.errno == errno.ENOMEM:
-            return "memory", "the system refused it more memory"
-        return "failed", f"A checkpoint cannot be read: {error}."
-    except refusals as error:
+    except bad_input as error:
         return "error", str(error)
     except Exception as error:
+        if is_refusal(error):
+            return "refused", refused()
+        if isinstance(error, OSError):
+            return "failed", f"A checkpoint cannot be read: {error}."
         return "fault", _with_traceback(error)
     parts = [memoryview(part) for part in (payload if isinstance(payload, list) else [payload])]
     del payload
@@ -117,7 +121,7 @@ def _allow_descriptors(mappings: int) -> None:
 def _return_freed_memory() -> None:
     """glibc keeps freed blocks, which would count against the run while the worker idles."""
     if resource.getrusage(resource.RUSAGE_SELF).ru_maxrss > _SMALL_PROCESS_KB:
-        with suppress(ImportError, AttributeError):  # Other C libraries have no malloc_trim.
+        with suppress(ImportError, AttributeError, MemoryError):  # Only glibc has malloc_trim.
             _ctypes().CDLL(None).malloc_trim(0)
 
 

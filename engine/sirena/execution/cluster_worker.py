@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
+import asyncio
 import importlib
 import json
 import logging
 import os
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from types import ModuleType
 from typing import NamedTuple
 
 from distributed import Scheduler, Worker, get_worker
 
+from sirena.errors import ResumableError
 from sirena.execution import call, machine
 from sirena.execution.folders import remove_folder
+from sirena.execution.runners import ProcessRunner
 from sirena.files import DRAFT_SUFFIX, remove
 
 PROTOCOL = 2
@@ -25,7 +30,11 @@ _PREFIX = "sirena-"
 _ABANDONED_AFTER = 600.0
 _ROUTINE = (("poll",), ("send",), ("receive",))
 
+_LOOK_FOR_CANCEL_EVERY = 0.1
+
 _fractions: dict[str, float] = {}
+_processes: dict[ProcessRunner, bool] = {}
+"""Those that do the tasks in Python, and whether each is at work."""
 
 
 class Piece(NamedTuple):
@@ -62,6 +71,9 @@ def join(core_name: str, engine: str, dask_worker: Worker) -> tuple[tuple[int, i
 
 def leave(engine: str, dask_worker: Worker) -> None:
     remove_folder(_folder(dask_worker, engine))
+    for process in [process for process, is_busy in _processes.items() if not is_busy]:
+        process.close()
+        del _processes[process]
 
 
 def receive(pieces: list[Piece], engine: str, dask_worker: Worker) -> str:
@@ -101,7 +113,9 @@ def poll(
         os.utime(folder)
     for key in discarded:
         remove(folder / key)
-    return dict(_fractions), *machine.usage(os.getpid())
+    pids = [os.getpid(), *(process.pid for process in _processes if not process.is_closed)]
+    cpu_seconds, memory = zip(*map(machine.usage, pids), strict=True)
+    return dict(_fractions), sum(cpu_seconds), sum(memory)
 
 
 def work(
@@ -126,9 +140,41 @@ def work(
 
     paths = [str(folder / source) for source in json.loads(inputs)]
     core, output = importlib.import_module(core_name), folder / key
+    request = (function, json.loads(arguments), paths, str(output))
     try:
-        reply = call.perform(core, (function, json.loads(arguments), paths, str(output)), progress)
+        if ":" in function:
+            loop = worker.loop.asyncio_loop  # type: ignore[attr-defined]
+            aside = _perform_in_process(core, request, progress)
+            reply = asyncio.run_coroutine_threadsafe(aside, loop).result()
+        else:
+            reply = call.perform(core, request, progress)
     finally:
         _fractions.pop(name, None)
     size = output.stat().st_size if reply[0] == "done" else 0
     return reply, size, output.read_bytes() if 0 < size <= _SENT_WITH_REPLY else b""
+
+
+async def _perform_in_process(
+    core: ModuleType, request: call.Request, progress: Callable[[float], None]
+) -> call.Reply:
+    """Threads would take turns: these tasks hold the GIL, and python-flint has one precision."""
+    for process in [x for x, is_busy in _processes.items() if x.is_closed and not is_busy]:
+        del _processes[process]
+    try:
+        process = next((x for x, busy in _processes.items() if not busy), None) or ProcessRunner(
+            core
+        )
+    except ResumableError as error:
+        return "failed", str(error)
+    _processes[process], fractions = True, [0.0]
+    task = asyncio.create_task(process.perform(request, fractions.append))
+    try:
+        while not (await asyncio.wait([task], timeout=_LOOK_FOR_CANCEL_EVERY))[0]:
+            progress(fractions[-1])
+        return task.result()
+    except call.StoppedError:
+        return "stopped", ""
+    finally:
+        if not task.done():
+            process.stop()
+        _processes[process] = False

@@ -14,7 +14,8 @@ from sirena.execution.call import Reply, Request
 from sirena.execution.checkpoints import Checkpoints, Stored
 from sirena.execution.dispatch import Attempt
 from sirena.execution.faults import TaskFault
-from sirena.execution.memory import out_of_memory
+from sirena.execution.memory import out_of_memory, resumable_with
+from sirena.execution.refusal import system_limit
 from sirena.execution.task import OnProgress, Summary, Task
 from sirena.model.words import counted
 
@@ -151,10 +152,10 @@ class Coordinator:
                     raise ResumableError(
                         f"Something keeps removing or damaging the checkpoint {text}."
                     )
-            elif outcome == "memory":
+            elif outcome in ("memory", "refused"):
                 if attempt.alone:
                     cause = f"There is not enough memory for '{name}', even on its own: {text}"
-                    raise OutOfMemoryError(out_of_memory(cause))
+                    raise out_of_memory(cause) if outcome == "memory" else resumable_with(cause)
                 alone = True
                 self._emit(Message("info", f"Memory is short, so '{name}' will run alone."))
             elif outcome in ("died", "crashed"):
@@ -199,6 +200,8 @@ class Coordinator:
             outcome, text = call.perform(self._core, request, lambda fraction: None)
             if outcome == "done":
                 return self._store.add(task.key, output, text)
+            if outcome == "refused":
+                raise resumable_with(f"A lost checkpoint could not be made again: {text}")
             if outcome != "unwritable":
                 raise ResumableError(f"A lost checkpoint could not be made again: {text}")
             self._store.move_on(text)
@@ -208,8 +211,10 @@ def _keeps_killing(task: Task, deaths: int, cause: str, has_crashed: bool) -> Si
     name, times = task.label or task.function, counted(deaths, "time")
     text = f"The task '{name}' ended its worker {times} ({cause})."
     if has_crashed:
+        if limit := system_limit():
+            text += f" Try again with more than {limit}, which may be the cause."
         return TaskFault(text, task.function)
-    return ResumableError(
+    return OutOfMemoryError(
         f"{text} A worker that is killed has usually run out of memory: free some, and resume. "
         "Finished work is kept."
     )

@@ -14,6 +14,7 @@ from sirena.execution.call import Reply, Request
 from sirena.execution.dispatch import Attempt, Core, Dispatcher
 from sirena.execution.machine import size_text
 from sirena.execution.memory import FASTEST_GROWTH, Budget
+from sirena.execution.refusal import system_limit
 from sirena.execution.runners import ProcessRunner, ThreadRunner
 
 LARGE_TASK = 100 << 20
@@ -38,7 +39,8 @@ class LocalCores:
         self._available = machine.available_cores()
         self._core = core
         self._emit = emit
-        self._in_process = in_process
+        # The system's limits are for each process, and a worker that reaches one harms no other.
+        self._in_process = in_process and not system_limit()
         self._dispatcher = Dispatcher[_LocalCore]((0, 0), self._place)
         self._cores = self._dispatcher.cores
         self._budget = budget
@@ -61,14 +63,14 @@ class LocalCores:
         if estimate > LARGE_TASK or attempt.alone or ":" in attempt.task.function:
             self._in_process = False
         core = await self._dispatcher.acquire(attempt)
-        self._budget.tasks += 1
+        self._budget.count_tasks(+1)
         try:
             if self._watch is None or self._watch.done():
                 self._watch = asyncio.create_task(self._watch_cores())
             core.evicted = ""
             reply = await self._runner(core).perform(request, attempt.report)
         finally:
-            self._budget.tasks -= 1
+            self._budget.count_tasks(-1)
             # Its worker has let go of the task's memory.
             self._budget.workers = max(0, self._budget.workers - core.memory)
             core.memory = 0

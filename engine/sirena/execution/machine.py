@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from sirena.model.options import Options
 
 _ROOT = Path("/")
+_SHARE_OF_FREE_MEMORY = 0.9
 
 
 def _psutil() -> Any:
@@ -81,6 +82,13 @@ def free_memory(root: Path = _ROOT) -> int:
             if (limit := _number(folder / name)) is not None:
                 free = min(free, limit - used)
     return max(free, 0)
+
+
+def memory_limit(options: Options) -> tuple[int, str]:
+    """In bytes, and as a message names it."""
+    limit = options.max_memory or int(free_memory() * _SHARE_OF_FREE_MEMORY)
+    origin = "--max-memory" if options.max_memory else "what this machine has free"
+    return limit, f"the limit of {size_text(limit)} ({origin})"
 
 
 class Usage(NamedTuple):

@@ -9,13 +9,14 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from sirena.errors import ResumableError
+from sirena.errors import OutOfMemoryError
 from sirena.execution import call, machine
+from sirena.execution.refusal import refused
+from sirena.execution.watchdog import watchdog
 from sirena.model.options import Options
 
 FASTEST_GROWTH = 4 << 30
 """Bytes a second that one core can touch for the first time."""
-_SHARE_OF_FREE_MEMORY = 0.9
 _ENGINE_AT_START = 64 << 20  # What a process holds beyond this is its caller's, as in a notebook.
 _LOOP_PATIENCE = 0.05
 
@@ -31,12 +32,14 @@ class Budget:
         self._counted_elsewhere: dict[int, int] = {}
         self._next_recount = 0.0
 
+    def count_tasks(self, change: int) -> None:
+        self.tasks += change
+        watchdog.note_tasks(self.tasks)
+
     def limit_to(self, options: Options) -> None:
         """An executor on this machine follows new limits, also on cores, from its next task on."""
         self.options = options
-        self.limit = options.max_memory or int(machine.free_memory() * _SHARE_OF_FREE_MEMORY)
-        origin = "--max-memory" if options.max_memory else "what this machine has free"
-        self.text = f"the limit of {machine.size_text(self.limit)} ({origin})"
+        self.limit, self.text = machine.memory_limit(options)
 
     def measure(self, pids: list[int]) -> tuple[int, list[int]]:
         """The bytes of the engine, and of each of these workers, with shared pages counted once.
@@ -68,6 +71,7 @@ class Budget:
         """Stops the current asyncio task if the engine's own work, such as a sum, passes the limit.
 
         The task is cancelled. If it is in a long computation, MemoryError is raised inside that.
+        If that is one call of FLINT, only the watchdog can stop it.
         """
         task, thread = asyncio.current_task(), threading.get_ident()
         assert task
@@ -92,22 +96,33 @@ class Budget:
                 if asyncio.current_task(loop):
                     call.raise_in_thread(thread, MemoryError)
 
+        excess = out_of_memory(f"The engine's own work passed {self.text}")
         threading.Thread(target=watch, daemon=True).start()
+        watchdog.limit_memory(self.limit + self._callers, str(excess))
         try:
             yield
         except (asyncio.CancelledError, MemoryError):
             is_over.set()
             if not is_exceeded.is_set():
                 raise
-            raise ResumableError(
-                out_of_memory(f"The engine's own work passed {self.text}")
-            ) from None
+            raise excess from None
         finally:
             is_over.set()
 
 
-def out_of_memory(cause: str) -> str:
-    return (
-        f"{cause}. Raise --max-memory or move to a larger machine, and resume: finished work is "
-        "kept. Or ask for less, with --basis powers and a lower --level."
+def out_of_memory(cause: str) -> OutOfMemoryError:
+    """For our own limit."""
+    return resumable_with(f"{cause}. Raise --max-memory")
+
+
+def out_of_memory_in_engine() -> OutOfMemoryError:
+    """For memory that the system refuses."""
+    return resumable_with(f"The engine ran out of memory: {refused()}")
+
+
+def resumable_with(remedy: str) -> OutOfMemoryError:
+    """`remedy` gives the cause of a lack of memory, and then what to change."""
+    return OutOfMemoryError(
+        f"{remedy} or move to a larger machine, and resume: finished work is kept. Or ask for "
+        "less, with --basis powers and a lower --level."
     )

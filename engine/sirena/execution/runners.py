@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import errno
 import json
 import os
 import signal
@@ -17,12 +18,18 @@ from types import ModuleType
 from sirena.errors import ResumableError
 from sirena.execution import call, machine
 from sirena.execution.call import Reply, Request
+from sirena.execution.refusal import is_refusal, refused
 from sirena.execution.task import OnProgress
 
 _WORKER = os.path.join(os.path.dirname(os.path.abspath(__file__)), "worker.py")
 _THREAD_PATIENCE = 1.0
-_REUSING_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(64 << 20)}
-"""Otherwise glibc takes fresh pages for each table, and clearing those is a tenth of a run."""
+_MALLOC_SETTINGS = {
+    # Otherwise glibc takes fresh pages for each table, and clearing those is a tenth of a run.
+    "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
+    "MALLOC_TRIM_THRESHOLD_": str(64 << 20),
+    # A heap for the idle second thread would take 64 MB of what `ulimit -v` allows.
+    "MALLOC_ARENA_MAX": "1",
+}
 
 
 class ThreadRunner:
@@ -73,23 +80,29 @@ class ProcessRunner:
     """The engine's end of one worker process."""
 
     def __init__(self, core: ModuleType) -> None:
-        command = [sys.executable, "-S", _WORKER, str(core.__file__), *map(str, sys.path)]
+        their_end, self._lifeline = os.pipe()
+        command = [sys.executable, "-S", _WORKER, str(core.__file__), str(their_end)]
         # Ctrl-C is for the engine to handle. The worker inherits this mask.
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
         try:
             self._process = Popen(
-                command,
+                [*command, *map(str, sys.path)],
                 bufsize=0,
                 stdin=PIPE,
                 stdout=PIPE,
                 stderr=PIPE,
-                env=_REUSING_MEMORY | os.environ,
+                pass_fds=[their_end],
+                env=_MALLOC_SETTINGS | os.environ,
             )
         except OSError as error:
+            os.close(self._lifeline)
+            if is_refusal(error):
+                raise
             raise ResumableError(
                 f"A worker process cannot be started: {error.strerror}. Try fewer --cores."
             ) from error
         finally:
+            os.close(their_end)
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
         pipes = (self._process.stdin, self._process.stdout, self._process.stderr)
         self._requests, self._replies, self._printed = (pipe.fileno() for pipe in pipes if pipe)
@@ -137,9 +150,12 @@ class ProcessRunner:
             self._process.kill()
             self._read_printed()
             self._loop.remove_reader(self._printed)
+        os.close(self._lifeline)
         status = self._process.returncode
         if not has_died:
             self._answer(("stopped", ""))
+        elif status == errno.ENOMEM:
+            self._answer(("refused", refused()))
         else:
             was_killed = -status in (signal.SIGKILL, signal.SIGTERM, signal.SIGHUP, signal.SIGXCPU)
             self._answer(("died" if was_killed else "crashed", _cause(status, self._last_printed)))

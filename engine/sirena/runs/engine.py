@@ -6,7 +6,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 
 from sirena import reduction
@@ -14,7 +14,9 @@ from sirena.errors import ResumableError, SirenaError
 from sirena.events import Emit, Ended, Event, Message, Started, ignore
 from sirena.execution import faults
 from sirena.execution.executors import open_executor
-from sirena.execution.memory import Budget
+from sirena.execution.memory import Budget, out_of_memory_in_engine
+from sirena.execution.refusal import is_refusal
+from sirena.execution.watchdog import watchdog
 from sirena.files import remove, remove_drafts
 from sirena.model.options import JobStage
 from sirena.model.result import Result
@@ -34,6 +36,13 @@ class RunCancelledError(ResumableError):
 
 class RunLostError(SirenaError):
     """The run was deleted, or another engine took it over. This engine writes nothing more."""
+
+
+class _UnawaitedThreads(ThreadPoolExecutor):
+    """For `asyncio.to_thread`. An engine that has stopped does not wait for such a computation."""
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        super().shutdown(wait=False, cancel_futures=True)
 
 
 class Engine:
@@ -78,23 +87,25 @@ class Engine:
         self._claim.close()
 
     async def work(
-        self,
-        in_process: bool,
-        on_stall: Callable[[], None] | None = None,
-        until: JobStage = "export",
+        self, in_process: bool, has_caller: bool = True, until: JobStage = "export"
     ) -> Result:
-        """A detached engine gives `on_stall`, for a cancel that has had no effect in a second."""
-        work = asyncio.create_task(self._reduce(in_process, on_stall is None, until))
-        threading.Thread(target=self._supervise, args=(work, on_stall), daemon=True).start()
+        folder, lock = str(self._run.folder), self._claim.descriptor
+        os.set_inheritable(lock, True)  # For the watchdog's successor. Workers do not get it.
+        watchdog.attend_run(folder, lock, CANCEL)
+        asyncio.get_running_loop().set_default_executor(_UnawaitedThreads())
+        work = asyncio.create_task(self._reduce(in_process, has_caller, until))
         try:
+            threading.Thread(target=self._supervise, args=(work,), daemon=True).start()
             result = await work
         except BaseException as error:
+            work.cancel()
             ended, explained = self._ending_of(error)
             self.end(ended)
             if explained is error:
                 raise
             raise explained from error
         else:
+            watchdog.attend_run(folder, lock, "")
             self.end(Ended("finished"))
             return result
         finally:
@@ -115,9 +126,8 @@ class Engine:
                 return Ended("cancelled", "It was interrupted."), error
             text = f"The run was cancelled. {self.cancel_reason}".strip()
             return Ended("cancelled", self.cancel_reason), RunCancelledError(text)
-        elif isinstance(error, MemoryError):
-            text = "The engine ran out of memory. Free some and resume: finished work is kept."
-            error = ResumableError(text)
+        elif is_refusal(error):
+            error = out_of_memory_in_engine()
         elif faults.is_our_fault(error):
             log = self._run.folder / ENGINE_OUTPUT
             error = faults.reported(error, self._stage, log, self._run.checkpoints)
@@ -159,9 +169,9 @@ class Engine:
         keep_reusable(run, storage, emit)
         return result
 
-    def _supervise(self, work: asyncio.Task[Result], on_stall: Callable[[], None] | None) -> None:
+    def _supervise(self, work: asyncio.Task[Result]) -> None:
         """Flushes the log, renews the lease and looks for a cancel, on a thread of its own."""
-        beat_at, cancelled_at = 0.0, None
+        beat_at, is_cancelled = 0.0, False
         while not self._has_ended.wait(_LOOK_EVERY):
             now = time.monotonic()
             self._log.flush_if_due()
@@ -173,12 +183,10 @@ class Engine:
             with suppress(OSError):
                 if self.cancel_reason is None and CANCEL in os.listdir(self._run.folder):
                     self.cancel_reason = ""
-            if self.cancel_reason is not None and cancelled_at is None:
-                cancelled_at = now
+            if self.cancel_reason is not None and not is_cancelled:
+                is_cancelled = True
                 with suppress(RuntimeError):  # The loop has just closed.
                     work.get_loop().call_soon_threadsafe(work.cancel)
-            elif on_stall and cancelled_at and now - cancelled_at > 1.0:
-                on_stall()
 
 
 def _claim(run: Run) -> tuple[Claim, Status]:
@@ -187,12 +195,16 @@ def _claim(run: Run) -> tuple[Claim, Status]:
     claim = making_room(run.folder, run.claim)
     for stale in (CANCEL, ENGINE_OUTPUT):
         remove(run.folder / stale)
-    if before.started is not None:
-        for name in (INPUT, MANIFEST, RESULT):
-            remove_drafts(run.folder / name)
+    remove_own_drafts(run)
+    return claim, before
+
+
+def remove_own_drafts(run: Run) -> None:
+    """Those that a killed engine left."""
+    for name in (INPUT, MANIFEST, RESULT):
+        remove_drafts(run.folder / name)
     if run.output_path:
         remove_drafts(run.output_path)
-    return claim, before
 
 
 async def execute(run: Run, emit: Emit = ignore, in_process: bool | None = None) -> Result:
