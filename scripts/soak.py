@@ -2,9 +2,10 @@
 
     .venv/bin/python scripts/soak.py [--seeds 200] [--first 0]
 
-A seed chooses the job, the fault and its moment: a line of `-vv`, and a short delay after it. Half
-of the resumes get a second fault. A full disk is a small tmpfs, which needs the right to mount:
-run this under `unshare --map-root-user --mount`. Without that, a limit on file size stands in.
+A seed chooses the job, the fault and its moment: a stage, one of that stage's lines of `-vv`, and a
+delay after it. Half of the resumes get a second fault. A full disk is a small tmpfs, which needs
+the right to mount: run this under `unshare --map-root-user --mount`. Without that, a limit on file
+size stands in.
 """
 
 import argparse
@@ -18,10 +19,11 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 from contextlib import ExitStack, suppress
 from functools import cached_property
 from importlib.util import find_spec
+from itertools import pairwise
 from pathlib import Path
 
 import psutil
@@ -29,17 +31,27 @@ import psutil
 sys.path.append(str(Path(__file__).resolve().parent.parent / "tests"))
 
 from sirena.examples import EXAMPLES
+from sirena.reduction import LARGE_TEXT
 from sirena.runs.places import spare_folders
+from sirena.runs.stages import STAGES
 from support.dask_cluster import Cluster
 from support.waiting import PATIENCE, is_alive, wait_for
 
 TEXTS = {example.name: example.text for example in EXAMPLES}
+# Long enough to be read in pieces.
+LARGE_SUM = " +\n".join(
+    f"{n + 1}*coupling{n % 7}^2*Log[{n % 3 + 2}]/(d - {n % 5 + 4})"
+    f"*i[{{{n % 3 + 1},1,1}},{{0,0}},{{0,0}}]"
+    for n in range(LARGE_TEXT // 50)
+)
 JOBS = {
+    "large sum": (LARGE_SUM, "--expand 1 --format latex"),
     "three loops": (TEXTS["three-loop"], "--level 8"),
     "finite basis": (TEXTS["chosen-masters"], "--basis finite --format json"),
     "series": (TEXTS["two-loop"], "--method ibp --even-odd --expand 0 --format form"),
     "digits": ("sints_in = [((1,1,1,1,1,0),(0,0,0),(0,0,0))]", "--digits 4 --format plain"),
 }
+STAGE_LINE = re.compile(rf" *([0-9.]+) s  (?:subsystem .*: )?({'|'.join(STAGES)})\b")
 SIRENA = [str(Path(sys.executable).with_name("sirena"))]
 # These jobs are so small that the command would keep them on threads.
 ON_WORKERS = "from sirena.execution import local; local.LARGE_TASK = -1\n"
@@ -126,6 +138,19 @@ def sigterm(trial, engine):
     trial.chance.choice([os.kill, os.killpg])(engine.pid, signal.SIGTERM)
 
 
+def cancel(trial, engine):
+    for folder in trial.folder.glob("disk/*/runs/[!.]*"):
+        (folder / "cancel").touch()
+
+
+def refused_memory(trial, engine):
+    """From now on the engine has a `ulimit -v`, with little or nothing to spare."""
+    with suppress(psutil.Error):
+        process = psutil.Process(engine.pid)
+        size = process.memory_info().vms + trial.chance.choice([0, 1, 3, 10]) * 2**20
+        process.rlimit(psutil.RLIMIT_AS, (size, size))
+
+
 def full_disk(trial, engine):
     """Half of these also meet a time limit. The disk stays full until the engine has ended."""
     if os.path.ismount(trial.folder / "disk") and trial.chance.random() < 0.7:
@@ -185,8 +210,20 @@ FAULTS = [
     damaged_checkpoint,
     retired_dask_worker,
     second_resume,
+    cancel,
+    refused_memory,
 ]
 SURVIVED = (killed_worker, retired_dask_worker)
+
+
+def wait_for_line(engine, stage, number):
+    """Returns the stage that it has reached: a resumed run may have no such line, and write."""
+    reached = None
+    while number >= 0 and reached != "writing" and (line := engine.stdout.readline()):
+        if found := STAGE_LINE.match(line):
+            reached = found[2]
+            number -= reached == stage
+    return reached
 
 
 class Soak(ExitStack):
@@ -206,11 +243,14 @@ class Soak(ExitStack):
         return cluster
 
     def reference(self, job):
-        """The bytes of an undisturbed run, and how many lines it prints before its summary."""
+        """The bytes of an undisturbed run, and by stage, the seconds after each line."""
         if job not in self._references:
             trial = Trial(self.root / job, job, random.Random(0), self)
             printed = trial.finish(trial.start(), may_fail=False)[1]
-            lines = printed[: printed.index(" s  writing")].count("\n")
+            lines, found = defaultdict(list), STAGE_LINE.findall(printed)
+            end = (printed.splitlines()[-1].split()[0], "")
+            for (began, stage), (ended, _) in pairwise([*found, end]):
+                lines[stage].append(float(ended) - float(began))
             self._references[job] = (trial.folder / "out/result").read_bytes(), lines
         return self._references[job]
 
@@ -244,10 +284,12 @@ class Soak(ExitStack):
         on_workers = fault is killed_worker or trial.chance.random() < 0.5
         more = ["--scheduler", self.cluster.address] if fault is retired_dask_worker else []
         engine = trial.start(on_workers, more)
-        for _ in range(trial.chance.randint(2, lines + 1)):
-            line = engine.stdout.readline()
-        time.sleep(trial.chance.uniform(0, 1.0 if "numbers" in line else 0.02))
+        stage = trial.chance.choice(list(lines))
+        number, seconds = trial.chance.choice(list(enumerate(lines[stage])))
+        reached = wait_for_line(engine, stage, number)
+        time.sleep(trial.chance.uniform(0, min(seconds + 0.005, 1.0)) if reached == stage else 0)
         if engine.poll() is None:
+            self.counts[f"faults after a line of {reached}"] += 1
             fault(trial, engine)
         else:
             self.counts["faults that came after the end"] += 1
