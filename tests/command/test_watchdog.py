@@ -121,6 +121,10 @@ def test_another_abort_is_not_taken_for_a_lack_of_memory(stall):
     assert run_process("two-loop.txt", "out.m", **no_core) == (-signal.SIGABRT, "", "")
 
 
+def test_a_small_job_fits_in_a_small_address_space():
+    assert run_process("three-loop.txt", "out.m", preexec_fn=address_space(150)) == (0, "", "")
+
+
 @pytest.mark.parametrize("megabytes", [30, 60, 85, 100])
 def test_whatever_fails_under_ulimit_the_message_names_it(megabytes):
     limited = address_space(megabytes)

@@ -2,6 +2,8 @@
 
 import codecs
 import os
+from functools import partial
+from itertools import islice
 
 from sirena.errors import InputError
 from sirena.reading.cleaning import CleanText, clean
@@ -9,6 +11,7 @@ from sirena.reading.dialects import unwrapped
 from sirena.reading.limits import FILE_TOO_LARGE, MAX_FILE_BYTES
 from sirena.reading.patterns import regex
 
+_BLOCK = 1 << 20
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
     (codecs.BOM_UTF32_BE, "utf-32-be"),
@@ -35,7 +38,9 @@ def read_text(path: str | os.PathLike[str]) -> str:
         with open(source, "rb") as file:
             if os.fstat(file.fileno()).st_size > MAX_FILE_BYTES:
                 raise InputError(FILE_TOO_LARGE, source)
-            data = file.read(MAX_FILE_BYTES + 1)
+            # One read of the largest size would reserve all of it, which `ulimit -v` may forbid.
+            blocks = iter(partial(file.read, _BLOCK), b"")
+            data = b"".join(islice(blocks, MAX_FILE_BYTES // _BLOCK + 1))
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}", source) from None
     return decode(data, source)
