@@ -130,3 +130,12 @@ def test_two_symbols_never_look_alike():
 def test_a_number_shows_exactly_its_digits():
     shown = [decimal_text(Decimal(text)) for text in ("-1.2500", "1.20E-7", "1.2E+3", "0.00310")]
     assert shown == ["1.2500", "1.20×10⁻⁷", "1.2×10³", "0.00310"]
+
+
+def test_fractions_that_stay_apart_are_set_as_a_sum_in_brackets():
+    value = parse_expression(" + ".join(f"1/(x + y{k})" for k in range(40)))
+    setter = Typesetter(value.symbols, Names(), ())
+    (term,) = term_blocks(setter, {Integral((1,), (0,), (0,)): value})
+    for block in (term, series_blocks(setter, Series(0, (value,)))[0]):
+        shown = rows(block(70))
+        assert max(map(len, shown)) <= 70 and len(re.findall(r"x \+ y", "".join(shown))) == 40
