@@ -10,6 +10,7 @@ from sirena import SirenaError, sirena, sols_from_json
 from sirena.algebra.coefficient import Expression
 from sirena.model.problem import NO_INTEGRAL, NamedSum, Problem
 from sirena.reading.problem import parse_problem
+from sirena.solver.solver import Solver
 from sirena.writing.notation import wolfram_name
 from support.random_sums import random_sums
 from support.reductions import choosing, content, d, reduced, sint, three_loop_problem
@@ -55,6 +56,18 @@ async def test_four_loops_with_a_pin():
     g = Expression.symbol("g")
     problem = Problem(tuple(integrals), (g, g / (d - 2), g * g + d, 1 / (g + d)))
     await assert_same_sums(problem, integrals[:1], max_r=6)
+
+
+async def test_the_solver_gets_one_target_for_each_product_of_symbols(monkeypatch):
+    asked, solve_sums = [], Solver.solve_sums
+
+    async def noting(solver, sums, integrals):
+        asked.append((len(sums), integrals))
+        return await solve_sums(solver, sums, integrals)
+
+    monkeypatch.setattr(Solver, "solve_sums", noting)
+    await reduced(three_loop_problem(3, count=12), [SPECTACLES], rules=False)
+    assert asked == [(3, [SPECTACLES])]  # For 1, g and g², and the pin.
 
 
 async def test_a_group_whose_terms_cancel_can_still_take_a_pin():

@@ -7,7 +7,6 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from sirena import _core
 from sirena.algebra.coefficient import ONE, by_symbols, linear_combination
 from sirena.events import Emit, ignore
 from sirena.execution.task import Executor
@@ -158,11 +157,10 @@ class Reducer:
         if not integrals and not any(sums):
             return [{} for _ in sums], {}
         solver = self._open_solver()
-        asked = [*(x for each in sums for x in each), *integrals]
-        rules = await (solver.solve(asked) if seeding else solver.reduce(asked, orders))
-        parts = ([(c, rules[x]) for x, c in each.items() if c] for each in sums)
-        solved = [_core.linear_combination(each) or {} for each in parts]
-        return solved, {x: rules[x] for x in integrals}
+        if seeding:
+            return await solver.solve_sums(sums, integrals)
+        solved = await solver.reduce_sums(sums, orders) if sums else []
+        return solved, await solver.reduce(integrals, orders) if integrals else {}
 
     def _open_solver(self) -> Solver:
         if self._solver is None:
