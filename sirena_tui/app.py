@@ -92,7 +92,7 @@ class SirenaApp(Shell):
 
     async def _start(self) -> None:
         document, options = self._next_run.document, self._next_run.options
-        _, failure = await attempt(lambda: parsed(document.text, options.define))
+        _, failure = await attempt(lambda: parsed(document.text, options.for_reading))
         if failure:
             self.workspace.starting = False
             await self._refuse("input", "The input has an error, which is shown above.")

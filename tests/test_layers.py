@@ -25,7 +25,7 @@ BELOW = {
     "events": {"model"},
     "packing": set(),
     "graphs": {"model"},
-    "reading": {"execution", "graphs", "packing"},
+    "reading": {"execution", "graphs", "packing", "values"},
     "values": {"model"},
     "two_loop": {"events"},
     "execution": {"events", "files"},

@@ -26,6 +26,7 @@ def text_of(page):
         "command.md",
         "constants.md",
         "exports.md",
+        "formulas.md",
         "input.md",
         "install.md",
         "values.md",

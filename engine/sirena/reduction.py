@@ -14,6 +14,7 @@ from sirena.algebra.coefficient import Expression, Symbol, narrowed
 from sirena.bases.choice import BasisBuilder
 from sirena.bases.defaults import reduced_input
 from sirena.bases.pins import InputKinds
+from sirena.bases.restriction import result_with
 from sirena.diagrams.problem import problem_from_text
 from sirena.diagrams.survey import advising
 from sirena.errors import InputError
@@ -24,6 +25,7 @@ from sirena.model.problem import NO_INTEGRAL, Problem
 from sirena.model.result import Result
 from sirena.model.words import counted
 from sirena.reading.declarations import declared, has_diagrams
+from sirena.reading.problem import with_later_keys
 from sirena.solver.reducer import Reducer
 
 LARGE_TEXT = 1 << 19
@@ -56,6 +58,10 @@ async def run_stages(
     emit = warning_once(emit)
     if isinstance(start, Text):
         start = await find_sums(start, options, executor, emit)
+    elif isinstance(start, Result):
+        said = start.warnings
+        start, options = revised(start, options)
+        _warn_of(tuple(x for x in start.warnings if x not in said), emit)
     if isinstance(start, Problem) or options.series_order is not None:
         check_expandable(start.problem if isinstance(start, Result) else start, options)
     if isinstance(start, Problem):
@@ -69,6 +75,21 @@ async def run_stages(
         await asyncio.sleep(0)  # The last chance for a cancel.
         export(result)
     return result
+
+
+def revised(result: Result, options: Options) -> tuple[Problem | Result, Options]:
+    """With the algebra that the options add. A new product of sums needs rules of its own."""
+    asked = options.taking(result.options, "sums", "rules").with_later_keys(options)
+    if asked == asked.with_later_keys(result.options):
+        return result, asked
+    problem = with_later_keys(result.problem, result.options, asked)
+    if not result.rules.keys() >= set(problem.integrals):
+        if result.is_edited:
+            raise InputError("a new product of sums would lose the edits to these rules", "sums")
+        return problem, asked
+    found = result_with(problem, {x: result.rules[x] for x in problem.integrals}, result)
+    notes = tuple(dict.fromkeys(result.notes + problem.warnings))
+    return replace(found, options=asked, notes=notes), asked
 
 
 async def find_sums(text: Text, options: Options, executor: Executor, emit: Emit) -> Problem:
@@ -85,7 +106,7 @@ async def find_sums(text: Text, options: Options, executor: Executor, emit: Emit
         from sirena.reading.stage import read_on_all_cores
 
         with advising(content, options):
-            problem = await read_on_all_cores(*text, options.define, executor, emit)
+            problem = await read_on_all_cores(*text, options, executor, emit)
     integrals = counted(len(set(problem.integrals) - {NO_INTEGRAL}), "integral")
     emit(Message("info", f"{integrals} from {text.source}"))
     return problem

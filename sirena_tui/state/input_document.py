@@ -9,6 +9,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from sirena.errors import InputError
+from sirena.model.options import Options
 from sirena.model.problem import NO_INTEGRAL, Problem
 from sirena.model.result import Result
 from sirena.reading.files import read_text
@@ -58,16 +59,17 @@ def changed_on_disk(document: Document) -> bool:
 
 
 @lru_cache(maxsize=2)
-def parsed(text: str, define: tuple[str, ...]) -> Problem:
-    from sirena.reading.problem import parse_problem
+def parsed(text: str, options: Options) -> Problem:
+    """Give it `Options.for_reading`, so that no other key makes it read again."""
+    from sirena.diagrams.problem import problem_from_text
 
-    return parse_problem(text, None, define)
+    return problem_from_text(text, None, options)
 
 
 def same_problem(text: str, result: Result) -> bool:
     """Whether the text gives the result's problem, whatever its priority."""
     try:
-        own = parsed(text, result.options.define)
+        own = parsed(text, result.options.for_reading)
     except InputError:
         return False
     parts = ("integrals", "coefficients", "family", "sums")

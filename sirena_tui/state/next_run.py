@@ -23,7 +23,7 @@ from sirena_tui.state.input_summary import Summary, summarise
 _DRAFT_DELAY = 1.0
 
 
-def _check(asked: tuple[str, tuple[str, ...]]) -> Summary | InputError:
+def _check(asked: tuple[str, Options]) -> Summary | InputError:
     try:
         return summarise(parsed(*asked))
     except InputError as error:
@@ -35,7 +35,7 @@ def _cost_warning(asked: tuple[str, Options]) -> str | None:
     from sirena.solver.outliers import dear_integrals
 
     text, options = asked
-    return dear_integrals(parsed(text, options.define), options)
+    return dear_integrals(parsed(text, options.for_reading), options)
 
 
 class NextRun:
@@ -59,7 +59,7 @@ class NextRun:
 
     def checked(self) -> tuple[Summary | InputError | None, bool]:
         """The latest check, and whether it is of the present text. It asks for a new one if not."""
-        current = self._checked.want((self.document.text, self.options.define))
+        current = self._checked.want((self.document.text, self.options.for_reading))
         failure = self._checked.failure
         return InputError(failure) if failure else self._checked.value, current
 

@@ -88,10 +88,10 @@ class OpenResult:
         from sirena.reading.problem import with_priority
 
         pins = (*self.result.problem.priority, *more)
-        define = self.result.options.define
-        present, known = parsed(text, define).priority, self.known_pins.union(more)
+        options = self.result.options.for_reading
+        present, known = parsed(text, options).priority, self.known_pins.union(more)
         if not known.issuperset(present):
-            known.update(parsed(self.origin.text(), define).priority)
+            known.update(parsed(self.origin.text(), options).priority)
         wanted = (*pins, *(pin for pin in present if pin not in known))
         return text if wanted == present else with_priority(text, wanted)
 

@@ -61,7 +61,7 @@ def _symbols(overview: Overview) -> frozenset[str]:
 
 
 def _names(overview: Overview) -> Names:
-    return names_beside(_symbols(overview))
+    return names_beside(_symbols(overview), overview.result.options)
 
 
 def _heading(subject: Subject) -> Block:

@@ -42,6 +42,12 @@ EVERY_OPTION = {
     "bath": ("u", "u"),
     "loops": ("lower", ("lower",)),
     "unreduced": ("False", False),
+    "substitute": ("g->2*g", ("g->2*g",)),
+    "truncate": ("g^2", ("g^2",)),
+    "sums": ("combined", ("combined",)),
+    "temperature": ("T", "T"),
+    "scale": ("mu", "mu"),
+    "exact": ("True", True),
 }
 
 

@@ -7,7 +7,7 @@ from decimal import Decimal
 import pytest
 
 from sirena.algebra.coefficient import ONE, Expression
-from sirena.api.edits import result_with
+from sirena.bases.restriction import result_with
 from sirena.errors import ResumableError
 from sirena.events import Message, StageStarted, SubsystemProgress
 from sirena.execution.coordinator import Coordinator

@@ -58,7 +58,9 @@ def still_accepts(before, now):
         return before == now
     positional = [each for each in before if each[1] != "KEYWORD_ONLY"]
     kept = now[: len(positional)] == positional and all(each in now for each in before)
-    return kept and all(each in before or each[2] is not None for each in now)
+    return kept and all(
+        each in before or each[2] is not None or each[1] == "VAR_KEYWORD" for each in now
+    )
 
 
 def test_the_releases_names_signatures_flags_and_keys_remain(release):

@@ -6,6 +6,7 @@ from itertools import cycle
 import pytest
 
 from sirena.errors import InputError
+from sirena.model.options import Options
 from sirena.reading.form import keywords
 from sirena.reading.form.calculator import truth, whole
 from sirena.reading.problem import parse_problem
@@ -102,7 +103,7 @@ def test_what_changes_the_meaning_of_the_output_is_refused_at_its_line(
 ):
     log = log_of(f"{steps}\nPrint;")
     with pytest.raises(InputError, match=cause) as caught:
-        parse_problem(log, define=EPSILON)
+        parse_problem(log, options=Options(define=EPSILON))
     assert caught.value.line == line_of(log, culprit)
 
 

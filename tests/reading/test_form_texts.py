@@ -184,7 +184,7 @@ def test_forms_spellings_have_forms_meaning(text, terms):
         ("F = @a;\n§#call reduce", "#call"),
         ("Local F = §x`i'*@a;", "run FORM"),
         ("Local F = Nc*@a*§replace_(Nc,3);", "only FORM"),
-        ("Local F = @a;\nLocal G = 2*§F;", "run FORM"),
+        ("Local G = 2*§F;\nLocal F = @a;", "run FORM"),
         ("Local F = @a;\n.sort\n§Local F = 2*F;", "run FORM"),
         ("Local F = @a;\n.end\n§Local G = @b;", "past .end"),
         ("Local F = §lam(d - 1)*@a;", "if this is a product"),

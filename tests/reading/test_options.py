@@ -23,6 +23,12 @@ ALL = Options(
     bosonic=("p1", "p2"), fermionic=("q",), metric="minkowski", propagator="prop", external=("k",),
     soft=("k", 'SMP["m_e"]', "m[1]:2"), taylor=("2", "amp[1,2]:4"), bath="u", loops=("F:lower",),
     unreduced=True,
+    substitute=("g^2->f[1, 2]*g^2", "m->0"),
+    truncate=("g^6", "lam^3"),
+    sums=("amp[1,2]", "b=a^2"),
+    temperature="T",
+    scale="mu",
+    exact=True,
 )  # fmt: skip
 
 

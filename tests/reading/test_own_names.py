@@ -5,6 +5,7 @@ import sympy
 
 from sirena.algebra.coefficient import atoms_in
 from sirena.errors import InputError
+from sirena.model.options import Options
 from sirena.reading.expression import parse_expression
 from sirena.reading.problem import parse_problem, problem_from_values
 from sirena.reading.sympy_values import coefficient_from
@@ -69,7 +70,7 @@ def test_sympys_undefined_function_and_dummies_are_the_users():
     ],
 )
 def test_a_label_is_not_the_dimension_and_is_never_defined(text, written):
-    problem = parse_problem(spelt(text), define=["D=d+1", "d=d+1", "a=2"])
+    problem = parse_problem(spelt(text), options=Options(define=("D=d+1", "d=d+1", "a=2")))
     (atom,) = atoms_in(problem.coefficients)
     assert (atom, problem.warnings) == (written or text.removesuffix("*@A"), ())
     (again,) = atoms_in([parse_expression(atom)])
@@ -123,7 +124,7 @@ def test_a_contracted_index_may_hide_the_dimension(text, is_hidden):
         ("CFunction f;\nLocal F = f(§{7/2},x + 1)*@a;", "calculator"),
         ("Functions u,v;\nLocal F = (u + v)§^2*@a;", "do not commute"),
         ("Functions u,v;\nLocal F = u*(1 + v§)*@a;", "do not commute"),
-        ("Nc -> @A;\nb -> §Nc*@B;", "assigned on line 1"),
+        ("b -> §Nc*@B;\nNc -> @A;", "assigned on line 2"),
     ],
 )
 def test_a_name_of_the_system_is_never_a_symbol(marked, cause):

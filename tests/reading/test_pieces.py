@@ -69,7 +69,7 @@ def in_pieces(text, define):
         at: unpacked(pieces.read_piece(inputs=(), progress=None, **arguments)[1])
         for at, arguments in pieces.cut(cursor, define).items()
     }
-    return pieces.joined(cursor, read, define)
+    return pieces.joined(cursor, read, Options(define=define))
 
 
 def outcome(read, *arguments):
@@ -81,7 +81,9 @@ def outcome(read, *arguments):
 
 
 def assert_same(text, define=()):
-    assert outcome(in_pieces, text, define) == outcome(parse_problem, text, "input", define)
+    assert outcome(in_pieces, text, define) == outcome(
+        parse_problem, text, "input", Options(define=define)
+    )
 
 
 @pytest.mark.parametrize("size", [64, 200, 700])

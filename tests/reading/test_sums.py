@@ -6,6 +6,7 @@ import pytest
 import sympy
 
 from sirena.errors import InputError
+from sirena.model.options import Options
 from sirena.reading.expression import parse_expression
 from sirena.reading.problem import parse_problem, problem_from_values, with_priority
 from sirena.values.expansion import expand
@@ -101,10 +102,9 @@ def test_lists_may_hold_the_empty_product():
         ("{a -> @A, §a -> @B}", "given twice"),
         ("a = @A;\n§@B", "a name each"),
         ("@A;\n§b = @B", "a name each"),
-        ("a = @A;\nb = 2*§a;", "assigned on line 1"),
-        ("Nc = 3;\nb = §Nc*@A;", "assigned on line 1"),
-        ("a[1] = @A;\na[2] = §a[1] + @B;", "assigned on line 1"),
-        ("Y = 0;\nb = §Tr[Y . Z]*@A;", "assigned on line 1"),
+        ("b = 2*§a;\na = @A;", "assigned on line 2"),
+        ("a[1] = @A;\na[2] = §a[x] + @B;", "assigned on line 1"),
+        ("Y = 0;\nb = §Tr[Y . Z]*@A;", "depends on Y in an unknown way"),
         ("§d = 3;\nb = d*@A;", "could change the sum"),
         ("§f[x_] := x^2;\nb = f[g]*@A;", "could change the sum"),
         ("b = @A;\n§@A = 0;", "could change the sum"),
@@ -201,7 +201,7 @@ def test_integrals_with_different_heads_get_a_warning():
 def test_definitions_are_substituted(define, text, value):
     assert sums_of(f"{text}*@A", define) == {"": meaning({A: value})}
     assert warnings_of(f"{text}*@A", define) == ()
-    lists = parse_problem(f"sints_in = [{A}]\ncoeffs_in = [{text}]", define=define)
+    lists = parse_problem(f"sints_in = [{A}]\ncoeffs_in = [{text}]", options=Options(define=define))
     assert lists == problem_from_values([A], [text], define=define)
     assert lists.coefficients == (parse_expression(value),)
 

@@ -7,6 +7,7 @@ import sympy
 
 from sirena.algebra.coefficient import Carried, atoms_in
 from sirena.errors import InputError
+from sirena.model.options import Options
 from sirena.reading.expression import parse_expression
 from sirena.reading.problem import parse_problem
 from sirena.reading.sympy_values import coefficient_from
@@ -99,7 +100,9 @@ def test_different_things_stay_different():
 
 @pytest.mark.parametrize("text", ["f[d]", "HoldForm[1/(d - 3)]", "Tr[g[{2^d}]]", "f[D]"])
 def test_a_d_inside_is_seen_and_warned_of(text):
-    (atom,) = atoms_in(parse_problem(spelt(f"{text}*@A"), define=["D=d+1"]).coefficients)
+    (atom,) = atoms_in(
+        parse_problem(spelt(f"{text}*@A"), options=Options(define=["D=d+1"])).coefficients
+    )
     assert "d" in atom.inside
     assert "depends on d" in warnings_of(f"{text}*@A", ["D=d+1"])[0]
     assert warnings_of('f["d", dd2]*@A') == ()

@@ -15,6 +15,7 @@ from pathlib import Path
 
 from sirena.algebra.coefficient import Constant, Function, factors
 from sirena.errors import InputError
+from sirena.model.options import Options
 from sirena.reading.problem import parse_problem
 
 LONG = "aVeryLongNameOfACouplingThatFillsMostOfALine"
@@ -279,7 +280,7 @@ def outcome(seed, folder, form="form"):
     if is_ordinary and seed % 10 == 0 and "#do" not in (unrun := program.unrun_text()):
         log = log if "d_(" in unrun else unrun  # Only FORM can contract its own tensors.
     try:
-        problem = parse_problem(log, define=["ep=(3-d)/2"])
+        problem = parse_problem(log, options=Options(define=["ep=(3-d)/2"]))
     except InputError as error:
         if "Program terminating" in log:
             return "FORM failed"

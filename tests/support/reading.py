@@ -4,6 +4,7 @@ import pytest
 
 from sirena.algebra.coefficient import Expression
 from sirena.errors import InputError
+from sirena.model.options import Options
 from sirena.model.problem import NO_INTEGRAL
 from sirena.reading.expression import parse_expression
 from sirena.reading.problem import parse_problem
@@ -27,7 +28,9 @@ def spelt(text):
 def sums_of(text, define=()):
     """Each sum by its name, with its terms collected."""
     found = {}
-    for name, terms in parse_problem(spelt(text), define=define).terms_by_sum().items():
+    for name, terms in (
+        parse_problem(spelt(text), options=Options(define=define)).terms_by_sum().items()
+    ):
         totals = {x: Expression.sum(c for y, c in terms if y == x) for x in dict(terms)}
         found[name] = {integral: total for integral, total in totals.items() if total}
     return found
@@ -38,7 +41,7 @@ def meaning(terms):
 
 
 def warnings_of(text, define=()):
-    return parse_problem(spelt(text), define=define).warnings
+    return parse_problem(spelt(text), options=Options(define=define)).warnings
 
 
 def check_refusal(marked, cause):

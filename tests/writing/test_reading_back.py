@@ -14,6 +14,7 @@ from sirena.algebra.coefficient import Expression
 from sirena.algebra.sympy_bridge import ZetaDerivative, to_sympy
 from sirena.errors import InputError
 from sirena.model.family import NONPLANAR
+from sirena.model.options import Options
 from sirena.reading.expression import parse_expression
 from sirena.reading.problem import parse_problem
 from sirena.reading.sympy_values import coefficient_from
@@ -156,9 +157,9 @@ def test_form_gives_back_its_family_and_is_refused_with_a_program_after_it():
 
 @pytest.mark.parametrize("define", ["N=3", "Nsym=3"])
 def test_a_renamed_symbol_is_defined_by_either_name(define):
-    assert parse_problem(render(weighted("N*g"), "wolfram"), define=[define]).coefficients == (
-        parse_expression("3*g"),
-    )
+    assert parse_problem(
+        render(weighted("N*g"), "wolfram"), None, Options(define=(define,))
+    ).coefficients == (parse_expression("3*g"),)
 
 
 @pytest.mark.parametrize("name", ["undecided_divisors", "own_functions"])

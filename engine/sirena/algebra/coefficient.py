@@ -16,6 +16,14 @@ from typing import TypeAlias, TypeVar
 from sirena import _core
 from sirena._core import RationalFunction
 from sirena.algebra.atoms import Atom, Carried, Constant, D, Symbol
+from sirena.algebra.collecting import (
+    by_factor,
+    collected,
+    common_factor,
+    powers_of,
+    replaced,
+    symbols_in,
+)
 from sirena.algebra.constants import (
     EULER_GAMMA,
     UNIT,

@@ -24,7 +24,7 @@ class Gatherer:
     def __init__(self, inexact: Mapping[Atom, arb]) -> None:
         """`inexact` holds the atoms that are known only as balls. Keep to one precision."""
         self._inexact = inexact
-        self._is_number = cache(_is_number)
+        self._is_number = cache(is_number)
         self._value = cache(_modest_value)
         self._split = cache(self._split_monomial)
         self._factor = cache(lambda above, below: quotient({above: 1}, dict(below)))
@@ -114,7 +114,7 @@ def _modest_value(monomial: Monomial) -> arb:
     return value
 
 
-def _is_number(atom: Atom, power: Exponent) -> bool:
+def is_number(atom: Atom, power: Exponent) -> bool:
     """Whether it goes into a number: a real constant."""
     value = Expression({((atom, power),): 1})
     for inner in atoms_in([value]):

@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy
 
-from sirena.api.conversion import Sint, by_sint, sint_of, sints_of, sums_by_name
+from sirena.api.conversion import Sint, by_sint, sint_of, sints_of, sums_by_name, sympy_of
 from sirena.bases import preview
 from sirena.model.problem import Problem
 from sirena.model.result import Result
@@ -48,6 +48,8 @@ class Expansion:
     """Of each Float, if numbers were asked for."""
     zero_error: Any | None = None
     """The largest error of a number that is zero within its error, and so is left out."""
+    recognised: dict[Any, list[tuple[int, Any, Any, int]]] = field(default_factory=dict)
+    """The terms that were not derived, by sum or integral: power of ε, factor, value and digits."""
 
 
 def preview_of(found: preview.Preview, problem: Problem) -> Preview:
@@ -80,4 +82,10 @@ def expansion_of(result: Result, order: int) -> Expansion:
         sums,
         found.digits,
         sympy.Float(str(max(zeros))) if zeros else None,
+        {
+            (key or "combined") if isinstance(key, str) else sint_of(key, problem): [
+                (x.power, sympy_of(x.factor), sympy_of(x.value), x.digits) for x in terms
+            ]
+            for (_, key), terms in found.recognised.items()
+        },
     )

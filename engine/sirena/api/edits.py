@@ -1,17 +1,12 @@
 """From dicts that the user may have edited or written, back to an exact result."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
 from sirena.algebra.coefficient import Coefficient, narrowed
-from sirena.bases.linear import arranged, combine
 from sirena.errors import InputError
 from sirena.model.integral import Integral
-from sirena.model.options import Options
-from sirena.model.problem import NO_INTEGRAL, Problem
-from sirena.model.result import Result, Table
 from sirena.reading.python_values import integral_from
 from sirena.reading.sympy_values import coefficient_from
 from sirena.writing.notation import readable_name
@@ -45,25 +40,3 @@ def rows_for(integrals: Iterable[Integral], sols: Any) -> list[Any]:
         return [sols[integral] for integral in integrals]
     except KeyError as missing:
         raise InputError(f"sols has no reduction of {tuple(missing.args[0])}") from None
-
-
-def result_with(problem: Problem, rules: Table, original: Result | None) -> Result:
-    """Masters keep the original's order, and any new ones follow. The empty product is last."""
-    base = original or Result(problem, Options(), {}, ())
-    used = dict.fromkeys(master for rule in rules.values() for master in rule)
-    found = dict.fromkeys([*filter(used.__contains__, base.masters), *used])
-    masters = tuple(sorted(found, key=NO_INTEGRAL.__eq__))
-    key = {master: place for place, master in enumerate(masters)}.__getitem__
-    ordered = {integral: arranged(rule, key) for integral, rule in rules.items()}
-    sums = combine(problem, rules, key)
-    values = {each: base.values[each] for each in (*masters, *rules) if each in base.values}
-    is_edited = base.is_edited or any(rule != base.rules.get(x) for x, rule in rules.items())
-    return replace(
-        base,
-        problem=problem,
-        rules=ordered,
-        masters=masters,
-        sums=sums,
-        values=values,
-        is_edited=is_edited,
-    )

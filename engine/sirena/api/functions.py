@@ -11,18 +11,19 @@ from typing import Any, TypeAlias
 
 from sirena.api.blocking import Workspace
 from sirena.api.conversion import Sint, params_of, remembered_family, sints_of, sympy_of
-from sirena.api.edits import exact_rules, result_with, rows_for
+from sirena.api.edits import exact_rules, rows_for
 from sirena.api.outputs import rendered, warn_of
 from sirena.api.reduction import Reduction, exact_result
+from sirena.bases.restriction import result_with
 from sirena.diagrams.problem import problem_from_text
 from sirena.errors import InputError
 from sirena.files import write_atomically
-from sirena.model.options import KEYS, Options
+from sirena.model.options import DEFAULTS, KEYS, Options
 from sirena.model.problem import Problem
 from sirena.reading.expression import acting_twice, scope_of
 from sirena.reading.files import read_text
 from sirena.reading.options import read_options, with_values
-from sirena.reading.problem import problem_from_values, read_problem
+from sirena.reading.problem import problem_from_values, read_problem, with_later_keys
 from sirena.reading.python_values import entries, integral_from
 from sirena.reduction import Text, run_stages
 from sirena.writing.stored.reader import changes_to, result_from_json
@@ -55,8 +56,11 @@ def sirena(
         raise TypeError(f"sirena() got an unexpected keyword argument {unknown[0]!r}")
     keys |= {name: value for name, value in locals().items() if name in KEYS}
     options = with_values(Options(), **keys)
-    read = _from_text if isinstance(sints, str) else _from_values
-    start = read(sints, coeffs_in, basis_sints, family, options)
+    if isinstance(sints, str):
+        start = _from_text(sints, coeffs_in, basis_sints, family, options)
+    else:
+        problem = _from_values(sints, coeffs_in, basis_sints, family, options)
+        start = with_later_keys(problem, DEFAULTS, options)
     workspace = Workspace(options)
     result = workspace.run("reading", partial(run_stages, start, options))
     warn_of(result.warnings)
@@ -121,7 +125,7 @@ def sints_from_txt(
             "and give that to sirena() alone.",
             "define",
         )
-    problem = read_problem(file, definitions)
+    problem = read_problem(file, Options(define=definitions))
     if problem.sums:
         raise InputError(
             f"this input has {len(problem.sums)} named sums, which one list of coefficients would "
@@ -167,7 +171,8 @@ def _from_text(
         raise InputError(f"{text} is a file's name, not its text. Read it with sints_from_txt.")
     if coefficients is None and priority is None and family is None:
         return Text(text, "sints")
-    read = problem_from_text(text, "sints", options, family)
+    first = options if coefficients is None else options.with_later_keys(DEFAULTS)
+    read = problem_from_text(text, "sints", first, family)
     if not read.integrals and coefficients is None:
         return read  # The sum 0, such as a `combined` that has cancelled.
     pins = read.priority if priority is None else priority
@@ -175,6 +180,7 @@ def _from_text(
     weights = read.coefficients if coefficients is None else given.coefficients
     warnings = tuple(dict.fromkeys(read.warnings + given.warnings))
     sums = read.sums if weights else ()
-    return replace(
-        given, coefficients=weights, warnings=warnings, sums=sums, products=read.products
+    found = replace(
+        read, coefficients=weights, warnings=warnings, sums=sums, priority=given.priority
     )
+    return with_later_keys(found, first, options)

@@ -9,7 +9,7 @@ from typing import Any
 from sirena.api.blocking import Workspace
 from sirena.bases.spelling import spelled
 from sirena.errors import InputError, SirenaWarning
-from sirena.model.options import Options
+from sirena.model.options import LATER, Options, keys_of
 from sirena.model.result import Result
 from sirena.reading.options import with_values
 from sirena.reduction import run_stages
@@ -25,9 +25,12 @@ def rendered(result: Result, **values: Any) -> str:
 
 def asking_for(result: Result, **values: Any) -> Result:
     """The result with these options where they are given, and with the numbers that they need."""
-    asked = result.asking(options_with(result, **values))
-    if asked.options.digits:
-        asked = Workspace(asked.options).run("numbers", partial(run_stages, asked, asked.options))
+    if early := sorted(values.keys() - {*LATER, *keys_of("series", "values", "export")}):
+        raise TypeError(f"a finished result cannot be given {early[0]!r}")
+    options = options_with(result, **values)
+    asked = result.asking(options)
+    if options.digits or asked.options != options:
+        asked = Workspace(options).run("numbers", partial(run_stages, asked, options))
         warn_of(text for text in asked.warnings if text not in result.warnings)
     return asked
 

@@ -21,12 +21,13 @@ from sirena.api.conversion import (
     sums_by_name,
     sympy_of,
 )
-from sirena.api.edits import exact_rules, result_with, rows_for
+from sirena.api.edits import exact_rules, rows_for
 from sirena.api.outputs import asking_for, options_with, rendered, warn_of
 from sirena.bases.chooser import Chooser, PinRefused
 from sirena.bases.defaults import DefaultBasis
 from sirena.bases.epsilon_orders import orders_needed
 from sirena.bases.pins import Refusal
+from sirena.bases.restriction import result_with
 from sirena.errors import InputError, SirenaError
 from sirena.events import Emit
 from sirena.execution.task import Executor
@@ -134,19 +135,27 @@ class Reduction(list[Terms]):
         result = self._current()
         return by_sint(closed_forms(result, value_names(result)), result.problem, sympy_of)
 
-    def series(self, expand: int | None = None, *, digits: int | None = None) -> Expansion:
+    def series(
+        self, expand: int | None = None, *, digits: int | None = None, **keys: Any
+    ) -> Expansion:
         """Through ε^expand in the MS-bar scheme, with numbers if there are `digits`.
 
-        What is left out is as in the reduction, and `expand` is 0 if it has none.
+        What is left out is as in the reduction, and `expand` is 0 if it has none. `keys` are
+        those that a finished result can be given, such as `sums`, `truncate` and `exact`.
         """
-        result = asking_for(self._current(), expand=expand, digits=digits)
+        result = asking_for(self._current(), expand=expand, digits=digits, **keys)
         return expansion_of(result, result.options.expand or 0)
 
     def render(
-        self, format: str | None = None, *, expand: int | None = None, digits: int | None = None
+        self,
+        format: str | None = None,
+        *,
+        expand: int | None = None,
+        digits: int | None = None,
+        **keys: Any,
     ) -> str:
         """The text that the command writes."""
-        return rendered(self._current(), format=format, expand=expand, digits=digits)
+        return rendered(self._current(), format=format, expand=expand, digits=digits, **keys)
 
     def export(
         self,
@@ -155,8 +164,9 @@ class Reduction(list[Terms]):
         *,
         expand: int | None = None,
         digits: int | None = None,
+        **keys: Any,
     ) -> None:
-        write_atomically(file, self.render(format, expand=expand, digits=digits))
+        write_atomically(file, self.render(format, expand=expand, digits=digits, **keys))
 
     def change_basis(
         self, priority: Iterable[Any] | None = None, basis: str | None = None

@@ -19,7 +19,7 @@ from sirena.diagrams.problem import problem_from_text
 from sirena.errors import InputError, SirenaError
 from sirena.execution.machine import memory_limit
 from sirena.execution.watchdog import watchdog
-from sirena.model.options import Options, keys_of
+from sirena.model.options import LATER, Options, keys_of
 from sirena.model.result import Result
 from sirena.reading.files import read_text
 from sirena.reading.options import given_values, with_values
@@ -81,11 +81,14 @@ def _from_file(name: str, output: str, arguments: Arguments) -> None:
     text = read_text(path)
     destination = checked_destination(output, {"INPUT": path, "PARAMS": arguments.params})
     narrator = Narrator(arguments.verbosity, destination)
-    stored = _converted(text, arguments, shown) if is_stored_result(text) else None
-    options = stored.options if stored else _options(arguments, Options())
+    stored = None
+    if is_stored_result(text):
+        stored, options = _converted(text, arguments, shown)
+    else:
+        options = _options(arguments, Options())
     _limit_memory(options)
     warn_of_misleading_suffix(destination, options)
-    if stored and _is_complete(stored):
+    if stored and stored.options == options and _is_complete(stored):
         _write_again(stored, destination, narrator)
         return
     source = Path(path) if name != "-" and os.path.isfile(path) else None
@@ -100,7 +103,7 @@ def _from_file(name: str, output: str, arguments: Arguments) -> None:
         raise InputError(error.cause, place, error.line, error.column) from None
 
 
-def _converted(text: str, arguments: Arguments, source: str) -> Result:
+def _converted(text: str, arguments: Arguments, source: str) -> tuple[Result, Options]:
     """A stored result takes a new form. An option that asks for another result is refused."""
     from sirena.writing.stored.reader import changes_to, result_from_json  # Few runs read a result.
 
@@ -110,13 +113,13 @@ def _converted(text: str, arguments: Arguments, source: str) -> Result:
     stored = result.options.taking(Options(), "export")
     options = _options(arguments, stored)
     for name in keys_of("sums", "rules"):
-        if (value := getattr(options, name)) != getattr(stored, name):
+        if name not in LATER and (value := getattr(options, name)) != getattr(stored, name):
             raise InputError(
                 f"this result has {name} = {getattr(stored, name)}, and can only be "
                 f"converted. For {name} = {value}, reduce its input again.",
                 source,
             )
-    return result.asking(options)
+    return result.asking(options), options
 
 
 def _run_named(name: str, output: str | None) -> Run | None:

@@ -85,7 +85,7 @@ class Narrator:
 
     def _list_masters(self, result: Result) -> None:
         for master, order in orders_needed(result, result.options.series_order or 0).items():
-            if master != NO_INTEGRAL:
+            if master != NO_INTEGRAL and master in result.wanted_masters:
                 self._tell(1, f"master {readable_name(master)}, needed through eps^{order}")
 
     def _tell(self, verbosity: int, text: str) -> None:

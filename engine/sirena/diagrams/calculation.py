@@ -202,7 +202,7 @@ class Calculation:
                     terms += _times(diagrams, factors, scale)
             terms += _in_new_family(self._alone[number], moved)
         found.scopes[0] = self._scope
-        problem = problem_of(self._cursor, found, self._options.define)
+        problem = problem_of(self._cursor, found, self._options)
         return replace(problem, warnings=(*self._warnings, *problem.warnings))
 
     def finished_here(self) -> Problem:

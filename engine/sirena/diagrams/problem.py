@@ -16,7 +16,7 @@ def problem_from_text(
     text, options = declared(text, source, options)
     if not has_diagrams(options):
         with advising(text, options):
-            return parse_problem(text, source, options.define, family)
+            return parse_problem(text, source, options, family)
     from sirena.diagrams.calculation import Calculation  # Other inputs start sooner without it.
 
     return Calculation(text, source, options, family).finished_here()

@@ -37,6 +37,7 @@ _NEXT_DEFINITION = r"""[,;](?=\s*["']?[^\s"'=,:>-]{1,200}["']?\s*(?:=|->|:))"""
 _NAME = r"[^\W\d]\w{0,99}"
 _ITEM = r"""(?:"[^"]*"|\[[^\[\]]*\]|\([^()]*\)|[^\s,])+"""
 _LABEL = r"(?:[^:]{1,200}:)?"
+_PUNCTUATION = re.compile(r""""[^"]*"|(?<![\w'\]])'[^']*'|[][(){},]""")
 _TRUTH = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(
     ("false", "no", "off", "0"), False
 )
@@ -157,6 +158,50 @@ def _definitions(value: Any) -> tuple[str, ...]:
     return tuple(found)
 
 
+def _split(value: Any, like: str, sign: str) -> list[str]:
+    """Of a list, of a dict, or of a text with commas outside its brackets and quotes."""
+    if isinstance(value, Mapping):
+        return [" ".join(f"{left}{sign}{right}".split()) for left, right in value.items()]
+    texts = value if isinstance(value, list | tuple) else [] if value is None else [value]
+    if not all(isinstance(text, str) or hasattr(text, "free_symbols") for text in texts):
+        raise ValueError(like)
+    items = []
+    for text in (" ".join(str(text).split()) for text in texts):
+        depth, start, closed = 0, 0, []
+        for mark in _PUNCTUATION.finditer(text):
+            depth += (mark[0] in "([{") - (mark[0] in ")]}")
+            if depth == 0 and mark[0] in ")]}":
+                closed.append(mark.end())
+            if depth == 0 and mark[0] == ",":
+                items.append(_unquoted(text[start : mark.start()]))
+                start = mark.end()
+        is_wrapped = text[:1] in "([{" and closed == [len(text)] and not start
+        if is_wrapped and not re.fullmatch(r"\[[^\]\[\"',]*[-+*][^\]\[\"',>]*\]", text):
+            items += _split(text[1:-1], like, sign)
+        else:
+            items.append(_unquoted(text[start:]))
+    return [] if len(items) == 1 and _word(items[0]) in _ABSENT[:3] else [*filter(None, items)]
+
+
+def _listing(like: str, pattern: str, form: str, shape: str) -> Converter:
+    """Each item must match the pattern, and is kept in the form."""
+
+    def convert(value: Any) -> tuple[str, ...]:
+        sign = "->" if "->" in form else "^" if shape == "POWER" else "="
+        matches = [re.fullmatch(pattern, item) for item in _split(value, like, sign)]
+        if not all(match and match[0].isprintable() for match in matches):
+            raise ValueError(like)
+        return tuple(dict.fromkeys(match.expand(form) for match in matches if match))
+
+    return Converter(convert, shape, when_empty="none", is_list=True)
+
+
+def name_and_formula(item: str) -> tuple[str, str]:
+    """Of an entry of `sums`. The formula is empty if the input has the sum."""
+    name, _, formula = item.partition("=")
+    return name.strip(), formula.strip()
+
+
 def _folder(value: Any) -> str:
     text = os.fspath(value) if isinstance(value, os.PathLike) else value
     if not isinstance(text, str) or not _unquoted(text).isprintable() or '"' in _unquoted(text):
@@ -206,6 +251,11 @@ CORE_LIMITS = Converter(_core_limits, "N,N")
 BYTES = Converter(_size, "SIZE", text=_size_text)
 ADDRESS = Converter(_address, "ADDRESS")
 DEFINITIONS = Converter(_definitions, "NAME=VALUE", when_empty="none", is_list=True)
+RULES = _listing(
+    "rules, such as g^2 -> g^2*(1 + c*g^2), m2 -> 0", r"(.+?) ?(?:->|:>|=) ?(.+)", r"\1->\2", "RULE"
+)
+POWERS = _listing("powers of symbols, such as g^6, lam^3", r"(.+)", r"\1", "POWER")
+SUMS = _listing("names of sums, such as mass, quartic", r"([^=]+(?:=.*\S.*)?)", r"\1", "NAME")
 FOLDER = Converter(_folder, "DIR")
 NAME = Converter(_name, "NAME")
 NAMES = _items(_NAME, "names, such as p1,p2", "NAME,…")

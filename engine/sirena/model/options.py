@@ -170,6 +170,44 @@ class Options:
     unreduced: bool = _masters(
         False, accept.TRUTH, "Write the sums in their own integrals, without reducing them"
     )
+    substitute: tuple[str, ...] = _input(
+        (), accept.RULES, "Replace symbols in the sums, all at once, as in g^2 -> g^2*(1 + c*g^2)"
+    )
+    truncate: tuple[str, ...] = _input(
+        (), accept.POWERS, "Drop terms beyond this order: g^6, lam^3 counts lam like g^2"
+    )
+    sums: tuple[str, ...] = _input(
+        (), accept.SUMS, "Only these sums, without the rules; NAME=FORMULA makes a new one"
+    )
+    temperature: str | None = _input(
+        None,
+        optional(accept.NAME, "none"),
+        "Your symbol for the temperature, which the series then use too",
+    )
+    scale: str | None = _input(
+        None,
+        optional(accept.NAME, "none"),
+        "Your symbol for the MS-bar scale, which the series then use too",
+    )
+    exact: bool = _values(
+        False, accept.TRUTH, "Recognise numbers as exact constants; implies digits = 20"
+    )
+
+    def __post_init__(self) -> None:
+        if self.exact and self.digits is None:
+            object.__setattr__(self, "digits", 20)
+
+    @property
+    def has_algebra(self) -> bool:
+        return any(getattr(self, name) for name in LATER)
+
+    @property
+    def for_reading(self) -> Options:
+        """Only the keys that decide what a text means."""
+        return Options().taking(self, "sums")
+
+    def with_later_keys(self, other: Options) -> Options:
+        return replace(self, **{name: getattr(other, name) for name in LATER})
 
     @property
     def series_order(self) -> int | None:
@@ -189,6 +227,9 @@ class Options:
         return self == self.taking(other, "sums", "rules")
 
 
+DEFAULTS = Options()
+LATER = ("substitute", "truncate", "sums", "temperature", "scale")
+"""The keys of the stage "sums" that a finished result can still be given."""
 KEYS: dict[str, Key] = {each.name: each.metadata["key"] for each in fields(Options)}
 
 

@@ -41,9 +41,12 @@ class Problem:
     """Replaces the standard family at its own loop order."""
     warnings: tuple[str, ...] = ()
     sums: tuple[NamedSum, ...] = ()
-    """Empty, or two or more sums that take the terms in turn: the first `size`, and so on."""
+    """They take the terms in turn: the first `size`, and so on. A single sum is listed only if it
+    was chosen by its name."""
     products: tuple[Product, ...] = ()
     """What some of `integrals` stand for. Exports need it to match the user's own sum."""
+    cancelled: tuple[str, ...] = ()
+    """The input's symbols that the algebra on its sums has removed from all of them."""
 
     def terms_by_sum(self) -> dict[str, list[tuple[Integral, Expression]]]:
         """A single sum has the name "". Without coefficients there is no sum."""

@@ -63,13 +63,20 @@ class Result:
         """The input's sum, if it is a single one."""
         return self.sums.get("")
 
+    @cached_property
+    def wanted_masters(self) -> tuple[Integral, ...]:
+        """All, unless only sums were asked for. Those that cancel in them need no value."""
+        if not self.options.sums:
+            return self.masters
+        return tuple(x for x in self.masters if any(x in terms for terms in self.sums.values()))
+
     @property
     def choice(self) -> object:
         """All that a change of basis can alter."""
         return self.problem.priority, self.options.basis
 
     def without_numbers(self) -> "Result":
-        return replace(self, options=replace(self.options, digits=None), values={})
+        return replace(self, options=replace(self.options, digits=None, exact=False), values={})
 
     def asking(self, options: Options) -> "Result":
         """The same rules, with these options for the later stages and for the machine."""
@@ -91,7 +98,8 @@ class Result:
 
     @property
     def value_warnings(self) -> tuple[str, ...]:
-        absent = {x: y for x in self.masters if isinstance(y := self.values.get(x), Absent)}
+        values = {x: self.values.get(x) for x in self.wanted_masters}
+        absent = {x: value for x, value in values.items() if isinstance(value, Absent)}
         if not absent:
             return ()
         lists = (",".join("{" + ",".join(map(str, part)) + "}" for part in x) for x in absent)

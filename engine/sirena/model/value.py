@@ -1,8 +1,10 @@
 """What is known of a master's value."""
 
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
+from sirena.algebra.coefficient import Expression
+from sirena.model.integral import Integral
 from sirena.model.number import Number
 
 
@@ -42,6 +44,25 @@ class Absent:
             "no method": "it does not reduce to bananas and products",
             "memory": f"the search stopped for lack of memory at {self.work}",
         }[self.reason]
+
+
+class Unknown(NamedTuple):
+    """A coefficient of ε in a master."""
+
+    number: Number
+    master: Integral
+    can_be_refined: bool
+
+
+@dataclass(frozen=True)
+class Recognised:
+    """A term of a series, ε^power · factor · value, whose value was found from its digits."""
+
+    power: int
+    factor: Expression
+    value: Expression
+    digits: int
+    """To which it holds. The search did not see the last 20 of them."""
 
 
 MasterValue: TypeAlias = Exact | Numerical | Absent

@@ -15,6 +15,7 @@ from sirena.numerics.evaluators import Bananas, ClosedForms, Evaluator, values_f
 from sirena.numerics.factors import UnreducedFactor, factorised
 from sirena.numerics.masters import RequiredPrecision, leading_places
 from sirena.values.expansion import SMALL_ZERO, VAGUE_ZERO, ExactSeries
+from sirena.values.recognition import PRECISIONS
 from sirena.values.series import TooFewDigits
 
 _GUARD_DIGITS = 9
@@ -41,6 +42,8 @@ async def with_values(series: ExactSeries, digits: int, executor: Executor, emit
 
     margin, spare = max(digits, SMALL_ZERO), _MOST_DIGITS_FOR_ZEROS
     digits += _GUARD_DIGITS
+    if result.options.exact:
+        digits = max(digits, PRECISIONS[0] + _GUARD_DIGITS // 2)
     while True:
         values = await evaluated(series.orders())
         if not result.is_edited and (direct := _bananas_among_inputs(result, values)):

@@ -50,6 +50,8 @@ class Evaluator:
         self._refuse = refuse
         self._scope = scope or Scope()
         self.known: dict[Node, Value] = {}
+        self.set_aside: dict[str, Terms] | None = None
+        """With `truncate`: the sums that must be cut before an operation, by their symbols."""
         self._budget = 2 * MAX_TERMS + 8 * length
 
     def coefficient(self, tree: Node) -> Expression:
@@ -157,6 +159,11 @@ class Evaluator:
 
     def _call(self, node: Call, values: list[Value]) -> Value:
         head = node.head
+        if self.set_aside is not None and _needs_a_series(head, values):
+            for place, value in enumerate(values):
+                if isinstance(value, list):
+                    self.set_aside[name := f"a sum ({len(self.set_aside) + 1})"] = value
+                    values[place] = Expression.symbol(name)
         if head == "Times":
             return self._product(node, values)
         plain = [value for value in values if isinstance(value, Expression)]
@@ -241,6 +248,15 @@ class Evaluator:
 def _is_mathematicas_number(atom: Symbol) -> bool:
     """Such as BernoulliB[2]. Its own names of one letter mostly stand for the user's symbols."""
     return isinstance(atom, Carried) and all(len(x) > 1 and is_system_name(x) for x in atom.inside)
+
+
+def _needs_a_series(head: str, values: list[Value]) -> bool:
+    """Whether it has no value as a sum of products with at most MAX_LOOPS loops."""
+    loops = [_most_loops(x) for x in values if isinstance(x, list) and x and head != "Plus"]
+    if head == "Power" and loops and isinstance(values[1], Expression):
+        count = whole(values[1])
+        return count is None or not 0 <= count * loops[0] <= MAX_LOOPS
+    return sum(loops) > (MAX_LOOPS if head in ("Times", "Minus") else 0)
 
 
 def _as_terms(value: Value) -> Terms:

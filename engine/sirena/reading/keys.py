@@ -17,6 +17,7 @@ KEY = regex(
 )
 _BETWEEN = regex(r"[\s;,]*")
 _BY_LETTERS = {key.replace("_", ""): key for key in (*INPUT_KEYS, *OPTION_KEYS)}
+_EVERYDAY_WORDS = ("sums", "temperature", "scale", "exact", "layout", "logarithm")
 _SPACED_KEY = regex(r"([A-Za-z]+[ \t]+[A-Za-z]+)[ \t]*(:=|=|:)")
 
 
@@ -26,6 +27,11 @@ def next_statement(cursor: Cursor) -> bool:
 
 
 def canonical_key(name: str) -> str | None:
+    """In an input, a key that is an everyday word is a name of the user's."""
+    return None if (key := any_key(name)) in _EVERYDAY_WORDS else key
+
+
+def any_key(name: str) -> str | None:
     """In any letter case, and with or without its underscores."""
     return _BY_LETTERS.get(re.sub(r"[-_ \t]", "", name.lower()))
 
@@ -43,7 +49,7 @@ def nearest_key(name: str, keys: Collection[str], cutoff: float = 0.75) -> str |
 
 
 def unknown_key_cause(name: str, keys: Collection[str]) -> str:
-    if (key := canonical_key(name)) and key not in keys:
+    if (key := any_key(name)) and key not in keys:
         return f"{key} belongs in the {'input' if key in INPUT_KEYS else 'parameter'} file"
     nearest = nearest_key(name, keys, 0.6)
     advice = f"did you mean {nearest}?" if nearest else f"the keys are {', '.join(keys)}"

@@ -13,7 +13,7 @@ from sirena.reading.cursor import CLOSER, Cursor, quoted
 from sirena.reading.files import read_text
 from sirena.reading.keys import (
     OPTION_KEYS,
-    canonical_key,
+    any_key,
     key_at,
     next_statement,
     repeated_key,
@@ -54,7 +54,7 @@ def given_values(text: str, source: str | None = None) -> dict[str, Any]:
             continue
         _refuse_flag(cursor)
         match = key_at(cursor)
-        key = canonical_key(match[1]) if match else None
+        key = any_key(match[1]) if match else None
         if match is None or (match[2] == ":" and (key is None or _prose_at(cursor, match.end()))):
             line = skip_title(cursor, OPTION_KEYS)
             if not is_prose(line) and (line[0] in "=()[]" or re.fullmatch(r"-?[0-9]{1,3}", line)):
@@ -81,7 +81,7 @@ def given_values(text: str, source: str | None = None) -> dict[str, Any]:
 def _refuse_flag(cursor: Cursor) -> None:
     """A line as the command takes it would pass for a title, and its option would be lost."""
     flag = _FLAG.match(line_at(cursor))
-    if flag and (key := canonical_key(flag["name"])) and key in OPTION_KEYS:
+    if flag and (key := any_key(flag["name"])) and key in OPTION_KEYS:
         is_switch = isinstance(getattr(Options(), key), bool)
         value = str(not flag["no"]) if is_switch else "…"
         raise cursor.error(f"a parameter file has no flags: write {key} = {value}")

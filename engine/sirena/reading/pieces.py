@@ -11,6 +11,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from sirena.errors import InputError
+from sirena.model.options import Options
 from sirena.model.problem import Problem
 from sirena.packing import packed, unpacked
 from sirena.reading.cleaning import CleanText
@@ -159,7 +160,7 @@ class _Joining(Parser):
         return {offset for start, (offset, _) in self._runs.items() if start not in used}
 
 
-def joined(cursor: Cursor, pieces: dict[int, Piece], define: Sequence[str]) -> Problem:
+def joined(cursor: Cursor, pieces: dict[int, Piece], options: Options) -> Problem:
     dialect = packed(cursor.source.dialect)
     while True:
         cursor.at = 0
@@ -175,4 +176,4 @@ def joined(cursor: Cursor, pieces: dict[int, Piece], define: Sequence[str]) -> P
         if piece.runs:
             found.scopes[offset] = piece.scope
             found.integral_heads.update((x, offset + at) for x, at in piece.integral_heads.items())
-    return problem_of(cursor, found, define)
+    return problem_of(cursor, found, options)

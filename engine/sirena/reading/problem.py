@@ -9,6 +9,7 @@ from typing import Any
 
 from sirena.errors import InputError, SirenaError
 from sirena.model.integral import Integral
+from sirena.model.options import DEFAULTS, Options
 from sirena.model.problem import Problem
 from sirena.model.words import counted
 from sirena.reading.collector import without_collecting
@@ -19,26 +20,24 @@ from sirena.reading.python_values import entries, family_from, integral_from
 from sirena.reading.statements import SUM, Statements, read_statements
 
 
-def read_problem(path: str | os.PathLike[str], define: Sequence[str] = ()) -> Problem:
-    return parse_problem(read_text(path), os.fspath(path), define)
+def read_problem(path: str | os.PathLike[str], options: Options = DEFAULTS) -> Problem:
+    return parse_problem(read_text(path), os.fspath(path), options)
 
 
 @without_collecting()
 def parse_problem(
-    text: str, source: str | None = None, define: Sequence[str] = (), family: Any = None
+    text: str, source: str | None = None, options: Options = DEFAULTS, family: Any = None
 ) -> Problem:
-    """`define` holds texts such as "D=d+1", which are substituted in the coefficients.
+    """Of the options, those of the stage "sums" count.
 
     A `family` replaces the text's own. It is needed here, since it decides on which lines a
     product of integrals is written.
     """
     cursor = Cursor(text, source, unwrapped)
-    return problem_of(cursor, read_statements(cursor), define, family)
+    return problem_of(cursor, read_statements(cursor), options, family)
 
 
-def problem_of(
-    cursor: Cursor, found: Statements, define: Sequence[str], family: Any = None
-) -> Problem:
+def problem_of(cursor: Cursor, found: Statements, options: Options, family: Any = None) -> Problem:
     spans = found.spans
     if "sints_in" in spans and not found.integrals:
         raise cursor.error("sints_in is empty: there is nothing to reduce", spans["sints_in"][0])
@@ -52,11 +51,22 @@ def problem_of(
     if found.sums or found.coefficients:
         from sirena.reading.terms import with_terms  # Integrals alone need no algebra.
 
-        problem = with_terms(problem, cursor, found, define)
+        problem = with_terms(problem, cursor, found, options)
     if fault := _unfit(problem):
         raise cursor.error(fault, spans[SUM if found.sums else "coeffs_in"][0])
+    if not found.sums:
+        problem = with_later_keys(problem, DEFAULTS, options)
     places = ["line {}, column {}".format(*cursor.source.place(at)) for at in found.unsigned[:1]]
     return _with_warnings(problem, len(found.unsigned), places)
+
+
+def with_later_keys(problem: Problem, before: Options, after: Options) -> Problem:
+    """For a problem that was made with the options `before`."""
+    if after == after.with_later_keys(before):
+        return problem
+    from sirena.reading.derived.later import revised  # Most inputs have no algebra.
+
+    return revised(problem, before, after)
 
 
 def problem_from_values(

@@ -1,11 +1,11 @@
 """The stage that reads a large text, with a task for each of its pieces."""
 
 import asyncio
-from collections.abc import Sequence
 
 from sirena.events import Emit, SubsystemProgress
 from sirena.execution.meter import Meter, together
 from sirena.execution.task import Executor, Task
+from sirena.model.options import Options
 from sirena.model.problem import Problem
 from sirena.model.words import counted
 from sirena.packing import unpacked
@@ -16,10 +16,10 @@ from sirena.reading.dialects import unwrapped
 
 
 async def read_on_all_cores(
-    text: str, source: str | None, define: Sequence[str], executor: Executor, emit: Emit
+    text: str, source: str | None, options: Options, executor: Executor, emit: Emit
 ) -> Problem:
     cursor = await asyncio.to_thread(Cursor, text, source, unwrapped)
-    cut = await asyncio.to_thread(pieces.cut, cursor, define) if executor.cores > 1 else {}
+    cut = await asyncio.to_thread(pieces.cut, cursor, options.define) if executor.cores > 1 else {}
     detail = counted(len(cut), "piece")
     meter = Meter(executor, emit, "reading", "reading", len(cut), detail)
 
@@ -34,6 +34,6 @@ async def read_on_all_cores(
     with without_collecting():
         found = await together(read(*each) for each in enumerate(cut.values(), 1))
         by_place = dict(zip(cut, found, strict=True))
-        problem = await asyncio.to_thread(pieces.joined, cursor, by_place, define)
+        problem = await asyncio.to_thread(pieces.joined, cursor, by_place, options)
     emit(SubsystemProgress("reading", "done", 1.0, detail))
     return problem

@@ -80,6 +80,11 @@ class BareRules:
         return rule if is_zero or self._to_a_sum.match(text, rule.end() - 1) else None
 
 
+def as_symbol(name: str) -> str:
+    """FORM's amp(1) is the symbol amp[1]."""
+    return name.replace("(", "[").replace(")", "]")
+
+
 def read_sum(parser: Parser, name: str | None, at: int, is_label: bool) -> WrittenSum:
     start, tree = parser.cursor.ahead(), parser.sum()
     return WrittenSum(name, at, tree, (start, parser.cursor.at), is_label)

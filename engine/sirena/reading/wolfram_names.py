@@ -34,7 +34,7 @@ _HARMLESS = {*CONSTANTS, *FUNCTIONS} | _names(
     AngleBracket Subscript Superscript Subsuperscript Overscript Underscript OverBar OverHat
     OverTilde OverDot OverVector UnderBar SuperDagger SuperStar SuperPlus SuperMinus SubStar SubPlus
     SubMinus Hold HoldForm Defer Inactive Derivative D N Sum Product Integrate C K Infinity True
-    False None All Automatic Top Bottom Up Down Left Right
+    Coefficient False None All Automatic Top Bottom Up Down Left Right
     """
 )
 # FeynCalc's long names have the shape of the system's, but are not among them.

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from math import factorial
+from typing import Literal, TypeAlias
 
 from sirena.algebra.coefficient import (
     UNIT,
@@ -26,8 +27,9 @@ from sirena.model.number import Number
 from sirena.model.options import Options
 from sirena.model.problem import NO_INTEGRAL, Problem
 from sirena.model.result import Result, Terms
-from sirena.model.value import Absent
+from sirena.model.value import Absent, Recognised, Unknown
 from sirena.values.laurent import check_poles, laurent
+from sirena.values.logarithms import in_our_logarithm
 from sirena.values.names import MASTER_COEFFICIENT, Names, names_beside
 from sirena.values.one_loop import closed_form, dimension_factor, scale_ratio
 from sirena.values.poles import pole_order
@@ -37,6 +39,10 @@ from sirena.values.sizes import Product, checked_size
 SMALL_ZERO = 3
 """A zero's error is small if it is this many powers of ten below the terms beside it."""
 VAGUE_ZERO = "A number in a series is only known to be"
+
+Table: TypeAlias = Literal["sums", "rules", "masters"]
+Subject: TypeAlias = tuple[Table, str | Integral]
+TABLES: tuple[Table, ...] = ("sums", "rules", "masters")
 
 
 @dataclass(frozen=True)
@@ -69,20 +75,34 @@ class Expansion:
             "Large terms cancel in it, and more digits would narrow it.",
         )
 
+    recognised: Mapping[Subject, tuple[Recognised, ...]] = field(default_factory=dict)
+    """The exact terms that were not derived."""
+    unrounded: Mapping[Subject, Series] = field(default_factory=dict)
+    """The series in which the keys of `values` still stand for their numbers."""
+    values: Mapping[Atom, Unknown] = field(default_factory=dict)
+
+    def subjects(self) -> dict[Subject, Series]:
+        return {(x, key): series for x in TABLES for key, series in getattr(self, x).items()}
+
+    def with_series(self, changed: Mapping[Subject, Series]) -> "Expansion":
+        tables = {x: {key: changed[x, key] for key in getattr(self, x)} for x in TABLES}
+        return replace(self, sums=tables["sums"], rules=tables["rules"], masters=tables["masters"])
+
 
 def value_names(result: Result) -> Names:
     sums = [*result.rules.values(), *result.sums.values()]
     values = beyond_d(value for terms in sums for value in terms.values()).values()
     atoms = set(atoms_in({*(result.problem.coefficients or ()), *values}))
     taken = {atom.name for atom in atoms if isinstance(atom, Symbol)}
-    return names_beside(taken.union(*(atom.inside for atom in atoms if isinstance(atom, Carried))))
+    taken.update(*(atom.inside for atom in atoms if isinstance(atom, Carried)))
+    return names_beside(taken, result.options)
 
 
 def closed_forms(result: Result, names: Names) -> dict[Integral, Expression]:
     family_at = result.problem.family_at
     values = {
         each: UNIT if each == NO_INTEGRAL else closed_form(each, family_at(each.loops), names)
-        for each in result.masters
+        for each in result.wanted_masters
     }
     return {master: value for master, value in values.items() if value is not None}
 
@@ -110,7 +130,7 @@ class ExactSeries:
 
     def __init__(self, result: Result, order: int) -> None:
         self.result, self.order = result, order
-        self._weight = cache(laurent)
+        self._weight = cache(self._laurent)
         self._exact = cache(self._expansion)
 
     @cached_property
@@ -119,11 +139,23 @@ class ExactSeries:
         result = self.result
         known = closed_forms(result, value_names(result))
         products = Counter(Product(0, UNIT, value) for value in known.values())
-        for terms in (*result.rules.values(), *result.sums.values()):
+        rules, sums = self._linear_forms(())
+        for terms in (*rules.values(), *sums.values()):
             for master, value in terms.items():
                 weight = (pole_order(value), UNIT) if in_d(value) else (0, Expression.of(value))
                 products[Product(*weight, known.get(master, UNIT))] += 1
         return checked_size(products, self.order)
+
+    @cached_property
+    def names(self) -> Names:
+        return value_names(self.result)
+
+    def _laurent(self, value: Coefficient, order: int) -> Series:
+        series = laurent(value, order)
+        options = self.result.options
+        return (
+            in_our_logarithm(series, self.names) if options.temperature or options.scale else series
+        )
 
     def _linear_forms(
         self, valued: Collection[Integral]
@@ -135,22 +167,23 @@ class ExactSeries:
         sums = dict(result.sums)
         for name, terms in result.problem.terms_by_sum().items() if own else ():
             sums[name] = linear_combination([(weight, rules[x]) for x, weight in terms])
-        return rules, sums
+        return {} if result.options.sums else rules, sums
 
     def orders(self, valued: Collection[Integral] = ()) -> dict[Integral, int]:
         """How far the series take each master. Poles of Γ and ζ in the coefficients count too."""
         _ = self.size
         order, (rules, sums) = self.order, self._linear_forms(valued)
-        needed = dict.fromkeys(self.result.masters, order)
+        is_listed = not self.result.options.sums
+        needed = {x: order if is_listed else -x.loops for x in self.result.wanted_masters}
         for terms in (*rules.values(), *sums.values()):
             for master, value in terms.items():
                 reach = order - self._weight(value, order + master.loops).lowest
-                needed[master] = max(needed.get(master, order), reach)
+                needed[master] = max(needed.get(master, reach), reach)
         return needed
 
     def _expansion(self, poles: frozenset[tuple[Integral, int]]) -> Expansion:
         """`poles` has the lowest power of each value. Its `masters` hold all that have one."""
-        order, names, lowest = self.order, value_names(self.result), dict(poles)
+        order, names, lowest = self.order, self.names, dict(poles)
         rules, sums = self._linear_forms(lowest)
         known = closed_forms(self.result, names)
         masters = {}
@@ -178,23 +211,27 @@ class ExactSeries:
         digits = valued.options.digits
         numbers = valued.numbers if digits else {}
         exact = self._exact(frozenset((x, value.lowest) for x, value in numbers.items()))
-        values: dict[Atom, Number] = {}
+        values: dict[Atom, Unknown] = {}
         for place, (master, series) in enumerate(exact.masters.items(), 1):
             if master not in exact.closed_forms and (value := numbers.get(master)):
                 if series.end - 1 > value.order:
                     raise TooFewDigits(1)
                 for power, number in enumerate(value.coefficients, value.lowest):
-                    values[_coefficient(place, power)] = number
-        found = replace(exact, masters={x: exact.masters[x] for x in valued.masters}, digits=digits)
+                    values[_coefficient(place, power)] = Unknown(number, master, True)
+        masters = {x: exact.masters[x] for x in valued.wanted_masters}
+        found = replace(exact, masters=masters, digits=digits)
         if digits and values:
-            found = _with_numbers(found, valued.problem, values, digits)
+            found = replace(found, values=values)
+            if valued.options.exact:
+                found = _with_constants(found)
+            found = _with_numbers(found, valued.problem, digits)
         valued.series[self.order] = found
         return found
 
     def needs_no_values(self) -> bool:
         """Completes the result's series, if it has all the values that it asks for and can get."""
         result = self.result
-        values = map(result.value_of, result.masters if result.options.digits else ())
+        values = map(result.value_of, result.wanted_masters if result.options.digits else ())
         if any(isinstance(value, Absent) and not value.is_final for value in values):
             return False
         if self.order not in result.series:
@@ -219,11 +256,23 @@ def expand(result: Result, order: int) -> Expansion:
     return found
 
 
-def _with_numbers(
-    expansion: Expansion, problem: Problem, values: Mapping[Atom, Number], digits: int
-) -> Expansion:
+def _with_constants(expansion: Expansion) -> Expansion:
+    """A master's own constants are often unknown, so they do not raise the precision."""
+    from sirena.values.recognition import Recogniser  # It loads python-flint.
+
+    recogniser = Recogniser(expansion.values)
+    recognise = cache(recogniser)
+    found = {x: recognise(series, x[0] != "masters") for x, series in expansion.subjects().items()}
+    if recogniser.missing:
+        raise TooFewDigits(recogniser.missing)
+    exact = expansion.with_series({x: series for x, (series, _) in found.items()})
+    return replace(exact, recognised={x: terms for x, (_, terms) in found.items() if terms})
+
+
+def _with_numbers(expansion: Expansion, problem: Problem, digits: int) -> Expansion:
     from sirena.values.rounding import Rounder, trimmed  # It loads python-flint.
 
+    values = {atom: unknown.number for atom, unknown in expansion.values.items()}
     rounder = Rounder(values, digits, Function("Log", (scale_ratio(expansion.names),)))
     rounded = cache(rounder)
     sums = {name: rounded(series) for name, series in expansion.sums.items()}
@@ -236,7 +285,8 @@ def _with_numbers(
     if rounder.missing:
         raise TooFewDigits(rounder.missing)
     zeros = rounder.margins({*masters.values(), *rules.values(), *sums.values()})
-    return replace(expansion, masters=masters, rules=rules, sums=sums, zeros=zeros)
+    found = replace(expansion, masters=masters, rules=rules, sums=sums, zeros=zeros)
+    return replace(found, unrounded=expansion.subjects())
 
 
 def _coefficient(place: int, power: int) -> Atom:
@@ -251,7 +301,8 @@ def _named(place: int, lowest: int, order: int) -> Series:
 def master_series(result: Result, master: Integral, order: int) -> Series:
     """One master's series alone, which is much cheaper than `expand`."""
     numbers = {master: result.numbers[master]} if master in result.numbers else {}
-    alone = replace(result, rules={}, sums={}, masters=(master,), values=numbers)
+    options = replace(result.options, sums=())
+    alone = replace(result, options=options, rules={}, sums={}, masters=(master,), values=numbers)
     if numbers or master == NO_INTEGRAL or result.problem.is_product(master):
         return expand(alone, order).masters[master]
     return _named(result.masters.index(master) + 1, -master.loops, order)

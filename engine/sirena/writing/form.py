@@ -143,7 +143,8 @@ class _Form(Printer):
         yield _procedure("simplify", "Adds up the fractions of like terms.", self._simplify())
         if result.sums:
             given = result.problem.terms_by_sum().items()
-            yield self._sums("sintsIn", {name: _sum(x, self._in_sum) for name, x in given})
+            if not result.options.sums:
+                yield self._sums("sintsIn", {name: _sum(x, self._in_sum) for name, x in given})
             sums = result.sums.items()
             yield self._sums("combined", {name: _sum(x.items(), self._in_sum) for name, x in sums})
         for key, texts in self.values():

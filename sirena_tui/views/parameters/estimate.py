@@ -18,7 +18,7 @@ from sirena_tui.widgets.text_panel import TextPanel
 
 def _estimate(asked: tuple[str, Options]) -> Line:
     text, options = asked
-    problem = parsed(text, options.define)
+    problem = parsed(text, options.for_reading)
     formula = {n for n in range(1, MAX_LOOPS + 1) if has_formula(problem, options, n)}
     solved = tuple(each for each in problem.integrals if each.loops and each.loops not in formula)
     cost = estimate(replace(problem, integrals=solved), options)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, TypeVar
 
@@ -66,7 +66,12 @@ def expressions_of(result: Result, terms: RuleTerms) -> tuple[Expression, ...]:
     return (*(result.problem.coefficients or ()), *in_sums.values(), *terms.expressions.values())
 
 
-def contents_of(result: Result) -> Contents:
+def contents_of(whole: Result) -> Contents:
+    """If only some sums were asked for, it holds no rules, and no master that cancels in them."""
+    result = whole
+    if whole.options.sums:
+        options = replace(whole.options, rules=False)
+        result = replace(whole, options=options, rules={}, masters=whole.wanted_masters)
     terms = RuleTerms.of(result)
     values = expressions_of(result, terms)
     atoms = frozenset(atoms_in(values))
@@ -77,7 +82,7 @@ def contents_of(result: Result) -> Contents:
         return Contents(result, terms, values, atoms, 0, orders, None)
     from sirena.values.expansion import expand  # Most results have no series.
 
-    expansion = expand(result, order)
+    expansion = expand(whole, order)
     orders = {master: series.end - 1 for master, series in expansion.masters.items()}
     return Contents(result, terms, values, atoms, order, orders, expansion)
 

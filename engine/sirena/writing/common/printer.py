@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from functools import cache
+from itertools import groupby
 from typing import TYPE_CHECKING
 
 from sirena.algebra.coefficient import (
@@ -31,6 +33,7 @@ from sirena.model.words import counted
 from sirena.values.names import MASTER_COEFFICIENT, Names
 from sirena.writing.common.contents import Contents, listed_only
 from sirena.writing.common.decimals import scientific, zero_power
+from sirena.writing.notation import sum_name
 
 if TYPE_CHECKING:
     from sirena.values.series import Series
@@ -118,7 +121,27 @@ class Printer:
             f"Each number has {counted(digits, 'digit')}, and is right within a unit of the last.",
             f"A zero shows its error: {zero} is zero within 1e-30. All else is exact.",
             *(self.contents.expansion.warnings if self.contents.expansion else ()),
+            *self._recognised(),
         ]
+
+    def _recognised(self) -> Iterator[str]:
+        expansion = self.contents.expansion
+        recognised = expansion.recognised if expansion else {}
+        if recognised:
+            yield "These terms are recognised from their digits, and not derived:"
+        for (table, key), terms in recognised.items():
+            # No name may end the comment.
+            name = (
+                re.sub(r"(?<=\()(?=\*)|(?<=\*)(?=\))", " ", sum_name(key))
+                if isinstance(key, str)
+                else self.name(key)
+            )
+            for (power, digits), alike in groupby(terms, lambda x: (x.power, x.digits)):
+                factors = ", ".join(self.coefficient(x.factor) for x in alike)
+                place = (
+                    f"{'the master ' * (table == 'masters')}{name} at {self.ours.epsilon}^{power}"
+                )
+                yield f"  {place}, to {digits} digits: the coefficient of each of {factors}"
 
     def factored(self, value: Factored) -> str:
         return str(self.spelt(value))

@@ -143,7 +143,7 @@ class _Document:
             sums = ((self._sums[name], self._sum(terms)) for name, terms in result.sums.items())
             yield _section(f"The input's sum{'s' * (len(result.sums) > 1)}", _aligned(sums))
         yield _section("Masters", self._orders())
-        if products := result.problem.products:
+        if (products := result.problem.products) and not result.options.sums:
             equations = (
                 (
                     r"\,".join(map(latex_name, factors)),

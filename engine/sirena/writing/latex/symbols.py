@@ -74,6 +74,7 @@ def latex_names(contents: Contents) -> dict[str, str]:
     """A symbol must not look like an integral, or like a constant or function that is in use."""
     used = {atom.name for atom in contents.atoms if isinstance(atom, Function | Constant)}
     ours = dict(zip(contents.value_names[1:], _OURS[1:], strict=False))
+    ours.pop(contents.result.options.scale or "", None)  # The user's own keeps its letter.
     if contents.expansion:
         used |= {"EulerGamma", "Gamma", "Zeta", "StieltjesGamma"}
     reserved = {_FUNCTIONS[name] for name in used & {"Gamma", "Zeta", ZETA_DERIVATIVE, "PolyGamma"}}

@@ -143,7 +143,7 @@ def _with_absences(result: Result) -> Result:
     works = {int(found[1]): found[2] for found in map(_SHORTAGE.search, said) if found}
     absent = {
         x: Absent("memory", works[x.dimension]) if x.dimension in works else Absent("no method")
-        for x in (result.masters if said else ())
+        for x in (result.wanted_masters if said else ())
         if result.value_of(x) == Absent("not asked")
     }
     found = replace(
@@ -178,6 +178,8 @@ def _problem(data: dict[str, Any]) -> Problem:
     warnings = tuple(_field(data, "input_warnings", list, str))
     sums = _named(data, len(integrals))
     problem = Problem(integrals, coefficients, priority, family, warnings, sums)
+    if "cancelled" in data:
+        problem = replace(problem, cancelled=tuple(_field(data, "cancelled", list, str)))
     return replace(problem, products=_products(data, problem)) if "products" in data else problem
 
 
@@ -201,7 +203,8 @@ def _named(data: dict[str, Any], terms: int) -> tuple[NamedSum, ...]:
     if sums:
         names, sizes = zip(*sums, strict=True)
         _require(all(name and name.isprintable() for name in names), "a sum's name is not legible")
-        _require(len(set(names)) == len(names) > 1, '"sums" needs two or more different names')
+        cause = '"sums" needs two or more different names'
+        _require(len(set(names)) == len(names) > (data["version"] < 3), cause)
         _require(min(sizes) >= 0 and sum(sizes) == terms, "the sums' sizes do not fit the input")
     return sums
 

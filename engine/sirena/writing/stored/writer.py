@@ -114,6 +114,8 @@ def _fields(result: Result, terms: RuleTerms, options: Iterable[str]) -> dict[st
         "input_warnings": json.dumps(problem.warnings),
         "warnings": json.dumps(result.warnings),
     }
+    if problem.cancelled:
+        fields["cancelled"] = json.dumps(problem.cancelled)
     if problem.products:
         fields["products"] = _rows(_compact(each._asdict()) for each in problem.products)
     if version > 1:
@@ -174,4 +176,17 @@ def _values(contents: Contents, expansion: Expansion) -> dict[str, Any]:
     }
     if contents.result.problem.sums:
         values["sums"] = {name: fields(series) for name, series in expansion.sums.items()}
+    if expansion.recognised:
+        values["recognised"] = [
+            {
+                "table": table,
+                "of": key,
+                "power": term.power,
+                "factor": spelt(term.factor),
+                "value": printer.series_coefficient(term.value),
+                "digits": term.digits,
+            }
+            for (table, key), terms in expansion.recognised.items()
+            for term in terms
+        ]
     return values

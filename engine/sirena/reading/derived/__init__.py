@@ -1,0 +1,1 @@
+"""Algebra on sums: their names in later sums, `substitute`, `truncate` and `sums`."""
