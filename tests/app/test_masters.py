@@ -62,7 +62,7 @@ async def test_random_choices_in_a_reopened_run_equal_a_fresh_run_of_the_editors
             masters = [n for n, row in enumerate(user.app.view.table.rows) if hasattr(row, "pin")]
             await user.press("home", *["down"] * chance.choice(masters))
             await user.changes("u" if user.app.view.table.master.pin else "p")
-        for basis in ("finite", "powers"):
+        for basis in ("finite", "factorised", "powers"):
             await user.type(f"b{basis}")
             await user.changes("enter")
         chosen, next_run = user.result, user.app.workspace.next_run

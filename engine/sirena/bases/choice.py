@@ -120,28 +120,30 @@ class BasisBuilder:
         rules = await self.reducer.reduce(problem.integrals, defaults.orders)
         return DefaultBasis(defaults.orders, rules, defaults.sums)
 
-    async def _input_masters(self, problem: Problem) -> Set[Integral]:
-        """The default masters of the input's integrals, with those that cancel in the sums."""
+    async def _input_masters(self, problem: Problem, options: Options) -> Set[Integral]:
+        """Those that cancel in the sums also decide which even-odd relations are used."""
         defaults = self.defaults
-        if not defaults.rules and not defaults.before_summing:
+        if options.even_odd and not defaults.rules and not defaults.before_summing:
             held = await self.reducer.masters_of(problem.integrals, defaults.orders)
             defaults.before_summing.update(*held.values())
         return defaults.before_summing or defaults.masters
 
-    async def _further_masters(self, problem: Problem) -> frozenset[Integral]:
+    async def _further_masters(self, problem: Problem, options: Options) -> frozenset[Integral]:
         """The default masters that the pins' rules hold and the input's do not."""
         held = frozenset[Integral]().union(*(await self._pin_rules(problem)).values())
-        return held.difference(await self._input_masters(problem))
+        return held.difference(await self._input_masters(problem, options))
 
     async def _before_pins(self, problem: Problem, options: Options) -> Table:
         """The images that the factorised basis and the even-odd relations give."""
         factorises = options.basis == "factorised"
         if not factorises and not options.even_odd:
             return {}
-        known, further = self.defaults.before_pins, await self._further_masters(problem)
+        known, further = self.defaults.before_pins, await self._further_masters(problem, options)
         if (factorises, further) not in known:
             find = self._factorised if factorises else self._even_odd
-            found = await find(problem, options, await self._input_masters(problem), further)
+            found = await find(
+                problem, options, await self._input_masters(problem, options), further
+            )
             known[factorises, further] = found.images
         return known[factorises, further]
 
@@ -173,8 +175,8 @@ class BasisBuilder:
             return None  # Its products may lie above the solved level, or rest on other relations.
         if near.options.even_odd:
             # Its rules may rest on a relation that only a former pin called for.
-            before = await self._further_masters(near.problem)
-            if not before <= await self._further_masters(problem):
+            before = await self._further_masters(near.problem, options)
+            if not before <= await self._further_masters(problem, options):
                 return None
         rules = await self.reducer.reduce(near.masters, self.defaults.orders)
         return Exchange.of(exchange.express_table(rules), exchange.threads)

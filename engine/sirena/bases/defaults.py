@@ -30,7 +30,7 @@ class DefaultBasis:
     products: dict[Integral, Terms | None] = field(default_factory=dict)
     """The cache of a `Factoriser`."""
     before_summing: set[Integral] = field(default_factory=set)
-    """Without rules: the masters that these would hold, once a basis has asked for them."""
+    """Without rules: the masters that these would hold, once even-odd relations have asked."""
 
     @cached_property
     def masters(self) -> frozenset[Integral]:
