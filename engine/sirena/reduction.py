@@ -172,6 +172,8 @@ async def find_series_and_values(result: Result, executor: Executor, emit: Emit)
 
     result = await with_values(series, result.options.digits, executor, emit)
     _warn_of(result.value_warnings + result.series[series.order].warnings, emit)
+    for text in result.confirmation:
+        emit(Message("info", text))
     return result
 
 

@@ -48,6 +48,7 @@ EVERY_OPTION = {
     "temperature": ("T", "T"),
     "scale": ("mu", "mu"),
     "exact": ("True", True),
+    "confirm": ("True", True),
 }
 
 

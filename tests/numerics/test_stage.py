@@ -139,11 +139,11 @@ async def test_dask_gives_the_same_numbers(tmp_path):
 
 
 async def test_a_master_that_does_not_reduce_is_named_and_keeps_its_series(monkeypatch):
-    monkeypatch.setattr(basketballs, "MOST_EXTRA_LEVELS", 1)
-    stubborn, events = sint("211110", "002", "001"), []
+    monkeypatch.setattr(basketballs, "MOST_EXTRA_LEVELS", 0)
+    stubborn, events = sint("211111", "002", "001"), []
     result = await numbered(unreduced({SUNSET: ONE, stubborn: ONE}, order=-1), events.append)
     (warning,) = result.warnings
-    assert "i[{2,1,1,1,1,0},{0,0,2},{0,0,1}]" in warning
+    assert "i[{2,1,1,1,1,1},{0,0,2},{0,0,1}] (Mercedes)" in warning
     assert Message("warning", warning) in events
     assert is_complete(result)
     series = expand(result, -1).sums["0"]
@@ -170,15 +170,15 @@ async def test_a_search_that_runs_out_of_memory_costs_only_its_own_masters(monke
         return outcome, "no room"
 
     monkeypatch.setattr(LocalCores, "perform", starved)
-    spectacles = sint("111110", sigma="001")
-    both = unreduced({SUNSET: ONE, spectacles: ONE}, digits=2, order=-1)
+    mercedes = sint("111111", sigma="001")
+    both = unreduced({SUNSET: ONE, mercedes: ONE}, digits=2, order=-1)
     with pytest.raises(ResumableError, match="no room"):
         await numbered(both, checkpoints=tmp_path)
     outcome = "memory"
     result = await numbered(both, checkpoints=tmp_path)
     assert list(result.numbers) == [SUNSET]
-    assert "i[{1,1,1,1,1,0},{0,0,0},{0,0,1}]" in result.warnings[0]
-    assert "lack of memory at level 6" in result.warnings[1]
+    assert "i[{1,1,1,1,1,1},{0,0,0},{0,0,1}]" in result.warnings[0]
+    assert "lack of memory at level 7" in result.warnings[1]
     assert not is_complete(result)
 
 

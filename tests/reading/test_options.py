@@ -17,6 +17,7 @@ ALL = Options(
     7, 5, -1, "inverse", False, (2, "auto"), False, "finite", 9, "ibp", True, 0, "form", 3,
     3 * 2**29, "tcp://[::1]:8786",
     digits=20,
+    confirm=True,
     define=("D=d+1",),
     work_dir="/scratch/me",
     rules=False,

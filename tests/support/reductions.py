@@ -29,7 +29,7 @@ COMMON = Path(_FOLDER.name)
 def sint(alpha, beta=None, sigma=None):
     """From digits, as the paper writes them, or from tuples."""
     alpha = tuple(map(int, alpha))
-    zeros = (0,) * {1: 1, 3: 2, 6: 3, 10: 4}[len(alpha)]
+    zeros = (0,) * {1: 1, 3: 2, 6: 3, 10: 4, 15: 5}[len(alpha)]
     return Integral(alpha, tuple(map(int, beta or zeros)), tuple(map(int, sigma or zeros)))
 
 

@@ -192,9 +192,12 @@ class Options:
     exact: bool = _values(
         False, accept.TRUTH, "Recognise numbers as exact constants; implies digits = 20"
     )
+    confirm: bool = _values(
+        False, accept.TRUTH, "Compute each master by both methods if it can be; implies digits = 20"
+    )
 
     def __post_init__(self) -> None:
-        if self.exact and self.digits is None:
+        if (self.exact or self.confirm) and self.digits is None:
             object.__setattr__(self, "digits", 20)
 
     @property

@@ -76,11 +76,16 @@ class Result:
         return self.problem.priority, self.options.basis
 
     def without_numbers(self) -> "Result":
-        return replace(self, options=replace(self.options, digits=None, exact=False), values={})
+        options = replace(self.options, digits=None, exact=False, confirm=False)
+        return replace(self, options=options, values={})
 
     def asking(self, options: Options) -> "Result":
         """The same rules, with these options for the later stages and for the machine."""
         asked = options.taking(self.options, "sums", "rules")
+        if asked.digits != self.options.digits:
+            # A result that was stored before rings had numbers gets another try.
+            values = {x: y for x, y in self.values.items() if type(y) is not Absent or y.topology}
+            return replace(self, options=asked, values=values)
         return self if asked == self.options else replace(self, options=asked)
 
     def value_of(self, master: Integral) -> MasterValue:
@@ -102,15 +107,42 @@ class Result:
         absent = {x: value for x, value in values.items() if isinstance(value, Absent)}
         if not absent:
             return ()
-        lists = (",".join("{" + ",".join(map(str, part)) + "}" for part in x) for x in absent)
-        names = ", ".join([f"i[{each}]" for each in lists][:_MOST_LISTED])
-        more = f" and {len(absent) - _MOST_LISTED:,} more" * (len(absent) > _MOST_LISTED)
+        names = _listed({x: f" ({why.topology})" * bool(why.topology) for x, why in absent.items()})
+        rings = "rings, " * any(why.topology for why in absent.values())
         mendable = Counter((x.dimension, why) for x, why in absent.items() if not why.is_final)
         return (
-            f"{NO_NUMBER}{counted(len(absent), 'master')}, for want of a reduction to bananas and "
-            f"products. These keep their named series: {names}{more}.",
+            f"{NO_NUMBER}{counted(len(absent), 'master')}, for want of a reduction to {rings}"
+            f"bananas and products. These keep their named series: {names}.",
             *(
                 f"{NO_NUMBER}{counted(count, 'master')} of dimension {dimension}: {why}."
                 for (dimension, why), count in mendable.items()
             ),
         )
+
+    @property
+    def confirmation(self) -> tuple[str, ...]:
+        """With `confirm`: how far the two methods agree, and which masters had only one."""
+        numbers = self.numbers if self.options.confirm else {}
+        masters = {x: numbers[x].agreement for x in self.masters if x in numbers}
+        both = [digits for digits in masters.values() if digits]
+        single = dict.fromkeys((x for x, digits in masters.items() if not digits), "")
+        lines = []
+        if both:
+            lines.append(
+                f"Two methods agree on {counted(len(both), 'master')}, "
+                f"to at least {counted(min(both), 'digit')}."
+            )
+        if single:
+            lines.append(
+                f"Only one method gave {counted(len(single), 'master')}: {_listed(single)}."
+            )
+        return tuple(lines)
+
+
+def _listed(remarks: Mapping[Integral, str]) -> str:
+    names = [
+        "i[" + ",".join("{" + ",".join(map(str, part)) + "}" for part in x) + "]" + remark
+        for x, remark in remarks.items()
+    ]
+    more = f" and {len(names) - _MOST_LISTED:,} more" * (len(names) > _MOST_LISTED)
+    return ", ".join(names[:_MOST_LISTED]) + more

@@ -1,6 +1,6 @@
 """What is known of a master's value."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
 from sirena.algebra.coefficient import Expression
@@ -20,6 +20,9 @@ class Numerical:
     lowest: int
     coefficients: tuple[Number, ...]
     method: str = "bananas"
+    """It is "rings" if the second method had a part in it."""
+    agreement: int | None = None
+    """With `confirm`: the digits to which both methods agree, or 0 if only one gave it."""
 
     @property
     def order(self) -> int:
@@ -32,6 +35,8 @@ class Absent:
     reason: Literal["not asked", "no method", "memory"]
     work: str = ""
     """The work for which memory was lacking."""
+    topology: str = field(default="", compare=False)
+    """The name of the master's graph. Older stored results lack it."""
 
     @property
     def is_final(self) -> bool:
@@ -41,7 +46,7 @@ class Absent:
     def __str__(self) -> str:
         return {
             "not asked": "its number has not been computed",
-            "no method": "it does not reduce to bananas and products",
+            "no method": "it does not reduce to rings, bananas and products",
             "memory": f"the search stopped for lack of memory at {self.work}",
         }[self.reason]
 

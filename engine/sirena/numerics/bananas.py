@@ -1,4 +1,4 @@
-"""Series of bananas with their errors, from two independent evaluations on all cores."""
+"""Series of bananas and rings with their errors, from two independent evaluations on all cores."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -11,7 +11,10 @@ from sirena.events import Emit
 from sirena.execution.meter import Meter, together
 from sirena.execution.task import Executor, Summary, Task
 from sirena.model.words import counted
+from sirena.numerics.factors import Integrable, loops_of
 from sirena.numerics.grid import Banana, Grid, Propagator, divergence, epsilon, two_grids
+from sirena.numerics.rings import tasks as ring_tasks
+from sirena.numerics.rings.ring import Ring
 from sirena.numerics.tasks import METHOD, REGIONS, unpacked
 from sirena.values.one_loop import Arithmetic, tadpole
 from sirena.values.precision import bits_for
@@ -20,33 +23,40 @@ _MOST_IN_A_BATCH = 200
 _TASK_MEMORY = 100 << 20
 
 
-async def integrate_bananas(
-    orders: Mapping[Banana, int], digits: int, executor: Executor, emit: Emit
-) -> dict[Banana, list[arb]]:
+async def integrate(
+    orders: Mapping[Integrable, int], digits: int, executor: Executor, emit: Emit
+) -> dict[Integrable, list[arb]]:
     """The coefficients from ε^(-loops) through at least each one's order, at T = 1 and μ = 1.
 
     A midpoint is from the finer grid. Its radius is the largest difference between the grids in
     that coefficient or any before it, so that one chance agreement confirms nothing.
     """
-    batches = list(_batches(orders))
-    work = [
-        [
-            _tasks(batch, grid, max(0, *(orders[x] for x in batch)))
-            for grid in two_grids(digits, max(map(divergence, batch)))
-        ]
-        for batch in batches
-    ]
+    bananas = [x for x in orders if not isinstance(x, Ring)]
+    rings = [x for x in orders if isinstance(x, Ring)]
+    batches: list[Sequence[Integrable]] = []
+    work = []
+    for batch in _batches(bananas):
+        order = max(0, *(orders[x] for x in batch))
+        grids = two_grids(digits, max(map(divergence, batch)))
+        batches.append(batch)
+        work.append([_tasks(batch, grid, order) for grid in grids])
+    for alike in ring_tasks.batches(rings):
+        order = max(0, *(orders[x] for x in alike))
+        meshes = ring_tasks.two_meshes(alike, digits)
+        batches.append(alike)
+        work.append([ring_tasks.tasks_for(alike, mesh, order) for mesh in meshes])
     tasks = [task for grids in work for tasks in grids for task in tasks]
-    detail = f"{counted(len(orders), 'banana')} to {digits} digits"
+    counts = (counted(len(x), name) for x, name in ((bananas, "banana"), (rings, "ring")) if x)
+    detail = f"{' and '.join(counts)} to {digits} digits"
     meter = Meter(executor, emit, "numbers", "numbers", sum(x.urgency for x in tasks), detail)
     summaries = dict(
         zip(tasks, await together(meter.run(x, x.urgency) for x in tasks), strict=True)
     )
-    found: dict[Banana, list[arb]] = {}
-    for batch, grids in zip(batches, work, strict=True):
+    found: dict[Integrable, list[arb]] = {}
+    for factors, both in zip(batches, work, strict=True):
         with precision(bits_for(3 * digits) + 256):
-            coarse, fine = (_added([summaries[task] for task in tasks], batch) for tasks in grids)
-            found.update(zip(batch, map(_with_errors, coarse, fine), strict=True))
+            coarse, fine = (_added([summaries[task] for task in tasks], factors) for tasks in both)
+            found.update(zip(factors, map(_with_errors, coarse, fine), strict=True))
     return found
 
 
@@ -68,10 +78,10 @@ def tadpole_series(line: Propagator) -> arb_series:
     return value * (-epsilon() * arb.pi().log()).exp()
 
 
-def _batches(orders: Mapping[Banana, int]) -> Iterator[list[Banana]]:
+def _batches(wanted: Sequence[Banana]) -> Iterator[list[Banana]]:
     """A batch shares its tables of propagators, and the grid that its hardest banana needs."""
     kinds: dict[tuple[int, int], list[Banana]] = defaultdict(list)
-    for banana in sorted(orders):
+    for banana in sorted(wanted):
         kinds[len(banana), max(divergence(banana) - 1, 0) // 8].append(banana)
     for bananas in kinds.values():
         size = ceil(len(bananas) / ceil(len(bananas) / _MOST_IN_A_BATCH))
@@ -99,15 +109,15 @@ def _tasks(batch: Sequence[Banana], grid: Grid, order: int) -> list[Task]:
     return tasks
 
 
-def _added(summaries: Sequence[Summary], batch: Sequence[Banana]) -> list[list[arb]]:
+def _added(summaries: Sequence[Summary], batch: Sequence[Integrable]) -> list[list[arb]]:
     totals: list[dict[int, arb]] = [defaultdict(arb) for _ in batch]
     for summary in summaries:
         for total, series in zip(totals, summary["series"], strict=True):
             for power, words in enumerate(series, summary["lowest"]):
                 total[power] += unpacked(words)
     return [
-        [total[power] for power in range(1 - len(banana), max(total) + 1)]
-        for banana, total in zip(batch, totals, strict=True)
+        [total[power] for power in range(-loops_of(factor), max(total) + 1)]
+        for factor, total in zip(batch, totals, strict=True)
     ]
 
 

@@ -1,29 +1,39 @@
-"""Masters in terms of bananas and tadpoles alone. At three loops a banana is called a basketball.
+"""Masters in terms of tadpoles, bananas and rings. At three loops a banana is called a basketball.
 
 With fewest lines first and no bound on the powers, a few more levels of seeds have reduced every
-three-loop integral that was tried. That is not proved, so the search stops after some levels.
+three-loop integral that was tried to bananas. That is not proved, so the search stops after some
+levels. It stops sooner if only rings are left, and they are cheaper than the next level.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from math import inf
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from sirena.algebra.coefficient import ONE, Coefficient, linear_combination
 from sirena.errors import OutOfMemoryError
 from sirena.events import Emit, Event, Message, SubsystemFound, SubsystemProgress
 from sirena.execution.machine import free_memory, size_text
 from sirena.execution.task import Executor
+from sirena.graphs.rings import chain_of
 from sirena.model.family import Family
 from sirena.model.integral import Group, Integral
 from sirena.model.options import Options
 from sirena.model.ordering import orderings
 from sirena.model.problem import Problem
-from sirena.model.result import Result, Table
+from sirena.model.result import Result, Table, Terms
 from sirena.model.value import Absent
 from sirena.model.words import counted
-from sirena.numerics.factors import IntegralFactor, Products, UnreducedFactor, factorised
-from sirena.numerics.grid import Banana
+from sirena.numerics.factors import (
+    Integrable,
+    IntegralFactor,
+    UnreducedFactor,
+    factorised,
+    is_tadpole,
+)
+from sirena.numerics.rings.numerators import as_ring, banana_as_ring
+from sirena.numerics.rings.ring import Ring
+from sirena.numerics.rings.tasks import seconds
 from sirena.solver.reducer import Reducer
 from sirena.solver.seeding import estimate
 
@@ -31,9 +41,11 @@ MOST_EXTRA_LEVELS = 6
 MOST_EQUATIONS = 500_000
 """Beyond three loops few masters reduce, so the search goes above the run's level only if cheap."""
 _NO_BOUND = 119
+_SECONDS_FOR_AN_EQUATION = 2e-5
 
-BananaSum: TypeAlias = Mapping[tuple[Banana, ...], Coefficient]
-"""Products of bananas and tadpoles, and their coefficients in Q(d)."""
+BananaSum: TypeAlias = Mapping[tuple[Integrable, ...], Coefficient]
+"""Products of tadpoles, bananas and rings, and their coefficients in Q(d)."""
+_Factored: TypeAlias = Mapping[tuple[IntegralFactor | Ring, ...], Coefficient]
 
 
 class Basketballs:
@@ -44,28 +56,27 @@ class Basketballs:
         self._shortages: dict[Group, Absent] = {}
 
     @staticmethod
-    def equations(master: UnreducedFactor) -> int:
-        """Of the search's first step, if it needs a search."""
+    def seconds(master: UnreducedFactor) -> float:
+        """A guess for the search's first step, if it needs a search."""
         if factorised(*master) is not None:
             return 0
-        options = Options(max_r=_NO_BOUND, level=master.integral.level + 1)
-        return estimate(Problem((master.integral,), family=master.family), options).equations
+        return _search_seconds([master.integral], master.family, 0)
 
     async def express(
-        self, wanted: Sequence[UnreducedFactor]
+        self, wanted: Sequence[UnreducedFactor], price: float
     ) -> dict[UnreducedFactor, BananaSum | Absent]:
-        found: dict[UnreducedFactor, Mapping[tuple[IntegralFactor, ...], Coefficient]] = {}
+        """`price` is the cost of rings, in units of that at 20 digits. If it is infinite, they are
+        the last resort."""
+        found: dict[UnreducedFactor, _Factored] = {}
         groups: dict[tuple[Family, Group], list[Integral]] = defaultdict(list)
         for each in wanted:
-            if (products := factorised(*each)) is None:
+            if factorised(*each) is None:
                 groups[each.family, each.integral.group].append(each.integral)
             else:
-                found[each] = _over_d(products)
+                found[each] = _factored(*each)
         for (family, group), integrals in groups.items():
-            for integral, rule in (await self._reduce(integrals, family, group)).items():
-                terms = [
-                    (x, _over_d(factorised(master, family) or {})) for master, x in rule.items()
-                ]
+            for integral, rule in (await self._reduce(integrals, family, group, price)).items():
+                terms = [(x, _factored(master, family)) for master, x in rule.items()]
                 found[UnreducedFactor(integral, family)] = linear_combination(terms)
         # These have fewer loops, so the recursion ends.
         inner = {
@@ -73,7 +84,7 @@ class Basketballs:
             for each, terms in found.items()
         }
         factors = list(dict.fromkeys(x for each in inner.values() for x in each))
-        known = await self.express(factors) if factors else {}
+        known = await self.express(factors, price) if factors else {}
         sums = {x: terms for x, terms in known.items() if not isinstance(terms, Absent)}
 
         def expressed(each: UnreducedFactor) -> BananaSum | Absent:
@@ -85,25 +96,45 @@ class Basketballs:
 
         return {each: expressed(each) for each in wanted}
 
-    async def _reduce(self, integrals: list[Integral], family: Family, group: Group) -> Table:
-        """The rules in which each master is a banana or a product, from ever more seeds."""
-        done: dict[Integral, Mapping[Integral, Coefficient]] = {}
-        first = max(integral.level for integral in integrals) + (group.loops <= 3)
-        for level in range(first, first + MOST_EXTRA_LEVELS):
-            problem = Problem(tuple(x for x in integrals if x not in done), family=family)
+    async def _reduce(
+        self, integrals: list[Integral], family: Family, group: Group, price: float
+    ) -> Table:
+        """The rules in which each master is a banana, a product or a ring, from ever more seeds."""
+        rules: dict[Integral, Terms] = {x: {x: ONE} for x in integrals}
+        pending, level = integrals, 0
+
+        def left(integral: Integral) -> list[Integral]:
+            return [master for master in rules[integral] if factorised(master, family) is None]
+
+        def has_only_rings(integral: Integral) -> bool:
+            return all(chain_of(family, master.sector) for master in left(integral))
+
+        def rings_are_cheaper(others: Collection[Integral]) -> bool:
+            # Beyond three loops, a ring seldom reduces to bananas.
+            if price == inf or group.loops > 3:
+                return price < inf
+            masters = {master for x in pending if x not in others for master in left(x)}
+            saved = _search_seconds(pending, family, level) - _search_seconds(others, family, level)
+            return price * seconds([x for y in masters if (x := as_ring(y, family))]) < saved
+
+        for _ in range(MOST_EXTRA_LEVELS):
+            others = [x for x in pending if not has_only_rings(x)]
+            pending = others if others != pending and rings_are_cheaper(others) else pending
+            if not pending:
+                break
+            level = _next_level(pending, level)
+            problem = Problem(tuple(pending), family=family)
             options = Options(max_r=_NO_BOUND, level=level)
-            if not problem.integrals or not self._is_affordable(problem, options, group, level):
+            if not self._is_affordable(problem, options, group, level):
                 break
             reducer = Reducer(problem, options, self._executor, self._reporter(level))
             try:
-                rules = await reducer.solve(problem.integrals, orderings(problem, options))
+                rules.update(await reducer.solve(problem.integrals, orderings(problem, options)))
             except (MemoryError, OutOfMemoryError):
                 self._shortages[group] = Absent("memory", f"level {level}")
                 break
-            masters = set().union(*rules.values())
-            left = {master for master in masters if factorised(master, family) is None}
-            done.update((x, rule) for x, rule in rules.items() if left.isdisjoint(rule))
-        return done
+            pending = list(filter(left, pending))
+        return {x: rule for x, rule in rules.items() if has_only_rings(x)}
 
     def _is_affordable(self, problem: Problem, options: Options, group: Group, level: int) -> bool:
         cost = estimate(problem, options)
@@ -146,19 +177,57 @@ class Basketballs:
         return report
 
 
-def _over_d(products: Products) -> dict[tuple[IntegralFactor, ...], Coefficient]:
-    return {factors: ONE * weight for factors, weight in products.items()}
+def has_rings(terms: BananaSum) -> bool:
+    return any(isinstance(factor, Ring) for factors in terms for factor in factors)
 
 
-def _multiplied(
-    factors: Iterable[IntegralFactor], known: Mapping[UnreducedFactor, BananaSum]
-) -> BananaSum:
+def in_rings_alone(master: UnreducedFactor) -> BananaSum | None:
+    """With its bananas as rings too. None if it would have to be reduced."""
+    if factorised(*master) is None and as_ring(*master) is None:
+        return None
+    terms = _factored(*master)
+    known: dict[object, BananaSum | None] = {}
+    for factor in {x for factors in terms for x in factors}:
+        if isinstance(factor, UnreducedFactor):
+            known[factor] = in_rings_alone(factor)
+        elif not isinstance(factor, Ring) and not is_tadpole(factor):
+            known[factor] = {(banana_as_ring(factor),): ONE}
+    sums = {x: y for x, y in known.items() if y is not None}
+    if len(sums) < len(known):
+        return None
+    return linear_combination([(x, _multiplied(factors, sums)) for factors, x in terms.items()])
+
+
+def _next_level(integrals: Collection[Integral], last: int) -> int:
+    return max(last + 1, *(x.level + (x.loops <= 3) for x in integrals))
+
+
+def _search_seconds(integrals: Collection[Integral], family: Family, last_level: int) -> float:
+    if not integrals:
+        return 0
+    options = Options(max_r=_NO_BOUND, level=_next_level(integrals, last_level))
+    equations = estimate(Problem(tuple(integrals), family=family), options).equations
+    return _SECONDS_FOR_AN_EQUATION * equations
+
+
+def _factored(integral: Integral, family: Family) -> _Factored:
+    """Of a product, a banana or a ring."""
+    if (products := factorised(integral, family)) is not None:
+        return {factors: ONE * weight for factors, weight in products.items()}
+    ring = as_ring(integral, family)
+    return {(ring,): ONE} if ring and ring.terms else {}
+
+
+def _multiplied(factors: Iterable[Any], known: Mapping[Any, BananaSum]) -> BananaSum:
+    """A factor that is not among the known ones stays as it is."""
     product: BananaSum = {(): ONE}
     for factor in factors:
-        terms: BananaSum = (
-            known[factor] if isinstance(factor, UnreducedFactor) else {(factor,): ONE}
-        )
+        terms = known.get(factor, {(factor,): ONE})
         product = linear_combination(
-            [(x, {tuple(sorted(a + b)): y for b, y in terms.items()}) for a, x in product.items()]
+            [(x, {_sorted(a + b): y for b, y in terms.items()}) for a, x in product.items()]
         )
     return product
+
+
+def _sorted(factors: Iterable[Integrable]) -> tuple[Integrable, ...]:
+    return tuple(sorted(factors, key=lambda x: (isinstance(x, Ring), x)))

@@ -1,22 +1,29 @@
 """The ways to give a master its value. Each says which integrals it takes, and what they cost."""
 
 from collections.abc import Mapping
+from dataclasses import replace
+from fractions import Fraction
+from math import inf
 from typing import Protocol, TypeAlias
 
+from sirena.bases.spelling import spelled
+from sirena.errors import SirenaError
 from sirena.events import Emit
 from sirena.execution.task import Executor
+from sirena.graphs.naming import topology_name
 from sirena.model.result import Result
 from sirena.model.value import Absent, Exact, MasterValue, Numerical
-from sirena.numerics.basketballs import BananaSum, Basketballs
+from sirena.numerics.basketballs import BananaSum, Basketballs, has_rings, in_rings_alone
 from sirena.numerics.factors import UnreducedFactor
-from sirena.numerics.masters import RequiredPrecision, evaluate
+from sirena.numerics.masters import RequiredPrecision, evaluate, leading_places
 from sirena.numerics.value_cache import cached_value, keep_value
 
 Needs: TypeAlias = Mapping[UnreducedFactor, RequiredPrecision]
 Values: TypeAlias = dict[UnreducedFactor, MasterValue]
 
 _SECONDS_FOR_A_BANANA = 1.0
-_SECONDS_FOR_AN_EQUATION = 2e-5
+_UNCONFIRMED_PLACES = 6
+"""The second method leaves out the last of the guard digits, which are never shown."""
 
 
 class Evaluator(Protocol):
@@ -40,12 +47,13 @@ class ClosedForms:
         return dict.fromkeys(needs, Exact())
 
 
-class Bananas:
-    """Takes values from the cache where it can, and reduces a master to bananas only once."""
+class BananasAndRings:
+    """Takes values from the cache where it can, and reduces a master only once."""
 
     def __init__(self, result: Result, executor: Executor, emit: Emit) -> None:
         self._executor = executor
         self._emit = emit
+        self._confirms = result.options.confirm
         self._basketballs = Basketballs(result, executor, emit)
         self._reduced: dict[UnreducedFactor, BananaSum | Absent] = {}
 
@@ -53,26 +61,71 @@ class Bananas:
         return True
 
     def cost(self, master: UnreducedFactor) -> float:
-        return _SECONDS_FOR_A_BANANA + _SECONDS_FOR_AN_EQUATION * Basketballs.equations(master)
+        return _SECONDS_FOR_A_BANANA + Basketballs.seconds(master)
 
     async def values(self, needs: Needs) -> Values:
-        found: Values = {x: value for x in needs if (value := cached_value(x, needs[x]))}
+        # To be confirmed, a ring must be reduced to bananas if it can be.
+        methods = ("bananas",) if self._confirms else ("bananas", "rings")
+        cached = ((x, cached_value(x, needs[x], method)) for method in methods[::-1] for x in needs)
+        found: Values = {x: value for x, value in cached if value}
         missing = [each for each in needs if each not in found]
         new = [each for each in missing if each not in self._reduced]
-        self._reduced |= await self._basketballs.express(new)
+        price = inf if self._confirms else _price_of_rings({x: needs[x] for x in new})
+        self._reduced |= await self._basketballs.express(new, price)
+        reduced = {each: self._reduced[each] for each in missing}
+        found |= {x: why for x, why in reduced.items() if isinstance(why, Absent)}
+        sums = {x: terms for x, terms in reduced.items() if not isinstance(terms, Absent)}
+        found |= await self._evaluated(sums, needs)
+        return found | await self._confirmed(found, needs) if self._confirms else found
+
+    async def _evaluated(
+        self, sums: Mapping[UnreducedFactor, BananaSum], needs: Needs, method: str = ""
+    ) -> dict[UnreducedFactor, Numerical]:
+        methods = {x: method or ("rings" if has_rings(sums[x]) else "bananas") for x in sums}
+        found = {x: value for x in sums if (value := cached_value(x, needs[x], methods[x]))}
 
         def keep(each: UnreducedFactor, value: Numerical) -> None:
-            found[each] = value
-            keep_value(each, value)
+            found[each] = replace(value, method=methods[each])
+            keep_value(each, found[each])
 
-        sums = {}
-        for each in missing:
-            if isinstance(reduced := self._reduced[each], Absent):
-                found[each] = reduced
-            else:
-                sums[each] = reduced
-        await evaluate(sums, needs, self._executor, self._emit, keep)
+        missing = {x: terms for x, terms in sums.items() if x not in found}
+        await evaluate(missing, needs, self._executor, self._emit, keep)
         return found
+
+    async def _confirmed(self, values: Values, needs: Needs) -> Values:
+        first = {x: value for x, value in values.items() if isinstance(value, Numerical)}
+        sums = {
+            x: terms
+            for x, value in first.items()
+            if value.method == "bananas" and (terms := in_rings_alone(x)) and has_rings(terms)
+        }
+        needs = {x: needs[x]._replace(places=needs[x].places - _UNCONFIRMED_PLACES) for x in sums}
+        second = await self._evaluated(sums, needs, "rings alone")
+        return {
+            x: replace(value, agreement=_agreement(x, value, second[x]) if x in second else 0)
+            for x, value in first.items()
+        }
+
+
+def _price_of_rings(needs: Needs) -> float:
+    """In units of that at 20 digits. The numbers of nodes and of bits all grow with the digits."""
+    digits = max((need.places - leading_places(x.integral) for x, need in needs.items()), default=0)
+    return (max(digits + 10, 20) / 40) ** 3
+
+
+def _agreement(master: UnreducedFactor, first: Numerical, second: Numerical) -> int:
+    """The fewest digits that the methods share in a coefficient that is not zero."""
+    digits = []
+    pairs = zip(first.coefficients, second.coefficients, strict=True)
+    for power, (x, y) in enumerate(pairs, first.lowest):
+        if abs(Fraction(x.value) - Fraction(y.value)) > Fraction(y.error):
+            raise SirenaError(
+                f"The two methods disagree on {spelled(master.integral)}: its coefficient of "
+                f"ε^{power} is {x.value} from bananas, and {y.value} from rings. "
+                "This is a fault in sirena: please report it."
+            )
+        digits += [y.digits] if y.value else []
+    return min(digits, default=0)
 
 
 async def values_from(evaluators: list[Evaluator], needs: Needs) -> Values:
@@ -85,4 +138,7 @@ async def values_from(evaluators: list[Evaluator], needs: Needs) -> Values:
     while turn := {x: untried[x].pop(0) for x in needs if untried[x] and type(found[x]) is Absent}:
         for evaluator in dict.fromkeys(turn.values()):
             found |= await evaluator.values({x: needs[x] for x in turn if turn[x] is evaluator})
-    return found
+    return {
+        x: replace(value, topology=topology_name(*x)) if isinstance(value, Absent) else value
+        for x, value in found.items()
+    }

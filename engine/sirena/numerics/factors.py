@@ -10,6 +10,7 @@ from sirena.graphs.shifts import find_shift
 from sirena.model.family import Family, standard_family
 from sirena.model.integral import Integral
 from sirena.numerics.grid import Banana, Propagator
+from sirena.numerics.rings.ring import Ring
 
 
 class UnreducedFactor(NamedTuple):
@@ -22,10 +23,16 @@ class UnreducedFactor(NamedTuple):
 IntegralFactor: TypeAlias = Banana | UnreducedFactor
 """A tadpole is written as a banana of one line."""
 Products: TypeAlias = dict[tuple[IntegralFactor, ...], int]
+Integrable: TypeAlias = Banana | Ring
+"""What one of the two methods takes as it is."""
 
 
-def loops_of(banana: Banana) -> int:
-    return max(len(banana) - 1, 1)
+def loops_of(factor: Integrable) -> int:
+    return factor.loops if isinstance(factor, Ring) else max(len(factor) - 1, 1)
+
+
+def is_tadpole(factor: Integrable) -> bool:
+    return not isinstance(factor, Ring) and len(factor) == 1
 
 
 def factorised(integral: Integral, family: Family) -> Products | None:

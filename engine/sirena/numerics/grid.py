@@ -11,7 +11,7 @@ from math import log
 from operator import mul
 from typing import NamedTuple, TypeAlias
 
-from flint import arb, arb_series
+from flint import arb, arb_series, fmpq_mat
 
 
 class Propagator(NamedTuple):
@@ -63,6 +63,20 @@ def gauss_legendre(count: int) -> list[tuple[arb, arb]]:
 
 def epsilon() -> arb_series:
     return arb_series([0, 1])
+
+
+def tiny_epsilon(number: int, count: int, bits: int) -> tuple[arb, list[arb]]:
+    """One of an even count of values of ε, which are odd multiples of 2^(-bits), and its share in
+    each coefficient of the polynomial through them all."""
+    spacing = arb(2) ** -bits
+    inverse = _inverse_vandermonde(count)
+    shares = [arb(inverse[k, number]) / spacing**k for k in range(count)]
+    return (2 * number + 1 - count) * spacing, shares
+
+
+@cache
+def _inverse_vandermonde(count: int) -> fmpq_mat:
+    return fmpq_mat([[x**k for k in range(count)] for x in range(1 - count, count, 2)]).inv()
 
 
 def sphere_area() -> arb_series:

@@ -19,9 +19,16 @@ from sirena.events import Emit
 from sirena.execution.task import Executor
 from sirena.model.integral import Integral
 from sirena.model.value import Numerical
-from sirena.numerics.bananas import integrate_bananas, tadpole_series
+from sirena.numerics.bananas import integrate, tadpole_series
 from sirena.numerics.basketballs import BananaSum
-from sirena.numerics.factors import IntegralFactor, UnreducedFactor, factorised, loops_of
+from sirena.numerics.factors import (
+    Integrable,
+    IntegralFactor,
+    UnreducedFactor,
+    factorised,
+    is_tadpole,
+    loops_of,
+)
 from sirena.numerics.grid import Banana, Propagator, epsilon, pole_bound
 from sirena.values.poles import pole_order
 from sirena.values.precision import ball, bits_for, magnitude, rounded
@@ -60,13 +67,13 @@ async def evaluate(
                 f"The digits that were asked for would need bananas to over {MOST_DIGITS} digits. "
                 "Ask for fewer digits or a lower order, or use --basis finite."
             )
-        orders: dict[Banana, int] = {}
+        orders: dict[Integrable, int] = {}
         for each, terms in pending.items():
             for factors, coefficient in terms.items():
                 reach = needs[each].order + pole_order(coefficient) + each.integral.loops
-                for banana in (x for x in factors if len(x) > 1):
+                for banana in (x for x in factors if not is_tadpole(x)):
                     orders[banana] = max(orders.get(banana, 0), reach - loops_of(banana))
-        bananas = await integrate_bananas(orders, digits, executor, emit)
+        bananas = await integrate(orders, digits, executor, emit)
         missing = 0
         tadpoles: dict[tuple[Propagator, int], arb_series] = {}
         for each, terms in list(pending.items()):
@@ -89,7 +96,7 @@ def _first_digits(integral: Integral, terms: BananaSum, need: RequiredPrecision)
     weights = (
         abs(weight)
         for factors, coefficient in terms.items()
-        if any(len(x) > 1 for x in factors)
+        if not all(map(is_tadpole, factors))
         for weight in _series(coefficient, need.order + 1)
     )
     loss = len(str(sum(weights, fmpq(0)).ceil()))
@@ -119,7 +126,7 @@ def _combined(
     terms: BananaSum,
     loops: int,
     order: int,
-    bananas: Mapping[Banana, list[arb]],
+    bananas: Mapping[Integrable, list[arb]],
     tadpoles: dict[tuple[Propagator, int], arb_series],
 ) -> list[arb]:
     """The c_k from k = −loops through `order`. Each factor is taken times ε for each loop."""
@@ -133,9 +140,13 @@ def _combined(
             weight = _series(coefficient, order + loops)
             product = arb_series([0] * (count - len(weight)) + weight)
             for x in factors:
-                if len(x) == 1 and (x[0], count) not in tadpoles:
-                    tadpoles[x[0], count] = tadpole_series(x[0])
-                product *= arb_series(bananas[x][:count]) if len(x) > 1 else tadpoles[x[0], count]
+                if not is_tadpole(x):
+                    product *= arb_series(bananas[x][:count])
+                    continue
+                (line,) = cast(Banana, x)
+                if (line, count) not in tadpoles:
+                    tadpoles[line, count] = tadpole_series(line)
+                product *= tadpoles[line, count]
             total += product
         # μ^(2ε) for each loop, where μ² is 4π e^γ (μ̄/4πT)² at T = 1.
         total *= (loops * epsilon() * ((4 * arb.pi()).log() + arb.const_euler())).exp()
@@ -172,4 +183,4 @@ def shortened(value: Numerical, need: RequiredPrecision) -> Numerical | None:
             if not all(_rounds_one_way(ball(x), need.places) for x in numbers):
                 return None
             numbers = tuple(rounded(ball(x), -need.places) for x in numbers)
-    return Numerical(need.order + 1 - len(numbers), numbers)
+    return Numerical(need.order + 1 - len(numbers), numbers, value.method)

@@ -9,11 +9,12 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from math import ceil, factorial, prod
 
-from flint import arb, arb_mat, arb_series, fmpq_mat
+from flint import arb, arb_mat, arb_series
 
 from sirena.algebra.balls import precision
-from sirena.numerics.grid import Banana, Grid, Propagator, divergence, pole_bound
-from sirena.numerics.images import OtherImages, origin_factor, residue_factor
+from sirena.numerics.grid import Banana, Grid, Propagator, divergence, pole_bound, tiny_epsilon
+from sirena.numerics.images import origin_factor, residue_factor
+from sirena.numerics.tables import Tables, odd_lines, offset
 from sirena.values.precision import bits_for
 
 
@@ -33,55 +34,33 @@ class Origin:
         spurious = max(sum(line.power > 1 for line in banana) for banana in bananas)
         self.bits = wanted + 40 + self._step_bits * (self._terms + max(spurious - self.poles, 0))
         beyond = ceil((bits_for(grid.digits) + 8) / (2 * grid.ball_bits))
-        self._rows = beyond + max(_offset(each) - _odd(each) // 2 - 2 for each in bananas)
+        self._rows = beyond + max(offset(each) - odd_lines(each) // 2 - 2 for each in bananas)
         self._rows = max(self._rows, beyond)
         self._columns = self._rows + max(sum(x.numerator // 2 for x in each) for each in bananas)
         size = self._rows * self._columns * self.bits
         self.cost = self.steps * (len(bananas) + 8) * size**1.2 / 4e8
-        self._nodes = range(1 - self.steps, self.steps, 2)
-        self._interpolation = fmpq_mat(
-            [[x**k for k in range(self.steps)] for x in self._nodes]
-        ).inv()
 
     def step(self, number: int) -> Iterator[arb_series]:
-        spacing = arb(2) ** -self._step_bits
-        epsilon = self._nodes[number] * spacing
+        epsilon, shares = tiny_epsilon(number, self.steps, self._step_bits)
         with precision(self.bits, self._rows * self._columns):
             ball = _Ball(epsilon, self._grid.ball_bits, self._rows, self._columns)
             values = [
                 ball.integral(banana) + _zero_modes(banana, self._grid.split, epsilon)
                 for banana in self._bananas
             ]
-        shares = [arb(self._interpolation[k, number]) / spacing**k for k in range(self._terms)]
-        weight = arb_series(shares) * epsilon**self.poles
+        weight = arb_series(shares[: self._terms]) * epsilon**self.poles
         return (weight * value for value in values)
 
 
-def _lead(line: Propagator) -> int:
-    """By how many powers of ρ² the image at the origin comes before the others."""
-    return 2 - line.power + (line.numerator + 1) // 2
-
-
-def _offset(lines: Banana) -> int:
-    """The row at which the terms with no image at the origin start."""
-    return sum(max(_lead(line), 0) for line in lines)
-
-
-def _odd(lines: Banana) -> int:
-    return sum(line.numerator % 2 for line in lines)
-
-
 class _Ball:
-    """At one ε. A product of propagators is a table: its rows are the powers of ρ², and its columns
-    those of (τ/ρ)². Written row after row as one series, tables multiply as series do."""
+    """At one ε."""
 
     def __init__(self, epsilon: arb, radius_bits: int, rows: int, columns: int) -> None:
         self._epsilon = epsilon
         self._radius = arb(2) ** -radius_bits
         self._rows, self._columns = rows, columns
-        self._others = OtherImages(epsilon)
-        self._product = cache(self._multiply)
-        self._gegenbauer = cache(self._gegenbauer_row)
+        tables = Tables(epsilon, rows, columns)
+        self._product, self._gegenbauer = tables.product, tables.gegenbauer
         self._entries = cache(self._non_zero_entries)
         self._over_angles = cache(self._times_angles)
         self._angles = cache(self._angular_integrals)
@@ -90,7 +69,7 @@ class _Ball:
     def integral(self, banana: Banana) -> arb:
         """It is bilinear in the banana's two halves, which other bananas share."""
         left, right = banana[: len(banana) // 2], banana[len(banana) // 2 :]
-        lowest, first = 4 + _odd(banana) - 2 * _offset(banana), _odd(banana) // 2
+        lowest, first = 4 + odd_lines(banana) - 2 * offset(banana), odd_lines(banana) // 2
         weights = self._radii(lowest, len(left), len(right)) * self._over_angles(right, first)
         total = sum((x * weights[place] for place, x in self._entries(left)), arb(0))
         for place, line in enumerate(banana):
@@ -100,25 +79,6 @@ class _Ball:
                 start, angles = -lowest // 2 * self._columns, self._angles(first)
                 total += sum(table[start + q] * angles[0, q] for q in range(self._columns))
         return total
-
-    def _multiply(self, lines: Banana) -> list[arb_series]:
-        """A table for each number of lines that take the image at the origin."""
-        if len(lines) > 1:
-            half = len(lines) // 2
-            found = [arb_series([])] * (len(lines) + 1)
-            for i, left in enumerate(self._product(lines[:half])):
-                for k, right in enumerate(self._product(lines[half:]), i):
-                    found[k] += left * right
-            return found
-        (line,) = lines
-        a, b, _ = line
-        factor = residue_factor(a, self._epsilon) / self._epsilon
-        others = [
-            [factor * value * x for x in self._gegenbauer(a, 2 * n + b % 2)]
-            for n, value in enumerate(self._others.coefficients(line, self._rows))
-        ]
-        own = [factor * origin_factor(line) * x for x in self._gegenbauer(a, b)]
-        return [self._table(_offset(lines), others), self._table(max(-_lead(line), 0), [own])]
 
     def _contact(self, line: Propagator, rows: int) -> arb_series:
         """Where b ≥ 2a, a line holds a contact term: the integral over ρ diverges for every d, and
@@ -130,22 +90,6 @@ class _Ball:
             for k, x in enumerate(self._gegenbauer(a, b))
         ]
         return arb_series(row, prec=rows * self._columns)
-
-    def _gegenbauer_row(self, power: int, degree: int) -> list[arb]:
-        """The coefficients of the even or the odd powers in C_degree."""
-        index = 2 - power - self._epsilon
-        return [
-            index.rising(degree - k) * ((-1) ** k * 2**p) / (factorial(k) * factorial(p))
-            for p in range(degree % 2, degree + 1, 2)
-            for k in [(degree - p) // 2]
-        ]
-
-    def _table(self, first: int, rows: Sequence[list[arb]]) -> arb_series:
-        entries = [arb(0)] * (first * self._columns)
-        for row in rows:
-            entries += row + [arb(0)] * (self._columns - len(row))
-        size = self._rows * self._columns
-        return arb_series(entries[:size], prec=size)
 
     def _stacked(self, lines: Banana) -> list[arb]:
         """The entries of all its tables, one table below the other."""

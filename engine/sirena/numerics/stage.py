@@ -8,10 +8,10 @@ from sirena.events import Emit, StageStarted, SubsystemProgress
 from sirena.execution.task import Executor
 from sirena.model.integral import Integral
 from sirena.model.problem import NO_INTEGRAL
-from sirena.model.result import Result
+from sirena.model.result import NO_NUMBER, Result
 from sirena.model.value import Absent, Exact, MasterValue
 from sirena.model.words import counted
-from sirena.numerics.evaluators import Bananas, ClosedForms, Evaluator, values_from
+from sirena.numerics.evaluators import BananasAndRings, ClosedForms, Evaluator, values_from
 from sirena.numerics.factors import UnreducedFactor, factorised
 from sirena.numerics.masters import RequiredPrecision, leading_places
 from sirena.values.expansion import SMALL_ZERO, VAGUE_ZERO, ExactSeries
@@ -27,7 +27,7 @@ async def with_values(series: ExactSeries, digits: int, executor: Executor, emit
     """The result, with values for the masters that its series hold, long enough for `digits`."""
     emit(StageStarted("numbers"))
     result = series.result
-    evaluators: list[Evaluator] = [ClosedForms(), Bananas(result, executor, emit)]
+    evaluators: list[Evaluator] = [ClosedForms(), BananasAndRings(result, executor, emit)]
 
     async def evaluated(orders: Mapping[Integral, int]) -> dict[Integral, MasterValue]:
         needs = {
@@ -59,7 +59,7 @@ async def with_values(series: ExactSeries, digits: int, executor: Executor, emit
         more = min(more + _GUARD_DIGITS // 2, spare)
         digits, spare = digits + more, spare - more
     emit(SubsystemProgress("numbers", "done", 1.0, counted(len(found.numbers), "value")))
-    notes = [note for note in result.notes if not note.startswith(VAGUE_ZERO)]
+    notes = [note for note in result.notes if not note.startswith((VAGUE_ZERO, NO_NUMBER))]
     found = replace(found, notes=(*notes, *expansion.warnings))
     found.series[series.order] = expansion
     return found

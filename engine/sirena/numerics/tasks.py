@@ -49,11 +49,11 @@ def integrate(
     with precision(part.bits, terms):
         # Each temporal numerator is −i ∂/∂τ, and the regions take ∂/∂τ.
         signs = [(-1) ** (sum(line.numerator for line in banana) // 2) for banana in lines]
-        series = [[_packed(x[k]) for k in range(terms)] for x in map(mul, totals, signs)]
+        series = [[packed(x[k]) for k in range(terms)] for x in map(mul, totals, signs)]
     return {"lowest": -part.poles, "series": series}, b""
 
 
-def _packed(value: arb) -> list[str]:
+def packed(value: arb) -> list[str]:
     """Exact, and in hexadecimal, which has no limit on its length."""
     return [hex(int(x)) for part in (value.mid(), value.rad()) for x in part.man_exp()]
 

@@ -1,4 +1,4 @@
-"""Masters' values in the user's cache folder, one file for each master.
+"""Masters' values in the user's cache folder, one file for each master and method.
 
 An entry that is damaged, or was made by another version of the method, counts as absent. A folder
 that cannot be written costs only time.
@@ -28,40 +28,38 @@ def cache_folder() -> Path:
     return Path(home, "sirena-tui", "values")
 
 
-def _name(master: UnreducedFactor) -> bytes:
+def _name(master: UnreducedFactor, method: str) -> bytes:
     integral, family = master
-    return json.dumps([family.lines, integral.alpha, integral.padded_beta, integral.sigma]).encode()
+    indices = [family.lines, integral.alpha, integral.padded_beta, integral.sigma]
+    return json.dumps(indices + [method] * (method != "bananas")).encode()
 
 
-def _path(master: UnreducedFactor) -> Path:
-    return cache_folder() / hashlib.blake2b(_name(master), digest_size=16).hexdigest()
+def _path(name: bytes) -> Path:
+    return cache_folder() / hashlib.blake2b(name, digest_size=16).hexdigest()
 
 
-def _checksum(master: UnreducedFactor, body: bytes) -> bytes:
+def _checksum(name: bytes, body: bytes) -> bytes:
     """It covers the master and the method, so a renamed or outdated file fails too."""
-    return (
-        hashlib.blake2b(b"%d %b %b" % (METHOD, _name(master), body), digest_size=16)
-        .hexdigest()
-        .encode()
-    )
+    return hashlib.blake2b(b"%d %b %b" % (METHOD, name, body), digest_size=16).hexdigest().encode()
 
 
-def _entries(master: UnreducedFactor) -> list[Numerical]:
+def _entries(master: UnreducedFactor, method: str) -> list[Numerical]:
+    name = _name(master, method)
     with (
         suppress(OSError, ValueError, TypeError, ArithmeticError),
-        open(_path(master), "rb") as file,
+        open(_path(name), "rb") as file,
     ):
         checksum, _, body = file.read(_MOST_BYTES).partition(b"\n")
-        if checksum == _checksum(master, body):
+        if checksum == _checksum(name, body):
             return [
-                Numerical(lowest, tuple(Number(*map(Decimal, pair)) for pair in numbers))
+                Numerical(lowest, tuple(Number(*map(Decimal, pair)) for pair in numbers), method)
                 for lowest, numbers in json.loads(body)
             ]
     return []
 
 
-def cached_value(master: UnreducedFactor, need: RequiredPrecision) -> Numerical | None:
-    return next(filter(None, (shortened(value, need) for value in _entries(master))), None)
+def cached_value(master: UnreducedFactor, need: RequiredPrecision, method: str) -> Numerical | None:
+    return next(filter(None, (shortened(value, need) for value in _entries(master, method))), None)
 
 
 def keep_value(master: UnreducedFactor, value: Numerical) -> None:
@@ -71,10 +69,11 @@ def keep_value(master: UnreducedFactor, value: Numerical) -> None:
         return old.order > value.order or old.coefficients[0].error < value.coefficients[0].error
 
     if value.coefficients:
-        entries = [value, *filter(adds_to_it, _entries(master))]
+        name = _name(master, value.method)
+        entries = [value, *filter(adds_to_it, _entries(master, value.method))]
         body = json.dumps([(x.lowest, x.coefficients) for x in entries], default=str).encode()
         with suppress(OSError):
             cache_folder().mkdir(mode=0o700, parents=True, exist_ok=True)
             # A process that was killed here left no value, so its draft is met again.
-            remove_drafts(_path(master))
-            write_private(_path(master), _checksum(master, body) + b"\n" + body)
+            remove_drafts(_path(name))
+            write_private(_path(name), _checksum(name, body) + b"\n" + body)

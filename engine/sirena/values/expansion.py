@@ -231,6 +231,8 @@ class ExactSeries:
     def needs_no_values(self) -> bool:
         """Completes the result's series, if it has all the values that it asks for and can get."""
         result = self.result
+        if result.options.confirm and any(x.agreement is None for x in result.numbers.values()):
+            return False
         values = map(result.value_of, result.wanted_masters if result.options.digits else ())
         if any(isinstance(value, Absent) and not value.is_final for value in values):
             return False

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from functools import cache
 from itertools import groupby
+from textwrap import wrap
 from typing import TYPE_CHECKING
 
 from sirena.algebra.coefficient import (
@@ -120,6 +121,7 @@ class Printer:
         return [
             f"Each number has {counted(digits, 'digit')}, and is right within a unit of the last.",
             f"A zero shows its error: {zero} is zero within 1e-30. All else is exact.",
+            *(x for text in self.contents.result.confirmation for x in wrap(text, 90)),
             *(self.contents.expansion.warnings if self.contents.expansion else ()),
             *self._recognised(),
         ]

@@ -195,6 +195,7 @@ class _Document:
                 f"Each decimal number has {counted(expansion.digits, 'digit')}, and is right "
                 "within a unit of the last. A zero shows its error. All else is exact."
             )
+            legend += map(verbatim, self._contents.result.confirmation)
         return [_section("Values", *legend, known), *sections]
 
 

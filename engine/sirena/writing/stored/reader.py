@@ -12,6 +12,7 @@ from typing import Any
 
 from sirena.algebra.coefficient import Coefficient
 from sirena.errors import InputError
+from sirena.graphs.naming import topology_name
 from sirena.graphs.products import product_of
 from sirena.model.integral import MAX_INDEX, MAX_LOOPS, Group, Integral
 from sirena.model.number import Number
@@ -146,6 +147,8 @@ def _with_absences(result: Result) -> Result:
         for x in (result.wanted_masters if said else ())
         if result.value_of(x) == Absent("not asked")
     }
+    for x, why in absent.items() if said and "to rings" in said[0] else ():
+        absent[x] = replace(why, topology=topology_name(x, result.problem.family_at(x.loops)))
     found = replace(
         result,
         notes=result.notes[: len(result.notes) - len(said)],
@@ -161,7 +164,12 @@ def _value(row: dict[str, Any]) -> tuple[Integral, Numerical]:
     cause = "a number must be its value and its error, as decimal text"
     for pair in pairs:
         _require(len(pair) == 2 and all(map(_DECIMAL.fullmatch, pair)) and pair[1][0] != "-", cause)
-    return integral, Numerical(lowest, tuple(Number(*map(Decimal, pair)) for pair in pairs))
+    method = row.get("method", "bananas")
+    _require(method in ("bananas", "rings"), "the method of a value is unknown")
+    agreement = _field(row, "agreement", int) if "agreement" in row else None
+    _require((agreement or 0) >= 0, "the agreement of a value is negative")
+    numbers = tuple(Number(*map(Decimal, pair)) for pair in pairs)
+    return integral, Numerical(lowest, numbers, method, agreement)
 
 
 def _problem(data: dict[str, Any]) -> Problem:

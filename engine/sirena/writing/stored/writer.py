@@ -89,7 +89,8 @@ def _version(result: Result, terms: RuleTerms) -> int:
 def _fields(result: Result, terms: RuleTerms, options: Iterable[str]) -> dict[str, str]:
     """Each field's text, with a line for each entry. `json.dumps` takes several times as long."""
     later = [x for x in VERSION_3_OPTIONS if getattr(result.options, x) != getattr(Options, x)]
-    problem, version = result.problem, 3 if later else _version(result, terms)
+    has_methods = any("method" in row for row in _numbers(result))
+    problem, version = result.problem, 3 if later or has_methods else _version(result, terms)
     options = (*options, *VERSION_2_OPTIONS, *later) if version > 1 else options
     masters = {master: place for place, master in enumerate(result.masters)}
 
@@ -130,7 +131,12 @@ def _numbers(result: Result) -> Iterator[dict[str, Any]]:
     for integral in dict.fromkeys((*result.masters, *result.rules)) if result.numbers else ():
         if value := result.numbers.get(integral):
             texts = [list(map(str, number)) for number in value.coefficients]
-            yield {"integral": integral, "lowest": value.lowest, "coefficients": texts}
+            row = {"integral": integral, "lowest": value.lowest, "coefficients": texts}
+            if value.method != "bananas":
+                row["method"] = value.method
+            if result.options.confirm and value.agreement is not None:
+                row["agreement"] = value.agreement
+            yield row
 
 
 def _rules(result: Result, terms: RuleTerms, masters: Mapping[Integral, int]) -> list[str]:

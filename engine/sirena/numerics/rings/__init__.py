@@ -1,0 +1,1 @@
+"""The second method: rings of bananas, in momentum space."""
