@@ -78,11 +78,12 @@ _WRITE_OUTPUT = Action(
 VIEWS = {
     "input": ViewInfo(
         "Input",
-        "Open, paste or type the sum-integrals: lists, or one whole expression.",
+        "Open, paste or type diagrams, or sum-integrals as lists or whole sums.",
         (RUN, OPEN, EXAMPLES),
         (
             Action("edit", "enter", "Edit", "Put the cursor in the editor"),
             Action("save", "s ctrl+s", "Save", "Save the input to its file"),
+            Action("declare", "m", "Momenta", "Say what each momentum of the diagrams is"),
             Action("search", "slash", "Find", "Find text; Enter goes to the next place"),
             Action("go_to_error", "g", "Go to error", "Put the cursor on the error"),
             Action("edit_externally", "e", "$EDITOR", "Edit the input in your own editor"),

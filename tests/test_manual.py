@@ -25,6 +25,7 @@ def text_of(page):
         "../README.md",
         "command.md",
         "constants.md",
+        "diagrams.md",
         "exports.md",
         "formulas.md",
         "input.md",

@@ -3,6 +3,7 @@
 #include <pybind11/stl.h>
 
 #include "diagrams/expansion.hpp"
+#include "diagrams/scanner.hpp"
 
 namespace py = pybind11;
 using namespace py::literals;
@@ -36,6 +37,22 @@ py::tuple expand_task(const py::sequence&, const py::object& report, const py::d
 }  // namespace
 
 void bind_diagrams(py::module_& module) {
+  using diagrams::TermScanner;
+  py::class_<TermScanner>(module, "TermScanner")
+      .def(py::init<std::string>())
+      .def("scan",
+           [](TermScanner& scanner, size_t at, size_t most) {
+             const TermScanner::Run run = scanner.scan(at, most);
+             return py::make_tuple(run.numbers, run.products, run.starts, run.end);
+           })
+      .def("number", [](const TermScanner& scanner, int n) { return scanner.numbers.at(n); })
+      .def("product", [](const TermScanner& scanner, int n) { return scanner.products.at(n); })
+      .def("span",
+           [](const TermScanner& scanner, int n) {
+             return std::pair(scanner.factors.at(n).start, scanner.factors.at(n).end);
+           })
+      .def("exclude",
+           [](TermScanner& scanner, int n) { scanner.factors.at(n).is_excluded = true; });
   module.def("expand_diagrams", &expand_task, py::kw_only(), "inputs"_a, "progress"_a, "job"_a);
 }
 

@@ -179,3 +179,18 @@ def limit_memory(size: int, patience: float, /) -> None:
 
 def exit_when_refused_memory() -> None:
     """A crash that follows a refused allocation becomes the exit status ENOMEM."""
+
+class TermScanner:
+    """Cuts terms into a number and a product of factors. Equal ones get one number each."""
+
+    def __init__(self, text: bytes, /) -> None: ...
+    def scan(self, at: int, most: int, /) -> tuple[list[int], list[int], list[int], int]:
+        """The numbers, products and starts of the terms that stand there, and their end."""
+    def number(self, number: int, /) -> list[int]:
+        """Its numerator and denominator."""
+    def product(self, product: int, /) -> list[int]:
+        """Its factors."""
+    def span(self, factor: int, /) -> tuple[int, int]:
+        """Where it first stands."""
+    def exclude(self, factor: int, /) -> None:
+        """From now on, a term with this factor ends a run."""

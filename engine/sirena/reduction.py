@@ -57,7 +57,7 @@ async def run_stages(
     """
     emit = warning_once(emit)
     if isinstance(start, Text):
-        start = await find_sums(start, options, executor, emit)
+        start, options = await find_sums(start, options, executor, emit)
     elif isinstance(start, Result):
         said = start.warnings
         start, options = revised(start, options)
@@ -92,14 +92,17 @@ def revised(result: Result, options: Options) -> tuple[Problem | Result, Options
     return replace(found, options=asked, notes=notes), asked
 
 
-async def find_sums(text: Text, options: Options, executor: Executor, emit: Emit) -> Problem:
+async def find_sums(
+    text: Text, options: Options, executor: Executor, emit: Emit
+) -> tuple[Problem, Options]:
+    """The options get the declarations that the text makes itself."""
     emit(StageStarted("reading"))
-    content, options = declared(*text, options)
+    content, options, _ = given = declared(*text, options)
     text = text._replace(content=content)
     if has_diagrams(options):
         from sirena.diagrams.stage import expand_diagrams
 
-        problem = await expand_diagrams(*text, options, executor, emit)
+        problem = await expand_diagrams(given, text.source, executor, emit)
     elif len(text.content) < LARGE_TEXT:
         problem = problem_from_text(*text, options)
     else:
@@ -109,7 +112,7 @@ async def find_sums(text: Text, options: Options, executor: Executor, emit: Emit
             problem = await read_on_all_cores(*text, options, executor, emit)
     integrals = counted(len(set(problem.integrals) - {NO_INTEGRAL}), "integral")
     emit(Message("info", f"{integrals} from {text.source}"))
-    return problem
+    return problem, options
 
 
 def check_expandable(problem: Problem, options: Options) -> None:

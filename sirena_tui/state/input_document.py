@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 
+from sirena.diagrams.survey import Survey, survey
 from sirena.errors import InputError
 from sirena.model.options import Options
 from sirena.model.problem import NO_INTEGRAL, Problem
@@ -64,6 +65,11 @@ def parsed(text: str, options: Options) -> Problem:
     from sirena.diagrams.problem import problem_from_text
 
     return problem_from_text(text, None, options)
+
+
+@lru_cache(maxsize=2)
+def surveyed(text: str) -> Survey | None:
+    return survey(text)
 
 
 def same_problem(text: str, result: Result) -> bool:

@@ -85,7 +85,7 @@ class OpenResult:
 
     def with_pins(self, text: str, *more: Integral) -> str:
         """An input with the result's pins. One that the result never had was typed: it stays."""
-        from sirena.reading.problem import with_priority
+        from sirena.diagrams.pins import with_pins
 
         pins = (*self.result.problem.priority, *more)
         options = self.result.options.for_reading
@@ -93,7 +93,7 @@ class OpenResult:
         if not known.issuperset(present):
             known.update(parsed(self.origin.text(), options).priority)
         wanted = (*pins, *(pin for pin in present if pin not in known))
-        return text if wanted == present else with_priority(text, wanted)
+        return text if wanted == present else with_pins(text, wanted, options)
 
     def begin(self, work: Coroutine[Any, Any, None]) -> None:
         """Start work that changes the result. An export waits for it, and Ctrl+C cancels it."""

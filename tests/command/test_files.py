@@ -4,8 +4,9 @@ from pathlib import Path
 
 import pytest
 
+from sirena.diagrams.problem import problem_from_text
 from sirena.examples import EXAMPLES
-from sirena.reading.problem import parse_problem
+from sirena.model.options import Options
 from sirena.runs.store import list_runs
 from support.command_line import TEXTS, run_process
 
@@ -34,9 +35,10 @@ def test_every_bad_form_is_refused_with_its_place(sirena, shared):
 
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example.name)
 def test_an_example_reads_with_no_warning_and_no_duplicate(example):
-    problem = parse_problem(example.text, example.name)
+    problem = problem_from_text(example.text, example.name, Options())
     assert problem.warnings == ()
-    assert len(set(problem.integrals)) == len(problem.integrals)
+    by_sum = sum(len(dict(terms)) for terms in problem.terms_by_sum().values())
+    assert (by_sum or len(set(problem.integrals))) == len(problem.integrals)
 
 
 @pytest.mark.parametrize("name", ["one-loop", "two-loop", "three-loop", "chosen-masters"])

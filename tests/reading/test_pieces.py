@@ -121,7 +121,7 @@ async def test_a_large_text_is_read_by_the_workers(monkeypatch):
     monkeypatch.setattr(pieces, "PIECE", 2000)
     text, events = random_sum(random.Random(2), 100), []
     async with open_executor(Options(), None, events.append) as executor:
-        problem = await reduction.find_sums(
+        problem, _ = await reduction.find_sums(
             reduction.Text(text, "input"), Options(), executor, events.append
         )
     assert problem == parse_problem(text)

@@ -23,7 +23,7 @@ from sirena.model.problem import Problem
 from sirena.reading.expression import acting_twice, scope_of
 from sirena.reading.files import read_text
 from sirena.reading.options import read_options, with_values
-from sirena.reading.problem import problem_from_values, read_problem, with_later_keys
+from sirena.reading.problem import problem_from_values, with_later_keys
 from sirena.reading.python_values import entries, integral_from
 from sirena.reduction import Text, run_stages
 from sirena.writing.stored.reader import changes_to, result_from_json
@@ -125,7 +125,7 @@ def sints_from_txt(
             "and give that to sirena() alone.",
             "define",
         )
-    problem = read_problem(file, Options(define=definitions))
+    problem = problem_from_text(read_text(file), os.fspath(file), Options(define=definitions))
     if problem.sums:
         raise InputError(
             f"this input has {len(problem.sums)} named sums, which one list of coefficients would "

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from sirena import _core
@@ -15,7 +16,7 @@ from sirena.diagrams.gathering import Diagram, Gatherer
 from sirena.diagrams.integrands import Algebra, Integrand, sum_of
 from sirena.diagrams.loop_orders import counted_diagrams
 from sirena.diagrams.momenta import ONE, SPACETIME, TIME_INDEX, Momenta
-from sirena.diagrams.parser import DiagramParser, cursor_for, undeclared
+from sirena.diagrams.parser import DiagramParser, undeclared
 from sirena.diagrams.routing import Router
 from sirena.diagrams.spelling import spelling_of, style_of
 from sirena.errors import InputError
@@ -25,6 +26,7 @@ from sirena.model.integral import Integral
 from sirena.model.options import Options
 from sirena.model.problem import Problem
 from sirena.reading.collector import without_collecting
+from sirena.reading.declarations import Declared
 from sirena.reading.expression import Terms, parse_expression, scope_of
 from sirena.reading.problem import problem_of
 from sirena.reading.python_values import family_from
@@ -42,17 +44,19 @@ class Calculation:
     @without_collecting()
     def __init__(
         self,
-        text: str,
+        given: Declared,
         source: str | None,
-        options: Options,
         family: Any = None,
         report: Report = lambda fraction: None,
     ) -> None:
+        text, options, warnings = given
         if options.metric is None:
             cause = "diagrams need metric = euclidean or minkowski: a wrong guess is a wrong sign"
             raise InputError(cause, source)
-        self._cursor = cursor = cursor_for(text, source, options)
-        self._report, self._warnings = report, list[str]()
+        self._report = report
+        parser = DiagramParser(text, source, options, partial(self._tick, 0))
+        self._cursor = cursor = parser.cursor
+        self._warnings = list(warnings)
         self._is_feyncalc = style_of(cursor.text) != "form"
         self._options = options = _with_dimension(options) if self._is_feyncalc else options
         self._momenta = Momenta(options, spelling_of(cursor.text))
@@ -60,11 +64,11 @@ class Calculation:
         self._scope = scope_of(options.define)
         self._alone: dict[int, Terms] = defaultdict(list)
         """Each sum's terms with no loop momentum."""
-        self._gatherer = Gatherer(self._algebra, cursor.error, self._trace, lambda: report(0.7))
+        self._gatherer = Gatherer(self._algebra, cursor.error, self._trace, partial(self._tick, 2))
 
-        diagrams = self._diagrams()
+        diagrams = self._diagrams(parser)
         own = self._found.family if family is None else family_from(family)
-        router = Router(self._algebra, cursor.error, own, lambda: report(0.9))
+        router = Router(self._algebra, cursor.error, own, partial(self._tick, 3))
         diagrams = router.with_a_scale(diagrams)
         router.choose_family(diagrams)
         self._moved: dict[int, Integral] = {}
@@ -79,15 +83,16 @@ class Calculation:
         routed = list(map(router.routed, diagrams))
         self.expansion = Expansion(self._algebra, self._gatherer.couplings.items, routed)
 
-    def _diagrams(self) -> list[Diagram]:
-        cursor, report = self._cursor, self._report
-        size = len(cursor.text)
-        parser = DiagramParser(
-            cursor, self._momenta, self._options.propagator, lambda: report(cursor.at / size / 2)
-        )
+    def _tick(self, step: int, at: int) -> None:
+        """Parsing, evaluating, gathering and routing each go through the text once."""
+        self._report((step + at / len(self._cursor.text)) / 4)
+
+    def _diagrams(self, parser: DiagramParser) -> list[Diagram]:
+        cursor = self._cursor
         self._found = found = read_statements(cursor, parser)
-        evaluator = DiagramEvaluator(cursor, self._scope, self._algebra, lambda: report(0.5))
+        evaluator = DiagramEvaluator(cursor, self._scope, self._algebra, partial(self._tick, 1))
         integrands = [evaluator.integrand(each.tree) for each in found.sums.values()]
+        found.values.update((x, evaluator.coefficient(x)) for x in found.coefficients or ())
         self._check_names(parser)
         diagrams = []
         for number, written in enumerate(found.sums.values()):

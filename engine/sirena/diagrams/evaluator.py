@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from itertools import chain
 from math import prod
 from typing import Any, TypeAlias
 
@@ -41,16 +42,15 @@ class DiagramEvaluator(Evaluator):
     """What holds no momentum is left to the general evaluator."""
 
     def __init__(
-        self, cursor: Cursor, scope: Scope, algebra: Algebra, tick: Callable[[], None]
+        self, cursor: Cursor, scope: Scope, algebra: Algebra, tick: Callable[[int], None]
     ) -> None:
         super().__init__(cursor.error, len(cursor.text), scope, cursor.source.dialect.form)
         self._algebra, self._momenta, self._tick = algebra, algebra.momenta, tick
         self._declared = cursor.source.dialect.declared
         self._numbers: dict[Node, Number] = {}
         self._factors: dict[Node, Factors] = {}
-        """These two hold the value of each factor of plain terms that is a single term."""
-        self._products: dict[tuple[Node, ...], tuple[Number, Factors]] = {}
-        self._not_couplings: set[int] = set()
+        """These two hold the values of plain terms' products, and of their factors."""
+        self._propagators: dict[object, Kinematic] = {}
 
     def integrand(self, tree: Node) -> Integrand:
         value = self.value(tree)
@@ -58,6 +58,12 @@ class DiagramEvaluator(Evaluator):
             return self._as_integrand(value, tree.at)
         except InputError as error:
             raise self._refuse(error.cause, tree.at) from None
+
+    def coefficient(self, tree: Node) -> Expression:
+        value = self._settled(self.value(tree))
+        if not isinstance(value, Expression):
+            raise self._refuse("a loop momentum or an integral stands in a coefficient", tree.at)
+        return value
 
     def _as_integrand(self, value: Kinematic, at: int) -> Integrand:
         if isinstance(value, Integrand):
@@ -158,15 +164,12 @@ class DiagramEvaluator(Evaluator):
     def _arithmetic(self, node: Call, values: list[Any]) -> Integrand:
         if node.head == "Plus":
             return added(map(self._as_integrand, values, (x.at for x in node.arguments)))
-        found = sum_of([(-1 if node.head == "Minus" else 1, (), node.at)])
-        factors = []
+        factors = [sum_of([(-1, (), node.at)])] if node.head == "Minus" else []
         for factor, value in zip(node.arguments, values, strict=True):
             is_divisor = isinstance(factor, Call) and factor.head == "Over"
             value = 1 / value if is_divisor and isinstance(value, Expression) else value
             factors.append(self._as_integrand(value, factor.at))
-        for each in sorted(factors, key=lambda each: each.size):
-            found = self._algebra.product(found, each)
-        return found
+        return self._algebra.product_of(factors, node.at)
 
     def _inverse(self, node: Node) -> Integrand:
         """Factor by factor, since the powers of a sum could not be told once they are expanded."""
@@ -174,10 +177,8 @@ class DiagramEvaluator(Evaluator):
         if isinstance(value, Expression):
             return self._as_integrand(1 / checked_divisor(value), node.at)
         if isinstance(node, Call) and node.head in ("Times", "Minus"):
-            found = sum_of([(-1 if node.head == "Minus" else 1, (), node.at)])
-            for factor in node.arguments:
-                found = algebra.product(found, self._inverse(factor))
-            return found
+            sign = sum_of([(-1 if node.head == "Minus" else 1, (), node.at)])
+            return algebra.product_of([sign, *map(self._inverse, node.arguments)], node.at)
         if isinstance(node, Call) and node.head == "Power":
             count = _whole(self._settled(self.known[node.arguments[1]]), "a power of momenta")
             if count > 0:
@@ -231,54 +232,55 @@ class DiagramEvaluator(Evaluator):
         return added([whole, algebra.product(first, second)])
 
     def _propagator(self, node: Call, momentum: Any, mass: Any, power: Any) -> Kinematic:
-        algebra, line, count = self._algebra, self._as_vector(momentum), _whole(power, "a power")
+        line, count = self._as_vector(momentum), _whole(power, "a power")
         if not isinstance(mass, Expression):
             raise InputError("a mass cannot hold a loop momentum, a vector or an integral")
         if mass and node.head == "FeynCalcPropagator" and self._momenta.metric > 0:
             raise InputError("FeynCalc's propagator is 1/(p² − m²): give metric = minkowski")
-        square, mass = algebra.dot(line, line, node.at), self._momenta.metric * mass
+        # The same propagator is spelt in many ways, as lines are broken inside it.
+        key = frozenset(line.items()), mass, count
+        if key not in self._propagators:
+            self._propagators[key] = self._inverse_power(line, mass, count, node.at)
+        return self._propagators[key]
+
+    def _inverse_power(self, line: Vector, mass: Expression, count: int, at: int) -> Kinematic:
+        algebra = self._algebra
+        square, mass = algebra.dot(line, line, at), self._momenta.metric * mass
         if isinstance(square, Expression):
             return checked_divisor(square + mass) ** -count
-        whole = added([square, self._as_integrand(mass, node.at)])
-        return algebra.power(
-            algebra.inverse(whole, node.at) if count > 0 else whole, abs(count), node.at
-        )
+        whole = added([square, self._as_integrand(mass, at)])
+        return algebra.power(algebra.inverse(whole, at) if count > 0 else whole, abs(count), at)
 
     def _plain_terms(self, node: PlainTerms) -> Kinematic:
-        self._tick()
-        products, terms = self._products, []
-        for number, factors, at in node.terms:
-            found = products.get(factors) or self._single_term(factors)
-            if found is None:
-                return self.value(_in_general(node))
-            terms.append((number if found[0] == 1 else number * found[0], found[1], at))
-        is_coefficient = all(self._not_couplings.isdisjoint(term[1]) for term in terms)
+        self._tick(node.at)
+        numbers, known = node.numbers, self._factors
+        distinct = dict.fromkeys(node.products)
+        if not all(self._note_term(product) for product in distinct if product not in known):
+            rows = zip(numbers, node.products, node.starts, strict=True)
+            general = [Call(at, "Times", [Leaf(at, x), *y.arguments]) for x, y, at in rows]
+            return self.value(Call(node.at, "Plus", general))
+        if not self._numbers.keys().isdisjoint(distinct):
+            pairs = zip(numbers, node.products, strict=True)
+            numbers = [number * self._numbers.get(product, 1) for number, product in pairs]
+        terms = list(zip(numbers, map(known.__getitem__, node.products), node.starts, strict=True))
+        is_coefficient = all(self._algebra.holds_couplings(known[x]) for x in distinct)
         return Integrand([Bracket((1, (), node.at), terms)], is_coefficient)
 
-    def _single_term(self, factors: tuple[Node, ...]) -> tuple[Number, Factors] | None:
-        known = self._factors
-        for node in factors:
+    def _note_term(self, product: Call) -> bool:
+        """Says whether each of its factors is a single term."""
+        known, numbers = self._factors, self._numbers
+        for node in product.arguments:
             if node not in known:
                 value = self.value(node)
-                terms = [] if isinstance(value, dict) else [*self._as_integrand(value, 0).terms()]
-                if len(terms) != 1:
-                    return None
-                number, known[node], _ = terms[0]
+                if isinstance(value, dict) or (found := self._as_integrand(value, 0)).size != 1:
+                    return False
+                ((number, known[node], _),) = found.terms()
                 if number != 1:
-                    self._numbers[node] = number
-                items = self._algebra.factors.items
-                self._not_couplings.update(
-                    x for x in known[node] if x < 0 or not isinstance(items[x], Expression)
-                )
-        numbers = [self._numbers[x] for x in factors if x in self._numbers] if self._numbers else ()
-        found = prod(numbers), tuple(sorted([x for node in factors for x in known[node]]))
-        self._products[factors] = found
-        return found
-
-
-def _in_general(node: PlainTerms) -> Node:
-    terms = [Call(at, "Times", [Leaf(at, number), *factors]) for number, factors, at in node.terms]
-    return Call(node.at, "Plus", terms)
+                    numbers[node] = number
+        if not numbers.keys().isdisjoint(product.arguments):
+            numbers[product] = prod(numbers.get(node, 1) for node in product.arguments)
+        known[product] = tuple(sorted(chain(*map(known.__getitem__, product.arguments))))
+        return True
 
 
 def _whole(value: Any, what: str) -> int:

@@ -64,7 +64,7 @@ class Gatherer:
         algebra: Algebra,
         refuse: Refusal,
         trace: Callable[[str], Expression],
-        tick: Callable[[], None],
+        tick: Callable[[int], None],
     ) -> None:
         """`trace` gives the number of an index's values."""
         self.couplings: Table[Coupling] = Table()
@@ -81,7 +81,7 @@ class Gatherer:
         graded = cache(lambda *key: self._graded(number, order, *key))
         by_common: dict[Factors, dict[Factors, _Numerator]] = defaultdict(dict)
         for (scale, outside, start), terms in integrand.brackets:
-            self._tick()
+            self._tick(start)
             lines, common = _split(outside)
             known, held = by_common[common], self._held_by(lines)
             scale_above, scale_below = scale.as_integer_ratio()

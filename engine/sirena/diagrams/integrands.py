@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from math import lcm
+from functools import reduce
+from math import comb, lcm
 from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
 from sirena.algebra.coefficient import Expression, checked_divisor, single_terms
@@ -15,6 +16,7 @@ from sirena.errors import InputError
 from sirena.model.family import Momentum
 from sirena.model.integral import Integral
 
+_MOST_IN_A_POWER = MAX_PRODUCT_TERMS // 10
 _Item = TypeVar("_Item", bound=Hashable)
 
 
@@ -77,13 +79,19 @@ class Integrand:
 
     @property
     def size(self) -> int:
-        return sum(len(terms) for _, terms in self.brackets)
+        brackets = self.brackets
+        return len(brackets[0].terms) if len(brackets) == 1 else sum(len(x.terms) for x in brackets)
 
     def terms(self) -> Iterator[Term]:
         for (scale, common, start), terms in self.brackets:
             for number, factors, at in terms:
-                place = start if common and common[0] < 0 else at
+                place = start if _has_line(common) else at
                 yield scale * number, tuple(sorted(common + factors)), place
+
+
+def _has_line(factors: Factors) -> bool:
+    """A fault in a term is shown where its propagators stand."""
+    return bool(factors) and factors[0] < 0
 
 
 def sum_of(terms: Iterable[Term]) -> Integrand:
@@ -144,6 +152,23 @@ class Algebra:
         )
         return any(isinstance(each, Dot) and each.first < loops for each in found)
 
+    def holds_couplings(self, factors: Factors) -> bool:
+        """And nothing else."""
+        return all(x >= 0 and isinstance(self.factors.items[x], Expression) for x in factors)
+
+    def product_of(self, values: Iterable[Integrand], at: int) -> Integrand:
+        number: Number = 1
+        common: Factors = ()
+        sums = []
+        for value in values:
+            if value.size == 1:
+                (((scale, outside, _), ((inner, factors, _),)),) = value.brackets
+                number, common = number * scale * inner, common + outside + factors
+            else:
+                sums.append(value)
+        found = sum_of([(number, _joined(common, ()), at)])
+        return reduce(self.product, sorted(sums, key=lambda each: each.size), found)
+
     def product(self, left: Integrand, right: Integrand) -> Integrand:
         left, right = sorted((left, right), key=lambda each: each.size)
         if left.size == 1:
@@ -151,7 +176,9 @@ class Algebra:
             self._spend(len(right.brackets))
             return Integrand(
                 [
-                    Bracket((scale * x, _joined(common, y), min(start, at)), terms)
+                    Bracket(
+                        (scale * x, _joined(common, y), start if _has_line(common) else at), terms
+                    )
                     for (x, y, at), terms in right.brackets
                 ]
             )
@@ -161,7 +188,7 @@ class Algebra:
         others = _merged(right.terms())
         return sum_of(
             _merged(
-                (x * y, _joined(mine, theirs), start if mine and mine[0] < 0 else at)
+                (x * y, _joined(mine, theirs), start if _has_line(mine) else at)
                 for x, mine, start in _merged(left.terms())
                 for y, theirs, at in others
             )
@@ -170,6 +197,8 @@ class Algebra:
     def power(self, base: Integrand, count: int, at: int) -> Integrand:
         if count > MAX_POWER:
             raise TooLarge(f"a power of momenta is too large: the limit is {MAX_POWER}")
+        if count > 1 and comb(len(_merged(base.terms())) + count - 1, count) > _MOST_IN_A_POWER:
+            raise TooLarge(f"a power is too large: the limit is {_MOST_IN_A_POWER:,} terms")
         value = base if count else sum_of([(1, (), at)])
         for _ in range(count - 1):
             value = self.product(value, base)
@@ -213,7 +242,7 @@ class Algebra:
             ):
                 raise InputError(_NO_PROPAGATOR)
             by_dots[dots] += self.coefficient(number, factors)
-        parts = {dots: value for dots, value in sorted(by_dots.items()) if value}
+        parts = {dots: value for dots, value in sorted(by_dots.items(), reverse=True) if value}
         if not any(parts):
             return sum_of([self.term(1 / checked_divisor(parts.get((), ZERO)), at)])
         squares = {

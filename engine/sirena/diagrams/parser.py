@@ -5,23 +5,25 @@ from dataclasses import replace
 
 from sirena.diagrams import feyncalc
 from sirena.diagrams.feyncalc import Argument
-from sirena.diagrams.momenta import TIME_INDEX, Momenta
+from sirena.diagrams.momenta import TIME_INDEX
 from sirena.diagrams.nodes import Index, VectorName, dot
-from sirena.diagrams.plain_terms import ARGUMENTS, PlainTermReader
+from sirena.diagrams.plain_terms import PlainTermReader
 from sirena.errors import InputError
 from sirena.model.options import Options
 from sirena.reading.cleaning import Dialect
 from sirena.reading.cursor import Cursor, quoted
 from sirena.reading.dialects import unwrapped
+from sirena.reading.form.functions import ARGUMENTS
 from sirena.reading.integrals import ANY_INTEGRAL
 from sirena.reading.parser import Parser
 from sirena.reading.patterns import regex
 from sirena.reading.spellings import NAME
 from sirena.reading.syntax import Call, Leaf, Node
 
-_CALL = regex(rf"(?=[^;]{{0,300}}?[)\]])[\w`]+{ARGUMENTS}(?![(\[.]| \.)")
+_CALL = regex(rf"[\w`]+{ARGUMENTS}(?![(\[.]| \.)")
 _DOT = regex(r"[ \t]*\.(?!sort\b|end\b)\s*(?=[^\W\d]|\()")
 _NAME_AFTER_DOT = regex(rf"{_DOT.pattern}(?:\(|{NAME.pattern}(?![\w(\[]))")
+_BRACKETS_DOTTED = r"\) ?\. ?\("
 _MODULES = ("sp", "sym", "sympy", "smp", "np", "numpy", "math")
 _INDEX = regex(r"(?:N[0-9]+_\?|[\w$]+(?:\[[\w\", ]{1,80}\])?)(?=\s*[,)\]])")
 _ONE_WORD = regex(r"\(\s*(0|[^\W\d]\w*)\s*\)")
@@ -33,13 +35,13 @@ def undeclared(name: str) -> str:
     return f"the momentum {name} is not declared: name it under bosonic, fermionic or external"
 
 
-def cursor_for(text: str, source: str | None, options: Options) -> Cursor:
+def _cursor_for(text: str, source: str | None, options: Options) -> Cursor:
     """Lines with a propagator or a product of momenta count as sums, as those with integrals do."""
     heads = "|".join((*sorted(feyncalc.HEADS), *feyncalc.REFUSED))
     names = "|".join((*options.bosonic, *options.fermionic, *options.external, "d_"))
     own = rf"|{options.propagator}[(\[]" if options.propagator else ""
     marks = rf"\b(?:(?:{heads})\[|(?:{names})(?:[(\[]|\)?\.[\w(]|\)? \. ){own})"
-    integrand = regex(f"(?:{ANY_INTEGRAL.pattern}|{marks})")
+    integrand = regex(f"(?:{ANY_INTEGRAL.pattern}|{marks}|{_BRACKETS_DOTTED})")
     return Cursor(
         text, source, lambda x: unwrapped(replace(x, dialect=Dialect(integrand=integrand)))
     )
@@ -47,11 +49,16 @@ def cursor_for(text: str, source: str | None, options: Options) -> Cursor:
 
 class DiagramParser(Parser):
     def __init__(
-        self, cursor: Cursor, momenta: Momenta, head: str | None, tick: Callable[[], None]
+        self,
+        text: str,
+        source: str | None,
+        options: Options,
+        tick: Callable[[int], None] = lambda at: None,
     ) -> None:
-        """`head` is the user's for a propagator. `tick` is called at every run of terms."""
-        super().__init__(cursor)
-        self._momenta, self._head, self._tick = momenta, head, tick
+        """`tick` gets the place that it has reached, at every run of terms."""
+        super().__init__(cursor := _cursor_for(text, source, options))
+        self._vectors = {*options.bosonic, *options.fermionic, *options.external, options.bath}
+        self._head, self._tick = options.propagator, tick
         self._plain = PlainTermReader(cursor, self.power)
         self.like_components: dict[tuple[str, str], int] = {}
         """Each f(x) that is carried, with its place. It would be wrong if f were a momentum."""
@@ -59,7 +66,7 @@ class DiagramParser(Parser):
         """Where a list of amplitudes first stands for their sum."""
 
     def next_terms(self) -> list[Node]:
-        self._tick()
+        self._tick(self.cursor.at)
         plain = self._plain.read()
         return [plain] if plain else super().next_terms()
 
@@ -84,7 +91,7 @@ class DiagramParser(Parser):
     def _holds_vector(self, start: int, first: str) -> bool:
         """Otherwise a dot after it is a product of matrices."""
         words = _WORD.findall(self.cursor.text, start, self.cursor.at)
-        return (first == "(" or len(words) == 1) and any(x in self._momenta.slots for x in words)
+        return (first == "(" or len(words) == 1) and any(x in self._vectors for x in words)
 
     def _operand(self) -> Node:
         cursor = self.cursor
@@ -94,7 +101,7 @@ class DiagramParser(Parser):
         name, end = match[0].removeprefix("FeynCalc`"), match.end()
         bracket = cursor.text[end : end + 1]
         is_call = bracket in ("(", "[")
-        if name in self._momenta.slots:
+        if name in self._vectors:
             cursor.at, vector = end, Leaf(start, VectorName(name))
             return self._component(vector) if is_call else vector
         if is_call and (name in (self._head, "d_") or (bracket == "[" and name in feyncalc.HEADS)):
@@ -117,7 +124,7 @@ class DiagramParser(Parser):
     def _dot(self, start: int, end: int) -> Node:
         """Dot[k, k] is how an export spells k.k."""
         first = _WORD.match(self.cursor.text, end + 1)
-        if not first or first[0] not in self._momenta.slots:
+        if not first or first[0] not in self._vectors:
             return super().primary()
         self.cursor.at = end
         return self._call("Dot", start)
@@ -140,7 +147,7 @@ class DiagramParser(Parser):
         if name[0].isdigit() and name != TIME_INDEX:
             cause = f"{quoted(name)} is one direction of space, which has d of them"
             raise cursor.error(f"{cause}: only 0, the time, can be fixed", start)
-        return Leaf(start, VectorName(name) if name in self._momenta.slots else Index(name))
+        return Leaf(start, VectorName(name) if name in self._vectors else Index(name))
 
     def _call(self, head: str, start: int) -> Node:
         cursor = self.cursor

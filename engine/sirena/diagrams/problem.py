@@ -13,10 +13,10 @@ def problem_from_text(
     text: str, source: str | None, options: Options, family: Any = None
 ) -> Problem:
     """A `family` replaces the text's own."""
-    text, options = declared(text, source, options)
+    text, options, _ = given = declared(text, source, options)
     if not has_diagrams(options):
         with advising(text, options):
             return parse_problem(text, source, options, family)
     from sirena.diagrams.calculation import Calculation  # Other inputs start sooner without it.
 
-    return Calculation(text, source, options, family).finished_here()
+    return Calculation(given, source, family).finished_here()

@@ -32,7 +32,7 @@ class Router:
     """Each distinct set of lines is routed once."""
 
     def __init__(
-        self, algebra: Algebra, refuse: Refusal, family: Family | None, tick: Callable[[], None]
+        self, algebra: Algebra, refuse: Refusal, family: Family | None, tick: Callable[[int], None]
     ) -> None:
         self.family = family
         """The user's, or the non-planar one once a diagram has needed it."""
@@ -70,11 +70,11 @@ class Router:
                 self.family = NONPLANAR
 
     def _shift(self, lines: tuple[Momentum, ...], family: Family) -> Shift | None:
-        self._tick()
         is_small = all(abs(x) <= MAX_MOMENTUM_MULTIPLE for line in lines for x in line)
         return self._fit(lines, family) if is_small else None
 
     def routed(self, diagram: Diagram) -> Routed:
+        self._tick(diagram.at)
         slots, lines = self._lines(diagram)
         own = self.family
         family = own if own and own.loops == len(slots) else standard_family(len(slots))

@@ -8,18 +8,18 @@ from sirena.diagrams.calculation import Calculation, Report
 from sirena.events import Emit, StageStarted, SubsystemProgress
 from sirena.execution.meter import REPORT_EVERY, Meter, together
 from sirena.execution.task import Executor, Task
-from sirena.model.options import Options
 from sirena.model.problem import Problem
 from sirena.model.words import counted
+from sirena.reading.declarations import Declared
 
 _Value = TypeVar("_Value")
 
 
 async def expand_diagrams(
-    text: str, source: str | None, options: Options, executor: Executor, emit: Emit
+    given: Declared, source: str | None, executor: Executor, emit: Emit
 ) -> Problem:
     calculation = await _watched(
-        lambda report: Calculation(text, source, options, report=report),
+        lambda report: Calculation(given, source, report=report),
         lambda fraction: emit(SubsystemProgress("reading", "reading", fraction)),
     )
     emit(SubsystemProgress("reading", "done", 1.0))

@@ -11,11 +11,12 @@ from sirena.reading.integrals import ANY_INTEGRAL
 from sirena.reading.patterns import regex
 from sirena.reading.spellings import function_name
 
-_LOOKED_AT = 1_000_000
+_LOOKED_AT = 100_000
+"""So many characters at each end, which keeps it quick enough for every key that is typed."""
 _NAME = r"[^\W\d]\w*"
 _SUM = rf"\s*[-+]?\s*{_NAME}(?:\s*[-+]\s*(?:[0-9]\*)?{_NAME}){{0,20}}"
 _CALL = regex(rf"\b({_NAME})[(\[]({_SUM})\s*[-+,)\]]")
-_DOT = regex(rf"\b({_NAME})\.(?!sort\b|end\b)({_NAME})\b(?![(\[])")
+_DOT = regex(rf"\b({_NAME})\.(?!(?:sort|end|frm|prc|log|txt)\b)({_NAME})\b(?![(\[])")
 _FEYNCALC = regex(r"\b(?:S?FAD|C?SPD?|FVD?|TC|(?:Cartesian|Temporal)?Momentum)\[[^\[\]]*")
 _IN_FEYNCALC = regex(rf"(?:[\[{{]|(?<=[}}\w]),(?![^{{\[]*\}}))\{{*({_SUM})\s*(?=[,}}]|\Z)")
 _COMMENT = regex(r"(?m)(?:#|^\*|^%|^//).*|\(\*[^*]*\*\)")
@@ -81,6 +82,6 @@ def advising(text: str, options: Options) -> Iterator[None]:
         yield
     except InputError as error:
         found = None if ANY_INTEGRAL.search(text) else survey(text)
-        if found is None or not error.line:
+        if found is None or not error.line or "FORM" in error.cause:
             raise
         raise InputError(found.advice(options), error.source, error.line, error.column) from None

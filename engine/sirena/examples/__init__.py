@@ -20,6 +20,8 @@ EXAMPLES = (
     Example("chosen-masters", "A three-loop sum with coefficients and a priority"),
     Example("expression", "One whole sum, as Mathematica prints it"),
     Example("form-log", "Two named sums with products of integrals, in FORM's log"),
+    Example("self-energy", "The photon's self-energy, as diagrams from FeynCalc"),
+    Example("pressure", "Diagrams of the pressure of QED and of a scalar theory"),
     Example("four-loop", "Bosonic four-loop integrals"),
     Example("nonplanar", "The four-loop graph that needs a family of its own"),
     Example("large-fermionic", "Three loops at a high level: long enough to watch"),

@@ -29,9 +29,8 @@ def read_expansion(payload: bytes, family: Family) -> Iterator[Part]:
     listed, groups = json.loads(payload)
     integrals = [_integral(family, tuple(x), tuple(y), z) for x, y, z in listed]
     for coupling, partition, powers, terms in groups:
-        pairs = zip(map(integrals.__getitem__, terms[::2]), terms[1::2], strict=True)
-        found = {integral: _number(text, sign) for (sign, integral), text in pairs}
-        yield Part(coupling, tuple(partition), tuple(powers), found)
+        pairs = zip(map(integrals.__getitem__, terms[::2]), map(_number, terms[1::2]), strict=True)
+        yield Part(coupling, tuple(partition), tuple(powers), dict(pairs))
 
 
 def eigenvalue(partition: tuple[int, ...]) -> RationalFunction:
@@ -41,22 +40,19 @@ def eigenvalue(partition: tuple[int, ...]) -> RationalFunction:
 
 
 @lru_cache(maxsize=1 << 14)
-def _number(text: str, sign: int) -> RationalFunction:
+def _number(text: str) -> RationalFunction:
     above, below = text.split("/")
-    return RationalFunction([sign * int(above, 16)], [int(below, 16)])
+    return RationalFunction([int(above, 16)], [int(below, 16)])
 
 
 @lru_cache(maxsize=1 << 16)
 def _integral(
     family: Family, alpha: tuple[int, ...], frequencies: tuple[int, ...], signature: int
-) -> tuple[int, Integral]:
-    """With a sign, since a family may list a loop momentum's opposite."""
-    beta, sign = [0] * len(alpha), 1
+) -> Integral:
+    beta = [0] * len(alpha)
     for momentum, power in zip(standard_family(family.loops).lines, frequencies, strict=False):
-        place, direction = family.places[momentum]
-        beta[place] = power
-        sign *= direction**power
+        beta[family.lines.index(momentum)] = power
     while len(beta) > family.loops and not beta[-1]:
         beta.pop()
     sigma = tuple(signature >> i & 1 for i in range(family.loops))
-    return sign, Integral(alpha, tuple(beta), sigma)
+    return Integral(alpha, tuple(beta), sigma)

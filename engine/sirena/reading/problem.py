@@ -16,6 +16,7 @@ from sirena.reading.collector import without_collecting
 from sirena.reading.cursor import Cursor
 from sirena.reading.dialects import unwrapped
 from sirena.reading.files import read_text
+from sirena.reading.parser import Parser
 from sirena.reading.python_values import entries, family_from, integral_from
 from sirena.reading.statements import SUM, Statements, read_statements
 
@@ -134,10 +135,13 @@ def _with_warnings(problem: Problem, unsigned: int, places: Sequence[str]) -> Pr
     return replace(problem, warnings=(*warnings, *problem.warnings))
 
 
-def with_priority(text: str, pins: Iterable[Integral]) -> str:
-    """The text with only its priority changed. Raises InputError if it cannot be read."""
-    cursor = Cursor(text, None, unwrapped)
-    span = read_statements(cursor).spans.get("priority")
+def with_priority(text: str, pins: Iterable[Integral], parser: Parser | None = None) -> str:
+    """The text with only its priority changed. Raises InputError if it cannot be read.
+
+    Diagrams need a `parser` of their own, which stands at the start of this text.
+    """
+    cursor = parser.cursor if parser else Cursor(text, None, unwrapped)
+    span = read_statements(cursor, parser).spans.get("priority")
     newline = next((end for end in ("\r\n", "\r") if end in text), "\n")
     rows = "".join(f"    {tuple(pin)},{newline}" for pin in pins)
     value = f"[{newline}{rows}]" if rows else "[]"

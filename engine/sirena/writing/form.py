@@ -22,6 +22,7 @@ from sirena.writing.common.contents import Contents, listed_only, notes, orders_
 from sirena.writing.common.decimals import zero_power
 from sirena.writing.common.printer import Printer
 from sirena.writing.common.symbols import in_ascii, spellings, symbol_spellings
+from sirena.writing.common.vectors import Product, products_among
 from sirena.writing.notation import camel_case, form_name
 
 _BUILT_IN = {
@@ -57,9 +58,13 @@ class _Form(Printer):
     brackets = "()"
     name = staticmethod(form_name)
 
-    def __init__(self, contents: Contents, names: Mapping[str, str]) -> None:
-        super().__init__(contents, names)
-        self._symbols = {"d", *(names[a.name] for a in contents.atoms if isinstance(a, Symbol))}
+    def __init__(
+        self, contents: Contents, names: Mapping[str, str], products: Mapping[str, Product]
+    ) -> None:
+        super().__init__(contents, {**names, **{x: _product(y) for x, y in products.items()}})
+        self._products = products
+        used = {atom.name for atom in contents.atoms if isinstance(atom, Symbol)}
+        self._symbols = {"d", *(names[name] for name in used - products.keys())}
         self._functions = {"i", "rat", "den"}
         if contents.expansion:
             *symbols, coefficient = self.ours
@@ -79,10 +84,13 @@ class _Form(Printer):
     def atom(self, atom: Atom) -> Atom:
         text = super().atom(atom)
         is_symbol = isinstance(atom, Symbol | Constant) and atom != "I"
-        if atom in self._in_rat and not is_symbol:
+        if atom in self._in_rat and (not is_symbol or self._is_product(atom)):
             text = Atom(f"[{text.replace(' ', '')}]")
             self._symbols.add(text)
         return text
+
+    def _is_product(self, atom: Atom) -> bool:
+        return isinstance(atom, Symbol) and atom.name in self._products
 
     def raised(self, atom: Atom, power: int) -> tuple[Atom, int]:
         return (atom, power) if atom in self._in_rat else super().raised(atom, power)
@@ -185,13 +193,25 @@ class _Form(Printer):
             base, exponent = self.argument(atom.base), self.argument(atom.exponent)
             yield f"id exp_({base}, {exponent}) = {self.atom(atom)};"
             yield f"id exp_({base}, -({exponent})) = 1/{self.atom(atom)};"
-        elif isinstance(atom, Function | Power):
+        elif isinstance(atom, Function | Power) or self._is_product(atom):
             yield f"id {super().atom(atom)} = {self.atom(atom)};"
 
     def declarations(self) -> str:
         """Declares all that has been printed so far, so it must be called last."""
         symbols = ", ".join(sorted(self._symbols, key=lambda name: (name != "d", name)))
-        return f"Symbols {symbols};\nCFunctions {', '.join(sorted(self._functions))};"
+        products = self._products.values()
+        others = {
+            "CFunctions": self._functions,
+            "Vectors": {name for each in products for name in each.vectors},
+            "Indices": {name for each in products for name in each.indices} - {"0"},
+        }
+        lines = (f"{kind} {', '.join(sorted(names))};" for kind, names in others.items() if names)
+        return "\n".join([f"Symbols {symbols};", *lines])
+
+
+def _product(product: Product) -> str:
+    pattern = ("d_({},{})", "{}({})", "{}.{}")[len(product.vectors)]
+    return pattern.format(*product.vectors, *product.indices)
 
 
 def _sum(terms: Iterable[tuple[Integral, Coefficient]], spell: Callable[[Coefficient], str]) -> str:
@@ -213,8 +233,10 @@ def _procedure(name: str, purpose: str, statements: Iterable[str]) -> str:
 
 
 def text_of(contents: Contents) -> str:
-    names = symbol_spellings(contents.symbols, in_ascii, _RESERVED.__contains__)
-    printer = _Form(contents, names)
+    taken = _RESERVED | {"d", *map(in_ascii, contents.symbols)}
+    products = products_among(contents.symbols, contents.result.options, taken)
+    names = symbol_spellings(contents.symbols - products.keys(), in_ascii, _RESERVED.__contains__)
+    printer = _Form(contents, names, products)
     procedures = list(printer.procedures())
     sums, orders = printer.sum_names, listed_only(contents.orders).items()
     use = "define a sum, #call sintsOut" if contents.result.options.rules else "#call combined"

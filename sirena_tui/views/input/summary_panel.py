@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
+from sirena.diagrams.survey import Survey
 from sirena.errors import InputError
 from sirena.model.integral import Integral
 from sirena.model.problem import NO_INTEGRAL
@@ -15,7 +16,7 @@ from sirena_tui.widgets.text_panel import TextPanel
 
 HINT = (
     "Type or paste the integrals, as sints_in = [((2,1,1),(0,0),(0,1)), …] or as one sum: "
-    "g^2*i[{2,1,1},{0,0},{0,1}]/(d-2) + …"
+    "g^2*i[{2,1,1},{0,0},{0,1}]/(d-2) + … Diagrams with their momenta are read too."
 )
 _ROOMY = 12
 _MOST_NAMES = 6
@@ -26,7 +27,13 @@ class SummaryPanel(TextPanel):
         super().__init__("Summary", id="summary", focusable=True)
         self._described: object = False
 
-    def describe(self, checked: Summary | InputError | str, is_current: bool, warning: str) -> None:
+    def describe(
+        self,
+        checked: Summary | InputError | str,
+        is_current: bool,
+        warning: str,
+        diagrams: Survey | None,
+    ) -> None:
         """Text is shown as a hint."""
         is_error = isinstance(checked, InputError)
         status = "ready: r runs it" * isinstance(checked, Summary) if is_current else "checking…"
@@ -39,7 +46,8 @@ class SummaryPanel(TextPanel):
             self.show(partial(_lay_out, checked, warning))
         elif isinstance(checked, InputError):
             place = f"Line {checked.line}, column {checked.column}: " if checked.line else ""
-            self.say([(place, "bad"), (checked.cause, "plain")])
+            offer: Line = [("m lists the momenta, and lets you declare them.", "muted")]
+            self.say([(place, "bad"), (checked.cause, "plain")], *[offer] * bool(diagrams))
         else:
             self.say([(checked, "muted")])
 

@@ -8,13 +8,15 @@ from textual import events
 from textual.app import ComposeResult
 from textual.widget import Widget
 
+from sirena.diagrams.survey import Survey
 from sirena.errors import InputError
 from sirena_tui.dialogs.confirm import Confirm
-from sirena_tui.state.input_document import Document
+from sirena_tui.state.input_document import Document, surveyed
 from sirena_tui.state.start_arguments import example_document
 from sirena_tui.views.base import View
 from sirena_tui.views.input.browsing import Pager, find
 from sirena_tui.views.input.external_editor import edit_externally
+from sirena_tui.views.input.momenta_dialog import MomentaDialog
 from sirena_tui.views.input.saving import save_input
 from sirena_tui.views.input.summary_panel import HINT, SummaryPanel
 from sirena_tui.views.input.welcome import Welcome
@@ -72,7 +74,7 @@ class InputView(View):
         set_titles(self.editor, document.name + " (edited)" * document.edited, place)
         checked, is_current = self.next_run.checked()
         about = (checked or "Reading…") if document.text.strip() else HINT
-        self.summary.describe(about, is_current, self.next_run.cost_warning())
+        self.summary.describe(about, is_current, self.next_run.cost_warning(), self._survey())
         self.editor.mark_error(self._error_place())
 
     def _error_place(self) -> tuple[int, int] | None:
@@ -81,9 +83,22 @@ class InputView(View):
             return (checked.line - 1, (checked.column or 1) - 1) if checked.line else None
         return None
 
+    def _survey(self) -> Survey | None:
+        """An input that reads without a declaration has no diagrams, and is not looked through."""
+        is_refused = isinstance(self.next_run.checked()[0], InputError)
+        if is_refused or self.next_run.options.metric:
+            return surveyed(self.next_run.document.text)
+        return None
+
+    def action_declare(self) -> None:
+        if found := self._survey():
+            self.app.ask(MomentaDialog(found, self.next_run.options), self.next_run.edit_options)
+
     def possible(self, action: str) -> bool:
         if self._welcoming:
             return action in ("edit", "new", "edit_externally")
+        if action == "declare":
+            return self._survey() is not None
         if action == "go_to_error":
             return self._error_place() is not None
         return action != "discard" or self.next_run.document.edited

@@ -22,7 +22,7 @@ from sirena_tui.widgets.table import Table
 from sirena_tui.widgets.text_panel import TextPanel
 
 _FEW_CORES = 7
-_BRIEF = ("reading", "series")
+_BRIEF = ("reading", "expansion", "series")
 """These stages mostly take an instant, so they have a row only while they last."""
 _NO_RUN, _NO_HISTORY = RunState(), RunHistory()
 

@@ -13,7 +13,7 @@ from sirena.reading.patterns import regex
 from sirena.reading.scope import EPSILON, Scope
 from sirena.reading.spellings import CONSTANT_NAMES, function_name
 
-_HEAD = regex(r"\b([A-Za-z][A-Za-z0-9]*)[(\[]")
+_REVERSED_HEAD = regex(r"[(\[]([A-Za-z0-9]*[A-Za-z])\b")  # Brackets are rarer than words.
 _MOSTLY_TENSORS = ("S", "gamma")
 _MOST_WARNINGS = 10
 
@@ -23,7 +23,9 @@ def form_warnings(cursor: Cursor, spans: Sequence[tuple[int, int]], scope: Scope
     source, dialect = cursor.source, cursor.source.dialect
     declared = dialect.declared
     found: list[tuple[str, Place]] = []
-    for start, end in spans:
+    # Propagators and products of momenta commute, so diagrams need two other functions to clash.
+    may_clash = not dialect.integrand or sum("[" in name for name in scope.symbols) > 1
+    for start, end in spans if may_clash else ():
         order.check_declared_order(cursor, start, end)
         is_unknown = dialect.printed and not declared.is_complete
         if is_unknown and (clash := order.printed_in_two_orders(cursor.text[start:end])):
@@ -71,7 +73,8 @@ def _hidden(cursor: Cursor, spans: Sequence[tuple[int, int]], scope: Scope) -> I
             f"{start}. If that drops powers of {name}, as `Symbol {name}(:2)` does, the sum is a "
             "series that is cut short, and its higher orders come out wrong."
         )
-    heads = {head for span in spans for head in _HEAD.findall(cursor.text, *span)} - {"pow"}
+    backwards = (_REVERSED_HEAD.findall(cursor.text[start:end][::-1]) for start, end in spans)
+    heads = {head[::-1] for found in backwards for head in set(found)} - {"pow"}
     known = [name for name in scope.symbols if name in CONSTANT_NAMES and name[-1] != "_"]
     known += sorted(name for name in heads if _is_known_function(name, declared))
     if taken := [x for x in known if not declared.kind(x) and x not in scope.defined]:
