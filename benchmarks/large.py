@@ -1,7 +1,7 @@
 """Time and memory on large inputs, whole process, and how well the time left was foreseen.
 
 kinds    a product, one high integral and many integrals, beside another release if one is given
-files    the same for the folders hard/ and large/ under --inputs
+files    the same for the folders hard/ and large/ under --inputs, and on one core beside two
 cores    on one core and on two
 lanes    the replay with each instruction set that this processor has
 growth   with the level
@@ -12,13 +12,15 @@ import json
 import random
 import sys
 import tempfile
+import threading
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from measure import Failure, Measurement, hardware, measure
 from sirena import _core
-from sirena.events import Ended
+from sirena.events import Ended, WorkDone
 from sirena.model.family import standard_family
 from sirena.model.integral import Group
 from sirena.runs.event_log import EventReader
@@ -27,21 +29,28 @@ from sirena.solver.seeding import canonical_integrals
 
 OURS = Path(sys.executable).with_name("sirena")
 FILES = [
-    "hard/tadpoles.txt",
+    "hard/qed_free_energy_4loop.txt",
     "hard/one_integral.txt",
     "large/four_loop_fermion.txt",
     "large/four_loop_boson_level9.txt",
     "hard/internal_error.txt --basis=powers --level=9",
+    "hard/tadpoles.txt",
     "large/three_loop_fermion_dim-2.txt",
     "large/three_loop_fermion_dim-2.txt --basis=finite",
-    "large/four_loop_fermion_level9.txt --basis=powers --level=9",
+    "large/four_loop_fermion_level9.txt",
+    "hard/qed_debye_mass_4loop.txt --no-rules",
 ]
+BEYOND_THE_RELEASE = ("qed_", "fermion_level9")
+SCALED_FROM = 10
+"""The seconds from which a run is repeated on one core."""
 
 
 class Outcome(NamedTuple):
     cost: Measurement
     result: bytes
-    foreseen: str
+    foreseen: str = ""
+    parallelism: str = ""
+    disk_megabytes: float = 0
 
 
 def generated(folder: Path, group: Group, level: int, fermionic: bool, count: int = 1000) -> Path:
@@ -70,6 +79,22 @@ def foresight(log: Path) -> str:
     return f"time left within a factor of two for {1 - len(missed) / 75:.0%} of the time{first}"
 
 
+def parallelism(log: Path) -> str:
+    done = [x.event for x in EventReader(log).read() if isinstance(x.event, WorkDone)]
+    work, chain = sum(x.seconds for x in done), sum(x.longest_chain for x in done)
+    return (
+        f"{work:.1f} s of tasks over a chain of {chain:.1f} s: {work / chain:.1f}" if done else ""
+    )
+
+
+def folder_bytes(folder: str) -> int:
+    total = 0
+    for path in Path(folder).rglob("*"):
+        with suppress(OSError):  # Checkpoints come and go.
+            total += path.stat().st_size
+    return total
+
+
 def reduce(
     path: Path, *flags: str, program: Path = OURS, environment: Mapping[str, str] | None = None
 ) -> Outcome:
@@ -77,9 +102,22 @@ def reduce(
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder, "result.m")
         state = {"XDG_STATE_HOME": folder, "XDG_CACHE_HOME": folder, **(environment or {})}
-        cost = measure([program, *flags, path, output], environment=state)
+        sizes, finished = [0], threading.Event()
+
+        def watch_disk() -> None:
+            while not finished.wait(0.5):
+                sizes.append(folder_bytes(folder))
+
+        watcher = threading.Thread(target=watch_disk)
+        watcher.start()
+        try:
+            cost = measure([program, *flags, path, output], environment=state)
+        finally:
+            finished.set()
+            watcher.join()
         log = next(Path(folder).rglob("events.jsonl"))
-        return Outcome(cost, output.read_bytes(), foresight(log))
+        disk = max(*sizes, folder_bytes(folder)) / 2**20
+        return Outcome(cost, output.read_bytes(), foresight(log), parallelism(log), disk)
 
 
 def figures(cost: Measurement) -> str:
@@ -93,21 +131,22 @@ def attempt(path: Path, flags: Sequence[str], program: Path) -> Outcome:
     except Failure as failure:
         if program == OURS:
             raise
-        return Outcome(failure.cost, b"", "")
+        return Outcome(failure.cost, b"")
 
 
-def compare(path: Path, flags: Sequence[str], release: Path | None) -> None:
-    """The programs take turns, up to five times in half a minute each. The median counts."""
+def compare(path: Path, flags: Sequence[str], release: Path | None, seconds: float = 30) -> Outcome:
+    """The programs take turns, up to five times within these seconds each. The median counts."""
     runs: dict[Path, list[Outcome]] = {program: [] for program in (OURS, release) if program}
     for program, done in [*runs.items()] * 5:
-        if sum(run.cost.seconds for run in done) < 30:
+        if not done or sum(run.cost.seconds for run in done) < seconds:
             done.append(attempt(path, flags, program))
     ours, *others = (
         sorted(done, key=lambda run: run.cost.seconds)[len(done) // 2] for done in runs.values()
     )
     print(path.stem, *flags)
-    print(f"  ours    {figures(ours.cost)}   {ours.foreseen}", flush=True)
-    for cost, result, _ in others:
+    print(f"  ours    {figures(ours.cost)} {ours.disk_megabytes:6.0f} MB of disk")
+    print(f"          {ours.foreseen}; {ours.parallelism}", flush=True)
+    for cost, result, *_ in others:
         verdict = "the same bytes" if result == ours.result else "OTHER bytes"
         print(
             f"  release {figures(cost)}   share of time {ours.cost.seconds / cost.seconds:.3f}, "
@@ -115,6 +154,7 @@ def compare(path: Path, flags: Sequence[str], release: Path | None) -> None:
             f"{verdict if result else 'and then it fails'}",
             flush=True,
         )
+    return ours
 
 
 def kinds(folder: Path, options: argparse.Namespace) -> None:
@@ -125,13 +165,20 @@ def kinds(folder: Path, options: argparse.Namespace) -> None:
         generated(folder, Group(3, 0), 9, fermionic=True),
         generated(folder, Group(4, 2), 8, fermionic=True),
     ):
-        compare(path, [], options.release)
+        compare(path, [], options.release, options.seconds)
 
 
 def files(_: Path, options: argparse.Namespace) -> None:
     for name, *flags in map(str.split, FILES if options.inputs else []):
-        if options.match in name:
-            compare(options.inputs / name, flags, options.release)
+        if not any(part in name for part in options.match):
+            continue
+        path, release = options.inputs / name, options.release
+        if any(part in name for part in BEYOND_THE_RELEASE):
+            release = None
+        seconds = compare(path, flags, release, options.seconds).cost.seconds
+        if seconds > SCALED_FROM and not options.no_scaling:
+            alone = reduce(path, *flags, "--cores=1").cost
+            print(f"  1 core  {figures(alone)}   all take {seconds / alone.seconds:.2f} of that")
 
 
 def cores(folder: Path, _: argparse.Namespace) -> None:
@@ -164,7 +211,9 @@ def main() -> None:
     parser.add_argument("--only", nargs="+", choices=list(parts), default=list(parts))
     parser.add_argument("--release", type=Path, help="another release's `sirena` command")
     parser.add_argument("--inputs", type=Path, help="the folder that holds hard/ and large/")
-    parser.add_argument("--match", default="", help="only the files whose name holds this")
+    parser.add_argument("--match", nargs="+", default=[""], help="parts of the files' names")
+    parser.add_argument("--seconds", type=float, default=30, help="for the repeats of each run")
+    parser.add_argument("--no-scaling", action="store_true", help="skip the files on one core")
     options = parser.parse_args()
     print(hardware())
     with tempfile.TemporaryDirectory() as folder:

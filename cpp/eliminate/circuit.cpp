@@ -103,38 +103,44 @@ void Circuit::for_each_input(uint32_t node, Visit visit) const {
   }
 }
 
-void Circuit::evaluate(const uint64_t* free_values, std::vector<uint64_t>& values) {
-  const Field& field = point_.field;
-  solution_.reset({free_values, below_.free_columns().size()});
+void Circuit::evaluate(std::span<const uint64_t> free_values, int level,
+                       std::vector<uint64_t>& values) {
+  solution_.reset(free_values.first(below_.free_columns().size()));
   values.resize(runs_.first_relation);
   for (uint32_t node = 0; node < runs_.first_column; ++node) {
     if (is_import(node)) values[node] = solution_(imports_[node]);
   }
   system_.subsectors().evaluate_shifted(point_, values.data());
+  for (int next = system_.lowest_level(); next <= level; ++next)
+    evaluate_level(free_values, next, values);
+}
+
+void Circuit::evaluate_level(std::span<const uint64_t> free_values, int level,
+                             std::vector<uint64_t>& values) const {
   const auto sum = [&](uint32_t node) {
     Wide total = 0;
     for_each_input(node,
                    [&](uint32_t input, uint64_t weight) { total += Wide(weight) * values[input]; });
-    values[node] = field.reduce(total);
+    values[node] = point_.field.reduce(total);
   };
-  size_t next_free = below_.free_columns().size();
-  for (int level = system_.lowest_level(); level <= system_.highest_level(); ++level) {
-    for (uint32_t row : cut_.rows_of_level[level]) sum(runs_.first_row + row);
-    const uint32_t end = runs_.first_column + system_.columns_below(level + 1);
-    for (uint32_t node = runs_.first_column + system_.columns_below(level); node < end; ++node) {
-      if (next_free < free_columns_.size() && free_columns_[next_free].node == node) {
-        values[node] = free_values[next_free++];
-      } else {
-        sum(node);
-      }
+  for (uint32_t row : cut_.rows_of_level[level]) sum(runs_.first_row + row);
+  const uint32_t end = runs_.first_column + system_.columns_below(level + 1);
+  for (uint32_t node = runs_.first_column + system_.columns_below(level); node < end; ++node) {
+    if (const uint32_t step = position(node) - runs_.first_column; step < step_runs_.free) {
+      values[node] = free_values[below_.free_columns().size() + step];
+    } else {
+      sum(node);
     }
   }
 }
 
-size_t Circuit::evaluation_cost() const {
+size_t Circuit::evaluation_cost(int level) const {
   constexpr size_t kTypicalVector = 24;
-  return tails_.items.size() + cut_.lower.items.size() + cut_.triangle.upper.items.size() +
-         runs_.first_column * kTypicalVector + solution_.cost();
+  const size_t own =
+      tails_.items.size() + cut_.lower.items.size() + cut_.triangle.upper.items.size();
+  const size_t cost = own * double(system_.columns_below(level + 1)) / (system_.columns() + 1);
+  // A pass backwards jumps about, and so takes several times as long for each multiplication.
+  return with_vectors_ ? cost + runs_.first_column * kTypicalVector : (cost + solution_.cost()) / 4;
 }
 
 // Depth first without recursion: chains of rows can be as long as the block.
@@ -250,7 +256,7 @@ void Circuit::write_steps(PayloadWriter& writer) && {
   writer.rows(std::move(inputs));
   writer.rows(std::move(others));
 
-  Rows<Term> equations;
+  PackedEquations::Writer equations;
   for (uint32_t node = 0; node < runs_.end; ++node) {
     terms_.clear();
     if (node >= runs_.first_relation) {
@@ -262,7 +268,7 @@ void Circuit::write_steps(PayloadWriter& writer) && {
     }
     equations.add_row(terms_);
   }
-  writer.rows(std::move(equations));
+  std::move(equations).finish(writer);
 }
 
 }  // namespace sirena

@@ -18,10 +18,13 @@ class Circuit {
   // Those of the blocks below, then this block's up to the kept level.
   const std::vector<Place>& free_columns() const { return free_columns_; }
 
-  // The value of every integral and row, from values of the free columns. Those above the kept
-  // level count as zero: they drop out of every equation that the cut has seen.
-  void evaluate(const uint64_t* free_values, std::vector<uint64_t>& values);
-  size_t evaluation_cost() const;
+  // The value of every integral and row up to a level, from values of the free columns. Those above
+  // the kept level count as zero: they drop out of every equation that the cut has seen.
+  void evaluate(std::span<const uint64_t> free_values, int level, std::vector<uint64_t>& values);
+  // Carries those values one level further.
+  void evaluate_level(std::span<const uint64_t> free_values, int level,
+                      std::vector<uint64_t>& values) const;
+  size_t evaluation_cost(int level) const;
 
   // Makes a node a step, after all that it needs. Its vector is empty in a circuit without vectors,
   // and valid until the next call.

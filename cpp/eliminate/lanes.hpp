@@ -104,9 +104,10 @@ class LaneField {
       SIRENA_ASSERT(is_reduced(entries.values[at]) && is_reduced(sums[entries.indices[at]]));
     kernels_.lanes(sums, marks, weight, entries, modulus_);
   }
-  void accumulate(Lanes* sums, const Lanes& weight, std::span<const Entry> entries) const {
+  void accumulate(Lanes* sums, uint8_t* marks, const Lanes& weight,
+                  std::span<const Entry> entries) const {
     SIRENA_ASSERT(is_reduced(weight));
-    kernels_.uniform(sums, nullptr, weight, {entries.data(), entries.size()}, modulus_);
+    kernels_.uniform(sums, marks, weight, {entries.data(), entries.size()}, modulus_);
   }
   void multiply_add(Lanes& sum, const Lanes& x, const Lanes& y) const {
     const uint32_t only = 0;

@@ -9,11 +9,6 @@ namespace {
 // rows and the blocks below, and a generic solution shows that without any reduction.
 class RelationFinder {
  public:
-  struct Equation {
-    EquationId id;
-    int level;
-  };
-
   RelationFinder(const BlockSystem& system, const SolvedBlocks& below, const Point& point,
                  Circuit& circuit, Progress& progress)
       : system_(system),
@@ -33,33 +28,39 @@ class RelationFinder {
 
   // Level by level, so that each relation comes from the lowest seeds that give it.
   Rows<Entry> find(std::span<const SeedUse> uses) {
-    solve();
-    std::vector<Equation> failing;
-    for (int level = system_.lowest_level(); level <= system_.highest_level(); ++level) {
-      const auto test = [&](const auto&, EquationId id) {
-        if (!is_satisfied({id, level})) failing.push_back({id, level});
+    for (level_ = system_.lowest_level(); level_ <= system_.highest_level(); ++level_) {
+      if (free_values_.empty() || relations_.size() > solved_relations_) {
+        solve();
+      } else {
+        circuit_.evaluate_level(free_values_, level_, values_);
+      }
+      std::vector<EquationId> failing;
+      const auto test = [&](const auto&, EquationId equation) {
+        if (!is_satisfied(equation)) failing.push_back(equation);
       };
-      system_.for_each_symmetry(level, test);
-      system_.for_each_identity(level, uses, test);
-      system_.for_each_rule(level, test);
+      system_.for_each_symmetry(level_, test);
+      system_.for_each_identity(level_, uses, test);
+      system_.for_each_rule(level_, test);
+      sift(*this, failing);
     }
-    sift(*this, failing);
     return std::move(relations_);
   }
 
   // What `sift` needs.
   void solve() {
-    circuit_.evaluate(known_.triangle().generic_solution(point_.field).data(), values_);
+    free_values_ = known_.triangle().generic_solution(point_.field);
+    solved_relations_ = relations_.size();
+    circuit_.evaluate(free_values_, level_, values_);
   }
-  size_t solving_cost() const { return circuit_.evaluation_cost(); }
+  size_t solving_cost() const { return circuit_.evaluation_cost(level_); }
   size_t work() const { return circuit_.work() + known_.row.work; }
-  bool is_satisfied(const Equation& equation) {
-    progress_.step(system_.columns_below(equation.level), system_.columns());
-    system_.generate(equation.id, terms_);
+  bool is_satisfied(EquationId equation) {
+    progress_.step(system_.columns_below(level_), system_.columns());
+    system_.generate(equation, terms_);
     return !point_.sum(terms_, values_.data());
   }
-  bool add(const Equation& equation) {
-    circuit_.add_vector(circuit_.add_relation(equation.id, equation.level), known_.row);
+  bool add(EquationId equation) {
+    circuit_.add_vector(circuit_.add_relation(equation, level_), known_.row);
     std::vector<Entry> relation;
     known_.row.drain([&](uint32_t index, uint64_t value) { relation.push_back({value, index}); });
     known_.row.add(relation);
@@ -79,7 +80,9 @@ class RelationFinder {
   Progress& progress_;
   Echelon known_;
   Rows<Entry> relations_;
-  std::vector<uint64_t> values_;
+  int level_ = 0;
+  size_t solved_relations_ = 0;  // Those that the values satisfy.
+  std::vector<uint64_t> free_values_, values_;
   std::vector<Term> terms_;
 };
 

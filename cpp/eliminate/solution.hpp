@@ -41,6 +41,8 @@ class Solution {
   // By position, what is left of a block's integrals once their parts on the cut are taken off as
   // multiples of its basis. The result is valid until the next call of any function.
   std::span<const Value> remainders(size_t position) {
+    // Blocks above will ask for its values, and most of the work serves both.
+    is_known_[position] ? evaluate_subsectors(position) : evaluate(position);
     evaluate_steps(position, std::vector<Value>(blocks_.all()[position].step_runs.free));
     return scratch_;
   }
@@ -51,7 +53,7 @@ class Solution {
     for (const SolvedBlock& block : blocks_.all()) {
       total += block.has_vectors() ? block.free_columns.size()
                                    : block.inputs.starts[block.step_runs.kept] +
-                                         block.equations.starts[block.runs.first_column];
+                                         block.equations.terms_before(block.runs.first_column);
     }
     return total;
   }
@@ -67,6 +69,7 @@ class Solution {
       for (size_t at = 0; at < values.size(); ++at) values[at] = free_values_[renumbering[at]];
       return;
     }
+    evaluate_subsectors(position);
     evaluate_steps(
         position,
         std::span(free_values_).subspan(blocks_.first_free(block.index), block.step_runs.free));
@@ -77,9 +80,9 @@ class Solution {
     }
   }
 
-  void evaluate_steps(size_t position, std::span<const Value> given) {
+  void evaluate_subsectors(size_t position) {
     const SolvedBlock& block = blocks_.all()[position];
-    const uint32_t first = block.runs.first_column, size = given.size();
+    const uint32_t first = block.runs.first_column;
     // The blocks below use the scratch too, so they come first.
     for (const Place& place : block.imports) {
       if (place.block != SolvedBlock::kNotImported && !is_known_[blocks_.position(place.block)])
@@ -94,24 +97,32 @@ class Solution {
         scratch_[node] = numbers_.dot(point_.definition(terms, entries_), scratch_.data());
       }
     }
-    const auto sum_steps = [&](const Value* free, uint32_t end) {
-      std::copy_n(free, size, scratch_.begin() + first);
-      for (uint32_t step = size; step < end; ++step)
-        scratch_[first + step] = numbers_.dot(block.inputs[step], scratch_.data());
-      progress_.stay();
-    };
-    if (bases_.empty()) return sum_steps(given.data(), block.step_runs.kept);
-
-    // The free columns must make up for what the subsectors add to the basis.
-    const CutBasis& basis = bases_[position];
-    std::vector<Value> on_cut(2 * size);
+    if (bases_.empty()) return;
+    const std::span<const uint32_t> nodes = bases_[position].nodes;
     uint32_t end = first;
-    for (uint32_t node : basis.nodes) end = std::max(end, block.position(node) + 1);
-    sum_steps(on_cut.data(), end - first);
-    basis.triangle.solve(numbers_, on_cut, 0, 2 * size, [&](uint32_t slot) {
-      return numbers_.subtract(given[slot], scratch_[block.position(basis.nodes[slot])]);
+    for (uint32_t node : nodes) end = std::max(end, block.position(node) + 1);
+    sum_steps(block, std::vector<Value>(nodes.size()), end - first);
+    of_subsectors_.clear();
+    for (uint32_t node : nodes) of_subsectors_.push_back(scratch_[block.position(node)]);
+  }
+
+  // From the values of the block's own free columns, or of its basis.
+  void evaluate_steps(size_t position, std::span<const Value> given) {
+    const SolvedBlock& block = blocks_.all()[position];
+    if (bases_.empty()) return sum_steps(block, given, block.step_runs.kept);
+    std::vector<Value> on_cut(2 * given.size());
+    bases_[position].triangle.solve(numbers_, on_cut, 0, on_cut.size(), [&](uint32_t slot) {
+      return numbers_.subtract(given[slot], of_subsectors_[slot]);
     });
-    sum_steps(on_cut.data() + size, block.step_runs.kept);
+    sum_steps(block, std::span(on_cut).subspan(given.size()), block.step_runs.kept);
+  }
+
+  void sum_steps(const SolvedBlock& block, std::span<const Value> free, uint32_t end) {
+    const uint32_t first = block.runs.first_column;
+    std::ranges::copy(free, scratch_.begin() + first);
+    for (uint32_t step = free.size(); step < end; ++step)
+      scratch_[first + step] = numbers_.dot(block.inputs[step], scratch_.data());
+    progress_.stay();
   }
 
   const SolvedBlocks& blocks_;
@@ -120,6 +131,7 @@ class Solution {
   const Numbers& numbers_;
   Progress& progress_;
   std::vector<Value> free_values_, scratch_;
+  std::vector<Value> of_subsectors_;  // What they add to each integral of the latest basis.
   // Of each block's kept columns or, if it has vectors, of the free columns that those refer to.
   std::vector<std::vector<Value>> values_;
   std::vector<char> is_known_;

@@ -14,7 +14,7 @@ SolvedBlock::SolvedBlock(Bytes payload) {
   positions = reader.array<uint32_t>();
   inputs = reader.rows<Entry>();
   combined = reader.rows<uint32_t>();
-  equations = reader.rows<Term>();
+  equations = PackedEquations(reader);
   relations = reader.rows<Entry>();
   vectors = reader.rows<Entry>();
   SIRENA_ASSERT(std::ranges::is_sorted(free_columns));

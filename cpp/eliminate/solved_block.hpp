@@ -3,8 +3,7 @@
 #pragma once
 
 #include "canonise/stem.hpp"
-#include "eliminate/term.hpp"
-#include "support/payload.hpp"
+#include "eliminate/packed_equations.hpp"
 
 namespace sirena {
 
@@ -62,7 +61,7 @@ struct SolvedBlock {
   std::span<const uint32_t> positions;  // From the first column on.
   RowsView<Entry> inputs;               // Each step is this weighted sum of positions.
   RowsView<uint32_t> combined;          // For each step, the other rows whose equations it adds in.
-  RowsView<Term> equations;             // By node, for shifted integrals, rows and relations.
+  PackedEquations equations;            // By node, for shifted integrals, rows and relations.
   RowsView<Entry> relations;
   // Of the kept columns, or of none. They pay only where many are asked for.
   RowsView<Entry> vectors;

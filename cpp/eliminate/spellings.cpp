@@ -20,37 +20,52 @@ uint32_t Spellings::add(const Stem& stem) {
   } else {
     spelling.block = canoniser_.symmetries.block_of(stem.sector(), stem.sigma);
   }
+  const auto is_sum = [](const TemporalSum& sum) { return sum.size() > 1; };
+  if (expansion.size() > 1 && std::ranges::any_of(*spelling.temporal, is_sum)) {
+    // The spatial sum gets nodes of its own. Multiplied out, the two would have far more terms.
+    Spelling spatial = spelling;
+    spatial.temporal = nullptr;
+    expansion = {{1, append(spatial, expansion)}};
+    spelling.divisor = 1;
+  }
+  const uint32_t first = append(spelling, expansion);
+  first_nodes_.insert(stem, first);
+  return first;
+}
+
+uint32_t Spellings::append(Spelling spelling, std::span<const Term> expansion) {
   spelling.first = claim_nodes(end_, spelling.count);
   holders_.resize(end_, spellings_.size());
   spellings_.push_back(spelling);
   expansions_.add_row(expansion);
-  first_nodes_.insert(stem, spelling.first);
   return spelling.first;
 }
 
 void Spellings::define(uint32_t node, std::vector<Term>& terms) const {
   const Spelling& spelling = holding(node);
+  const std::span<const Term> expansion = expansions_[holders_[node]];
+  const uint32_t rank = node - spelling.first;
   terms.assign(1, {-spelling.divisor, node});
-  append_product(expansions_[holders_[node]], (*spelling.temporal)[node - spelling.first], terms);
+  if (spelling.temporal) return append_product(expansion, (*spelling.temporal)[rank], terms);
+  for (const Term& stem : expansion) terms.push_back({stem.coefficient, stem.node + rank});
 }
 
-// The spatial and the temporal sum are done one after the other, and not multiplied out.
 void Spellings::evaluate_shifted(const Point& point, uint64_t* values) const {
   const Field& field = point.field;
-  std::vector<uint64_t> spatial;
+  std::vector<Entry> entries;
   for (size_t index = 0; index < spellings_.size(); ++index) {
     const Spelling& spelling = spellings_[index];
     if (spelling.block != kShifted) continue;
     const uint64_t factor = point.solving_factor(field.from_signed(-spelling.divisor));
-    spatial.resize(spelling.count);
+    const std::span<const Entry> spatial = point.evaluate(expansions_[index], entries, factor);
     for (uint32_t rank = 0; rank < spelling.count; ++rank) {
-      spatial[rank] = point.sum(expansions_[index], values + rank);
-      if (factor != 1) spatial[rank] = field.multiply(spatial[rank], factor);
-    }
-    for (uint32_t rank = 0; rank < spelling.count; ++rank) {
+      if (!spelling.temporal) {
+        values[spelling.first + rank] = field.dot(spatial, values + rank);
+        continue;
+      }
       Wide sum = 0;
       for (const TemporalTerm& term : (*spelling.temporal)[rank])
-        sum += Wide(field.from_signed(term.coefficient)) * spatial[term.rank];
+        sum += Wide(field.from_signed(term.coefficient)) * field.dot(spatial, values + term.rank);
       values[spelling.first + rank] = field.reduce(sum);
     }
   }

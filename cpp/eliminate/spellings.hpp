@@ -18,7 +18,7 @@ class Spellings {
     Stem stem;
     uint32_t first, count;  // Its nodes, one for each temporal monomial.
     int block;              // The block that holds it if it is canonical, or else kShifted.
-    const std::vector<TemporalSum>* temporal;
+    const std::vector<TemporalSum>* temporal;  // Null if the temporal monomials stay as they are.
     int64_t divisor;
   };
 
@@ -37,6 +37,9 @@ class Spellings {
   void evaluate_shifted(const Point& point, uint64_t* values) const;
 
  private:
+  // Returns its first node.
+  uint32_t append(Spelling spelling, std::span<const Term> expansion);
+
   const Seeding& seeding_;
   Canoniser& canoniser_;
   uint32_t end_ = 0;

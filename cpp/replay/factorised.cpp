@@ -6,13 +6,7 @@ namespace sirena {
 
 FactorisedTrace::FactorisedTrace(const Trace& trace, const Point& point, Progress& progress)
     : leaves(trace.free_nodes.size() + 1), step_of_node(trace.sections.back().end) {
-  progress.part(0, kShareOfTask / 2);
-  eliminate(trace, point, progress);
-  progress.part(kShareOfTask / 2, kShareOfTask);
-  find_vectors(trace, point.field, progress);
-}
-
-void FactorisedTrace::eliminate(const Trace& trace, const Point& point, Progress& progress) {
+  progress.part(0, kShareOfTask);
   const Field& field = point.field;
   const auto close_step = [&] {
     inputs.close_row();
@@ -87,29 +81,6 @@ void FactorisedTrace::eliminate(const Trace& trace, const Point& point, Progress
     }
   }
   for (Slope& slope : slopes) slope.from = step_of_node[slope.from];
-}
-
-void FactorisedTrace::find_vectors(const Trace& trace, const Field& field, Progress& progress) {
-  std::vector<char> needed(inputs.size());
-  for (const Slope& slope : slopes) needed[slope.from] = true;
-  for (const TraceExchange& exchange : trace.exchanges) needed[step_of_node[exchange.node]] = true;
-  for (uint32_t node : trace.targets) needed[step_of_node[node]] = true;
-  for (size_t step = inputs.size(); step--;) {
-    if (!needed[step]) continue;
-    for (const Entry& input : inputs[step] | std::views::reverse) needed[input.index] = true;
-  }
-  VectorSum sum(field, leaves);
-  for (uint32_t step = 0; step < inputs.size(); ++step) {
-    progress.step(step, inputs.size());
-    if (step < leaves) {
-      vectors.items.push_back({1, step});
-    } else if (needed[step]) {
-      for (const Entry& input : inputs[step]) prefetch(vectors[input.index]);
-      for (const Entry& input : inputs[step]) sum.add(vectors[input.index], input.value);
-      sum.move_to(vectors.items);
-    }
-    vectors.close_row();
-  }
 }
 
 }  // namespace sirena

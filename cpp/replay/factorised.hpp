@@ -15,7 +15,7 @@ struct FactorisedTrace {
     uint32_t from, to;
   };
 
-  static constexpr double kShareOfTask = 0.6;
+  static constexpr double kShareOfTask = 0.25;
 
   // Throws UnluckyPoint.
   FactorisedTrace(const Trace& trace, const Point& point, Progress& progress);
@@ -24,12 +24,6 @@ struct FactorisedTrace {
   Rows<Entry> inputs;
   std::vector<Slope> slopes;  // In rising order of `to`.
   std::vector<uint32_t> step_of_node;
-  // Each step over the leaves. Empty unless a target, an exchange or a slope needs it.
-  Rows<Entry> vectors;
-
- private:
-  void eliminate(const Trace& trace, const Point& point, Progress& progress);
-  void find_vectors(const Trace& trace, const Field& field, Progress& progress);
 };
 
 }  // namespace sirena

@@ -45,7 +45,7 @@ class Trimmer {
     for (const Term& term : terms) marks[term.node] = std::max(marks[term.node], kMentioned);
   }
 
-  void mark_spellings(std::span<const Place> imports, const RowsView<Term>& equations,
+  void mark_spellings(std::span<const Place> imports, const auto& equations,
                       std::vector<Wide>& weights, std::vector<Mark>& marks) {
     for (uint32_t node = imports.size(); node--;) {
       const uint64_t weight = weights[node] ? point_.field.reduce(weights[node]) : 0;
@@ -106,7 +106,7 @@ class Trimmer {
   }
 
   // An import takes the number of the column that it stands for.
-  void write_spellings(std::span<const Place> imports, const RowsView<Term>& equations,
+  void write_spellings(std::span<const Place> imports, const auto& equations,
                        const std::vector<Mark>& marks, std::vector<uint32_t>& numbers) {
     for (uint32_t node = 0; node < imports.size(); ++node) {
       if (marks[node] == kNeeded && imports[node].block != SolvedBlock::kNotImported) {

@@ -10,7 +10,7 @@
 namespace sirena {
 
 // Raise this whenever a payload's layout or a task's output changes.
-constexpr int kCheckpointFormat = 7;
+constexpr int kCheckpointFormat = 8;
 
 using Bytes = std::span<const std::byte>;
 // Its bytes, in parts. A large table stays where it is, as a copy would double the memory.

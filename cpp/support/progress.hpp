@@ -20,14 +20,12 @@ class Progress {
 
   void step(size_t done, size_t total) {
     if (++calls_ % kCallsPerLook) return;
-    const auto now = Clock::now();
-    if (now - last_ < kInterval) return;
-    last_ = now;
-    report_(fraction_ = from_ + (to_ - from_) * double(done) / double(total ? total : 1));
+    stay(double(done) / double(total ? total : 1));
   }
 
-  // Between long steps that have no share of their own, so that the task can still be cancelled.
-  void stay() {
+  // Between long steps. Without a share, it only lets the task be cancelled.
+  void stay(double share = -1) {
+    if (share >= 0) fraction_ = from_ + (to_ - from_) * share;
     if (Clock::now() - last_ < kInterval) return;
     last_ = Clock::now();
     report_(fraction_);

@@ -94,6 +94,15 @@ class TimeLeft:
 
 
 @dataclass(frozen=True)
+class WorkDone:
+    """By the tasks of one executor. The ratio of the two is how many cores they could have used."""
+
+    seconds: float
+    longest_chain: float
+    """The seconds of the longest series of tasks in which each had to wait for the one before."""
+
+
+@dataclass(frozen=True)
 class CoreActivity:
     core: str
     """Stable for one worker's place: "1", "2" … or a remote worker's name."""
@@ -126,6 +135,7 @@ Event: TypeAlias = (
     | MastersFound
     | StageStarted
     | TimeLeft
+    | WorkDone
     | CoreActivity
     | Message
     | Ended

@@ -161,6 +161,14 @@ def test_a_mistyped_power_is_named():
     assert "((11,1,1,1,1,1),(6,6,0),(0,0,1)) at level 16" in warning
 
 
+def test_the_few_high_integrals_of_a_diagram_are_not_suspected():
+    usual = sample(FOUR, 4, 7, 20)
+    diagram = sint((1, 1, 1, 1, 1, 1, 1, 1, 1, -3), "0000", "0101")
+    mistyped = sint((1, 1, 1, 1, 1, 1, 1, 1, 2, 0), "0040", "0101")
+    assert outliers.dear_integrals(Problem((*usual, diagram)), Options()) is None
+    assert "Check the powers" in outliers.dear_integrals(Problem((*usual, mistyped)), Options())
+
+
 def test_a_run_that_is_large_throughout_gets_no_warning():
     problem = Problem(tuple(sample(THREE, 0, 14, 200)))
     assert estimate(problem, Options()).equations > outliers.LEAST_EQUATIONS

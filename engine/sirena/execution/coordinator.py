@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import asyncio
+import time
 from dataclasses import dataclass, field
 from types import ModuleType
 from typing import Protocol
 
 from sirena.errors import OutOfMemoryError, ResumableError, SirenaError
-from sirena.events import Emit, Message
+from sirena.events import Emit, Message, WorkDone
 from sirena.execution import call, checkpoint_file
 from sirena.execution.call import Reply, Request
 from sirena.execution.checkpoints import Checkpoints, Stored
@@ -20,6 +21,7 @@ from sirena.execution.task import OnProgress, Summary, Task
 from sirena.model.words import counted
 
 _MOST_LOSSES = 5
+_LEAST_REPORTED_SECONDS = 1
 
 
 class Cores(Protocol):
@@ -54,6 +56,9 @@ class Coordinator:
         self._in_flight: dict[str, _InFlight] = {}
         self._used: set[str] = set()
         self._unfinished: set[asyncio.Task[Stored]] = set()
+        self._seconds = 0.0
+        self._chains: dict[str, float] = {}
+        """The seconds of the longest chain that ends with each task."""
 
     @property
     def cores(self) -> int:
@@ -87,6 +92,13 @@ class Coordinator:
                 await asyncio.wait(self._unfinished)
         finally:
             await self._cores.close()
+        if self._seconds >= _LEAST_REPORTED_SECONDS:
+            self._emit(WorkDone(round(self._seconds, 2), round(max(self._chains.values()), 2)))
+
+    def _note_time(self, task: Task, seconds: float) -> None:
+        before = (self._chains.get(earlier.key, 0) for earlier in (*task.inputs, *task.follows))
+        self._chains[task.key] = seconds + max(before, default=0)
+        self._seconds += seconds
 
     def _note_reusable(self, task: Task) -> None:
         """A change of basis starts from the first elimination that a result came from."""
@@ -141,6 +153,7 @@ class Coordinator:
             request = (task.function, dict(task.arguments), inputs, output)
             outcome, text = await self._cores.perform(attempt, request)
             if outcome == "done":
+                self._note_time(task, time.monotonic() - attempt.began)
                 return self._store.add(task.key, output, text)
             if outcome == "unwritable":
                 if moves == self._store.moves:  # Otherwise another task met the fault first.

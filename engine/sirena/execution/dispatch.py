@@ -1,6 +1,7 @@
 """Which waiting task gets which core: by urgency, within the limits on cores and memory."""
 
 import asyncio
+import time
 from bisect import insort
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -21,6 +22,8 @@ class Attempt:
     alone: bool = False
     """It has its machine's memory to itself."""
     fraction: float = 0.0
+    began: float = 0.0
+    """When it got its core, by `time.monotonic`."""
 
     def report(self, fraction: float) -> None:
         self.fraction = fraction
@@ -103,6 +106,7 @@ class Dispatcher(Generic[CoreT]):
                 del self._waiting[position]
                 idle.remove(core)
                 core.attempt = attempt
+                attempt.began = time.monotonic()
                 self._running[phase] += 1
                 granted.set_result(core)
             elif attempt.alone:

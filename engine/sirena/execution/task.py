@@ -36,6 +36,8 @@ class Task:
     """Of the tasks that wait for a core, the most urgent goes first."""
     memory: int = 0
     """An estimate of its peak, in bytes."""
+    follows: tuple[Task, ...] = ()
+    """Tasks that it does not read, but whose outcome showed that it is needed."""
 
     @cached_property
     def key(self) -> str:

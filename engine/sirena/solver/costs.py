@@ -14,13 +14,17 @@ def elimination_memory(integrals: int) -> int:
     return 2000 * integrals
 
 
-def link_memory(integrals: int, integrals_below: int) -> int:
-    return 2500 * integrals + 200 * integrals_below
+def link_memory(integrals: int, integrals_below: int, with_vectors: bool) -> int:
+    return 2500 * integrals + (200 if with_vectors else 100) * integrals_below
+
+
+def basis_memory(integrals: int) -> int:
+    return 500 * integrals
 
 
 def selection_memory(integrals_in_subsystem: int) -> int:
     """Also the peak of trimming."""
-    return 500 * integrals_in_subsystem
+    return 300 * integrals_in_subsystem
 
 
 def replay_memory(nodes: int) -> int:
@@ -28,7 +32,7 @@ def replay_memory(nodes: int) -> int:
 
 
 def taylor_memory(nodes: int) -> int:
-    return 1000 * nodes
+    return 500 * nodes
 
 
 def reconstruction_memory(coefficients: int, samples: int) -> int:
@@ -40,13 +44,19 @@ def cut_work(integrals: int, is_hard: bool) -> float:
     return integrals * (2e-6 + is_hard * 6e-8 * math.sqrt(integrals))
 
 
-def link_work(integrals: int, is_hard: bool, integrals_below: int) -> float:
-    return cut_work(integrals, is_hard) + 2e-6 * integrals + 4e-7 * integrals_below
+def link_work(integrals: int, is_hard: bool, integrals_below: int, with_vectors: bool) -> float:
+    if with_vectors:
+        return cut_work(integrals, is_hard) + 2e-6 * integrals + 8e-7 * integrals_below
+    return 0.6 * cut_work(integrals, is_hard) + 2e-7 * integrals_below
 
 
-def selection_work(integrals_in_subsystem: int) -> float:
-    """Also the work of trimming."""
-    return 4e-7 * integrals_in_subsystem
+def basis_work(integrals: int, is_hard: bool) -> float:
+    return 0.1 * cut_work(integrals, is_hard)
+
+
+def selection_work(integrals_in_subsystem: int, in_rounds: bool = False) -> float:
+    """Without rounds, also the work of trimming."""
+    return (2e-6 if in_rounds else 3e-7) * integrals_in_subsystem
 
 
 def replay_work(nodes: int) -> float:
@@ -80,7 +90,8 @@ def finishing_work(coefficients: int, basis: str) -> float:
     return coefficients * (2.5e-5 if basis == "finite" else 5e-6)
 
 
-def exact_work(elimination_work: float, targets: int) -> float:
+def exact_work(elimination_work: float, highest_targets: float) -> float:
     """All that follows the choice of masters, before the trace is known. A trace grows far
-    more slowly than its targets, and a thousand need nearly all that any number would."""
-    return 2.2 * elimination_work * math.pow(min(targets / 1000, 1), 0.3)
+    more slowly than the targets of the highest level, and a thousand need nearly all that any
+    number would."""
+    return 2.2 * elimination_work * math.pow(min(highest_targets / 1000, 1), 0.3)

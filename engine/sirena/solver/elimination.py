@@ -80,8 +80,11 @@ class Subsystem:
         self.forecast.report(at_once=bool(coefficients))
         self.emit(SubsystemProgress(self.name, "done", 1.0, detail))
 
-    def exact_work(self, targets: int) -> float:
-        return costs.exact_work(self._elimination_work(), targets)
+    def exact_work(self, request: Request) -> float:
+        top = max(integral.level for integral in request.integrals)
+        highest = sum(integral.level == top for integral in request.integrals)
+        share = highest / len(request.integrals) if self.seeding.pyramid else 1
+        return costs.exact_work(self._elimination_work(), highest * share)
 
     def _elimination_work(self) -> float:
         return sum(sum(self._work_of(block)) for block in self.blocks)
@@ -89,7 +92,9 @@ class Subsystem:
     def _work_of(self, block: Block) -> tuple[float, float, float]:
         """Of its cut, its link and its basis."""
         size = block.integrals, block.is_hard
-        return costs.cut_work(*size), costs.link_work(*size, block.integrals_below), 0
+        basis_work = 0 if self.with_vectors else costs.basis_work(*size)
+        link_work = costs.link_work(*size, block.integrals_below, self.with_vectors)
+        return costs.cut_work(*size), link_work, basis_work
 
     def _work_ahead(self) -> dict[int, int]:
         """For each block, the integrals in the longest chain of links that waits for it."""
@@ -119,7 +124,7 @@ class Subsystem:
             (cut, *(self.links[lower] for lower in block.below)),
             label=f"link {block.name}",
             urgency=ahead,
-            memory=costs.link_memory(block.integrals, block.integrals_below),
+            memory=costs.link_memory(block.integrals, block.integrals_below, self.with_vectors),
         )
 
     def _arguments_for(self, order: Ordering) -> dict[str, object]:
@@ -133,7 +138,7 @@ class Subsystem:
             (self.links[block.number],),
             f"order {block.name}",
             urgency=block.integrals / self.integrals,
-            memory=costs.elimination_memory(block.integrals),
+            memory=costs.basis_memory(block.integrals),
         )
 
     async def _eliminate(self, bases: dict[int, Task], later: float) -> int:
@@ -167,9 +172,16 @@ class Subsystem:
         return sum(await together(map(finish, self.blocks)))
 
     async def select_masters(
-        self, request: Request, order: Ordering, by_target: bool = False
+        self,
+        request: Request,
+        order: Ordering,
+        by_target: bool = False,
+        follows: tuple[Task, ...] = (),
     ) -> Selection:
-        work, later = costs.selection_work(self.integrals), self.exact_work(len(request.targets))
+        work = costs.selection_work(
+            self.integrals, not self.with_vectors and order.basis != "powers"
+        )
+        later = self.exact_work(request)
         bases = {x.number: self._basis_task(x, order) for x in self.blocks if not self.with_vectors}
         independent = await self._eliminate(bases, 2 * work + later)
         asked = {"blocks": len(self.links), "request": request.arguments(), "by_target": by_target}
@@ -180,6 +192,7 @@ class Subsystem:
             "select masters",
             urgency=SERIAL,
             memory=costs.selection_memory(self.integrals),
+            follows=follows,
         )
         summary = await self.meter("trimming", "selecting masters", 2 * work, later).run(task, work)
         masters = (Integral(*map(tuple, indices)) for indices in summary["masters"])

@@ -1,5 +1,6 @@
 """The few integrals that make a run far dearer than all the others, as a mistyped power does."""
 
+from sirena.graphs.graph import graphs_of
 from sirena.model.integral import Integral
 from sirena.model.options import Options
 from sirena.model.problem import Problem
@@ -12,7 +13,7 @@ LEAST_FACTOR = 5
 
 
 def dear_integrals(problem: Problem, options: Options) -> str | None:
-    """A warning that names them, if there are any. One and two loops are never dear."""
+    """A warning that names them, unless a diagram can give them. Two loops are never dear."""
     asked = (*problem.integrals, *problem.priority)
     groups = by_group(problem, (integral for integral in asked if integral.loops > 2))
     inputs = set(problem.integrals)
@@ -27,7 +28,8 @@ def dear_integrals(problem: Problem, options: Options) -> str | None:
     named: list[Integral] = []
     while total >= LEAST_EQUATIONS and (rest := sum(costs.values())):
         if total >= LEAST_FACTOR * rest:
-            return _warning(named, total, rest)
+            is_plausible = all(_fits_a_diagram(problem, x, groups[x.group]) for x in named)
+            return None if is_plausible else _warning(named, total, rest)
         group = max(costs, key=costs.__getitem__)
         level = max(integral.level for integral in groups[group])
         named += [integral for integral in groups[group] if integral.level == level]
@@ -36,6 +38,18 @@ def dear_integrals(problem: Problem, options: Options) -> str | None:
             break
         costs[group] = equations(groups[group])
     return None
+
+
+def _fits_a_diagram(problem: Problem, integral: Integral, others: list[Integral]) -> bool:
+    """A mistyped power leaves the mass dimension of the others.
+
+    A vacuum graph has up to 3L - 3 propagators. Each leg or derivative adds at most one for each
+    unit of dimension that it takes, and a covariant gauge about one for each loop.
+    """
+    loops, dimension = integral.group
+    highest = 3 * loops - 3 + max(4 - dimension, 0) + loops
+    is_graph = graphs_of(problem.family_at(loops), integral.sector) is not None
+    return bool(others) and is_graph and integral.level <= highest
 
 
 def _warning(named: list[Integral], total: int, rest: int) -> str:

@@ -66,7 +66,7 @@ async def solve_exactly(selection: Selection) -> list[Rule]:
     source = await trimmed(selection)
     is_dear = source.size >= DETOUR_FROM and not source.is_series
     if is_dear and selection.order.basis != "powers" and selection.summary["in_targets"]:
-        source = await _detour(selection)
+        source = await _detour(selection, source)
     shares, _ = await _fit(selection, source)
     payloads = map(selection.subsystem.executor.payload, shares)
     parts = [_core.read_rules(payload, selection.masters) for payload in payloads]
@@ -74,13 +74,13 @@ async def solve_exactly(selection: Selection) -> list[Rule]:
     return [parts[target % count][target // count] for target in range(sum(map(len, parts)))]
 
 
-async def _detour(selection: Selection) -> Source:
+async def _detour(selection: Selection, trace: Source) -> Source:
     """Exact rules of the targets and of their masters in the `powers` basis. Its coefficients have
     far lower degrees, so few replays give them, and all further points need no trace."""
     numbers = selection.summary["in_targets"]
     request = selection.request.with_rules_of([selection.masters[x] for x in numbers])
     by_powers = await selection.subsystem.select_masters(
-        request, replace(selection.order, basis="powers")
+        request, replace(selection.order, basis="powers"), follows=trace.inputs
     )
     source = await trimmed(by_powers)
     shares, size = await _fit(by_powers, source, costs.DETOUR_REPLAYS * source.batch_work)
@@ -116,4 +116,5 @@ async def _fit(
         if not sampler.unknown:
             return list(texts.values()), sampler.coefficients
         batches = more_batches(batches, summaries, executor.cores)
+        sampler.fits = tuple(texts.values())
         batches = await sampler.extend(batches)

@@ -43,7 +43,7 @@ class Source:
     def is_series(self) -> bool:
         return self.for_each_prime == "solve_by_taylor"
 
-    def prime_task(self, prime: int) -> Task | None:
+    def prime_task(self, prime: int, follows: tuple[Task, ...]) -> Task | None:
         if not self.for_each_prime:
             return None
         point = prime, points.values_of_d(prime, -2)[0]
@@ -55,9 +55,12 @@ class Source:
             phase=1,
             urgency=self.size,
             memory=costs.taylor_memory(self.size),
+            follows=follows,
         )
 
-    def batch_task(self, prime: int, batch: int, rules: Task | None) -> Task:
+    def batch_task(
+        self, prime: int, batch: int, rules: Task | None, follows: tuple[Task, ...]
+    ) -> Task:
         arguments = {"prime": prime, "points": points.values_of_d(prime, batch)}
         return Task(
             "sample" if rules else "replay",
@@ -67,6 +70,7 @@ class Source:
             phase=1,
             urgency=self.size,
             memory=0 if self.is_series else costs.replay_memory(self.size),
+            follows=follows,
         )
 
 
@@ -74,7 +78,7 @@ async def trimmed(selection: Selection) -> Source:
     """The equations that the selection's targets need."""
     subsystem, targets = selection.subsystem, len(selection.request.targets)
     work = costs.selection_work(subsystem.integrals)
-    meter = subsystem.meter("trimming", "", 2 * work, subsystem.exact_work(targets), work)
+    meter = subsystem.meter("trimming", "", 2 * work, subsystem.exact_work(selection.request), work)
     trace = Task(
         "trim",
         {"point": subsystem.point},
@@ -103,6 +107,8 @@ class Sampler:
         self._unlucky = 0
         self._by_prime: list[list[Task]] = []
         self.coefficients = self.unknown = 0
+        self.fits: tuple[Task, ...] = ()
+        """Those that asked for more samples."""
 
     def later_work(self) -> float:
         """A guess at the samples that the fit will still ask for, and at what follows them."""
@@ -152,11 +158,12 @@ class Sampler:
     ) -> list[Task]:
         """Empty if the rules modulo the prime were unlucky."""
         source = self._source
-        if rules := source.prime_task(prime):
+        if rules := source.prime_task(prime, self.fits):
             summary = await meter.run(rules, 0 if replays else source.prime_work)
             if summary["unlucky"]:
                 return []
             if source.is_series and replays is not self._by_prime[0]:
                 # Points now cost nothing, so the fit gets all that it could ask for.
                 wanted = max(wanted, ceil((2 * summary["degree"] + 2) / _core.LANES))
-        return [source.batch_task(prime, batch, rules) for batch in range(len(replays), wanted)]
+        batches = range(len(replays), wanted)
+        return [source.batch_task(prime, batch, rules, self.fits) for batch in batches]

@@ -20,11 +20,9 @@ from sirena.solver.costs import link_memory
 
 SOLVED_WHOLE = 20_000
 """With fewer seeds than this, all blocks are solved, so that a change of basis waits for none."""
-PYRAMID_FROM = 200_000
-"""With more seeds than this, a few high integrals without temporal numerators do not set the level
-of every block."""
-ANY_PYRAMID_FROM = 600_000
-"""Nor do any others from here on, where the level above theirs would take hours."""
+PYRAMID_FROM = 600_000
+"""With more seeds than this in all sectors, the level above the input's takes hours. A few high
+integrals then do not set the level of every block."""
 _LEAN_FAMILIES = (standard_family(3), standard_family(4), NONPLANAR)
 """Those for which lean seeding has been compared with full seeding."""
 _LEAST_LEAN_DIMENSION = 2
@@ -133,7 +131,7 @@ class Seeding:
             plain = replace(plain, graphs_only=sectors.isdisjoint(plain._no_graphs))
         if not reruns or self.level <= highest:
             return plain
-        if self.group.loops > 3 and (levels := plain._pyramid_levels(targets)):
+        if self.group.loops == 4 and (levels := plain._pyramid_levels(targets)):
             return replace(plain, pyramid=levels)
         if self.family not in _LEAN_FAMILIES:
             return plain
@@ -156,8 +154,11 @@ class Seeding:
         lower = [x.level for x in self.given if x.level < top]
         if not lower or 10 * len(lower) < 9 * len(self.given):
             return ()
-        is_covariant = all(sum(x.alpha) == self.least_r <= self.max_r for x in self.given)
-        if replace(self, level=top)._seeds < (PYRAMID_FROM if is_covariant else ANY_PYRAMID_FROM):
+        whole, sides = (
+            replace(self, level=top, graphs_only=False),
+            {any(x.sigma) for x in self.given},
+        )
+        if sum(block.seeds for side in sides for block in whole.subsystem(side)) < PYRAMID_FROM:
             return ()
         blocks = self._listed(top)
         levels = [max(lower)] * len(blocks)
@@ -167,7 +168,7 @@ class Seeding:
                 levels[reached] = max(levels[reached], min(level + 1, top))
         return tuple(levels)
 
-    @property
+    @cached_property
     def _seeds(self) -> int:
         return sum(block.seeds for block in self._blocks)
 
@@ -329,7 +330,8 @@ def estimate(problem: Problem, options: Options) -> Estimate:
             for block in seeding.subsystem(fermionic):
                 seeds += block.seeds
                 equations += block.seeds * group.loops**2
-                memory = max(memory, link_memory(block.integrals, block.integrals_below))
+                size = block.integrals, block.integrals_below
+                memory = max(memory, link_memory(*size, seeding.keeps_vectors))
     return Estimate(seeds, equations, memory)
 
 
