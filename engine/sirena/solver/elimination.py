@@ -11,8 +11,9 @@ from sirena.execution.task import Executor, Summary, Task
 from sirena.model.integral import Integral
 from sirena.model.ordering import Ordering
 from sirena.solver import costs, points
+from sirena.solver.blocks import Block
 from sirena.solver.request import Request
-from sirena.solver.seeding import Block, Seeding
+from sirena.solver.seeding import Seeding
 
 SERIAL = 1e18
 """The urgency of a task that all further work of its subsystem waits for."""

@@ -2,26 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 from sirena import _core
-from sirena.errors import InputError, SirenaError
+from sirena.errors import InputError
 from sirena.graphs.factors import split
-from sirena.model.family import NONPLANAR, Family, determinant, standard_family
+from sirena.model.family import NONPLANAR, Family, standard_family
 from sirena.model.integral import Group, Integral
 from sirena.model.options import Options, SigOrder
 from sirena.model.ordering import Ordering, input_levels, orderings
 from sirena.model.problem import Problem
+from sirena.solver.blocks import Block, Listed, block_holding, block_levels, list_blocks, no_graphs
 from sirena.solver.costs import link_memory
 
 SOLVED_WHOLE = 20_000
 """With fewer seeds than this, all blocks are solved, so that a change of basis waits for none."""
 PYRAMID_FROM = 600_000
-"""With more seeds than this in all sectors, the level above the input's takes hours. A few high
+"""With more seeds than this in all sectors, the level above the input's takes hours. The highest
 integrals then do not set the level of every block."""
 _LEAN_FAMILIES = (standard_family(3), standard_family(4), NONPLANAR)
 """Those for which lean seeding has been compared with full seeding."""
@@ -36,35 +36,6 @@ class Limits(NamedTuple):
     max_r: int
     max_s: int
     alpha_ini: int
-
-
-class Block(NamedTuple):
-    """A representative sector with one orbit of signatures: the unit of elimination."""
-
-    number: int
-    name: str
-    fermionic: bool
-    below: list[int]
-    lines: int
-    levels: tuple[int, int, bool]
-    """What `Seeding.arguments` takes for it."""
-    seeds: int
-    integrals: int
-    integrals_below: int
-    is_hard: bool
-    """It has no triangle rule, and is no product of one-loop integrals."""
-
-
-@contextmanager
-def _core_limits() -> Iterator[None]:
-    try:
-        yield
-    except (ValueError, OverflowError) as error:
-        raise SirenaError(str(error)) from None
-
-
-def _kinds(integrals: Iterable[Integral]) -> set[tuple[tuple[int, ...], tuple[int, ...]]]:
-    return {(x.sector, x.sigma) for x in integrals}
 
 
 def _bits(word: int, count: int) -> str:
@@ -127,8 +98,8 @@ class Seeding:
         highest = max(self.max_r, *(target.level for target in targets))
         plain = replace(self, lean=False, left_out=frozenset(), graphs_only=False, pyramid=())
         if self.group.loops > 3 and not self.limits:
-            sectors = {self._block_holding(*x) for x in _kinds([*self.given, *targets])}
-            plain = replace(plain, graphs_only=sectors.isdisjoint(plain._no_graphs))
+            holding = {block_holding(self.family, x) for x in (*self.given, *targets)}
+            plain = replace(plain, graphs_only=holding.isdisjoint(plain._no_graphs))
         if not reruns or self.level <= highest:
             return plain
         if self.group.loops == 4 and (levels := plain._pyramid_levels(targets)):
@@ -144,29 +115,20 @@ class Seeding:
         ):
             return whole
         below = {block.number: block.below for block in whole._blocks}
-        holding = {self._block_holding(*kind) for kind in _kinds(targets)}
+        holding = {block_holding(self.family, target) for target in targets}
         needed = holding.union(*(below[number] for number in holding))
         return replace(whole, left_out=frozenset(below.keys() - needed))
 
     def _pyramid_levels(self, targets: Collection[Integral]) -> tuple[int, ...]:
-        """Each block is one level above the targets in and above it, but not above the input."""
+        """Empty unless the level above the input's is out of reach. Products need few blocks."""
         top = self.level - 1
-        lower = [x.level for x in self.given if x.level < top]
-        if not lower or 10 * len(lower) < 9 * len(self.given):
+        whole = replace(self, level=top, graphs_only=False)
+        sides = {any(x.sigma) for x in self.given}
+        seeds = sum(block.seeds for side in sides for block in whole.subsystem(side))
+        if seeds < PYRAMID_FROM or self._are_products(self.given):
             return ()
-        whole, sides = (
-            replace(self, level=top, graphs_only=False),
-            {any(x.sigma) for x in self.given},
-        )
-        if sum(block.seeds for side in sides for block in whole.subsystem(side)) < PYRAMID_FROM:
-            return ()
-        blocks = self._listed(top)
-        levels = [max(lower)] * len(blocks)
-        for level, *kind in {(x.level, x.sector, x.sigma) for x in (*self.given, *targets)}:
-            number = self._block_holding(*kind)
-            for reached in number, *blocks[number][2]:
-                levels[reached] = max(levels[reached], min(level + 1, top))
-        return tuple(levels)
+        least = max((x.level for x in self.given if x.level < top), default=top - 1)
+        return block_levels(self.family, self._listed(top), [*self.given, *targets], least, top)
 
     @cached_property
     def _seeds(self) -> int:
@@ -210,10 +172,6 @@ class Seeding:
             for found in splits
         )
 
-    def _block_holding(self, sector: Iterable[int], sigma: Iterable[int]) -> int:
-        signature = sum(bit << loop for loop, bit in enumerate(sigma))
-        return _core.block_holding(self.family.lines, sum(1 << x for x in sector), signature)
-
     def _has_rules_above(self, sector: int) -> bool:
         if not self.lean or sector.bit_count() > self.level:
             return False
@@ -231,20 +189,12 @@ class Seeding:
         numerators = (len(self.family.lines) - denominators) * max(-self.limits.alpha_ini, 0)
         return max(self.level, _highest_r(self.group, self.limits) + numerators)
 
-    def _listed(self, level: int) -> list[tuple[int, int, list[int], float, float]]:
-        with _core_limits():
-            return _core.list_blocks(self.arguments(level))
+    def _listed(self, level: int) -> list[Listed]:
+        return list_blocks(self.arguments(level))
 
     @property
     def _no_graphs(self) -> set[int]:
-        """The blocks in which some L lines have a determinant beyond 1. No diagram has such a
-        sector, and none lies below a diagram."""
-        found: set[int] = set()
-        for number, (sector, _, below, _, _) in enumerate(self._listed(self.level)):
-            lines = [line for j, line in enumerate(self.family.lines) if sector >> j & 1]
-            if found.intersection(below) or (not below and abs(determinant(lines)) > 1):
-                found.add(number)
-        return found
+        return no_graphs(self.family, self._listed(self.level))
 
     @cached_property
     def _blocks(self) -> list[Block]:

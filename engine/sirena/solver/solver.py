@@ -32,8 +32,9 @@ NO_RERUN = (
     "alpha_ini allow were used."
 )
 PYRAMID = (
-    "Few integrals are at level {top}, so only the sectors below them are seeded that high. The "
-    "rules are exact. With level = {full}, a far longer run might find a few masters less."
+    "This system is so large that only the sectors below its highest integrals are seeded up to "
+    "level {top}. The rules are exact. With level = {full}, a far longer run may find fewer "
+    "masters."
 )
 UNLUCKY = "The first elimination was at an unlucky point: repeating it at another."
 
