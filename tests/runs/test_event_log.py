@@ -12,6 +12,7 @@ ONE_OF_EACH = [
     events.MastersFound(2, 0, 1, (Integral((2, 2, 0), (0, 0), (1, 0)),), 40, True),
     events.StageStarted("basis"),
     events.TimeLeft(12.5),
+    events.WorkDone(12.5, 2.25),
     events.CoreActivity("1", "trim", 0.5, 99.0, 1 << 33),
     events.Message("warning", "two\nlines\r\u2028 λ \udcff"),
     events.Ended("failed", "why"),
