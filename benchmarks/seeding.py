@@ -3,15 +3,22 @@
 Lean seeding has a part of the full system's equations. If it leaves as many independent integrals
 up to a level, then it gives each of them the same rule, in any order and with any pins.
 The integrals of each block are also reduced on their own, which seeds only the blocks they need.
+
+With --pyramids, random four-loop inputs of many low integrals, a few high ones and a pin are
+compared with the seeds of every sector one level higher. They also get a level for each block, as
+only far larger systems do, to count how often that leaves other masters.
 """
 
 import argparse
 import asyncio
+import random
 import sys
 from collections.abc import Iterable, Sequence
 from itertools import groupby
+from unittest.mock import patch
 
 from sirena.execution.executors import open_executor
+from sirena.graphs.graph import graphs_of
 from sirena.model.family import NONPLANAR, Family, standard_family
 from sirena.model.integral import Group, Integral
 from sirena.model.options import Options
@@ -65,7 +72,46 @@ async def all_agree(most_seeds: int) -> bool:
     return all(verdicts)
 
 
+async def pyramids_agree(family: Family, level: int, count: int) -> bool:
+    group, rng = Group(4, 4), random.Random(level)
+    pools: dict[tuple[bool, int], list[Integral]] = {}
+    for x in canonical_integrals(family, group, level, True, "normal"):
+        if graphs_of(family, x.sector):
+            pools.setdefault((x.level == level, len(x.sector)), []).append(x)
+
+    def drawn(is_high: bool, many: int) -> tuple[Integral, ...]:
+        kinds = [pool for (high, _), pool in pools.items() if high == is_high]
+        return tuple(rng.choice(rng.choice(kinds)) for _ in range(many))
+
+    same = same_by_block = 0
+    async with open_executor(Options(), None, in_process=True) as executor:
+
+        async def found(problem: Problem, options: Options) -> dict[Integral, list[Integral]]:
+            solver = Solver(problem, options, executor, levels={group: level + 1})
+            asked = (*problem.integrals, *problem.priority)
+            return await solver.masters_of(asked, orderings(problem, options))
+
+        for _ in range(count):
+            integrals = (*drawn(True, 3), *drawn(False, 40))
+            problem = Problem(integrals, priority=drawn(False, 1), family=family)
+            with patch.object(Seeding, "_no_graphs", set()):
+                full = await found(problem, Options(level=level + 1))
+            same += await found(problem, Options()) == full
+            with patch.object(seeding, "PYRAMID_FROM", 0):
+                same_by_block += await found(problem, Options()) == full
+    name = "nonplanar" if family == NONPLANAR else "standard"
+    print(f"{name}: {same} of {count} agree, and {same_by_block} with a level for each block")
+    return same == count
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--most-seeds", type=int, default=50_000, help="in a full system")
-    sys.exit(not asyncio.run(all_agree(parser.parse_args().most_seeds)))
+    parser.add_argument("--pyramids", type=int, metavar="COUNT", help="in each family")
+    parser.add_argument("--level", type=int, default=7, help="of the pyramids' highest integrals")
+    given = parser.parse_args()
+    if given.pyramids:
+        families = standard_family(4), NONPLANAR
+        verdicts = [asyncio.run(pyramids_agree(x, given.level, given.pyramids)) for x in families]
+        sys.exit(not all(verdicts))
+    sys.exit(not asyncio.run(all_agree(given.most_seeds)))

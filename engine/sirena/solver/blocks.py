@@ -71,6 +71,7 @@ def block_levels(
     """Each block is one level above the targets in it and above it, within these bounds."""
     levels = [least] * len(blocks)
     for level, number in {(x.level, block_holding(family, x)) for x in targets}:
-        for reached in number, *blocks[number].below:
+        block = blocks[number]
+        for reached in number, *block.below:
             levels[reached] = max(levels[reached], min(level + 1, top))
     return tuple(levels)
