@@ -165,6 +165,10 @@ def test_a_function_of_d_reaches_sympy_in_sympys_own_form(factors):
     assert parse(str(to_sympy(value))) == value
 
 
+def test_factors_with_large_integers_are_found():
+    assert str(parse("(x + 2^70*y)*(6*y - 2*x)")) == f"-2*(x + {2**70}*y)*(x - 3*y)"
+
+
 def test_sympys_floats_are_their_decimals():
     g = sympy.Symbol("g", positive=True)
     assert coefficient_from(0.1 * g + sympy.Float("2.5e-3")) == parse("g/10 + 1/400")

@@ -148,9 +148,7 @@ def irreducible(polynomial: Polynomial) -> tuple[int, list[tuple[Polynomial, int
     if not is_worth_factoring(polynomial):
         content = gcd(*polynomial.values())
         return content, [(divided(polynomial, content), 1)]
-    ring = Ring(polynomial)
-    number, parts = ring.to_flint(polynomial).factor()
-    return int(number), [(ring.from_flint(part), int(power)) for part, power in parts]
+    return Ring(polynomial).factors(polynomial)
 
 
 def is_worth_factoring(polynomial: Polynomial) -> bool:

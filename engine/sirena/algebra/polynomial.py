@@ -248,7 +248,7 @@ class Ring:
     """Converts these polynomials to FLINT's and back, with fractional exponents made whole."""
 
     def __init__(self, *polynomials: Polynomial) -> None:
-        from flint import fmpz_mpoly_ctx  # It is slow to load.
+        from flint import fmpq_mpoly_ctx, fmpz_mpoly_ctx  # It is slow to load.
 
         self._scales: dict[Atom, int] = {}
         for atom, exponent in {pair for each in polynomials for key in each for pair in key}:
@@ -257,6 +257,19 @@ class Ring:
         self.atoms = sorted(self._scales)
         self._places = {atom: place for place, atom in enumerate(self.atoms)}
         self._context = fmpz_mpoly_ctx.get(("x", len(self.atoms)), "lex")
+        self._rationals = fmpq_mpoly_ctx
+
+    def factors(self, polynomial: Polynomial) -> tuple[int, list[tuple[Polynomial, int]]]:
+        value = self.to_flint(polynomial)
+        try:
+            number, parts = value.factor()
+        except OverflowError:
+            # python-flint cannot sort factors with large integers. Over the rationals it can.
+            context = self._rationals.get(("x", len(self.atoms)), "lex")
+            number, found = context.from_dict(value.to_dict()).factor()
+            terms = [({key: int(x) for key, x in part.terms()}, power) for part, power in found]
+            parts = [(self._context.from_dict(part), power) for part, power in terms]
+        return int(number), [(self.from_flint(part), int(power)) for part, power in parts]
 
     def to_flint(self, polynomial: Polynomial) -> _InFlint:
         terms = {}
