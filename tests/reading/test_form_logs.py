@@ -120,6 +120,7 @@ def test_what_changes_the_meaning_of_the_output_is_refused_at_its_line(
         ("Dimension d;\nIndex mu;\nL F = d_(mu,mu)*@a;", "Dimension", "--define 'd=d+1'"),
         ("Index mu = d;\nL F = d_(mu,mu)*@a;", "Index", "--define 'd=d+1'"),
         ("#-\nFunction A;\nL F = (A(x)*A(g) - A(g)*A(x))*@a;", "A(", "do not commute"),
+        ("#-\nFunction A,B;\nPolyRatFun rat;\nL F = (A*B - B*A)*@a;", "A*B", "do not commute"),
         ("Format float 5;\nL F = @a/3;", "   F =", "rounded"),
     ],
 )

@@ -23,7 +23,7 @@ _STATISTICS = (
     rf"(?s:.{{0,400}}?)Bytes used{_FIGURE}"
     rf"(?:\n {{25}}(?:Unsorted bytes|\w+ Buffer|Comparisons|Largest Term){_FIGURE})*"
     rf"|{SHORT_STATISTICS}"
-    r"(?:\n(?![^\n]*(?:[=;(]|s +[0-9]+>| sec ))(?! {4,}[^\s0-9:>-]) *\S[^\n]*)?"
+    r"(?:\n(?![^\n]*(?:[=;(]|[-+] |[0-9]{12}|s +[0-9]+>| sec ))(?! {4,}[^\s0-9:>-]) *\S[^\n]*)?"
 )
 _NAMES = (
     r" (?:Symbols|Indices|Vectors|Sets|(?:Commuting )?(?:Functions|Tensors)|Tables|Dollar variables"

@@ -18,6 +18,7 @@ _TOKEN = regex(
 )
 _CALL = regex(ARGUMENTS)
 _FACTOR = regex(rf"[A-Za-z][\w.]*(?:{ARGUMENTS})?(?:\^-?[0-9]+)?")
+_COEFFICIENT = regex(rf"\*rat{ARGUMENTS}")
 _PRODUCT = regex(rf"(?<![\w.])(?:{_FACTOR.pattern}\*)+{_FACTOR.pattern}")
 
 
@@ -64,7 +65,7 @@ def _is_ordered(name: str, declared: Declarations) -> bool:
 def printed_in_two_orders(text: str) -> str | None:
     """FORM prints factors that commute in one order. So two orders show that some do not."""
     seen: dict[int, str] = {}
-    for product in dict.fromkeys(_PRODUCT.findall(without_spaces(text))):
+    for product in dict.fromkeys(_PRODUCT.findall(_COEFFICIENT.sub("", without_spaces(text)))):
         other = seen.setdefault(hash(frozenset(product.split("*"))), product)
         if other != product:
             first, second = _FACTOR.findall(product), _FACTOR.findall(other)
