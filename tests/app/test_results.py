@@ -1,7 +1,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from sirena.algebra.coefficient import factors
+from sirena.algebra.coefficient import summands
 from sirena.model.integral import Integral
 from sirena.writing.export import SUFFIXES, render
 from sirena_tui.typesetting import equations
@@ -81,7 +81,7 @@ async def test_a_long_sum_is_typeset_only_where_it_is_read(monkeypatch):
     path.write_text(" + ".join(f"g^{n}*i[{{{n}}},{{0}},{{0}}]/(d - {n})" for n in range(1, 101)))
     await finished_run(path)
     set_so_far = []
-    monkeypatch.setattr(equations, "factors", lambda x: set_so_far.append(x) or factors(x))
+    monkeypatch.setattr(equations, "summands", lambda x: set_so_far.append(x) or summands(x))
     async with using() as user:
         await user.has_result()
         await user.press("5", "c")
@@ -90,4 +90,4 @@ async def test_a_long_sum_is_typeset_only_where_it_is_read(monkeypatch):
         await user.see("g¹⁰⁰", "d − 100")
         await user.press("pageup", "pageup")
         await user.until(lambda: "d − 88" in user.screen and "…" not in user.screen)
-        assert len(set_so_far) < 50
+        assert 0 < len(set_so_far) < 50

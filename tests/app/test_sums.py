@@ -38,7 +38,9 @@ async def test_a_definition_in_the_form_reaches_the_summary_and_the_run():
     Path("eps.txt").write_text("i[{2,2,0},{0,0},{0,0}]/Epsilon")
     async with using("eps.txt") as user:
         await user.see("Warning: ", "Epsilon")
-        await user.press("2", "down", *["down"] * 9)
+        await user.press("2", "down")
+        while user.app.screen.focused.id != "define":
+            await user.press("down")
         await user.type("Epsilon=(3-d)/2")
         await user.press("escape", "1")
         await user.until(lambda: "ready" in user.screen and "Warning" not in user.screen)

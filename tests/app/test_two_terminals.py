@@ -75,7 +75,7 @@ async def test_a_pin_that_was_removed_before_reopening_leaves_the_input(mine):
     await opened.change(lambda chooser: chooser.set_pins(()))
     opened.store()
     opened.close().result()
-    assert parsed(OpenResult.of_run(run).with_pins(mine.read_text()), ()).priority == ()
+    assert parsed(OpenResult.of_run(run).with_pins(mine.read_text()), Options()).priority == ()
 
 
 async def test_an_output_that_something_else_wrote_is_replaced_only_after_a_question(mine):
