@@ -9,11 +9,14 @@ from random import Random
 
 import mpmath
 import pytest
+import sympy
 from flint import arb
 
+from sirena import sirena
 from sirena.algebra.balls import precision
 from sirena.algebra.coefficient import ONE
 from sirena.errors import InputError, SirenaError
+from sirena.examples import EXAMPLES
 from sirena.graphs.rings import chain_of
 from sirena.model.family import NONPLANAR, standard_family
 from sirena.model.integral import Integral
@@ -54,7 +57,7 @@ def values_at_d(integrals, family=None):
     factors = {x for terms in sums.values() for key in terms for x in key}
     rings = sorted(x for x in factors if not is_tadpole(x))
     with precision(256, 1 << 20):
-        found = ring_values(rings, arb(float(3 - D) / 2), MESH, arb(2) ** -100, lambda done: None)
+        found = ring_values(rings, arb(float(3 - D) / 2), MESH, lambda done: None)
     values = dict(zip(rings, map(float, found), strict=True))
     for tadpole in factors - values.keys():
         values[tadpole] = float(one_loop(*tadpole[0], mpmath.mpf(float(D)), 1, mu_squared=1))
@@ -225,3 +228,18 @@ async def test_dask_evaluates_rings(tmp_path):
         await cluster.ready()
         asked = small(SUNSET, confirm=True, scheduler=cluster.address)
         assert (await numbered(asked, checkpoints=None)).numbers[SUNSET].agreement
+
+
+async def test_the_poles_of_the_four_loop_pressure_cancel_but_for_the_infrared_one():
+    """That one is minus the ultraviolet pole of the ring of three bubbles in three dimensions,
+    where a bubble is 1/8p."""
+    (example,) = [each for each in EXAMPLES if each.name == "phi4-pressure"]
+    digits = DIGITS if IS_THOROUGH else 2
+    series = sirena(example.text, sums="p3").series(digits=digits).sums["p3"]
+    n, temperature, epsilon = sympy.symbols("N T eps")
+    poles = series.removeO().expand().subs(temperature, 1)
+    assert [poles.coeff(epsilon, -k) for k in (2, 3, 4)] == [0, 0, 0]
+    wanted = (n * (n + 2) * (n + 8) / 27 / 48 / 8**3 / (2 * sympy.pi**2) / 8).expand()
+    for power in (1, 2, 3):
+        found = float(poles.coeff(epsilon, -1).coeff(n, power))
+        assert found == pytest.approx(float(wanted.coeff(n, power)), rel=10.0 ** (1 - digits))

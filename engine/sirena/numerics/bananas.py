@@ -24,12 +24,17 @@ _TASK_MEMORY = 100 << 20
 
 
 async def integrate(
-    orders: Mapping[Integrable, int], digits: int, executor: Executor, emit: Emit
+    orders: Mapping[Integrable, int],
+    digits: int,
+    executor: Executor,
+    emit: Emit,
+    once: bool = False,
 ) -> dict[Integrable, list[arb]]:
     """The coefficients from ε^(-loops) through at least each one's order, at T = 1 and μ = 1.
 
     A midpoint is from the finer grid. Its radius is the largest difference between the grids in
-    that coefficient or any before it, so that one chance agreement confirms nothing.
+    that coefficient or any before it, so that one chance agreement confirms nothing. With `once`,
+    rings get only the coarser mesh and no such radius: the caller has a value to compare with.
     """
     bananas = [x for x in orders if not isinstance(x, Ring)]
     rings = [x for x in orders if isinstance(x, Ring)]
@@ -42,7 +47,7 @@ async def integrate(
         work.append([_tasks(batch, grid, order) for grid in grids])
     for alike in ring_tasks.batches(rings):
         order = max(0, *(orders[x] for x in alike))
-        meshes = ring_tasks.two_meshes(alike, digits)
+        meshes = ring_tasks.two_meshes(alike, digits)[: 1 if once else 2]
         batches.append(alike)
         work.append([ring_tasks.tasks_for(alike, mesh, order) for mesh in meshes])
     tasks = [task for grids in work for tasks in grids for task in tasks]
@@ -55,8 +60,8 @@ async def integrate(
     found: dict[Integrable, list[arb]] = {}
     for factors, both in zip(batches, work, strict=True):
         with precision(bits_for(3 * digits) + 256):
-            coarse, fine = (_added([summaries[task] for task in tasks], factors) for tasks in both)
-            found.update(zip(factors, map(_with_errors, coarse, fine), strict=True))
+            totals = [_added([summaries[task] for task in tasks], factors) for tasks in both]
+            found.update(zip(factors, map(_with_errors, totals[0], totals[-1]), strict=True))
     return found
 
 

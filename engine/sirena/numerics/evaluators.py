@@ -22,6 +22,7 @@ Needs: TypeAlias = Mapping[UnreducedFactor, RequiredPrecision]
 Values: TypeAlias = dict[UnreducedFactor, MasterValue]
 
 _SECONDS_FOR_A_BANANA = 1.0
+_CONFIRMATION = "rings alone"
 _UNCONFIRMED_PLACES = 6
 """The second method leaves out the last of the guard digits, which are never shown."""
 
@@ -79,9 +80,9 @@ class BananasAndRings:
         return found | await self._confirmed(found, needs) if self._confirms else found
 
     async def _evaluated(
-        self, sums: Mapping[UnreducedFactor, BananaSum], needs: Needs, method: str = ""
+        self, sums: Mapping[UnreducedFactor, BananaSum], needs: Needs
     ) -> dict[UnreducedFactor, Numerical]:
-        methods = {x: method or ("rings" if has_rings(sums[x]) else "bananas") for x in sums}
+        methods = {x: "rings" if has_rings(terms) else "bananas" for x, terms in sums.items()}
         found = {x: value for x in sums if (value := cached_value(x, needs[x], methods[x]))}
 
         def keep(each: UnreducedFactor, value: Numerical) -> None:
@@ -93,6 +94,8 @@ class BananasAndRings:
         return found
 
     async def _confirmed(self, values: Values, needs: Needs) -> Values:
+        """A ring gets one mesh, since the first method's value is there to confirm it. Only if they
+        differ does it get two, which tell a coarse mesh from a fault."""
         first = {x: value for x, value in values.items() if isinstance(value, Numerical)}
         sums = {
             x: terms
@@ -100,11 +103,23 @@ class BananasAndRings:
             if value.method == "bananas" and (terms := in_rings_alone(x)) and has_rings(terms)
         }
         needs = {x: needs[x]._replace(places=needs[x].places - _UNCONFIRMED_PLACES) for x in sums}
-        second = await self._evaluated(sums, needs, "rings alone")
-        return {
-            x: replace(value, agreement=_agreement(x, value, second[x]) if x in second else 0)
-            for x, value in first.items()
-        }
+        second = {x: value for x in sums if (value := cached_value(x, needs[x], _CONFIRMATION))}
+
+        def keep(each: UnreducedFactor, value: Numerical) -> None:
+            second[each] = value
+            if not _difference(first[each], value):
+                keep_value(each, replace(value, method=_CONFIRMATION))
+
+        for once in (True, False):
+            left = {x: sums[x] for x in sums if x not in second or _difference(first[x], second[x])}
+            await evaluate(left, needs, self._executor, self._emit, keep, once)
+        for each, value in second.items():
+            if difference := _difference(first[each], value):
+                raise SirenaError(
+                    f"The two methods disagree on {spelled(each.integral)}: {difference}. "
+                    "This is a fault in sirena: please report it."
+                )
+        return {x: replace(y, agreement=_shared_digits(second.get(x))) for x, y in first.items()}
 
 
 def _price_of_rings(needs: Needs) -> float:
@@ -113,19 +128,18 @@ def _price_of_rings(needs: Needs) -> float:
     return (max(digits + 10, 20) / 40) ** 3
 
 
-def _agreement(master: UnreducedFactor, first: Numerical, second: Numerical) -> int:
-    """The fewest digits that the methods share in a coefficient that is not zero."""
-    digits = []
+def _difference(first: Numerical, second: Numerical) -> str:
+    """The first coefficient that differs by more than a unit of the second's last place, if any."""
     pairs = zip(first.coefficients, second.coefficients, strict=True)
     for power, (x, y) in enumerate(pairs, first.lowest):
         if abs(Fraction(x.value) - Fraction(y.value)) > Fraction(y.error):
-            raise SirenaError(
-                f"The two methods disagree on {spelled(master.integral)}: its coefficient of "
-                f"ε^{power} is {x.value} from bananas, and {y.value} from rings. "
-                "This is a fault in sirena: please report it."
-            )
-        digits += [y.digits] if y.value else []
-    return min(digits, default=0)
+            return f"its coefficient of ε^{power} is {x.value} as bananas, and {y.value} as rings"
+    return ""
+
+
+def _shared_digits(second: Numerical | None) -> int:
+    """The fewest in a coefficient that is not zero."""
+    return min((x.digits for x in second.coefficients if x.value), default=0) if second else 0
 
 
 async def values_from(evaluators: list[Evaluator], needs: Needs) -> Values:

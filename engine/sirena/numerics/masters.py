@@ -57,8 +57,12 @@ async def evaluate(
     executor: Executor,
     emit: Emit,
     keep: Callable[[UnreducedFactor, Numerical], None],
+    once: bool = False,
 ) -> None:
-    """Raises the precision until each value is certain, and hands it to `keep`."""
+    """Raises the precision until each value is certain, and hands it to `keep`.
+
+    With `once` a ring's value is not certain, and serves only to be compared with another.
+    """
     pending = dict(sums)
     digits = max((_first_digits(x.integral, sums[x], needs[x]) for x in sums), default=0)
     while pending:
@@ -73,7 +77,7 @@ async def evaluate(
                 reach = needs[each].order + pole_order(coefficient) + each.integral.loops
                 for banana in (x for x in factors if not is_tadpole(x)):
                     orders[banana] = max(orders.get(banana, 0), reach - loops_of(banana))
-        bananas = await integrate(orders, digits, executor, emit)
+        bananas = await integrate(orders, digits, executor, emit, once)
         missing = 0
         tadpoles: dict[tuple[Propagator, int], arb_series] = {}
         for each, terms in list(pending.items()):

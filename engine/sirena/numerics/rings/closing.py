@@ -14,18 +14,14 @@ from sirena.numerics.tables import as_rows
 
 
 def ring_values(
-    rings: Sequence[Ring],
-    epsilon: arb,
-    mesh: Mesh,
-    regulator: arb | int,
-    progress: Callable[[float], object],
+    rings: Sequence[Ring], epsilon: arb, mesh: Mesh, progress: Callable[[float], object]
 ) -> list[arb]:
-    """At T = 1 and μ = 1. A link with a contact term needs a regulator far smaller than ε."""
+    """At T = 1 and μ = 1."""
     links = sorted(set().union(*(ring.links for ring in rings)))
     terms = sorted((term, place) for place, ring in enumerate(rings) for term in ring.terms)
     width = mesh.far_rows + max(sum(x.numerators // 2 for x in term.links) for term, _ in terms)
     steps = len(links) + len({term.links for term, _ in terms}) / 4
-    evaluator = Links(links, epsilon, mesh, width, regulator)
+    evaluator = Links(links, epsilon, mesh, width)
     functions = {}
     for done, link in enumerate(links):
         progress(done / steps)

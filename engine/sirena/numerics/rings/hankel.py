@@ -16,10 +16,8 @@ from sirena.numerics.rings.mesh import ANGLE, Mesh
 class Hankel:
     """A result is a row: the values at the nodes in p, then the Taylor coefficients in p²."""
 
-    def __init__(
-        self, epsilon: arb, mesh: Mesh, shift: int, fermionic: int, regulator: arb | int
-    ) -> None:
-        self._epsilon, self._step, self._regulator = epsilon, mesh.step, regulator
+    def __init__(self, epsilon: arb, mesh: Mesh, shift: int, fermionic: int) -> None:
+        self._epsilon, self._step = epsilon, mesh.step
         self._dimension = 3 + 2 * shift - 2 * epsilon
         self._momenta, radii = len(mesh.momenta(fermionic)), mesh.radii(fermionic)
         self._start = acb(arb(mesh.first_radius).log(), ANGLE)
@@ -58,12 +56,12 @@ class Hankel:
         return found
 
     def _exponent(self, whole: int, images: int) -> arb:
-        return self._dimension + whole + 2 * images * (self._epsilon + self._regulator)
+        return self._dimension + whole + 2 * images * self._epsilon
 
     def _geometric_sum(self, whole: int, images: int, kind: int) -> arb:
         """Over the nodes before the first, times the first or second power in the kernel."""
         exponent = self._exponent(whole, images) + self._kernel_series[kind][0]
-        # Without a regulator no link has a contact term, so this power's coefficient is zero.
+        # A power with a pole for every d has the coefficient zero: contact terms are added apart.
         return arb(0) if exponent.is_zero() else 1 / (exponent * self._step).expm1()
 
     def _before_the_nodes(self, whole: int, images: int) -> list[arb]:

@@ -32,11 +32,6 @@ class Link(NamedTuple):
         """Whether a term is left when no line has a frequency."""
         return not any(b or fermionic for _, b, fermionic in self.lines)
 
-    @property
-    def has_contact_term(self) -> bool:
-        """Whether a line holds a δ function at the origin."""
-        return any(b >= 2 * a for a, b, _ in self.lines)
-
 
 class Term(NamedTuple):
     """The links, times P0^numerator (p²)^spatial / (P²)^power, and a polynomial in d."""

@@ -10,15 +10,16 @@ from functools import cache
 from math import ceil, comb, prod
 from operator import mul
 
-from flint import arb, arb_mat, fmpq
+from flint import arb, arb_mat, ctx, fmpq
 
+from sirena.algebra.balls import precision
 from sirena.numerics.rings.mesh import Mesh
 from sirena.numerics.rings.ring import Link
 from sirena.numerics.tables import Tables, as_rows, odd_lines, offset
 
 
 def gamma(x: arb) -> arb:
-    """A pole for every d is met only by terms that are absent, or else it has been regulated."""
+    """A pole for every d belongs to a term that is absent, or to a contact term, taken apart."""
     return arb(0) if x.is_integer() and x <= 0 else x.gamma()
 
 
@@ -33,7 +34,7 @@ def gammas(first: arb, count: int) -> list[arb]:
 class ShortDistance:
     """What links share. `columns` is the width of their tables."""
 
-    def __init__(self, epsilon: arb, mesh: Mesh, columns: int, regulator: arb | int) -> None:
+    def __init__(self, epsilon: arb, mesh: Mesh, columns: int, regulator: arb | int = 0) -> None:
         self.epsilon, self.mesh, self.columns = epsilon, mesh, columns
         self.regulated = epsilon + regulator
         self.tables = cache(lambda n: Tables(epsilon, mesh.origin_rows, columns, n, regulator))
@@ -86,6 +87,22 @@ class ShortDistance:
 
         powers = range(lowest % 2, lowest + 2 * self.columns, 2)
         return arb_mat([[entry(c, i) for i in powers] for c in powers[lowest // 2 :]])
+
+
+def contact_terms(link: Link, epsilon: arb) -> list[list[arb]]:
+    """The entries of `Sector.far`, for one image at the origin, that are a polynomial in P.
+
+    Each is a zero times a pole. A tiny regulator in the powers of the lines makes both finite.
+    """
+    degree = odd_lines(link.lines) - 2 * offset(link.lines, link.shift)
+    count = -(degree + link.numerators % 2) // 2 - 1 - link.shift
+    if count < 1 or not any(b >= 2 * a for a, b, _ in link.lines):
+        return []
+    bits, few_rows = ctx.prec, Mesh(2 * count, 0.125)
+    with precision(2 * bits, ctx.cap):
+        columns = few_rows.origin_rows + link.numerators // 2
+        rows = Sector(ShortDistance(epsilon, few_rows, columns, arb(2) ** -bits), link, 1).far()
+    return [entries[: count - row] for row, entries in enumerate(rows)]
 
 
 class Sector:

@@ -8,8 +8,6 @@ from collections.abc import Callable, Iterator, Sequence
 from math import ceil, log, log2
 from typing import Any
 
-from flint import arb
-
 from sirena.algebra.balls import precision
 from sirena.execution.task import Task
 from sirena.numerics.grid import Propagator, tiny_epsilon
@@ -27,9 +25,9 @@ _NO_LIMIT = 1 << 30
 def batches(rings: Sequence[Ring]) -> Iterator[list[Ring]]:
     """A batch shares its links, and the mesh and the precision that its hardest ring needs."""
     batch: list[Ring] = []
-    for ring in sorted(rings, key=lambda x: (x.loops, _has_contact_term(x), _lost_digits(x), x)):
+    for ring in sorted(rings, key=lambda x: (x.loops, _lost_digits(x), x)):
         if batch and (
-            (ring.loops, _has_contact_term(ring)) != (batch[0].loops, _has_contact_term(batch[0]))
+            ring.loops != batch[0].loops
             or _lost_digits(ring) > _lost_digits(batch[0]) + 6
             or len(ring.links.union(*(x.links for x in batch))) > max(_MOST_LINKS, len(ring.links))
         ):
@@ -67,7 +65,7 @@ def tasks_for(batch: Sequence[Ring], mesh: Mesh, order: int) -> list[Task]:
 def seconds(rings: Sequence[Ring]) -> float:
     """A guess of the CPU time for 20 digits through ε⁰."""
     links = set().union(*(ring.links for ring in rings))
-    work = sum(len(x.lines) * (1 + x.has_contact_term) for x in links)
+    work = sum(len(x.lines) for x in links)
     return 10 + 3 * work + sum(len(term.links) - 1 for ring in rings for term in ring.terms)
 
 
@@ -92,12 +90,9 @@ def integrate(
     step_bits = ceil(wanted / (2 + count - terms - terms % 2)) + 5
     spurious = max(_apparent_poles(term) for ring in batch for term in ring.terms) - loops
     bits = 2 * wanted + step_bits * (terms - 1 + max(spurious, 0))
-    # A contact term is the regulator over itself, so it costs as many bits as that is small.
-    regulator_bits = bits - wanted if any(map(_has_contact_term, batch)) else 0
-    with precision(bits + regulator_bits, _NO_LIMIT):
-        regulator = arb(2) ** -regulator_bits if regulator_bits else 0
+    with precision(bits, _NO_LIMIT):
         epsilon, shares = tiny_epsilon(number, count, step_bits)
-        values = ring_values(batch, epsilon, nodes, regulator, progress)
+        values = ring_values(batch, epsilon, nodes, progress)
         series = [[packed(x * epsilon**loops * y) for y in shares[:terms]] for x in values]
     return {"lowest": -loops, "series": series}, b""
 
@@ -111,10 +106,6 @@ def _ring(stored: Sequence[Any]) -> Ring:
         for links, power, numerator, spatial, polynomial in stored[0]
     )
     return Ring(tuple(terms), *stored[1:])
-
-
-def _has_contact_term(ring: Ring) -> bool:
-    return any(link.has_contact_term for link in ring.links)
 
 
 def _apparent_poles(term: Term) -> int:
@@ -133,6 +124,7 @@ def _lost_digits(ring: Ring) -> int:
         ultraviolet = 4 + chain + sum(max(x, -2) for x in leads)
         infrared = 0 if term.numerator else -3 - chain - sum(min(x, 0) for x in static)
         steepest = max(x.shift + line.power / 2 - 1 for x in term.links for line in x.lines)
-        return max(1.5 * max(ultraviolet, 0) + 0.5 * max(infrared, 0), 3) + steepest
+        # These factors also make each series long enough to reach the term that has a pole.
+        return max(1.5 * max(ultraviolet, 0) + 0.9 * max(infrared, 0), 3) + steepest
 
     return ceil(max(map(lost, ring.terms)))

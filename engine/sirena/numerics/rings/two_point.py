@@ -7,13 +7,13 @@ from math import factorial, prod
 from operator import mul
 from typing import NamedTuple, TypeAlias
 
-from flint import arb, arb_mat, arb_series
+from flint import arb, arb_mat, arb_poly, arb_series
 
 from sirena.numerics.rings.hankel import Hankel
 from sirena.numerics.rings.mesh import Mesh
 from sirena.numerics.rings.modes import Modes
 from sirena.numerics.rings.ring import Link
-from sirena.numerics.rings.short_distance import Sector, ShortDistance, gamma
+from sirena.numerics.rings.short_distance import Sector, ShortDistance, contact_terms, gamma
 from sirena.numerics.tables import as_series
 
 Powers: TypeAlias = dict[tuple[int, int], arb_series]
@@ -58,15 +58,12 @@ def _times(left: Powers, right: Powers) -> Powers:
 class Links:
     """Evaluates links. `width` is that of the tables for high frequencies."""
 
-    def __init__(
-        self, links: Collection[Link], epsilon: arb, mesh: Mesh, width: int, regulator: arb | int
-    ) -> None:
+    def __init__(self, links: Collection[Link], epsilon: arb, mesh: Mesh, width: int) -> None:
         self._epsilon, self._mesh, self._width = epsilon, mesh, width
-        self._regulator = regulator
         columns = mesh.origin_rows + max(link.numerators // 2 for link in links)
-        self._short = ShortDistance(epsilon, mesh, columns, regulator)
+        self._short = ShortDistance(epsilon, mesh, columns)
         self._modes = Modes(epsilon, mesh)
-        self._hankel = cache(lambda n, fermionic: Hankel(epsilon, mesh, n, fermionic, regulator))
+        self._hankel = cache(lambda n, fermionic: Hankel(epsilon, mesh, n, fermionic))
         self._transform = cache(self._transform_of_power)
 
     def two_point(self, link: Link) -> TwoPoint:
@@ -98,7 +95,25 @@ class Links:
         ]
         if link.has_static_term:
             modes[0] = self._with_static_term(modes[0], link, norm)
-        return TwoPoint(modes, far, link.numerators % 2)
+        found = TwoPoint(modes, far, link.numerators % 2)
+        if contact := contact_terms(link, self._epsilon):
+            self._add_polynomial(found, [[norm * x for x in row] for row in contact], link)
+        return found
+
+    def _add_polynomial(self, function: TwoPoint, rows: list[list[arb]], link: Link) -> None:
+        """It is given as the first rows of a table for high frequencies."""
+        mesh, odd, degree = self._mesh, function.odd, len(rows) - 1
+        function.far[2 * degree + odd, 0] += as_series(rows, mesh.far_rows, self._width)
+        squares = [p * p for p in mesh.momenta(link.fermionic)]
+        for number, mode in zip(mesh.modes(link.fermionic), function.modes, strict=True):
+            frequency, polynomial = arb.pi() * number, arb_poly()
+            for row, entries in enumerate(rows):
+                for column, x in enumerate(entries):
+                    power = arb_poly([frequency**2, 1]) ** (degree - row - column)
+                    polynomial += power * x * frequency ** (odd + 2 * column)
+            mode.small[0, 0] += arb_series(polynomial.coeffs())
+            mode.nodes[:] = [x + polynomial(y) for x, y in zip(mode.nodes, squares, strict=True)]
+            mode.large[2 * degree, 0] += arb_series([polynomial[k] for k in range(degree, -1, -1)])
 
     def _with_static_term(self, mode: Mode, link: Link, norm: arb) -> Mode:
         """With no frequency on any line, the link is a power of r, and so a power of p.
@@ -125,5 +140,5 @@ class Links:
     def _transform_of_power(self, whole: int, images: int, shift: int) -> arb:
         """That of r^s, with s = whole + 2 images ε, is this times p^(−s − d − 2 shift)."""
         half = 1.5 + shift - self._epsilon
-        power = whole / 2 + images * (self._epsilon + self._regulator)
+        power = whole / 2 + images * self._epsilon
         return arb.pi() ** half * 4 ** (power + half) * gamma(power + half) * (-power).rgamma()
