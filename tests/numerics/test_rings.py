@@ -25,9 +25,11 @@ from sirena.model.value import Absent
 from sirena.numerics import basketballs, value_cache
 from sirena.numerics.basketballs import in_rings_alone
 from sirena.numerics.factors import UnreducedFactor, is_tadpole
+from sirena.numerics.grid import Propagator
 from sirena.numerics.masters import RequiredPrecision
 from sirena.numerics.rings.closing import ring_values
 from sirena.numerics.rings.mesh import Mesh
+from sirena.numerics.rings.ring import Link, Ring, Term
 from sirena.writing.export import render
 from sirena.writing.stored.reader import result_from_json
 from sirena.writing.stored.writer import result_to_json
@@ -49,6 +51,11 @@ def at_d(coefficient):
     return float(above / below)
 
 
+def evaluated(rings):
+    with precision(256, 1 << 20):
+        return [*map(float, ring_values(rings, arb(float(3 - D) / 2), MESH, lambda done: None))]
+
+
 def values_at_d(integrals, family=None):
     """Each is evaluated as it stands, at D, T = 1 and μ = 1."""
     sums = {
@@ -56,9 +63,7 @@ def values_at_d(integrals, family=None):
     }
     factors = {x for terms in sums.values() for key in terms for x in key}
     rings = sorted(x for x in factors if not is_tadpole(x))
-    with precision(256, 1 << 20):
-        found = ring_values(rings, arb(float(3 - D) / 2), MESH, lambda done: None)
-    values = dict(zip(rings, map(float, found), strict=True))
+    values = dict(zip(rings, evaluated(rings), strict=True))
     for tadpole in factors - values.keys():
         values[tadpole] = float(one_loop(*tadpole[0], mpmath.mpf(float(D)), 1, mu_squared=1))
     return {
@@ -139,6 +144,16 @@ def test_the_even_odd_relation_holds_at_four_and_five_loops(sector, family, seed
     values = values_at_d(signatures, family)
     factor = 2 ** float(ring.loops * (D - 4) + ring.dimension)
     assert_equal(values[signatures[0]], [factor * x for x in values.values()])
+
+
+def test_a_five_loop_banana_is_the_same_ring_wherever_it_is_cut():
+    lines = [Propagator(*x) for x in ((2, 2, 1), (1, 0, 1), *[(1, 0, 0)] * 4)]
+    terms = [Term((Link((*lines[1:],)),), 2, 2, 0, (1,))] + [
+        Term((Link((*lines[:cut],)), Link((*lines[cut:],))), 0, 0, 0, (1,)) for cut in (2, 3)
+    ]
+    first, *others = evaluated([Ring((term,), 1, 5) for term in terms])
+    for value in others:
+        assert_equal(first, [value])
 
 
 async def test_the_table_of_the_prototype_holds(shared):

@@ -23,6 +23,9 @@ EXAMPLES = (
     Example("self-energy", "The photon's self-energy, as diagrams from FeynCalc"),
     Example("pressure", "Diagrams of the pressure of QED and of a scalar theory"),
     Example("four-loop", "Bosonic four-loop integrals"),
+    Example(
+        "phi4-pressure", "The O(N) model at four loops, from diagrams to its renormalised term"
+    ),
     Example("nonplanar", "The four-loop graph that needs a family of its own"),
     Example("large-fermionic", "Three loops at a high level: long enough to watch"),
 )
