@@ -16,8 +16,6 @@ from textual.filter import LineFilter
 character_set = SimpleNamespace(ascii_only=False)
 """One terminal shows the whole app, so this is one setting for all text."""
 
-RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _SCRIPTS = {"^": re.compile("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+"), "_": re.compile("[₀-₉]+")}
 _WORDS = str.maketrans(
     {"ε": "eps", "μ": "mu", "\u0304": "bar", "π": "pi", "→": "->", "±": "+-", "√": "sqrt", "′": "'"}

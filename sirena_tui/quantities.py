@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from sirena_tui.characters import RAISED
+from sirena.writing.common.letters import RAISED
 
 
 def signed(value: int | str) -> str:

@@ -8,7 +8,6 @@ from textual.containers import Horizontal
 from textual.widgets import Label
 
 from sirena.errors import SirenaError
-from sirena.model.options import Options
 from sirena.reading.options import with_values
 from sirena.writing.export import SUFFIXES, export
 from sirena_tui.background import attempt, explain
@@ -27,6 +26,7 @@ _ABOUT = {
     "wolfram": "Rules that Mathematica loads with Get.",
     "form": "FORM's id statements.",
     "latex": "A document for pdflatex.",
+    "text": "Only the formulas, as a paper would show them.",
     "json": "Exact. This app and the Python API read it again.",
 }
 
@@ -94,7 +94,9 @@ class ExportDialog(FileDialog[None]):
             return None, failure
         try:
             typed = {"expand": self._order.value, "digits": self._digits.value}
-            asked = with_values(Options(), format=self._format.value, **typed)
+            own = self._opened.result.options
+            typed["exact"] = str(own.exact and bool(self._digits.value.strip()))
+            asked = with_values(own, format=self._format.value, **typed)
             result = await self._workspace.work.for_export(self._opened, asked)
         except Exception as error:
             return None, explain(error)

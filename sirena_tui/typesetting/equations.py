@@ -10,11 +10,12 @@ from sirena.model.problem import NO_INTEGRAL
 from sirena.model.words import counted
 from sirena.values.poles import pole_order
 from sirena.values.series import Series
+from sirena.writing.common.letters import decimal_text
 from sirena.writing.notation import readable_name
 from sirena_tui.quantities import power_of_epsilon
 from sirena_tui.text import Line, fit, width_of, wrap
 from sirena_tui.typesetting.boxes import Formula, boxes_of, lines_of, word
-from sirena_tui.typesetting.formulas import Signed, Typesetter, bracketed, decimal_text, sum_of
+from sirena_tui.typesetting.formulas import Signed, Typesetter, bracketed, sum_of
 
 Block: TypeAlias = Callable[[int], list[Line]]
 """From a width to lines."""

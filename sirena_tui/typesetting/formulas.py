@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Collection, Iterable, Sequence
-from decimal import Decimal
 from fractions import Fraction
 
 from sirena.algebra.coefficient import (
@@ -19,11 +18,18 @@ from sirena.algebra.coefficient import (
     argument_terms,
 )
 from sirena.algebra.integers import integer_text
-from sirena.algebra.vocabulary import ZETA_DERIVATIVE
 from sirena.model.integral import Integral
-from sirena.values.names import MASTER_COEFFICIENT, Names
+from sirena.values.names import Names
+from sirena.writing.common.letters import (
+    RAISED,
+    SIGNS,
+    function_text,
+    shorthand_text,
+    spellings_of,
+)
 from sirena.writing.notation import readable_name
-from sirena_tui.characters import LOWERED, RAISED
+from sirena.writing.paper.parts import Shorthand
+from sirena_tui.characters import character_set
 from sirena_tui.typesetting.boxes import (
     Box,
     Formula,
@@ -35,7 +41,6 @@ from sirena_tui.typesetting.boxes import (
     whole,
     word,
 )
-from sirena_tui.typesetting.letters import SIGNS, spellings_of
 
 _LETTER_GAP = re.compile(r"(?:(?<=^[0-9])|(?<=^[0-9]{2})|(?<=π)) (?=[^\W\d]\b)")
 """`4 π T` is set as `4πT`."""
@@ -59,29 +64,27 @@ def bracketed(formula: Formula, power: int = 1) -> Formula:
     return closed(opened("(", formula), f"){power_text(power)}")
 
 
-def decimal_text(value: Decimal) -> str:
-    """The magnitude, with exactly the digits that it has."""
-    _, digits, exponent = value.as_tuple()
-    if -4 < value.adjusted() < 6 and int(exponent) <= 0:
-        return f"{value.copy_abs():f}"
-    first, *others = map(str, digits)
-    return (
-        f"{first}{'.' * bool(others)}{''.join(others)}×10{str(value.adjusted()).translate(RAISED)}"
-    )
-
-
 class Typesetter:
-    def __init__(self, symbols: Collection[str], names: Names, masters: Sequence[Integral]) -> None:
+    def __init__(
+        self,
+        symbols: Collection[str],
+        names: Names,
+        masters: Sequence[Integral],
+        is_paper: bool = False,
+    ) -> None:
         """`masters` are those that the named coefficients of a series count."""
-        self._symbols, self._masters = symbols, masters
-        self._spellings = spellings_of(symbols, names)
+        self._symbols, self._masters = symbols, [*map(readable_name, masters)]
+        # A paper's layout has shorthands of its own for the logarithm.
+        self._has_short_logarithm = "L" not in symbols and not is_paper
+        is_plain = character_set.ascii_only
+        self._spellings = {} if is_plain else spellings_of(symbols, names, names.scale in symbols)
         scale, temperature = map(Expression.symbol, (names.scale, names.temperature))
         self._ratio = scale / (4 * PI * temperature)
 
     @property
     def logarithm(self) -> str:
         """What L stands for. It is empty if the user has an L, and the logarithm is written out."""
-        return "" if "L" in self._symbols else f"L = ln({self._inline(self._ratio)})"
+        return f"L = ln({self._inline(self._ratio)})" * self._has_short_logarithm
 
     def factored(self, value: Factored, room: int, as_factor: bool = False) -> Signed:
         """A fraction is stacked if it fits `room`. With `as_factor`, a bare sum gets brackets."""
@@ -128,7 +131,7 @@ class Typesetter:
         number = integer_text(abs(term.coefficient))
         if (
             parts
-            and type(term.powers[0][0]) in (Symbol, Constant)
+            and type(term.powers[0][0]) in (Symbol, Constant, Shorthand)
             and len(self._atom(term.powers[0][0])) == 1
         ):
             return [opened(number, parts[0]), *parts[1:]]
@@ -142,25 +145,18 @@ class Typesetter:
         return word(f"√{base}") if exponent == "1/2" else raised(base, exponent)
 
     def _atom(self, atom: Atom) -> str:
+        if isinstance(atom, Shorthand):
+            return shorthand_text(atom, {*self._symbols, *self._spellings.values()})
         if isinstance(atom, Constant):
             sign = SIGNS.get(atom.name, atom.name)
             return atom.name if sign in self._symbols else sign
         if isinstance(atom, Function):
-            if (atom.name, *atom.arguments) == ("Log", self._ratio) and "L" not in self._symbols:
+            if (atom.name, *atom.arguments) == ("Log", self._ratio) and self._has_short_logarithm:
                 return "L"
-            return self._function(atom.name, [self._inline(each) for each in atom.arguments])
+            arguments = [self._inline(each) for each in atom.arguments]
+            return function_text(atom.name, arguments, self._masters)
         assert isinstance(atom, Symbol)
         return self._spellings.get(atom.name, atom.name)
-
-    def _function(self, name: str, arguments: list[str]) -> str:
-        first, last, head = arguments[0], arguments[-1], SIGNS.get(name, name.lower())
-        if name == ZETA_DERIVATIVE:
-            return f"ζ{'′' * int(first)}({last})"
-        if name == MASTER_COEFFICIENT:
-            return f"[{readable_name(self._masters[int(first) - 1])}]({last})"
-        if name in ("StieltjesGamma", "PolyLog", "PolyGamma") and first.isdigit():
-            return head + first.translate(LOWERED) + f"({last})" * (len(arguments) > 1)
-        return f"{head}({', '.join(arguments)})"
 
     def _inline(self, value: Expression) -> str:
         """On one row, as arguments and exponents are."""

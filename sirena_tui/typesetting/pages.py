@@ -10,10 +10,14 @@ from sirena.model.integral import Integral
 from sirena.model.problem import NO_INTEGRAL
 from sirena.model.result import Result
 from sirena.model.value import Absent
-from sirena.values.expansion import Expansion, expand, finite_part, master_series
+from sirena.values.expanded import Expansion
+from sirena.values.expanded import Subject as PaperSubject
+from sirena.values.expansion import expand, finite_part, master_series
 from sirena.values.names import Names, names_beside
 from sirena.values.one_loop import closed_form
+from sirena.writing.common.letters import SCALE
 from sirena.writing.notation import readable_name, sum_name, wolfram_name
+from sirena.writing.paper.formulas import Formulas
 from sirena_tui.state.overview import Overview
 from sirena_tui.text import Line
 from sirena_tui.typesetting.equations import (
@@ -24,7 +28,7 @@ from sirena_tui.typesetting.equations import (
     term_blocks,
 )
 from sirena_tui.typesetting.formulas import Typesetter
-from sirena_tui.typesetting.letters import SCALE
+from sirena_tui.typesetting.paper import formula_blocks
 from sirena_tui.typesetting.plot import finite_part_plot
 
 Subject = Integral | str
@@ -83,7 +87,13 @@ def _with_enough_numbers(result: Result, order: int) -> Result:
 def _expansion(overview: Overview, subject: Subject, order: int) -> Expansion:
     """Of this subject alone, which is much faster, unless input integrals have own values."""
     result = _with_enough_numbers(overview.result, order)
-    if not set(result.numbers) <= set(result.masters):
+    if result.options.sums and not isinstance(subject, str):
+        # The numbers go only as far as the sums need them.
+        result = replace(
+            result.without_numbers(),
+            options=replace(result.options, sums=(), digits=None, exact=False),
+        )
+    elif not set(result.numbers) <= set(result.masters):
         return expand(overview.result, order)
     terms = terms_of(result, subject)
     rules, sums = ({}, {subject: terms}) if isinstance(subject, str) else ({subject: terms}, {})
@@ -97,20 +107,24 @@ def series_page(overview: Overview, subject: Subject, order: int) -> list[Block]
     """The series, and the closed forms that went into it."""
     expansion, terms = _expansion(overview, subject, order), terms_of(overview.result, subject)
     series = expansion.sums[subject] if isinstance(subject, str) else expansion.rules[subject]
-    setter = Typesetter(_symbols(overview), expansion.names, tuple(expansion.masters))
+    options, is_sum = overview.result.options, isinstance(subject, str)
+    is_paper = options.asks_for_a_formula or (is_sum and options.layout is None)
+    setter = Typesetter(_symbols(overview), expansion.names, tuple(expansion.masters), is_paper)
     temperature = expansion.names.temperature
-    key = f"d = 3 − 2ε, {temperature} is the temperature and {SCALE} the MS-bar scale."
+    scale = options.scale or SCALE
+    key = f"d = 3 − 2ε, {temperature} is the temperature and {scale} the MS-bar scale."
+    formulas = Formulas(overview.result, expansion)
+    place: PaperSubject = ("sums" if is_sum else "rules", subject)
+    if is_paper:
+        shown, key = formula_blocks(setter, formulas, place), ""
+    else:
+        shown = [*series_blocks(setter, series), prose([])]
+        key += " Some terms are recognised, and not derived." * (place in expansion.recognised)
     valued = {*expansion.closed_forms, *(overview.result.numbers if expansion.digits else ())}
     if not valued.issuperset(terms):
         key += " [I](k) is the coefficient of ε^k in the master I."
         key += " Press n for its value." * (expansion.digits is None)
-    blocks = [
-        _heading(subject),
-        *series_blocks(setter, series),
-        prose([]),
-        prose([(key, "muted")]),
-        prose([]),
-    ]
+    blocks = [_heading(subject), *shown, prose([(key.strip(), "muted")]), prose([])]
     for master, value in expansion.closed_forms.items():
         if master in terms and master != NO_INTEGRAL:
             label: Line = [(readable_name(master), "accent"), (" = ", "muted")]
@@ -126,7 +140,13 @@ def master_page(overview: Overview, master: Integral, order: int, pole: int) -> 
         why = f"It has no number: {absent}." if master in result.values else ""
         return [prose([(why or "Press n to compute its value.", "muted")])]
     setter = Typesetter(_symbols(overview), names, (master,))
-    blocks = series_blocks(setter, master_series(result, master, order + pole))
+    # If only sums were asked for, its numbers go only as far as they need them.
+    last = (
+        min(order + pole, result.numbers[master].order)
+        if master in result.numbers
+        else order + pole
+    )
+    blocks = series_blocks(setter, master_series(result, master, last))
     if polynomial := finite_part(result, master):
         blocks += [prose([]), partial(finite_part_plot, polynomial, master.dimension)]
     if value is not None:

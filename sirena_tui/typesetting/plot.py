@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 from decimal import Decimal
 
+from sirena.writing.common.letters import SCALE, decimal_text
 from sirena_tui.text import Line, fit, printable, width_of, wrap
 from sirena_tui.topology.drawing import Canvas
-from sirena_tui.typesetting.formulas import decimal_text, power_text
-from sirena_tui.typesetting.letters import SCALE
+from sirena_tui.typesetting.formulas import power_text
 
 _TICKS = ("π/2", "π", "2π", "4π", "8π")
 """Of μ̄/T, on a logarithmic axis about the usual choice."""

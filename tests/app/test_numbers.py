@@ -5,8 +5,8 @@ import sirena
 from sirena.model.options import Options
 from sirena.runs.store import list_runs
 from sirena.values.expansion import expand
+from sirena.writing.common.letters import decimal_text
 from sirena.writing.export import render
-from sirena_tui.typesetting.formulas import decimal_text
 from sirena_tui.typesetting.plot import finite_part_plot
 from sirena_tui.widgets.field import Field
 from support.app_driving import finished_run, using

@@ -10,11 +10,11 @@ from sirena.model.number import Number
 from sirena.reading.expression import parse_expression
 from sirena.values.names import Names
 from sirena.values.series import Series
+from sirena.writing.common.letters import decimal_text, spellings_of
 from sirena_tui.text import width_of
 from sirena_tui.typesetting.boxes import lines_of
 from sirena_tui.typesetting.equations import series_blocks, term_blocks
-from sirena_tui.typesetting.formulas import Typesetter, decimal_text, sum_of
-from sirena_tui.typesetting.letters import spellings_of
+from sirena_tui.typesetting.formulas import Typesetter, sum_of
 
 
 def rows(lines):

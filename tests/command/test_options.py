@@ -49,6 +49,8 @@ EVERY_OPTION = {
     "scale": ("mu", "mu"),
     "exact": ("True", True),
     "confirm": ("True", True),
+    "layout": ("paper", "paper"),
+    "logarithm": ("Lb", "Lb"),
 }
 
 

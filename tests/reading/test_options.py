@@ -30,6 +30,8 @@ ALL = Options(
     temperature="T",
     scale="mu",
     exact=True,
+    layout="paper",
+    logarithm="Lb",
 )  # fmt: skip
 
 

@@ -69,10 +69,12 @@ def whole(low: int, high: int) -> Converter:
 def choice(kind: Any) -> Converter:
     *others, last = choices = get_args(kind)
 
+    by_word: dict[str | None, str] = {each.lower(): each for each in choices}
+
     def convert(value: Any) -> str | None:
-        if _word(value) not in choices:
+        if _word(value) not in by_word:
             raise ValueError(f"{', '.join(others)} or {last}")
-        return _word(value)
+        return by_word[_word(value)]
 
     return Converter(convert, "|".join(choices), choices)
 

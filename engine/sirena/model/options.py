@@ -18,7 +18,9 @@ Basis = Literal["lines", "powers", "finite", "factorised"]
 SigOrder = Literal["normal", "inverse"]
 Method = Literal["auto", "ibp"]
 Metric = Literal["euclidean", "minkowski"]
-Format = Literal["plain", "wolfram", "form", "latex", "json"]
+Format = Literal["plain", "wolfram", "form", "latex", "text", "json"]
+Layout = Literal["paper", "expanded"]
+Logarithm = Literal["ln", "L", "Lb"]
 
 JobStage = Literal["sums", "rules", "series", "values", "export"]
 """What a job makes of its text, in order."""
@@ -101,7 +103,9 @@ class Options:
         None, optional(whole(-20, 20), "no series"), "Add the series in ε, up to this order"
     )
     format: Format | None = _export(
-        None, optional(choice(Format)), "The result's format: plain, wolfram, form, latex or json"
+        None,
+        optional(choice(Format)),
+        "The result's format: plain, wolfram, form, latex, text or json",
     )
     cores: int | None = _machine(
         None, accept.CORES, "Most cores for every stage, in place of n_cpus"
@@ -195,6 +199,16 @@ class Options:
     confirm: bool = _values(
         False, accept.TRUTH, "Compute each master by both methods if it can be; implies digits = 20"
     )
+    layout: Layout | None = _series(
+        None,
+        optional(choice(Layout)),
+        "Series as a paper would show them, or expanded term by term",
+    )
+    logarithm: Logarithm | None = _series(
+        None,
+        optional(choice(Logarithm)),
+        "In a paper's layout: ln(mubar/4 pi T), L which adds gamma, or Lb and Lf",
+    )
 
     def __post_init__(self) -> None:
         if (self.exact or self.confirm) and self.digits is None:
@@ -203,6 +217,12 @@ class Options:
     @property
     def has_algebra(self) -> bool:
         return any(getattr(self, name) for name in LATER)
+
+    @property
+    def asks_for_a_formula(self) -> bool:
+        """Whether LaTeX takes the layout of a paper. Without the newer keys it stays as it was."""
+        implied = self.has_algebra or self.exact or self.logarithm
+        return self.layout == "paper" or (self.layout is None and bool(implied))
 
     @property
     def for_reading(self) -> Options:

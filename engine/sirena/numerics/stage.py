@@ -14,7 +14,8 @@ from sirena.model.words import counted
 from sirena.numerics.evaluators import BananasAndRings, ClosedForms, Evaluator, values_from
 from sirena.numerics.factors import UnreducedFactor, factorised
 from sirena.numerics.masters import RequiredPrecision, leading_places
-from sirena.values.expansion import SMALL_ZERO, VAGUE_ZERO, ExactSeries
+from sirena.values.expanded import SMALL_ZERO, VAGUE_ZERO
+from sirena.values.expansion import ExactSeries
 from sirena.values.recognition import PRECISIONS
 from sirena.values.series import TooFewDigits
 

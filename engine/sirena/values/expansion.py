@@ -1,12 +1,11 @@
 """A whole result as series in ε."""
 
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import cache, cached_property
 from math import factorial
-from typing import Literal, TypeAlias
 
 from sirena.algebra.coefficient import (
     UNIT,
@@ -23,11 +22,11 @@ from sirena.algebra.coefficient import (
     linear_combination,
 )
 from sirena.model.integral import Integral
-from sirena.model.number import Number
 from sirena.model.options import Options
 from sirena.model.problem import NO_INTEGRAL, Problem
 from sirena.model.result import Result, Terms
-from sirena.model.value import Absent, Recognised, Unknown
+from sirena.model.value import Absent, Unknown
+from sirena.values.expanded import Expansion
 from sirena.values.laurent import check_poles, laurent
 from sirena.values.logarithms import in_our_logarithm
 from sirena.values.names import MASTER_COEFFICIENT, Names, names_beside
@@ -35,58 +34,6 @@ from sirena.values.one_loop import closed_form, dimension_factor, scale_ratio
 from sirena.values.poles import pole_order
 from sirena.values.series import Series, TooFewDigits, combination
 from sirena.values.sizes import Product, checked_size
-
-SMALL_ZERO = 3
-"""A zero's error is small if it is this many powers of ten below the terms beside it."""
-VAGUE_ZERO = "A number in a series is only known to be"
-
-Table: TypeAlias = Literal["sums", "rules", "masters"]
-Subject: TypeAlias = tuple[Table, str | Integral]
-TABLES: tuple[Table, ...] = ("sums", "rules", "masters")
-
-
-@dataclass(frozen=True)
-class Expansion:
-    order: int
-    names: Names
-    closed_forms: Mapping[Integral, Expression]
-    """Of the masters that are products of one-loop integrals."""
-    masters: Mapping[Integral, Series]
-    """Each as far as the rules and the sums need it, and at least through `order`."""
-    rules: Mapping[Integral, Series]
-    sums: Mapping[str, Series]
-    digits: int | None = None
-    """Of each number in the series' inexact terms."""
-    zeros: Mapping[Number, int] = field(default_factory=dict)
-    """For each zero, the powers of ten by which its error lies below the terms beside it."""
-
-    @cached_property
-    def vague_zeros(self) -> frozenset[Number]:
-        """Their errors are not small, so they must not pass for zeros."""
-        return frozenset(zero for zero, margin in self.zeros.items() if margin < SMALL_ZERO)
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        if not self.vague_zeros:
-            return ()
-        error = max(zero.error for zero in self.vague_zeros).adjusted()
-        return (
-            f"{VAGUE_ZERO} 0 +- 1e{error}, which is not small beside the other terms. "
-            "Large terms cancel in it, and more digits would narrow it.",
-        )
-
-    recognised: Mapping[Subject, tuple[Recognised, ...]] = field(default_factory=dict)
-    """The exact terms that were not derived."""
-    unrounded: Mapping[Subject, Series] = field(default_factory=dict)
-    """The series in which the keys of `values` still stand for their numbers."""
-    values: Mapping[Atom, Unknown] = field(default_factory=dict)
-
-    def subjects(self) -> dict[Subject, Series]:
-        return {(x, key): series for x in TABLES for key, series in getattr(self, x).items()}
-
-    def with_series(self, changed: Mapping[Subject, Series]) -> "Expansion":
-        tables = {x: {key: changed[x, key] for key in getattr(self, x)} for x in TABLES}
-        return replace(self, sums=tables["sums"], rules=tables["rules"], masters=tables["masters"])
 
 
 def value_names(result: Result) -> Names:
@@ -303,7 +250,7 @@ def _named(place: int, lowest: int, order: int) -> Series:
 def master_series(result: Result, master: Integral, order: int) -> Series:
     """One master's series alone, which is much cheaper than `expand`."""
     numbers = {master: result.numbers[master]} if master in result.numbers else {}
-    options = replace(result.options, sums=())
+    options = replace(result.options, sums=(), exact=False)
     alone = replace(result, options=options, rules={}, sums={}, masters=(master,), values=numbers)
     if numbers or master == NO_INTEGRAL or result.problem.is_product(master):
         return expand(alone, order).masters[master]

@@ -11,6 +11,7 @@ SUFFIXES: dict[Format, str] = {
     "wolfram": ".m",
     "form": ".frm",
     "latex": ".tex",
+    "text": ".text",
     "json": ".json",
 }
 
@@ -26,6 +27,8 @@ def render(result: Result, format: Format) -> str:
             from sirena.writing.form import text_of
         case "latex":
             from sirena.writing.latex.document import text_of
+        case "text":
+            from sirena.writing.text import text_of
         case "json":
             from sirena.writing.stored.writer import text_of
         case _:

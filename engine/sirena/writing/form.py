@@ -159,7 +159,7 @@ class _Form(Printer):
             gap = " " if key == "closed_forms" else "\n"
             yield _procedure(camel_case(key), _PURPOSES[key], _ids(texts, gap))
         if expansion and expansion.sums:
-            series = {name: f"\n{self.series(x)}" for name, x in expansion.sums.items()}
+            series = {name: f"\n{self.sum_series(name, x)}" for name, x in expansion.sums.items()}
             yield self._sums("combinedSeries", series)
 
     def _sums(self, procedure: str, texts: Mapping[str, str]) -> str:

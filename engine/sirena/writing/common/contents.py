@@ -16,7 +16,8 @@ from sirena.writing.common.rule_terms import RuleTerms
 from sirena.writing.notation import line_name
 
 if TYPE_CHECKING:
-    from sirena.values.expansion import Expansion
+    from sirena.values.expanded import Expansion
+    from sirena.writing.paper.formulas import Formulas
 
 _Value = TypeVar("_Value")
 
@@ -42,6 +43,19 @@ class Contents:
     @property
     def digits(self) -> int | None:
         return self.expansion.digits if self.expansion else None
+
+    @cached_property
+    def formulas(self) -> Formulas:
+        """The series in the layout of a paper."""
+        from sirena.writing.paper.formulas import Formulas  # It loads python-flint.
+
+        assert self.expansion
+        return Formulas(self.result, self.expansion)
+
+    @property
+    def shown_symbols(self) -> set[str]:
+        """With those that only the remarks on a formula name."""
+        return self.symbols.union(self.result.problem.cancelled)
 
     @cached_property
     def carried(self) -> dict[str, Carried]:
@@ -87,14 +101,20 @@ def contents_of(whole: Result) -> Contents:
     return Contents(result, terms, values, atoms, order, orders, expansion)
 
 
-def notes(contents: Contents, names: Mapping[str, str], brackets: str) -> list[str]:
-    """The lines of a file's opening comment. `brackets` are those of the target's functions."""
-    lines = ["Sum-integrals in d = 3 - 2 epsilon dimensions of space, reduced by sirena-tui."]
+def family_notes(contents: Contents) -> list[str]:
+    lines = []
     if family := contents.result.problem.family:
         lines.append(f"At {family.loops} loops the indices belong to these lines, in this order:")
         lines.append("  " + ", ".join(map(line_name, family.lines)))
     if contents.result.options.even_odd:
         lines.append("The even-odd relations are used.")
+    return lines
+
+
+def notes(contents: Contents, names: Mapping[str, str], brackets: str) -> list[str]:
+    """The lines of a file's opening comment. `brackets` are those of the target's functions."""
+    lines = ["Sum-integrals in d = 3 - 2 epsilon dimensions of space, reduced by sirena-tui."]
+    lines += family_notes(contents)
     if contents.expansion:
         temperature, scale, epsilon, coefficient = (names[name] for name in contents.value_names)
         lines += [

@@ -58,7 +58,7 @@ class Listing(Printer, ABC):
         if expansion := contents.expansion:
             yield self._heading("VALUES")
             yield from (self.rules(key, texts) for key, texts in self.values())
-            texts = {name: self.series(series) for name, series in expansion.sums.items()}
+            texts = {name: self.sum_series(name, series) for name, series in expansion.sums.items()}
             yield from self._sums("combined_series", texts)
 
     def _sum(self, terms: Mapping[Integral, Coefficient]) -> str:

@@ -35,9 +35,13 @@ from sirena.values.names import MASTER_COEFFICIENT, Names
 from sirena.writing.common.contents import Contents, listed_only
 from sirena.writing.common.decimals import scientific, zero_power
 from sirena.writing.notation import sum_name
+from sirena.writing.paper.parts import Part, Shorthand
 
 if TYPE_CHECKING:
     from sirena.values.series import Series
+
+_IN_A_COMMENT = re.compile(r"(?<=\()(?=\*)|(?<=\*)(?=\))")
+"""The middle of a mark with which a name would open or close a comment."""
 
 
 class Printer:
@@ -63,10 +67,11 @@ class Printer:
     def at_power(self, series: Series, power: int) -> str:
         """The whole coefficient of this power of ε: the exact terms, then those with numbers."""
         exact = [self.series_coefficient(series[power])] if series[power] else []
-        return signed_sum([*exact, *(self._inexact(*x) for x in series.inexact.get(power, ()))])
+        numbers = (self._inexact(x, y.factors()) for x, y in series.inexact.get(power, ()))
+        return signed_sum([*exact, *numbers])
 
-    def _inexact(self, number: Number, factor: Expression) -> str:
-        content, above, below = self.spelt(factor.factors())
+    def _inexact(self, number: Number, factor: Factored) -> str:
+        content, above, below = self.spelt(factor)
         digits = Factor((Term(1, ((Atom(self.number(number)), 1),)),), 1)
         return str(Factored(-content if number.value < 0 else content, (digits, *above), below))
 
@@ -101,16 +106,37 @@ class Printer:
 
     def series(self, series: Series) -> str:
         """A line for each power of ε, and O(…) for the rest."""
-        epsilon = self.ours.epsilon
-
-        def power(n: int) -> str:
-            return epsilon if n == 1 else f"{epsilon}^{n}" if n >= 0 else f"{epsilon}^({n})"
-
         lines = [
-            f"({self.at_power(series, n)})" + (f" * {power(n)}" if n else "")
+            f"({self.at_power(series, n)})" + (f" * {self._epsilon(n)}" if n else "")
             for n, _ in series.items()
         ]
-        return " +\n".join([*lines, f"O({power(series.end)})"])
+        return " +\n".join([*lines, self.remainder(series.end)])
+
+    def sum_series(self, name: str, series: Series) -> str:
+        """On request it has the layout of a paper, with each abbreviation written out."""
+        if self.contents.result.options.layout != "paper":
+            return self.series(series)
+        formula = self.contents.formulas.of(("sums", name))
+        return f"{self.parts(formula.parts)} +\n{self.remainder(series.end)}"
+
+    def remainder(self, power: int) -> str:
+        return f"O({self._epsilon(power)})"
+
+    def _epsilon(self, n: int) -> str:
+        epsilon = self.ours.epsilon
+        return epsilon if n == 1 else f"{epsilon}^{n}" if n >= 0 else f"{epsilon}^({n})"
+
+    def parts(self, parts: Sequence[Part]) -> str:
+        return signed_sum(map(self._part, parts))
+
+    def _part(self, part: Part) -> str:
+        factor = self.contents.formulas.style.factored(part)
+        if part.inner:
+            return self.bracketed(factor, self.parts(part.inner), part.depth)
+        return self._inexact(part.number, factor) if part.number else self.factored(factor)
+
+    def bracketed(self, factor: Factored, inside: str, depth: int) -> str:
+        return f"{self.factored(factor)}*({inside})"
 
     def numbers_notes(self) -> list[str]:
         """The lines of the opening comment that say how far numbers hold."""
@@ -127,23 +153,17 @@ class Printer:
         ]
 
     def _recognised(self) -> Iterator[str]:
-        expansion = self.contents.expansion
-        recognised = expansion.recognised if expansion else {}
-        if recognised:
-            yield "These terms are recognised from their digits, and not derived:"
-        for (table, key), terms in recognised.items():
-            # No name may end the comment.
-            name = (
-                re.sub(r"(?<=\()(?=\*)|(?<=\*)(?=\))", " ", sum_name(key))
-                if isinstance(key, str)
-                else self.name(key)
-            )
-            for (power, digits), alike in groupby(terms, lambda x: (x.power, x.digits)):
-                factors = ", ".join(self.coefficient(x.factor) for x in alike)
-                place = (
-                    f"{'the master ' * (table == 'masters')}{name} at {self.ours.epsilon}^{power}"
-                )
-                yield f"  {place}, to {digits} digits: the coefficient of each of {factors}"
+        if not (expansion := self.contents.expansion) or not expansion.recognised:
+            return
+        yield "The exact terms in these factors, with any logarithms of the scale,"
+        yield "are recognised from their digits, and not derived:"
+        for table, key in expansion.recognised:
+            name = _IN_A_COMMENT.sub(" ", sum_name(key)) if isinstance(key, str) else self.name(key)
+            for (powers, digits), factors in expansion.recognised_in((table, key)).items():
+                place = f"{'the master ' * (table == 'masters')}{name}"
+                orders = f"{self.ours.epsilon} to the power {', '.join(map(str, powers))}"
+                listed = ", ".join(map(self.coefficient, factors))
+                yield f"  {place}, {orders}: {listed} ({digits} digits)"
 
     def factored(self, value: Factored) -> str:
         return str(self.spelt(value))
@@ -171,6 +191,8 @@ class Printer:
         return atom, power
 
     def atom(self, atom: Atom) -> Atom:
+        if isinstance(atom, Shorthand):
+            return Atom(f"({self.series_coefficient(atom.meaning)})")
         if isinstance(atom, Symbol):
             return Atom(self.names[atom.name])
         if isinstance(atom, Constant):

@@ -12,6 +12,7 @@ from sirena.model.number import Number
 from sirena.model.problem import NO_INTEGRAL
 from sirena.model.words import counted
 from sirena.writing.common.contents import Contents, listed_only
+from sirena.writing.latex.formulas import pieces_of, sentence_text
 from sirena.writing.latex.lines import (
     LINE_WIDTH,
     Piece,
@@ -26,9 +27,10 @@ from sirena.writing.latex.lines import (
 )
 from sirena.writing.latex.symbols import LatexPrinter, latex_names, verbatim
 from sirena.writing.notation import latex_name, line_name
+from sirena.writing.paper.parts import Part
 
 if TYPE_CHECKING:
-    from sirena.values.expansion import Expansion
+    from sirena.values.expanded import Expansion, Subject, Table
     from sirena.values.series import Series
 
 _PREAMBLE = r"""\documentclass[a4paper,fleqn]{article}
@@ -45,6 +47,7 @@ Signatures and numerator powers that are all zero are left out."""
 _ROWS_IN_AN_ALIGNMENT = 100
 _LONGEST_LABEL = 16
 
+_TITLES: dict[Table, str] = {"masters": "masters", "rules": "input"}
 _Equation = tuple[str, Sequence[Piece]]
 
 
@@ -86,6 +89,7 @@ class _Document:
         self._masters = {master: self._master(master) for master in contents.result.masters}
         self._sums = {name: _label(n, name) for n, name in enumerate(contents.result.sums, 1)}
         self._coefficient = cache(self._product)
+        self._later: list[str] = []
 
     def _master(self, master: Integral) -> str:
         """A product shows its factors, unless the user asked for it by name."""
@@ -139,6 +143,8 @@ class _Document:
         if meanings:
             legend = (f"${label}$ stands for {verbatim(text)}." for label, text in meanings)
             yield _ragged("\\\\\n".join(legend))
+        if contents.expansion and self._printer.is_paper:
+            yield from self._formulas(contents.expansion)
         if result.sums:
             sums = ((self._sums[name], self._sum(terms)) for name, terms in result.sums.items())
             yield _section(f"The input's sum{'s' * (len(result.sums) > 1)}", _aligned(sums))
@@ -155,8 +161,28 @@ class _Document:
         rules = ((latex_name(each), self._sum(x)) for each, x in listed_only(result.rules).items())
         if result.options.rules:
             yield _section("Rules", _aligned(rules))
-        if contents.expansion:
+        if contents.expansion and not self._printer.is_paper:
             yield from self._values(contents.expansion)
+        yield from self._later
+
+    def _formulas(self, expansion: Expansion) -> Iterator[str]:
+        """The sums come first, with the legend. The other series close the document."""
+        results = [self._formula(self._sums[x], ("sums", x), True) for x in expansion.sums]
+        for table, title in _TITLES.items():
+            integrals = listed_only(getattr(expansion, table))
+            if blocks := [self._formula(latex_name(x), (table, x), False) for x in integrals]:
+                self._later.append(_section(f"Series of the {title}", *blocks))
+        legend = [sentence_text(x, self._printer) for x in self._contents.formulas.legend()]
+        title = f"Result{'s' * (len(results) > 1)}" if results else "Notation"
+        yield _section(title, *results, _ragged("\\\\\n".join(legend)))
+
+    def _formula(self, label: str, subject: Subject, has_verdict: bool) -> str:
+        formula, printer = self._contents.formulas.of(subject), self._printer
+        rest = enclosed(r"+ \mathcal{O}(", pieces_of([Part(formula.remainder)], printer), ")")
+        remarks = [formula.verdict] * has_verdict + [formula.recognised]
+        texts = "\n".join(sentence_text(x, printer) for x in remarks if x)
+        equation = _aligned([(label, [*pieces_of(formula.parts, printer), *rest])])
+        return f"{equation}\n{_ragged(texts)}" if texts else equation
 
     def _orders(self) -> str:
         entries = []
@@ -196,6 +222,10 @@ class _Document:
                 "within a unit of the last. A zero shows its error. All else is exact."
             )
             legend += map(verbatim, self._contents.result.confirmation)
+        for table, key in expansion.recognised:
+            label = self._sums[key] if isinstance(key, str) else latex_name(key)
+            sentence = self._contents.formulas.recognised((table, key))
+            legend.append(f"\n${label}$: {sentence_text(sentence, self._printer)}")
         return [_section("Values", *legend, known), *sections]
 
 

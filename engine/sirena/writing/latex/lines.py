@@ -73,11 +73,13 @@ def multiplied(factors: Iterable[Sequence[Piece]]) -> list[Piece]:
     return pieces
 
 
-def decimal(number: Number) -> list[Piece]:
-    """Without its sign. A zero shows its error."""
+def decimal(number: Number, is_plain: bool = False) -> list[Piece]:
+    """Without its sign. A zero shows its error. A plain one has a power of ten only if it must."""
     if not number.value:
         return [piece(rf"(0 \pm 10^{{{zero_power(number)}}})")]
     mantissa, power = scientific(number)
+    if is_plain and -4 < power < min(6, number.digits):
+        return _digits(f"{number.value.copy_abs():f}")
     if not power:
         return _digits(mantissa)
     return enclosed("", _digits(mantissa.rstrip(".")), rf"\cdot 10^{{{power}}}")

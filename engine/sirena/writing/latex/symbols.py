@@ -12,12 +12,15 @@ from sirena.values.one_loop import scale_ratio
 from sirena.writing.common.contents import Contents
 from sirena.writing.common.printer import Printer
 from sirena.writing.common.symbols import letters_and_digits, symbol_spellings
+from sirena.writing.paper.parts import FOUR_PI, Shorthand
 
 _GREEK = frozenset(
     "alpha beta gamma delta zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "  # noqa: SIM905
     "upsilon phi chi psi omega varepsilon vartheta varphi "
     "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega".split()
 )
+_LAMBDAS = ("lam", "lamb")
+_WITH_AN_INDEX = re.compile(r"(?!Pi|Xi)[A-Z][A-Za-z]|[a-z][A-Z]|nf")
 _PARTS = re.compile(r"(.+?)(?:[_\[](.*)|([0-9]+))")
 _SUBSCRIPT = re.compile(r"^Subscript\[(\w+),")
 _CONSTANTS = {
@@ -54,7 +57,7 @@ def _word(name: str) -> str:
     text = letters_and_digits(name)
     if text == "epsilon":
         return r"\varepsilon"
-    if text in _GREEK:
+    if (text := "lambda" if text in _LAMBDAS else text) in _GREEK:
         return f"\\{text}"
     return text if len(text) == 1 or text.isdigit() else rf"\mathit{{{text}}}"
 
@@ -63,11 +66,22 @@ def _spell(name: str) -> str:
     """`g1`, `g_1`, `g[1]` and `Subscript[g,1]` are g with an index, and `lambda` is the letter."""
     parts = _PARTS.fullmatch(_SUBSCRIPT.sub(r"\1[", name))
     head = letters_and_digits(parts[1]) if parts else ""
-    if not parts or not head.isalpha() or (parts[3] and len(head) > 1 and head not in _GREEK):
+    if (
+        not parts
+        or not head.isalpha()
+        or (parts[3] and len(head) > 1 and head not in (*_GREEK, *_LAMBDAS))
+    ):
         word = _word(name)
         return word if word[0] == "\\" or word.isalpha() else rf"\mathit{{x{word}}}"
     indices = re.split("[_,]", parts[3] or parts[2])
     return f"{_word(head)}_{{{','.join(map(_word, indices))}}}"
+
+
+def _spell_as_in_a_paper(name: str) -> str:
+    """`Nc` and `CA` have an index."""
+    if product := re.fullmatch(r"Dot\[([A-Za-z0-9]+),([A-Za-z0-9]+)\]", name):
+        return rf"({_spell(product[1])}\cdot {_spell(product[2])})"
+    return _spell("_".join(name) if _WITH_AN_INDEX.fullmatch(name) else name)
 
 
 def latex_names(contents: Contents) -> dict[str, str]:
@@ -84,7 +98,8 @@ def latex_names(contents: Contents) -> dict[str, str]:
         like_stieltjes = "StieltjesGamma" in used and re.fullmatch(r"\\gamma_\{\d+\}", text)
         return text in reserved or text.startswith("I_") or bool(like_stieltjes)
 
-    return symbol_spellings(contents.symbols - ours.keys(), _spell, is_reserved) | ours
+    spell = _spell_as_in_a_paper if contents.result.options.asks_for_a_formula else _spell
+    return symbol_spellings(contents.shown_symbols - ours.keys(), spell, is_reserved) | ours
 
 
 def verbatim(text: str) -> str:
@@ -119,12 +134,17 @@ class LatexPrinter(Printer):
         expansion = contents.expansion
         # Series without numbers keep the text that earlier releases gave them.
         self._logarithm = None
-        if expansion and expansion.digits:
+        self.is_paper = contents.result.options.asks_for_a_formula
+        if expansion and (expansion.digits or self.is_paper):
             self._logarithm = Function("Log", (scale_ratio(expansion.names),))
         self.legend = set() if self._logarithm else {_UNKNOWNS}
         """The sentences on our own notations that have been printed so far."""
 
     def atom(self, atom: Atom) -> Atom:
+        if isinstance(atom, Shorthand):
+            return Atom(self._shorthand(atom))
+        if type(atom) is Atom:
+            return atom
         text = super().atom(atom)
         if atom == self._logarithm:
             self.legend.add(f"${_LOGARITHM} = {typeset(text)}$.")
@@ -132,6 +152,18 @@ class LatexPrinter(Printer):
         if isinstance(atom, Function) and atom.name in (MASTER_COEFFICIENT, "StieltjesGamma"):
             self.legend.add(_UNKNOWNS)
         return text
+
+    def _shorthand(self, short: Shorthand) -> str:
+        text = r"(4\pi)" if short.label == FOUR_PI else _spell_as_in_a_paper(short.label)
+        while text in self.names.values():
+            text = rf"\tilde{{{text}}}"
+        return text
+
+    def raised(self, atom: Atom, power: int) -> tuple[Atom, int]:
+        if not self.is_paper or atom != self._logarithm:
+            return super().raised(atom, power)
+        exponent = f"^{{{power}}}" * (power > 1)
+        return Atom(rf"\ln{exponent}\frac{{{self.ours.scale}}}{{4\pi {self.ours.temperature}}}"), 1
 
     def call(self, head: str, arguments: Sequence[str]) -> str:
         first, last = arguments[0], arguments[-1]

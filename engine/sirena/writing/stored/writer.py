@@ -34,7 +34,7 @@ from sirena.writing.stored.schema import (
 )
 
 if TYPE_CHECKING:
-    from sirena.values.expansion import Expansion
+    from sirena.values.expanded import Expansion
     from sirena.values.series import Series
 
 

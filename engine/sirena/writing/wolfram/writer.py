@@ -85,6 +85,9 @@ class _Wolfram(Listing):
         mantissa, power = scientific(number)
         return f"{mantissa}`{number.digits}" + (f"*^{power}" if power else "")
 
+    def remainder(self, power: int) -> str:
+        return f"SeriesData[{self.ours.epsilon}, 0, {{}}, {power}, {power}, 1]"
+
     def series(self, series: Series) -> str:
         listed = ",".join(f"\n{self.at_power(series, n)}" for n in range(series.lowest, series.end))
         return f"SeriesData[{self.ours.epsilon}, 0, {{{listed}}}, {series.lowest}, {series.end}, 1]"

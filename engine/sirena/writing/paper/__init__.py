@@ -1,0 +1,1 @@
+"""Series laid out as a paper would, for any notation."""
