@@ -22,7 +22,7 @@ from sirena.events import Emit, Message, StageStarted, ignore, warning_once
 from sirena.execution.task import Executor
 from sirena.model.options import JobStage, Options
 from sirena.model.problem import NO_INTEGRAL, Problem
-from sirena.model.result import Result
+from sirena.model.result import OWN_SERIES, Result
 from sirena.model.words import counted
 from sirena.reading.declarations import declared, has_diagrams
 from sirena.reading.problem import with_later_keys
@@ -83,12 +83,16 @@ def revised(result: Result, options: Options) -> tuple[Problem | Result, Options
     if asked == asked.with_later_keys(result.options):
         return result, asked
     problem = with_later_keys(result.problem, result.options, asked)
-    if not result.rules.keys() >= set(problem.integrals):
+    if problem.terms_by_sum() == result.problem.terms_by_sum():
+        found = replace(result, problem=problem)
+    elif result.rules.keys() >= set(problem.integrals):
+        found = result_with(problem, {x: result.rules[x] for x in problem.integrals}, result)
+    else:
         if result.is_edited:
             raise InputError("a new product of sums would lose the edits to these rules", "sums")
         return problem, asked
-    found = result_with(problem, {x: result.rules[x] for x in problem.integrals}, result)
-    notes = tuple(dict.fromkeys(result.notes + problem.warnings))
+    kept = (x for x in result.notes if not x.startswith(OWN_SERIES))
+    notes = tuple(dict.fromkeys((*kept, *problem.warnings)))
     return replace(found, options=asked, notes=notes), asked
 
 

@@ -50,9 +50,14 @@ def _as_factor(setter: Typesetter, value: Coefficient, room: int) -> Signed:
     return terms[0] if len(terms) == 1 else (False, bracketed(sum_of(terms)))
 
 
-def term_blocks(setter: Typesetter, terms: Mapping[Integral, Coefficient]) -> list[Block]:
+def term_blocks(
+    setter: Typesetter,
+    terms: Mapping[Integral, Coefficient],
+    usual: Mapping[Integral, object] | None = None,
+) -> list[Block]:
     """A row for each master. The signs, the masters and the coefficients each stand in a column."""
-    column = max((len(readable_name(master)) for master in terms), default=0)
+    names = {x: str((usual or {}).get(x) or readable_name(x)) for x in terms}
+    column = max(map(len, names.values()), default=0)
 
     def block(master: Integral, width: int) -> list[Line]:
         value = terms[master]
@@ -60,7 +65,7 @@ def term_blocks(setter: Typesetter, terms: Mapping[Integral, Coefficient]) -> li
         negative, formula = _as_factor(setter, value, room)
         if master == NO_INTEGRAL:
             return _labelled([("− " if negative else "+ ", "plain")], formula, width)
-        name: Line = [("− " if negative else "+ ", "plain"), (readable_name(master), "accent")]
+        name: Line = [("− " if negative else "+ ", "plain"), (names[master], "accent")]
         if str(value) in ("1", "-1"):
             return wrap(name, width)
         pole = pole_order(value)

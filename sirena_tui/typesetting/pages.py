@@ -7,6 +7,7 @@ from functools import lru_cache, partial
 
 from sirena.algebra.coefficient import Coefficient
 from sirena.model.integral import Integral
+from sirena.model.named_sets import usual_names
 from sirena.model.problem import NO_INTEGRAL
 from sirena.model.result import Result
 from sirena.model.value import Absent
@@ -74,7 +75,8 @@ def _heading(subject: Subject) -> Block:
 
 def terms_page(overview: Overview, subject: Subject) -> list[Block]:
     setter = Typesetter(_symbols(overview), _names(overview), ())
-    return [_heading(subject), *term_blocks(setter, terms_of(overview.result, subject))]
+    terms, names = terms_of(overview.result, subject), usual_names(overview.result.problem)
+    return [_heading(subject), *term_blocks(setter, terms, names)]
 
 
 def _with_enough_numbers(result: Result, order: int) -> Result:
@@ -91,7 +93,7 @@ def _expansion(overview: Overview, subject: Subject, order: int) -> Expansion:
         # The numbers go only as far as the sums need them.
         result = replace(
             result.without_numbers(),
-            options=replace(result.options, sums=(), digits=None, exact=False),
+            options=replace(result.options, sums=(), digits=None, exact=False, confirm=False),
         )
     elif not set(result.numbers) <= set(result.masters):
         return expand(overview.result, order)

@@ -4,8 +4,6 @@ from pathlib import Path
 import sirena
 from sirena.model.options import Options
 from sirena.runs.store import list_runs
-from sirena.values.expansion import expand
-from sirena.writing.common.letters import decimal_text
 from sirena.writing.export import render
 from sirena_tui.typesetting.plot import finite_part_plot
 from sirena_tui.widgets.field import Field
@@ -26,16 +24,14 @@ async def test_numbers_show_on_card_and_sum_follow_a_pin_and_go_into_the_export(
         # Arnold and Zhai's pole of the basketball: (T²/12)² 6/(4π)² = 2.638572e-4 T⁴.
         await user.see("+ ε⁻¹ × 2.63857×10⁻⁴ T⁴", "Finite part in units of T⁴", "2π")
         await user.press("5")
-        await user.see("combined =", "2.63857×10⁻⁴ T⁴ g")
+        await user.see("combined =", "0.0416667", "(4π)²")
         await user.changes("4", "p")
         await user.until(
             lambda: user.result.numbers and not user.app.workspace.open_result.under_way
         )
         await user.press("5", "g")
         # Their finite part has 6 times the pole in front of ln(μ̄/4πT).
-        await user.see("0.00158314 T⁴ g L", "L = ln(μ̄/(4πT))")
-        for number, _ in expand(user.result, 0).sums[""].inexact[0]:
-            await user.see(decimal_text(number.value) * bool(number.value))
+        await user.see("0.250000 L", "L = ln(μ̄/(4πT)) + γ", "A pole 1/ε is left")
         await user.type("xball.tex")
         await user.press("enter")
         await user.see("Exported")
@@ -69,7 +65,7 @@ async def test_numbers_go_on_after_the_app_has_gone_and_keep_the_pins():
         await user.has_result()
         await user.until(lambda: user.result.numbers)
         await user.press("5")
-        await user.see("2.638572490685")
+        await user.see("0.04166666666666")
         assert user.result.problem.priority and list_runs() == [run]
         stages = {each.stage: each.status for each in user.app.workspace.watch.state.stages()}
         assert stages["elimination"] != "skipped" != stages["numbers"]

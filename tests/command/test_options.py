@@ -51,6 +51,7 @@ EVERY_OPTION = {
     "confirm": ("True", True),
     "layout": ("paper", "paper"),
     "logarithm": ("Lb", "Lb"),
+    "own_series": ("None", None),
 }
 
 

@@ -3,6 +3,7 @@
 import re
 import shutil
 import subprocess
+from pathlib import Path
 
 import mpmath
 import pytest
@@ -89,3 +90,11 @@ def test_latex_compiles_and_no_line_is_too_long(keys, tmp_path):
     command = ["pdflatex", "-interaction=batchmode", "-no-shell-escape", "a.tex"]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
     assert "Overfull" not in (tmp_path / "a.log").read_text(errors="replace")
+
+
+def test_the_readme_shows_the_end_of_the_manuals_calculation():
+    """tests/test_manual.py runs that calculation."""
+    root = Path(__file__).resolve().parents[2]
+    pages = (root / "README.md", root / "docs" / "formulas.md")
+    ends = [re.search(r"scalar = −.*", page.read_text(encoding="utf-8"))[0] for page in pages]
+    assert ends[0] == ends[1]

@@ -1,4 +1,5 @@
 from dataclasses import fields
+from pathlib import Path
 
 import pytest
 
@@ -32,6 +33,7 @@ ALL = Options(
     exact=True,
     layout="paper",
     logarithm="Lb",
+    own_series=(__file__, Path(__file__).read_text(encoding="utf-8")),
 )  # fmt: skip
 
 

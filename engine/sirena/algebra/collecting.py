@@ -45,7 +45,7 @@ def by_factor(value: Expression, is_chosen: Callable[[Atom], bool]) -> dict[Expr
     found: dict[Expression, Expression] = {}
     for above, below in collected(value, is_chosen):
         if below:
-            first = next(iter(below.values()))
+            first = below[min(below, key=str)]
             whole = Expression.sum(x * y for x, y in below.items()) / first
             above = {x / whole: y / first for x, y in above.items()}
         for factor, rest in above.items():

@@ -35,7 +35,7 @@ from sirena.files import write_atomically
 from sirena.model.integral import Integral, padded
 from sirena.model.problem import NO_INTEGRAL, Problem
 from sirena.model.result import Result
-from sirena.reading.python_values import entries, integral_from, whole_from
+from sirena.reading.python_values import integral_from, pins_from, whole_from
 from sirena.reduction import run_stages
 from sirena.values.expansion import closed_forms, value_names
 from sirena.writing.common.contents import listed_only
@@ -176,7 +176,7 @@ class Reduction(list[Terms]):
         What is left out stays as it is, and this Reduction does not change.
         """
         new_basis = options_with(self._result, basis=basis).basis
-        pins = [integral_from(value, name) for name, value in entries(priority, "priority", True)]
+        pins = pins_from(priority)
         chosen = self._result.problem.priority if priority is None else pins
         result = self._choosing(lambda chooser: chooser.set_pins(chosen, new_basis))
         result = replace(result, is_edited=self._result.is_edited)

@@ -67,7 +67,7 @@ class Plan:
         if self.problem.coefficients is not None:
             emit(StageStarted("combining"))
         held = masters_after(Exchange(), rules, lambda: self.new_sums)
-        notes = [*warnings, *pin_warnings(self.pinning, held, self.options)]
+        notes = [*warnings, *pin_warnings(self.pinning, held, self.problem, self.options)]
         if self.options.basis == "finite":
             notes += finite_warnings(self.problem, self.pinning.placed, rules, self.new_sums)
         if self.options.basis == "factorised":

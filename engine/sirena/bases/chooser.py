@@ -18,6 +18,7 @@ from sirena.bases.spelling import spelled
 from sirena.errors import SirenaError
 from sirena.execution.task import Executor
 from sirena.model.integral import Integral, padded
+from sirena.model.named_sets import usual_names
 from sirena.model.options import Basis, Options
 from sirena.model.problem import NO_INTEGRAL
 from sirena.model.result import Result, Table
@@ -170,8 +171,10 @@ class Chooser:
         self, pins: tuple[Integral, ...], new: Sequence[Integral] = (), basis: Basis | None = None
     ) -> Plan:
         """Raises PinRefused if one of the `new` pins cannot work. Others only get a warning."""
+        in_sets = usual_names(replace(self.result.problem, priority=pins))
         for pin in new:
-            if refusal := self._kinds.refusal(pin) or self._above_level(pin):
+            refusal = self._kinds.refusal(pin) or self._above_level(pin)
+            if refusal and (pin not in in_sets or refusal.needs_larger_run):
                 raise PinRefused(refusal)
         if basis is not None and basis not in get_args(Basis):
             raise SirenaError(
@@ -185,7 +188,7 @@ class Chooser:
             builder = BasisBuilder(self._kinds, defaults, self._reducer)
             self._latest = plan = await builder.plan(problem, options, near=self.result)
         for refusal in plan.pinning.refusals:
-            if refusal.integral in new:
+            if refusal.integral in new and refusal.integral not in in_sets:
                 raise PinRefused(refusal)
         return plan
 

@@ -8,6 +8,7 @@ from sirena.bases.complexity import complexity
 from sirena.bases.exchange import Exchange
 from sirena.bases.spelling import spelled
 from sirena.model.integral import Group, Integral
+from sirena.model.named_sets import NAMED_SETS, sets_in
 from sirena.model.options import Options
 from sirena.model.ordering import Orderings, orderings
 from sirena.model.problem import NO_INTEGRAL, Problem
@@ -113,11 +114,18 @@ def place_pins(
     return Pinning(exchange, tuple(placed), tuple(refusals))
 
 
-def pin_warnings(pinning: Pinning, masters: Collection[Integral], options: Options) -> list[str]:
+def pin_warnings(
+    pinning: Pinning, masters: Collection[Integral], problem: Problem, options: Options
+) -> list[str]:
+    """Few inputs need the whole of a named set, so one that serves at all gets no warning."""
     user = "rule" if options.rules else "sum"
-    refused = [f"{PIN_WARNING}{refusal} It is ignored." for refusal in pinning.refusals]
+    sets = (NAMED_SETS[name] for name in sets_in(problem))
+    quiet = {pin for each in sets if not each.keys().isdisjoint(masters) for pin in each}
+    refused = [
+        f"{PIN_WARNING}{x} It is ignored." for x in pinning.refusals if x.integral not in quiet
+    ]
     return refused + [
         f"{PIN_WARNING}{spelled(pin)} is not among the masters, since no {user} needs it."
         for pin in pinning.placed
-        if pin not in masters
+        if pin not in masters and pin not in quiet
     ]

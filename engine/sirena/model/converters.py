@@ -29,6 +29,7 @@ class Converter(NamedTuple):
     """Its flag may be repeated, and its value may hold commas and = signs."""
 
 
+_MOST_BYTES = 16 << 20
 _UNITS = "KMGT"
 _ABSENT = ("", "none", "null", "auto", "automatic")
 _LIKE_DEFINITIONS = "names and their values, such as Epsilon = (3-d)/2, D = d+1"
@@ -185,6 +186,10 @@ def _split(value: Any, like: str, sign: str) -> list[str]:
     return [] if len(items) == 1 and _word(items[0]) in _ABSENT[:3] else [*filter(None, items)]
 
 
+def split_list(text: str) -> list[str]:
+    return _split(text, "a list", "")
+
+
 def _listing(like: str, pattern: str, form: str, shape: str) -> Converter:
     """Each item must match the pattern, and is kept in the form."""
 
@@ -209,6 +214,25 @@ def _folder(value: Any) -> str:
     if not isinstance(text, str) or not _unquoted(text).isprintable() or '"' in _unquoted(text):
         raise ValueError("the path of a folder")
     return _unquoted(text)
+
+
+def _file_with_text(value: Any) -> tuple[str, str]:
+    """A file is read at once, so that a run and its stored result keep what it held."""
+    if isinstance(value, list | tuple) and [*map(type, value)] == [str, str]:
+        return value[0], value[1]
+    try:
+        path = _folder(value)
+        if not os.path.isfile(os.path.expanduser(path)):
+            raise ValueError
+        with open(os.path.expanduser(path), "rb") as file:
+            content = file.read(_MOST_BYTES + 1)
+        is_wide = content[:2] in (b"\xff\xfe", b"\xfe\xff")
+        text = content.decode("utf-16" if is_wide else "utf-8-sig")
+    except (OSError, ValueError):
+        raise ValueError("the path of a text file that can be read") from None
+    if len(content) > _MOST_BYTES:
+        raise ValueError(f"a file of at most {_MOST_BYTES >> 20} MB")
+    return path, text.replace("\r\n", "\n")
 
 
 def _name(value: Any) -> str:
@@ -259,6 +283,7 @@ RULES = _listing(
 POWERS = _listing("powers of symbols, such as g^6, lam^3", r"(.+)", r"\1", "POWER")
 SUMS = _listing("names of sums, such as mass, quartic", r"([^=]+(?:=.*\S.*)?)", r"\1", "NAME")
 FOLDER = Converter(_folder, "DIR")
+FILE = Converter(_file_with_text, "FILE", text=lambda file: _as_text(file and file[0]))
 NAME = Converter(_name, "NAME")
 NAMES = _items(_NAME, "names, such as p1,p2", "NAME,…")
 WEIGHTS = _items(

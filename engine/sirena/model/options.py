@@ -209,14 +209,19 @@ class Options:
         optional(choice(Logarithm)),
         "In a paper's layout: ln(mubar/4 pi T), L which adds gamma, or Lb and Lf",
     )
+    own_series: tuple[str, str] | None = _input(
+        None,
+        optional(accept.FILE, "none"),
+        "A file of your own series for masters, in place of ours; implies digits = 20",
+    )
 
     def __post_init__(self) -> None:
-        if (self.exact or self.confirm) and self.digits is None:
+        if (self.exact or self.confirm or self.own_series) and self.digits is None:
             object.__setattr__(self, "digits", 20)
 
     @property
     def has_algebra(self) -> bool:
-        return any(getattr(self, name) for name in LATER)
+        return any(getattr(self, name) for name in LATER if name != "own_series")
 
     @property
     def asks_for_a_formula(self) -> bool:
@@ -251,7 +256,7 @@ class Options:
 
 
 DEFAULTS = Options()
-LATER = ("substitute", "truncate", "sums", "temperature", "scale")
+LATER = ("substitute", "truncate", "sums", "temperature", "scale", "own_series")
 """The keys of the stage "sums" that a finished result can still be given."""
 KEYS: dict[str, Key] = {each.name: each.metadata["key"] for each in fields(Options)}
 

@@ -11,6 +11,7 @@ from sirena.model.integral import Integral
 
 if TYPE_CHECKING:
     from sirena.algebra.coefficient import Expression
+    from sirena.model.value import Given
 
 NO_INTEGRAL = Integral((), (), ())
 """The empty product, whose value is 1. A term with no integral is a multiple of it."""
@@ -47,6 +48,8 @@ class Problem:
     """What some of `integrals` stand for. Exports need it to match the user's own sum."""
     cancelled: tuple[str, ...] = ()
     """The input's symbols that the algebra on its sums has removed from all of them."""
+    given: tuple[tuple[Integral, Given], ...] = ()
+    """The user's own series for masters."""
 
     def terms_by_sum(self) -> dict[str, list[tuple[Integral, Expression]]]:
         """A single sum has the name "". Without coefficients there is no sum."""

@@ -8,10 +8,10 @@ from typing import Any, TypeAlias
 
 from sirena._core import RationalFunction
 from sirena.algebra.coefficient import Coefficient
-from sirena.model.integral import Group, Integral
+from sirena.model.integral import Group, Integral, padded
 from sirena.model.options import Options
 from sirena.model.problem import NO_INTEGRAL, Problem
-from sirena.model.value import Absent, Exact, MasterValue, Numerical
+from sirena.model.value import Absent, Exact, Given, MasterValue, Numerical
 from sirena.model.words import counted
 
 Rule: TypeAlias = dict[Integral, RationalFunction]
@@ -23,7 +23,14 @@ Table: TypeAlias = Mapping[Integral, Terms]
 Sums: TypeAlias = Mapping[str, Terms]
 
 NO_NUMBER = "No number was found for "
+OWN_SERIES = "Your own series:"
+"""How each warning about those begins."""
 _MOST_LISTED = 20
+
+
+def listed(integral: Integral) -> str:
+    """As a message names it."""
+    return "i[" + ",".join("{" + ",".join(map(str, part)) + "}" for part in integral) + "]"
 
 
 # No repr: asyncio.run prints its task's result to nowhere, which is slow for a large one.
@@ -70,6 +77,12 @@ class Result:
             return self.masters
         return tuple(x for x in self.masters if any(x in terms for terms in self.sums.values()))
 
+    @cached_property
+    def given(self) -> dict[Integral, Given]:
+        """The user's series that take the place of ours."""
+        own = {padded(master): series for master, series in self.problem.given}
+        return {x: own[padded(x)] for x in (self.wanted_masters if own else ()) if padded(x) in own}
+
     @property
     def choice(self) -> object:
         """All that a change of basis can alter."""
@@ -103,7 +116,7 @@ class Result:
 
     @property
     def value_warnings(self) -> tuple[str, ...]:
-        values = {x: self.values.get(x) for x in self.wanted_masters}
+        values = {x: self.values.get(x) for x in self.wanted_masters if x not in self.given}
         absent = {x: value for x, value in values.items() if isinstance(value, Absent)}
         if not absent:
             return ()
@@ -140,9 +153,6 @@ class Result:
 
 
 def _listed(remarks: Mapping[Integral, str]) -> str:
-    names = [
-        "i[" + ",".join("{" + ",".join(map(str, part)) + "}" for part in x) + "]" + remark
-        for x, remark in remarks.items()
-    ]
+    names = [listed(x) + remark for x, remark in remarks.items()]
     more = f" and {len(names) - _MOST_LISTED:,} more" * (len(names) > _MOST_LISTED)
     return ", ".join(names[:_MOST_LISTED]) + more

@@ -31,6 +31,18 @@ class Numerical:
 
 
 @dataclass(frozen=True)
+class Given:
+    """The user's own c_k, as in `Numerical`. Each is exact or a number."""
+
+    lowest: int
+    coefficients: tuple[Expression | Number, ...]
+
+    @property
+    def order(self) -> int:
+        return self.lowest + len(self.coefficients) - 1
+
+
+@dataclass(frozen=True)
 class Absent:
     reason: Literal["not asked", "no method", "memory"]
     work: str = ""
@@ -57,6 +69,7 @@ class Unknown(NamedTuple):
     number: Number
     master: Integral
     can_be_refined: bool
+    """False if the user gave it."""
 
 
 @dataclass(frozen=True)

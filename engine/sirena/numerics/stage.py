@@ -8,7 +8,7 @@ from sirena.events import Emit, StageStarted, SubsystemProgress
 from sirena.execution.task import Executor
 from sirena.model.integral import Integral
 from sirena.model.problem import NO_INTEGRAL
-from sirena.model.result import NO_NUMBER, Result
+from sirena.model.result import NO_NUMBER, OWN_SERIES, Result
 from sirena.model.value import Absent, Exact, MasterValue
 from sirena.model.words import counted
 from sirena.numerics.evaluators import BananasAndRings, ClosedForms, Evaluator, values_from
@@ -60,7 +60,9 @@ async def with_values(series: ExactSeries, digits: int, executor: Executor, emit
         more = min(more + _GUARD_DIGITS // 2, spare)
         digits, spare = digits + more, spare - more
     emit(SubsystemProgress("numbers", "done", 1.0, counted(len(found.numbers), "value")))
-    notes = [note for note in result.notes if not note.startswith((VAGUE_ZERO, NO_NUMBER))]
+    notes = [
+        note for note in result.notes if not note.startswith((VAGUE_ZERO, NO_NUMBER, OWN_SERIES))
+    ]
     found = replace(found, notes=(*notes, *expansion.warnings))
     found.series[series.order] = expansion
     return found
@@ -74,6 +76,7 @@ def _places_before(integral: Integral) -> int:
 def _bananas_among_inputs(result: Result, values: Mapping[Integral, MasterValue]) -> list[Integral]:
     """The user's basis may write a banana in masters that get no number. It gets its own."""
     unknown = {master for master, value in values.items() if isinstance(value, Absent)}
+    unknown -= result.given.keys()
     return [
         integral
         for integral, rule in result.rules.items()

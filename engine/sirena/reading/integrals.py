@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 
 from sirena.model.integral import MAX_INDEX, Integral
+from sirena.model.named_sets import NAMED_SETS, named_set
 from sirena.reading.cleaning import Dialect
 from sirena.reading.cursor import CLOSER, Cursor
 from sirena.reading.indices import (
@@ -45,6 +46,7 @@ _LABEL = regex(r"[A-Za-z]+(?=[(\[])")
 _INDEX = regex(r"([-+]?)\s*([0-9]+)(?:\.0*)?(?![\w.])")
 _OPENERS = regex(r"[\s(\[{]*")
 _EMPTY = regex(r"[)\]}]\s*,\s*[(\[{][)\]}]")  # In the empty product, ((), (), ()).
+_SET = regex(r"""(["']?)([A-Za-z]{3}[-\w]{0,40})\1(?![-\w`$]|[ \t]*[(\[{])""")
 _SEMICOLON = regex(r"\s*;")
 _FLAT_SHAPES = {
     lines + betas + loops: (lines, betas)
@@ -183,13 +185,25 @@ def read_integrals(cursor: Cursor, unsigned: list[int] | None = None) -> list[In
     assert openers
     depth = sum(map(openers[0].count, CLOSER))
     following = cursor.text[openers.end() : openers.end() + 1]
-    if (following not in ")]}" and not following.isalpha()) or _EMPTY.match(
+    is_named = unsigned is not None and _SET.match(cursor.text, openers.end())
+    if (following not in ")]}" and not following.isalpha() and not is_named) or _EMPTY.match(
         cursor.text, openers.end()
     ):
         depth -= 2
     if depth <= 0:
-        return [read_integral(cursor, unsigned) for _ in cursor.bare_items()]
+        return [each for _ in cursor.bare_items() for each in _entry(cursor, unsigned)]
     return _nested_lists(cursor, depth, unsigned)
+
+
+def _entry(cursor: Cursor, unsigned: list[int] | None) -> list[Integral]:
+    """In a priority, the name of a set stands for its masters."""
+    start = cursor.at
+    if unsigned is None or not (name := cursor.take(_SET)):
+        return [read_integral(cursor, unsigned)]
+    if (found := named_set(name[2])) is None:
+        cause = f"expected an integral, or one of the sets {' and '.join(NAMED_SETS)}"
+        raise cursor.error(cause, start)
+    return found
 
 
 def _nested_lists(cursor: Cursor, depth: int, unsigned: list[int] | None) -> list[Integral]:
@@ -202,7 +216,7 @@ def _nested_lists(cursor: Cursor, depth: int, unsigned: list[int] | None) -> lis
             integrals.append(integral)
             at = match.end()
         cursor.at = at
-        integrals.append(read_integral(cursor, unsigned))
+        integrals += _entry(cursor, unsigned)
     return integrals
 
 

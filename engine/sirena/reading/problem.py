@@ -9,6 +9,7 @@ from typing import Any
 
 from sirena.errors import InputError, SirenaError
 from sirena.model.integral import Integral
+from sirena.model.named_sets import sets_in, usual_names
 from sirena.model.options import DEFAULTS, Options
 from sirena.model.problem import Problem
 from sirena.model.words import counted
@@ -17,7 +18,7 @@ from sirena.reading.cursor import Cursor
 from sirena.reading.dialects import unwrapped
 from sirena.reading.files import read_text
 from sirena.reading.parser import Parser
-from sirena.reading.python_values import entries, family_from, integral_from
+from sirena.reading.python_values import entries, family_from, integral_from, pins_from
 from sirena.reading.statements import SUM, Statements, read_statements
 
 
@@ -55,8 +56,8 @@ def problem_of(cursor: Cursor, found: Statements, options: Options, family: Any 
         problem = with_terms(problem, cursor, found, options)
     if fault := _unfit(problem):
         raise cursor.error(fault, spans[SUM if found.sums else "coeffs_in"][0])
-    if not found.sums:
-        problem = with_later_keys(problem, DEFAULTS, options)
+    done = replace(options, own_series=None) if found.sums else DEFAULTS
+    problem = with_later_keys(problem, done, options)
     places = ["line {}, column {}".format(*cursor.source.place(at)) for at in found.unsigned[:1]]
     return _with_warnings(problem, len(found.unsigned), places)
 
@@ -91,7 +92,7 @@ def problem_from_values(
     if cause := _unfit(problem):
         raise InputError(cause)
     unsigned: list[str] = []
-    pins = [integral_from(v, name, unsigned) for name, v in entries(priority, "priority", True)]
+    pins = pins_from(priority, unsigned)
     problem = replace(problem, priority=tuple(pins), family=family_from(family))
     return _with_warnings(problem, len(unsigned), unsigned)
 
@@ -131,6 +132,10 @@ def _with_warnings(problem: Problem, unsigned: int, places: Sequence[str]) -> Pr
     if family and problem.integrals and all(x.loops != family.loops for x in problem.integrals):
         warnings.append(
             f"The family has {counted(family.loops, 'loop')} and no integral has, so it is unused."
+        )
+    if (named := sets_in(problem)) and not usual_names(problem):
+        warnings.append(
+            f"The priority has the indices of {named[0]}, but in your family they mean other lines."
         )
     return replace(problem, warnings=(*warnings, *problem.warnings))
 

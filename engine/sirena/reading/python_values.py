@@ -9,6 +9,7 @@ from typing import Any
 from sirena.errors import InputError
 from sirena.model.family import Family, Momentum
 from sirena.model.integral import Integral
+from sirena.model.named_sets import named_set
 from sirena.reading.cursor import Cursor
 from sirena.reading.family import family_of, read_family, read_line
 from sirena.reading.indices import Indices, completed, fault_of
@@ -75,6 +76,16 @@ def integral_from(value: Any, name: str, unsigned: list[str] | None = None) -> I
     if fault := fault_of(integral, is_pin=unsigned is not None):
         raise InputError(fault.cause, name)
     return integral
+
+
+def pins_from(priority: Any, unsigned: list[str] | None = None) -> list[Integral]:
+    """The name of a set stands for its masters."""
+    return [
+        pin
+        for name, value in entries(priority, "priority", True)
+        for pin in (isinstance(value, str) and named_set(value))
+        or [integral_from(value, name, unsigned)]
+    ]
 
 
 def family_from(value: Any) -> Family | None:

@@ -37,6 +37,13 @@ class Expansion:
     """Of each number in the series' inexact terms."""
     zeros: Mapping[Number, int] = field(default_factory=dict)
     """For each zero, the powers of ten by which its error lies below the terms beside it."""
+    recognised: Mapping[Subject, tuple[Recognised, ...]] = field(default_factory=dict)
+    """The exact terms that were not derived."""
+    unrounded: Mapping[Subject, Series] = field(default_factory=dict)
+    """The series in which the keys of `values` still stand for their numbers."""
+    values: Mapping[Atom, Unknown] = field(default_factory=dict)
+    remarks: tuple[str, ...] = ()
+    """The warnings about the user's own series."""
 
     @cached_property
     def vague_zeros(self) -> frozenset[Number]:
@@ -46,18 +53,13 @@ class Expansion:
     @property
     def warnings(self) -> tuple[str, ...]:
         if not self.vague_zeros:
-            return ()
+            return self.remarks
         error = max(zero.error for zero in self.vague_zeros).adjusted()
         return (
             f"{VAGUE_ZERO} 0 +- 1e{error}, which is not small beside the other terms. "
             "Large terms cancel in it, and more digits would narrow it.",
+            *self.remarks,
         )
-
-    recognised: Mapping[Subject, tuple[Recognised, ...]] = field(default_factory=dict)
-    """The exact terms that were not derived."""
-    unrounded: Mapping[Subject, Series] = field(default_factory=dict)
-    """The series in which the keys of `values` still stand for their numbers."""
-    values: Mapping[Atom, Unknown] = field(default_factory=dict)
 
     def subjects(self) -> dict[Subject, Series]:
         return {(x, key): series for x in TABLES for key, series in getattr(self, x).items()}

@@ -21,16 +21,18 @@ from sirena.algebra.coefficient import (
     in_d,
     linear_combination,
 )
+from sirena.errors import InputError
 from sirena.model.integral import Integral
+from sirena.model.number import Number
 from sirena.model.options import Options
 from sirena.model.problem import NO_INTEGRAL, Problem
-from sirena.model.result import Result, Terms
-from sirena.model.value import Absent, Unknown
+from sirena.model.result import Result, Terms, listed
+from sirena.model.value import Absent, Given, Unknown
 from sirena.values.expanded import Expansion
 from sirena.values.laurent import check_poles, laurent
 from sirena.values.logarithms import in_our_logarithm
 from sirena.values.names import MASTER_COEFFICIENT, Names, names_beside
-from sirena.values.one_loop import closed_form, dimension_factor, scale_ratio
+from sirena.values.one_loop import closed_form, dimension_factor
 from sirena.values.poles import pole_order
 from sirena.values.series import Series, TooFewDigits, combination
 from sirena.values.sizes import Product, checked_size
@@ -126,20 +128,33 @@ class ExactSeries:
             for master, value in terms.items():
                 reach = order - self._weight(value, order + master.loops).lowest
                 needed[master] = max(needed.get(master, reach), reach)
+        for master, given in self.result.given.items():
+            if given.order < needed[master]:
+                cause = f"the series of {listed(master)} ends at eps^{given.order}"
+                advice = "give more terms, or lower expand"
+                raise InputError(
+                    f"{cause}, and is needed through eps^{needed[master]}: {advice}", "own_series"
+                )
         return needed
 
     def _expansion(self, poles: frozenset[tuple[Integral, int]]) -> Expansion:
         """`poles` has the lowest power of each value. Its `masters` hold all that have one."""
         order, names, lowest = self.order, self.names, dict(poles)
         rules, sums = self._linear_forms(lowest)
-        known = closed_forms(self.result, names)
+        given = self.result.given
+        known = {x: y for x, y in closed_forms(self.result, names).items() if x not in given}
         masters = {}
         for place, (master, last) in enumerate(self.orders(lowest).items(), 1):
             if master in known:
                 masters[master] = laurent(known[master], last)
-            elif master in lowest:
-                factor = laurent(dimension_factor(master, names), max(last - lowest[master], 0))
-                masters[master] = (factor * _named(place, lowest[master], last)).through(last)
+            elif master in lowest or master in given:
+                own = (
+                    _given(place, given[master])
+                    if master in given
+                    else _named(place, lowest[master], last)
+                )
+                factor = laurent(dimension_factor(master, names), max(last - own.lowest, 0))
+                masters[master] = (factor * own).through(last)
             else:
                 # A sum-integral of L loops has at most a pole of order L.
                 masters[master] = _named(place, -master.loops, last)
@@ -160,18 +175,21 @@ class ExactSeries:
         exact = self._exact(frozenset((x, value.lowest) for x, value in numbers.items()))
         values: dict[Atom, Unknown] = {}
         for place, (master, series) in enumerate(exact.masters.items(), 1):
-            if master not in exact.closed_forms and (value := numbers.get(master)):
+            if given := valued.given.get(master):
+                for power, each in enumerate(given.coefficients, given.lowest):
+                    if isinstance(each, Number) and power < series.end:
+                        values[_coefficient(place, power)] = Unknown(each, master, False)
+            elif master not in exact.closed_forms and (value := numbers.get(master)):
                 if series.end - 1 > value.order:
                     raise TooFewDigits(1)
                 for power, number in enumerate(value.coefficients, value.lowest):
                     values[_coefficient(place, power)] = Unknown(number, master, True)
         masters = {x: exact.masters[x] for x in valued.wanted_masters}
         found = replace(exact, masters=masters, digits=digits)
-        if digits and values:
-            found = replace(found, values=values)
-            if valued.options.exact:
-                found = _with_constants(found)
-            found = _with_numbers(found, valued.problem, digits)
+        if digits and (values or valued.problem.given):
+            from sirena.values.numbers import with_numbers  # It loads python-flint.
+
+            found = with_numbers(replace(found, values=values), valued, digits)
         valued.series[self.order] = found
         return found
 
@@ -205,39 +223,6 @@ def expand(result: Result, order: int) -> Expansion:
     return found
 
 
-def _with_constants(expansion: Expansion) -> Expansion:
-    """A master's own constants are often unknown, so they do not raise the precision."""
-    from sirena.values.recognition import Recogniser  # It loads python-flint.
-
-    recogniser = Recogniser(expansion.values)
-    recognise = cache(recogniser)
-    found = {x: recognise(series, x[0] != "masters") for x, series in expansion.subjects().items()}
-    if recogniser.missing:
-        raise TooFewDigits(recogniser.missing)
-    exact = expansion.with_series({x: series for x, (series, _) in found.items()})
-    return replace(exact, recognised={x: terms for x, (_, terms) in found.items() if terms})
-
-
-def _with_numbers(expansion: Expansion, problem: Problem, digits: int) -> Expansion:
-    from sirena.values.rounding import Rounder, trimmed  # It loads python-flint.
-
-    values = {atom: unknown.number for atom, unknown in expansion.values.items()}
-    rounder = Rounder(values, digits, Function("Log", (scale_ratio(expansion.names),)))
-    rounded = cache(rounder)
-    sums = {name: rounded(series) for name, series in expansion.sums.items()}
-    for name, terms in problem.terms_by_sum().items():
-        if terms and name in sums and sums[name].inexact:
-            lowest = min(laurent(weight, 0).lowest - x.loops for x, weight in set(terms))
-            sums[name] = trimmed(sums[name], lowest)
-    masters = {master: rounded(series) for master, series in expansion.masters.items()}
-    rules = {x: trimmed(rounded(series), -x.loops) for x, series in expansion.rules.items()}
-    if rounder.missing:
-        raise TooFewDigits(rounder.missing)
-    zeros = rounder.margins({*masters.values(), *rules.values(), *sums.values()})
-    found = replace(expansion, masters=masters, rules=rules, sums=sums, zeros=zeros)
-    return replace(found, unrounded=expansion.subjects())
-
-
 def _coefficient(place: int, power: int) -> Atom:
     return Function(MASTER_COEFFICIENT, (Expression.of(place), Expression.of(power)))
 
@@ -247,11 +232,28 @@ def _named(place: int, lowest: int, order: int) -> Series:
     return Series(lowest, tuple(unknown)).through(order)
 
 
+def _given(place: int, given: Given) -> Series:
+    terms = [
+        Expression.from_atom(_coefficient(place, power)) if isinstance(x, Number) else x
+        for power, x in enumerate(given.coefficients, given.lowest)
+    ]
+    return Series.of(given.lowest, terms)
+
+
 def master_series(result: Result, master: Integral, order: int) -> Series:
     """One master's series alone, which is much cheaper than `expand`."""
     numbers = {master: result.numbers[master]} if master in result.numbers else {}
     options = replace(result.options, sums=(), exact=False)
-    alone = replace(result, options=options, rules={}, sums={}, masters=(master,), values=numbers)
+    problem = replace(result.problem, given=())
+    alone = replace(
+        result,
+        problem=problem,
+        options=options,
+        rules={},
+        sums={},
+        masters=(master,),
+        values=numbers,
+    )
     if numbers or master == NO_INTEGRAL or result.problem.is_product(master):
         return expand(alone, order).masters[master]
     return _named(result.masters.index(master) + 1, -master.loops, order)

@@ -39,13 +39,13 @@ _TOUCHING = re.compile(r"(?<![\w.])([0-9]+)\*(?=[(π]|[^\W\d][₀-₉]?(?![^\W�
 
 class _Text(Printer):
     brackets = "()"
-    name = staticmethod(readable_name)
 
     def __init__(self, contents: Contents) -> None:
         options, symbols = contents.result.options, contents.shown_symbols | {"d"}
         ours = contents.expansion.names if contents.expansion else Names()
         names = letters.spellings_of(symbols, ours, bool(options.scale))
         super().__init__(contents, {name: names.get(name, name) for name in symbols})
+        self.name = lambda x: str(contents.usual_names.get(x) or readable_name(x))
 
     def atom(self, atom: Atom) -> Atom:
         if isinstance(atom, Shorthand):
@@ -153,7 +153,7 @@ def text_of(contents: Contents) -> str:
     subjects: dict[Subject, tuple[str, Terms]]
     subjects = {("sums", name): (name or "sum", terms) for name, terms in result.sums.items()}
     rules = listed_only({} if subjects else result.rules)
-    subjects |= {("rules", x): (printer.name(x), terms) for x, terms in rules.items()}
+    subjects |= {("rules", x): (readable_name(x), terms) for x, terms in rules.items()}
     notes = family_notes(contents)
     if contents.expansion:
         blocks = [printer.series_block(label, x) for x, (label, _) in subjects.items()]

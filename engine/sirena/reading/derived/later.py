@@ -14,6 +14,7 @@ from sirena.reading.derived.graded import Order
 from sirena.reading.derived.keys import Requests, requests_of
 from sirena.reading.derived.sums import names_used, worked_out
 from sirena.reading.expression import Terms
+from sirena.reading.own_series import read_own_series
 
 _AGAIN = "reduce its input again"
 
@@ -23,6 +24,9 @@ def revised(problem: Problem, before: Options, after: Options) -> Problem:
     for key in ("substitute", "temperature", "scale"):
         if (old := getattr(before, key)) and old != getattr(after, key):
             raise InputError(f"this result has another one already: {_AGAIN}", key)
+    problem = replace(problem, given=read_own_series(after.for_reading))
+    if after.with_later_keys(before) == replace(after, own_series=before.own_series):
+        return problem
     new = replace(
         after,
         substitute=() if before.substitute else after.substitute,

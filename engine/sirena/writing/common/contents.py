@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, TypeVar
 from sirena.algebra.coefficient import Atom, Carried, Expression, Symbol, atoms_in, beyond_d
 from sirena.bases.epsilon_orders import poles_in
 from sirena.model.integral import Integral
+from sirena.model.named_sets import UsualName, usual_names
 from sirena.model.problem import NO_INTEGRAL
 from sirena.model.result import Result
 from sirena.writing.common.rule_terms import RuleTerms
-from sirena.writing.notation import line_name
+from sirena.writing.notation import line_name, readable_name
 
 if TYPE_CHECKING:
     from sirena.values.expanded import Expansion
@@ -56,6 +57,13 @@ class Contents:
     def shown_symbols(self) -> set[str]:
         """With those that only the remarks on a formula name."""
         return self.symbols.union(self.result.problem.cancelled)
+
+    @cached_property
+    def usual_names(self) -> dict[Integral, UsualName]:
+        """Of the masters that come from a named set."""
+        return {
+            x: y for x, y in usual_names(self.result.problem).items() if x in self.result.masters
+        }
 
     @cached_property
     def carried(self) -> dict[str, Carried]:
@@ -108,6 +116,7 @@ def family_notes(contents: Contents) -> list[str]:
         lines.append("  " + ", ".join(map(line_name, family.lines)))
     if contents.result.options.even_odd:
         lines.append("The even-odd relations are used.")
+    lines += [f"The master {readable_name(x)} is {y}." for x, y in contents.usual_names.items()]
     return lines
 
 

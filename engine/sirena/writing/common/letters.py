@@ -47,7 +47,9 @@ def _pretty(name: str) -> str:
     return indexed[1] + (indexed[2] or indexed[3]).translate(LOWERED) if indexed else name
 
 
-def spellings_of(symbols: Collection[str], ours: Names, has_own_scale: bool) -> dict[str, str]:
+def spellings_of(
+    symbols: Collection[str], ours: Names, has_own_scale: bool = False
+) -> dict[str, str]:
     """Two symbols never look alike: if they would, both keep their names."""
     pretty = {name: _pretty(name) for name in symbols}
     count = Counter(pretty.values())

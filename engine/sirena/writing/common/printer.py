@@ -6,7 +6,6 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from functools import cache
-from itertools import groupby
 from textwrap import wrap
 from typing import TYPE_CHECKING
 

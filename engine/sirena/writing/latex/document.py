@@ -94,10 +94,19 @@ class _Document:
     def _master(self, master: Integral) -> str:
         """A product shows its factors, unless the user asked for it by name."""
         problem = self._contents.result.problem
+        if usual := self._contents.usual_names.get(master):
+            letter = rf"\mathcal{{{usual.letter}}}"
+            return (
+                rf"\tilde{{{letter}}}" if usual.has_tilde else letter
+            ) + f"_{{{usual.subscript}}}"
         family = problem.family_at(master.loops)
         if master in (NO_INTEGRAL, *problem.priority) or not family.is_product(master):
             return latex_name(master)
         return r"\,".join(map(latex_name, family.factors(master)))
+
+    def _title(self, integral: Integral) -> str:
+        is_named = integral in self._contents.usual_names
+        return self._masters[integral] if is_named else latex_name(integral)
 
     def _product(self, value: Coefficient) -> tuple[bool, list[Piece]]:
         parts = [product(x if in_d(value) else self._printer.spelt(x)) for x in summands(value)]
@@ -170,7 +179,7 @@ class _Document:
         results = [self._formula(self._sums[x], ("sums", x), True) for x in expansion.sums]
         for table, title in _TITLES.items():
             integrals = listed_only(getattr(expansion, table))
-            if blocks := [self._formula(latex_name(x), (table, x), False) for x in integrals]:
+            if blocks := [self._formula(self._title(x), (table, x), False) for x in integrals]:
                 self._later.append(_section(f"Series of the {title}", *blocks))
         legend = [sentence_text(x, self._printer) for x in self._contents.formulas.legend()]
         title = f"Result{'s' * (len(results) > 1)}" if results else "Notation"

@@ -1,9 +1,10 @@
 """Series in the layout of a paper."""
 
+import re
 from collections.abc import Sequence
 
 from sirena.writing.latex.lines import Piece, decimal, enclosed, multiplied, piece, product, summed
-from sirena.writing.latex.symbols import LatexPrinter
+from sirena.writing.latex.symbols import LatexPrinter, verbatim
 from sirena.writing.paper.parts import Part, Sentence
 
 _BRACKETS = ((r"\Bigl(", r"\Bigr)"), (r"\biggl[", r"\biggr]"), (r"\biggl\{", r"\biggr\}"))
@@ -30,9 +31,13 @@ def _term(part: Part, printer: LatexPrinter) -> tuple[bool, list[Piece]]:
     return negative, pieces
 
 
+def _words(text: str) -> str:
+    return text if re.fullmatch(r"[-+=A-Za-z0-9 .,;:']*", text) else verbatim(text)
+
+
 def sentence_text(sentence: Sentence, printer: LatexPrinter) -> str:
     words = (
-        x if isinstance(x, str) else f"${' '.join(y.text for y in pieces_of(x, printer))}$"
+        _words(x) if isinstance(x, str) else f"${' '.join(y.text for y in pieces_of(x, printer))}$"
         for x in sentence
     )
     return "".join(words).replace("$ = $", " = ").replace("MS-bar", r"$\overline{\mathrm{MS}}$")

@@ -138,7 +138,7 @@ class Formulas:
         if self._zeros:
             error = max(map(zero_power, self._zeros))
             yield [f"Terms that are zero within 1e{error} are left out."]
-        for text in self._expansion.warnings:
+        for text in (*self._expansion.warnings, *self._result.confirmation):
             yield [text]
 
 

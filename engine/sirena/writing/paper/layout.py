@@ -38,7 +38,7 @@ class Layout:
         """The numbers that are left out, being zero within their errors."""
         terms = (style.rewritten(x) * style.epsilon**power for power, x in series.items())
         groups = by_factor(Expression.sum(terms), style.is_outer)
-        self.groups = {x: kept for x, inner in groups.items() if (kept := self._non_zero(inner))}
+        self.groups = {x: y for x in sorted(groups, key=str) if (y := self._non_zero(groups[x]))}
         """For each product of the user's symbols: its terms in ε, logarithms and constants."""
 
     def _non_zero(self, inner: Expression) -> Expression:

@@ -24,6 +24,7 @@ from sirena.reading.collector import without_collecting
 from sirena.reading.family import family_of
 from sirena.reading.indices import INDEX_TOO_LARGE, fault_of
 from sirena.reading.options import with_values
+from sirena.reading.problem import with_later_keys
 from sirena.writing.stored.checks import reconciled
 from sirena.writing.stored.coefficients import stored_coefficients, stored_expressions
 from sirena.writing.stored.schema import CHANGED, FORMAT, VERSION, checksum
@@ -121,6 +122,7 @@ def _result(data: dict[str, Any]) -> Result:
     if unknown := data["version"] > 2 and sorted(given.keys() - known):
         raise InputError(f"it has the key {unknown[0]!r}, which is unknown here: update sirena-tui")
     options = with_values(Options(), **{name: given[name] for name in known if name in given})
+    problem = with_later_keys(problem, replace(options, own_series=None), options)
     rules, is_edited = _rules(data, problem.integrals if options.rules else (), masters)
     named = {row["name"]: _field(row, "terms", list) for row in data["sums"]}
     combined = _field(data, "combined", list, optional=True)
@@ -145,7 +147,7 @@ def _with_absences(result: Result) -> Result:
     absent = {
         x: Absent("memory", works[x.dimension]) if x.dimension in works else Absent("no method")
         for x in (result.wanted_masters if said else ())
-        if result.value_of(x) == Absent("not asked")
+        if result.value_of(x) == Absent("not asked") and x not in result.given
     }
     for x, why in absent.items() if said and "to rings" in said[0] else ():
         absent[x] = replace(why, topology=topology_name(x, result.problem.family_at(x.loops)))

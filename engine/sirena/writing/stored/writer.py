@@ -52,6 +52,9 @@ def text_of(contents: Contents) -> str:
     fields = _fields(contents.result, contents.terms, RESULT_OPTIONS)
     orders = {"for_order": contents.order, "masters": list(contents.orders.values())}
     fields["eps_orders"] = json.dumps(orders)
+    if names := contents.usual_names:
+        usual = [str(names[x]) if x in names else None for x in contents.result.masters]
+        fields["master_names"] = json.dumps(usual)
     if contents.expansion:
         fields["values"] = json.dumps(_values(contents, contents.expansion), indent=1)
     return sealed(_document(fields)) if int(fields["version"]) > 2 else _document(fields)
