@@ -19,7 +19,7 @@ _GREEK = frozenset(
     "upsilon phi chi psi omega varepsilon vartheta varphi "
     "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega".split()
 )
-_LAMBDAS = ("lam", "lamb")
+_LAMBDA = re.compile(r"^lamb?(?![a-z])")
 _WITH_AN_INDEX = re.compile(r"(?!Pi|Xi)[A-Z][A-Za-z]|[a-z][A-Z]|nf")
 _PARTS = re.compile(r"(.+?)(?:[_\[](.*)|([0-9]+))")
 _SUBSCRIPT = re.compile(r"^Subscript\[(\w+),")
@@ -57,7 +57,7 @@ def _word(name: str) -> str:
     text = letters_and_digits(name)
     if text == "epsilon":
         return r"\varepsilon"
-    if (text := "lambda" if text in _LAMBDAS else text) in _GREEK:
+    if text in _GREEK:
         return f"\\{text}"
     return text if len(text) == 1 or text.isdigit() else rf"\mathit{{{text}}}"
 
@@ -66,11 +66,7 @@ def _spell(name: str) -> str:
     """`g1`, `g_1`, `g[1]` and `Subscript[g,1]` are g with an index, and `lambda` is the letter."""
     parts = _PARTS.fullmatch(_SUBSCRIPT.sub(r"\1[", name))
     head = letters_and_digits(parts[1]) if parts else ""
-    if (
-        not parts
-        or not head.isalpha()
-        or (parts[3] and len(head) > 1 and head not in (*_GREEK, *_LAMBDAS))
-    ):
+    if not parts or not head.isalpha() or (parts[3] and len(head) > 1 and head not in _GREEK):
         word = _word(name)
         return word if word[0] == "\\" or word.isalpha() else rf"\mathit{{x{word}}}"
     indices = re.split("[_,]", parts[3] or parts[2])
@@ -78,7 +74,8 @@ def _spell(name: str) -> str:
 
 
 def _spell_as_in_a_paper(name: str) -> str:
-    """`Nc` and `CA` have an index."""
+    """`Nc` and `CA` have an index, and `lam` and `lamH` are λ."""
+    name = _LAMBDA.sub(lambda x: "lambda" + "_" * name[x.end() :][:1].isupper(), name)
     if product := re.fullmatch(r"Dot\[([A-Za-z0-9]+),([A-Za-z0-9]+)\]", name):
         return rf"({_spell(product[1])}\cdot {_spell(product[2])})"
     return _spell("_".join(name) if _WITH_AN_INDEX.fullmatch(name) else name)
