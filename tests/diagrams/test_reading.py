@@ -70,6 +70,8 @@ def test_feyncalcs_spellings_agree(plain, spellings):
         "1/(p1.p1)^2*1/((p1 + q1 + k).(p1 + q1 + k) + m2)/(q1.q1)",
         "p1.p1^-2*q1.q1^-1/(p1.p1 + 2*p1.q1 + q1.q1 + 2*p1.k + 2*q1.k + k.k + m2)",
         "F = p1.p1^-2*prop(q1)*den((p1 + q1 + k).(p1 + q1 + k) + m2);",
+        "g/q1.q1/(g*p1.p1^2 + 2*g*p1.p1*m2 + g*m2^2)*(1 + m2/p1.p1)^2*prop(p1 + q1 + k, m2)",
+        "I*prop(p1)*prop(p1 + q1 + k, m2)/d/(I*p1.p1*(q1.q1 + m2)/d - I*m2*p1.p1/d)",
         "prop[-p1]^3/prop[p1]*prop[q1, 0]*prop[-k - p1 - q1, m2]",
         "16*prop(2*p1)^2*prop(q1)*prop(p1 + q1 + k, m2)*d_(mu,nu)*d_(nu,mu)/(d + 1)",
         "Vectors p1,q1,k;\nFunctions prop;\nSymbols m2;\n"

@@ -45,11 +45,13 @@ class Narrator:
             self._narrate(event)
 
     def conclude(self, result: Result) -> None:
-        if self._verbosity:
+        is_reduced = not result.options.unreduced
+        if self._verbosity and is_reduced:
             self._list_masters(result)
         integrals = set(result.problem.integrals) - {NO_INTEGRAL}
-        counts = f"{counted(len(integrals), 'integral')} in terms of "
-        counts += counted(len(set(result.masters) - {NO_INTEGRAL}), "master")
+        masters = counted(len(set(result.masters) - {NO_INTEGRAL}), "master")
+        counts = counted(len(integrals), "integral")
+        counts += f" in terms of {masters}" if is_reduced else ", not reduced"
         if len(result.sums) > 1:
             counts += f", in {counted(len(result.sums), 'sum')}"
         if self._destination and self._destination.lasting_path:

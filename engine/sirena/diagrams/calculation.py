@@ -17,6 +17,7 @@ from sirena.diagrams.integrands import Algebra, Integrand, sum_of
 from sirena.diagrams.loop_orders import counted_diagrams
 from sirena.diagrams.momenta import ONE, SPACETIME, TIME_INDEX, Momenta
 from sirena.diagrams.parser import DiagramParser, undeclared
+from sirena.diagrams.propagators import inverse
 from sirena.diagrams.routing import Router
 from sirena.diagrams.spelling import spelling_of, style_of
 from sirena.errors import InputError
@@ -145,7 +146,7 @@ class Calculation:
             lines = zip(standard_family(4).lines, integral.alpha, integral.padded_beta, strict=True)
             for line, alpha, beta in lines:
                 square = algebra.line_product(line, None, at)
-                factor = algebra.inverse(square, at) if alpha > 0 else square
+                factor = inverse(algebra, square, at) if alpha > 0 else square
                 frequency = algebra.line_product(line, self._momenta.bath, at)
                 try:
                     value = algebra.product(value, algebra.power(factor, abs(alpha), at))

@@ -22,6 +22,7 @@ from sirena.diagrams.momenta import ONE, SPACETIME, TIME_INDEX, ZERO
 from sirena.diagrams.nodes import Index, VectorName
 from sirena.diagrams.parser import undeclared
 from sirena.diagrams.plain_terms import PlainTerms
+from sirena.diagrams.propagators import inverse
 from sirena.errors import InputError
 from sirena.reading.cursor import Cursor
 from sirena.reading.expression import Evaluator, Value
@@ -183,7 +184,7 @@ class DiagramEvaluator(Evaluator):
             count = _whole(self._settled(self.known[node.arguments[1]]), "a power of momenta")
             if count > 0:
                 return algebra.power(self._inverse(node.arguments[0]), count, node.at)
-        return algebra.inverse(self._as_integrand(value, node.at), node.at)
+        return inverse(algebra, self._as_integrand(value, node.at), node.at)
 
     def _linear(self, node: Call, values: list[Any]) -> Vector:
         """A sum of vectors, or a multiple of one."""
@@ -249,7 +250,7 @@ class DiagramEvaluator(Evaluator):
         if isinstance(square, Expression):
             return checked_divisor(square + mass) ** -count
         whole = added([square, self._as_integrand(mass, at)])
-        return algebra.power(algebra.inverse(whole, at) if count > 0 else whole, abs(count), at)
+        return algebra.power(inverse(algebra, whole, at) if count > 0 else whole, abs(count), at)
 
     def _plain_terms(self, node: PlainTerms) -> Kinematic:
         self._tick(node.at)

@@ -5,14 +5,13 @@ from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
-from math import comb, lcm
+from math import comb
 from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
-from sirena.algebra.coefficient import Expression, checked_divisor, single_terms
+from sirena.algebra.coefficient import Expression
 from sirena.algebra.limits import TooLarge
-from sirena.diagrams.limits import MAX_ORDER, MAX_POWER, MAX_PRODUCT_TERMS
-from sirena.diagrams.momenta import ONE, ZERO, Momenta, Slot
-from sirena.errors import InputError
+from sirena.diagrams.limits import MAX_POWER, MAX_PRODUCT_TERMS
+from sirena.diagrams.momenta import ONE, Momenta, Slot
 from sirena.model.family import Momentum
 from sirena.model.integral import Integral
 
@@ -136,7 +135,7 @@ class Algebra:
                     rest.append(x * y * momenta.product(*dot))
         if not terms:
             return Expression.sum(rest)
-        return sum_of(_merged([*terms, *(self.term(value, at) for value in rest)]))
+        return sum_of(merged([*terms, *(self.term(value, at) for value in rest)]))
 
     def line_product(self, line: Momentum, other: Slot | None, at: int) -> Integrand:
         """That of a sum of loop momenta with another vector, or else with itself."""
@@ -185,11 +184,11 @@ class Algebra:
         if left.size * right.size > MAX_PRODUCT_TERMS:
             raise TooLarge(f"a product of sums has over {MAX_PRODUCT_TERMS:,} terms when expanded")
         self._spend(left.size * right.size)
-        others = _merged(right.terms())
+        others = merged(right.terms())
         return sum_of(
-            _merged(
+            merged(
                 (x * y, _joined(mine, theirs), start if _has_line(mine) else at)
-                for x, mine, start in _merged(left.terms())
+                for x, mine, start in merged(left.terms())
                 for y, theirs, at in others
             )
         )
@@ -197,7 +196,7 @@ class Algebra:
     def power(self, base: Integrand, count: int, at: int) -> Integrand:
         if count > MAX_POWER:
             raise TooLarge(f"a power of momenta is too large: the limit is {MAX_POWER}")
-        if count > 1 and comb(len(_merged(base.terms())) + count - 1, count) > _MOST_IN_A_POWER:
+        if count > 1 and comb(len(merged(base.terms())) + count - 1, count) > _MOST_IN_A_POWER:
             raise TooLarge(f"a power is too large: the limit is {_MOST_IN_A_POWER:,} terms")
         value = base if count else sum_of([(1, (), at)])
         for _ in range(count - 1):
@@ -209,97 +208,6 @@ class Algebra:
         if self._budget < 0:
             raise TooLarge("the diagrams are too large when their products are expanded")
 
-    def inverse(self, value: Integrand, at: int) -> Integrand:
-        """For a product of propagators and of squares, or for one square with what is soft."""
-        terms = _merged(value.terms())
-        if len(terms) != 1:
-            return self._propagator(terms, at)
-        ((number, factors, _),) = terms
-        found = sum_of([self.term(1 / checked_divisor(self.coefficient(number, factors)), at)])
-        for place in factors:
-            if place < 0:
-                found = self.product(found, self._denominator(self.propagators.items[~place], at))
-            elif not isinstance(self.factors.items[place], Expression):
-                found = self.product(found, self._propagator([(1, (place,), at)], at))
-        return found
-
-    def _denominator(self, propagator: Propagator, at: int) -> Integrand:
-        soft = (self.term(x.symbol * x.number, at, *x.dots) for x in propagator.soft)
-        return added([self.line_product(propagator.line, None, at), sum_of(soft)])
-
-    def _propagator(self, terms: list[Term], at: int) -> Integrand:
-        """1 over these terms, which must be c·(line² + Δ)."""
-        by_dots: dict[tuple[Dot, ...], Expression] = defaultdict(lambda: ZERO)
-        for number, factors, _ in terms:
-            found = [self.factors.items[x] if x >= 0 else None for x in factors]
-            if any(isinstance(each, Integral) for each in found):
-                raise InputError("an integral cannot stand in a denominator")
-            dots = tuple(each for each in found if isinstance(each, Dot))
-            if (
-                None in found
-                or len(dots) > 1
-                or any(x.second >= self.momenta.first_index for x in dots)
-            ):
-                raise InputError(_NO_PROPAGATOR)
-            by_dots[dots] += self.coefficient(number, factors)
-        parts = {dots: value for dots, value in sorted(by_dots.items(), reverse=True) if value}
-        if not any(parts):
-            return sum_of([self.term(1 / checked_divisor(parts.get((), ZERO)), at)])
-        squares = {
-            x[0]: parts.pop(x) for x in list(parts) if x and x[0].second < self.momenta.loops
-        }
-        scale, line = _as_square(squares, self.momenta.loops)
-        soft = [term for dots, value in parts.items() for term in self._soft(dots, value / scale)]
-        place = self.propagators.place(Propagator(line, tuple(soft)))
-        number, factors, _ = self.term(1 / scale, at)
-        return sum_of([(number, (~place, *factors), at)])
-
-    def _soft(self, dots: tuple[Dot, ...], value: Expression) -> Iterator[SoftTerm]:
-        momenta = self.momenta
-        own = sum(momenta.weight(dot.second) for dot in dots)
-        for weight, part in momenta.graded(value, MAX_ORDER).items():
-            if own + weight <= 0:
-                is_external = dots and dots[0].second != momenta.bath
-                shown = momenta.names[dots[0].second] if is_external else _without_number(part)
-                what = "the external momentum" if is_external else "the mass or the shift"
-                raise InputError(
-                    f"{what} {shown} stands in a propagator, and is not soft: "
-                    "the integrals are massless vacuum ones, so name it under soft"
-                )
-            for number, symbol in single_terms(part):
-                yield SoftTerm(own + weight, dots, number, symbol)
-
-
-_NO_PROPAGATOR = (
-    "this denominator holds a loop momentum or an index, and is no propagator: "
-    "it must be the square of a sum of loop momenta, with soft terms"
-)
-
-
-def _without_number(value: Expression) -> str:
-    symbol = single_terms(value)[0][1]
-    return str(value if symbol == ONE else symbol)[:80]
-
-
-def _as_square(products: dict[Dot, Expression], loops: int) -> tuple[Expression, Momentum]:
-    """The scale and the shortest line with this square. Its first multiple is positive."""
-    first = min(products, default=Dot(0, 1))
-    ratios = {dot: (value / products[first]).as_fraction() or 0 for dot, value in products.items()}
-    multiples = [Fraction(ratios.get(Dot(first.first, slot), 0), 2) for slot in range(loops)]
-    if first.first != first.second:
-        raise InputError(_NO_PROPAGATOR)
-    multiples[first.first] = Fraction(1)
-    square = {
-        Dot(i, j): x * y * (1 + (i < j))
-        for i, x in enumerate(multiples)
-        for j, y in enumerate(multiples)
-        if x and y and i <= j
-    }
-    if square != ratios:
-        raise InputError(_NO_PROPAGATOR)
-    common = lcm(*(x.denominator for x in multiples))
-    return products[first] / common**2, tuple(int(x * common) for x in multiples)
-
 
 def _joined(left: Factors, right: Factors) -> Factors:
     if len(left) + len(right) > 4 * MAX_POWER:
@@ -307,7 +215,7 @@ def _joined(left: Factors, right: Factors) -> Factors:
     return tuple(sorted(left + right))
 
 
-def _merged(terms: Iterable[Term]) -> list[Term]:
+def merged(terms: Iterable[Term]) -> list[Term]:
     numbers: dict[Factors, Number] = defaultdict(int)
     places: dict[Factors, int] = {}
     for number, factors, at in terms:

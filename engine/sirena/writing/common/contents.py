@@ -114,7 +114,9 @@ def family_notes(contents: Contents) -> list[str]:
     if family := contents.result.problem.family:
         lines.append(f"At {family.loops} loops the indices belong to these lines, in this order:")
         lines.append("  " + ", ".join(map(line_name, family.lines)))
-    if contents.result.options.even_odd:
+    if contents.result.options.unreduced:
+        lines.append("The sums are not reduced: their own integrals stand in place of masters.")
+    elif contents.result.options.even_odd:
         lines.append("The even-odd relations are used.")
     lines += [f"The master {readable_name(x)} is {y}." for x, y in contents.usual_names.items()]
     return lines
