@@ -5,7 +5,7 @@
 namespace sirena::diagrams {
 namespace {
 
-constexpr size_t kMostDigits = 18, kLongestFactor = 2000;
+constexpr size_t kMostDigits = 18, kLongestFactor = 2000, kShortBracket = 10;
 constexpr int kDeepestFactor = 4;
 
 bool is_digit(char x) { return '0' <= x && x <= '9'; }
@@ -55,11 +55,25 @@ TermScanner::End TermScanner::after_arguments(size_t start) const {
   return {};
 }
 
+// A bracket that comes often, such as (D - 1) or (-I*TC[p]). Any other sum is worth scanning
+// itself.
+TermScanner::End TermScanner::after_bracket(size_t start) const {
+  const End end = after_arguments(start);
+  if (!end || *end - start <= kShortBracket) return end;
+  for (End at = start + 2; at; at = (*this)[*at] == '[' ? after_arguments(*at) : End(*at + 1)) {
+    if (*at >= *end) return (*this)[start + 1] == '-' ? end : End();
+    if ((*this)[*at] == '+' || (*this)[*at] == '-') break;
+  }
+  return {};
+}
+
 TermScanner::End TermScanner::after_factor(size_t at) const {
   End end = after_name(at);
-  if (end && (*this)[*end] == '.') {
+  if (!end) {
+    end = (*this)[at] == '(' ? after_bracket(at) : End();
+  } else if ((*this)[*end] == '.') {
     end = after_name(*end + 1);
-  } else if (end && ((*this)[*end] == '(' || (*this)[*end] == '[')) {
+  } else if ((*this)[*end] == '(' || (*this)[*end] == '[') {
     end = after_arguments(*end);
   }
   if (!end || (*this)[*end] != '^') return end;

@@ -54,6 +54,7 @@ class TermScanner {
   End after_whole(size_t at, int64_t& value) const;
   End after_name(size_t at) const;
   End after_arguments(size_t at) const;
+  End after_bracket(size_t at) const;
   End after_factor(size_t at) const;
   bool ends_term(size_t at) const;
   End term(size_t at, Run& run);

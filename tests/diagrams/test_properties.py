@@ -166,7 +166,17 @@ async def test_the_gauge_parameter_cancels_in_scalar_electrodynamics():
 def random_text(rng):
     factors = ["prop(p1)", "prop( - p1\n + k)^2", "p1.k", "p1.p1^-1", "p1(0)^2", "g^2", "d", "i_"]
     factors += ["rat(d,d - 1)", "f(a,b)", "Zeta[3]", "k.k", "Nc^-2", "m2", "SPD[p1, p1 + k]", "x_1"]
-    factors += ["i(1,0,1)", "(g + 1)", "2", "prop(p1)^-1", "g^0", "10^20"]
+    factors += [
+        "i(1,0,1)",
+        "(g + 1)",
+        "(-I*TC[p1])^2",
+        "(-p1.k)",
+        "(p1 + k).(p1)",
+        "2",
+        "prop(p1)^-1",
+        "g^0",
+        "10^20",
+    ]
     numbers, times = ["", "", "3*", "1/\n 2*", "007*", "2/4 * "], ["*", "*", " * ", "*\n ", "\n *"]
     terms = (
         rng.choice([" + ", " - ", "\n -", "+-"]) + rng.choice(numbers) + "prop(p1)*"

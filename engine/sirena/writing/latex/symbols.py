@@ -12,6 +12,7 @@ from sirena.values.one_loop import scale_ratio
 from sirena.writing.common.contents import Contents
 from sirena.writing.common.printer import Printer
 from sirena.writing.common.symbols import letters_and_digits, symbol_spellings
+from sirena.writing.common.vectors import products_among
 from sirena.writing.paper.parts import FOUR_PI, Shorthand
 
 _GREEK = frozenset(
@@ -95,6 +96,14 @@ def latex_names(contents: Contents) -> dict[str, str]:
         like_stieltjes = "StieltjesGamma" in used and re.fullmatch(r"\\gamma_\{\d+\}", text)
         return text in reserved or text.startswith("I_") or bool(like_stieltjes)
 
+    options = contents.result.options
+    for name, (vectors, indices) in products_among(contents.shown_symbols, options, set()).items():
+        if len(vectors) == 2:
+            ours[name] = r"({}\cdot {})".format(*map(_spell, vectors))
+        else:
+            metric = r"\delta" if options.metric == "euclidean" else r"\eta"
+            head = _spell(vectors[0]) if vectors else metric
+            ours[name] = f"{{{head}^{{{' '.join(map(_word, indices))}}}}}"
     spell = _spell_as_in_a_paper if contents.result.options.asks_for_a_formula else _spell
     return symbol_spellings(contents.shown_symbols - ours.keys(), spell, is_reserved) | ours
 
