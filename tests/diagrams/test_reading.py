@@ -99,6 +99,15 @@ def test_what_is_left_keeps_the_inputs_spelling(text, wanted):
     assert sorted(atom.name for atom in atoms if atom != "d") == wanted
 
 
+def test_a_momentum_may_have_any_letter():
+    found = unreduced("prop(p1)^2*p1.κ^2", external="κ")
+    assert found[sint("1")] == parse_expression("Dot[κ, κ]/d")
+
+
+def test_a_constant_is_left_if_all_diagrams_vanish():
+    assert list(unreduced("g + prop(p1)*p1.p1").values()) == [parse_expression("g")]
+
+
 def test_the_weight_of_a_coefficient_counts():
     square, one, two = parse_expression("Dot[k, k]"), sint("1"), sint("2")
     m2 = parse_expression("m2")
@@ -165,6 +174,7 @@ def test_a_family_of_the_users_is_used():
         ("§prop(q1 + I*c*u)", "not soft"),
         ("g*§prop(0)", "zero"),
         ("§prop(p1)*Log[m2]", "m2 is soft"),
+        ("§prop(p1)*Sqrt[m]", "no whole weight"),
         ("§FAD[p1]*GSD[k]", "k is soft"),
         ("g*§DiracTrace[GAD[mu]]*FAD[p1]", "DiracSimplify"),
         ("g*§CFAD[p1]", "Cartesian propagator"),

@@ -8,17 +8,21 @@ from math import gcd
 from sirena.algebra.atoms import Atom
 from sirena.algebra.expression import Expression, quotient
 from sirena.algebra.polynomial import Polynomial, divided
+from sirena.errors import InputError
 
 
 def by_weight(
     value: Expression, weight_of: Callable[[Atom], int], order: int
 ) -> dict[int, Expression]:
-    """Its non-zero parts through this weight, from the lowest. An atom with a weight is no root."""
+    """Its non-zero parts through this weight, from the lowest."""
 
     def split(side: Polynomial) -> dict[int, Polynomial]:
         parts: dict[int, Polynomial] = defaultdict(dict)
         for monomial, number in side.items():
-            parts[int(sum(weight_of(atom) * power for atom, power in monomial))][monomial] = number
+            weight = sum(weight_of(atom) * power for atom, power in monomial)
+            if weight.denominator != 1:
+                raise InputError("a root of what is soft has no whole weight: double the weights")
+            parts[int(weight)][monomial] = number
         return dict(sorted(parts.items()))
 
     above, below = split(value.above), split(value.below)

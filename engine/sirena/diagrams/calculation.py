@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 from sirena import _core
-from sirena.algebra.coefficient import Expression, by_weight
+from sirena.algebra.coefficient import PI, Expression, factors
 from sirena.algebra.limits import TooLarge
 from sirena.diagrams.evaluator import DiagramEvaluator
 from sirena.diagrams.expansion import Expansion
@@ -35,6 +35,7 @@ from sirena.reading.statements import read_statements
 from sirena.reading.sums import WrittenSum
 from sirena.reading.syntax import Leaf
 
+_PI = factors(PI).numerator[0].terms
 Report = Callable[[float], None]
 """Gets the fraction of the reading that is done. It may raise, to stop it."""
 
@@ -180,7 +181,7 @@ class Calculation:
         if self._momenta.metric > 0:
             self._warnings.append("FeynCalc works in Minkowski space, and the metric is euclidean.")
         inverse_powers = {
-            place: -min(by_weight(value, lambda atom: int(atom == "Pi"), 0), default=0)
+            place: sum(x.power for x in factors(value).denominator if x.terms == _PI)
             for place, (_, _, value) in enumerate(self._gatherer.couplings.items)
             if "Pi" in value.atoms
         }
@@ -204,8 +205,8 @@ class Calculation:
             found.sums[written.name] = written._replace(tree=tree)
             found.values[tree] = terms = []
             for integrals, diagrams in expanded[number].items():
-                for factors, scale in _in_new_family([(integrals, ONE)], moved):
-                    terms += _times(diagrams, factors, scale)
+                for moved_ones, scale in _in_new_family([(integrals, ONE)], moved):
+                    terms += _times(diagrams, moved_ones, scale)
             terms += _in_new_family(self._alone[number], moved)
         found.scopes[0] = self._scope
         problem = problem_of(self._cursor, found, self._options)
@@ -237,9 +238,9 @@ def _for_sum(items: tuple[str, ...], name: str) -> str | None:
 def _in_new_family(terms: Terms, moved: dict[Integral, Terms]) -> Terms:
     """For the input's own integrals. With five loops at most, one factor at most has four."""
     found: Terms = []
-    for factors, value in terms:
-        old = next((each for each in factors if each in moved), None)
-        rest = [each for each in factors if each != old]
+    for integrals, value in terms:
+        old = next((each for each in integrals if each in moved), None)
+        rest = [each for each in integrals if each != old]
         news: Terms = moved[old] if old else [((), ONE)]
         found += _times(news, rest, value)
     return found
@@ -248,4 +249,4 @@ def _in_new_family(terms: Terms, moved: dict[Integral, Terms]) -> Terms:
 def _times(terms: Terms, integrals: Sequence[Integral], scale: Expression) -> Terms:
     if not integrals and scale == ONE:
         return terms
-    return [(tuple(sorted((*integrals, *factors))), scale * value) for factors, value in terms]
+    return [(tuple(sorted((*integrals, *own))), scale * value) for own, value in terms]

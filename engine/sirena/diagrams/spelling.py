@@ -46,7 +46,9 @@ def spelling_of(text: str) -> Spelling:
         if style == "short":
             head = "MTD" if is_index else "FVD" if has_index else "SPD"
             return _symbol(f"{head}[{first}, {second}]")
-        form = "d_({},{})" if is_index else "{}({})" if has_index else "{}.{}"
+        if not has_index:
+            return _symbol(f"Dot[{first}, {second}]")
+        form = "d_({},{})" if is_index else "{}({})"
         return _symbol(form.format(first, second), is_form=True)
 
     return spelt
@@ -56,8 +58,9 @@ def _symbol(text: str, is_form: bool = False) -> Expression:
     """The general reader makes it, so that it is checked, and an export reads back as the same."""
     cursor = Cursor(text, None)
     cursor.source = replace(cursor.source, dialect=Dialect(form=is_form, printed=is_form))
-    return Evaluator(_without_place, len(text), None, is_form).coefficient(Parser(cursor).sum())
-
-
-def _without_place(cause: str, at: int) -> InputError:
-    return InputError(cause)
+    try:
+        tree = Parser(cursor).sum()
+        cursor.finish("a name")
+        return Evaluator(cursor.error, len(text), None, is_form).coefficient(tree)
+    except InputError as error:
+        raise InputError(error.cause) from None  # The place is the caller's to give.

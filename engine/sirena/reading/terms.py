@@ -53,7 +53,8 @@ def with_terms(problem: Problem, cursor: Cursor, found: Statements, options: Opt
             _check_not_text(cursor, written)
             alone += constants
     has_integral = evaluator.set_aside or len(alone) < sum(map(len, sums.values()))
-    if alone and not has_integral and not found.is_result:
+    # Diagrams may all have vanished.
+    if alone and not (has_integral or found.is_result or cursor.source.dialect.integrand):
         cause = "this sum holds no integral, such as i[{2,1,1},{0,0},{0,0}]"
         raise cursor.error(cause, next(iter(found.sums.values())).span[0])
     _check_names(cursor, found, scope)
