@@ -65,6 +65,14 @@ def test_a_parameter_file_is_decoded_as_an_input_is(tmp_path):
     assert read_options(tmp_path / "params") == SOME
 
 
+def test_a_title_may_begin_with_an_everyday_word_that_is_a_key():
+    assert parse_options("Loops: three\nScale: MS-bar\nmax_r = 7\nMetric: euclidean") == Options(
+        max_r=7, metric="euclidean"
+    )
+    with pytest.raises(InputError, match="loops must be"):
+        parse_options("loops = three")
+
+
 def test_a_file_with_no_keys_gives_the_defaults():
     assert parse_options("# nothing\n") == Options()
 

@@ -23,6 +23,8 @@ from sirena.reading.patterns import regex
 from sirena.reading.titles import is_prose, line_at, skip_title
 
 _PAPERS_KEYS = OPTION_KEYS[: OPTION_KEYS.index("to_wolfram") + 1]
+_EVERYDAY_WORDS = OPTION_KEYS[OPTION_KEYS.index("rules") :]
+"""A line such as `Scale: MS-bar` is a title, as its value does not fit the key."""
 _WRAPPER = regex(r"(?:(?:params|parameters|options)\s*=\s*)?\{|\}|<\||\|>|\[[A-Za-z ]+\]")
 _FLAG = regex(r"(?=-|no[-_]|rerun\Z)-{0,2}(?P<no>no[-_])?(?P<name>[a-z][-\w]*)")
 _QUOTED = regex(r""""[^"\n]*"|'[^'\n]*'""")
@@ -49,7 +51,7 @@ def given_values(text: str, source: str | None = None) -> dict[str, Any]:
     places: dict[str, int] = {}
     first_title = None
     while next_statement(cursor):
-        start = cursor.at
+        start, line_at_start = cursor.at, line_at(cursor)
         if cursor.take(_WRAPPER):
             continue
         _refuse_flag(cursor)
@@ -72,7 +74,10 @@ def given_values(text: str, source: str | None = None) -> dict[str, Any]:
         try:
             values[key] = _converted(key, written)
         except InputError as error:
-            raise cursor.error(error.cause, places[key]) from None
+            if not (match[2] == ":" and match[1].istitle() and key in _EVERYDAY_WORDS):
+                raise cursor.error(error.cause, places[key]) from None
+            del places[key]
+            cursor.at = start + len(line_at_start)
     if first_title and not values:
         raise cursor.error("there are no parameters here, such as max_r = 6", first_title)
     return values

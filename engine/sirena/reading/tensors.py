@@ -23,7 +23,8 @@ def refuse_propagators(cursor: Cursor, scope: Scope) -> None:
     for name, at in scope.heads.items():
         if name.removeprefix("FeynCalc`") in _PROPAGATORS:
             cause = f"{name} is a propagator, and its momentum is not declared"
-            raise cursor.error(f"{cause}: if it is a constant, give it a name of your own", at)
+            advice = "name it in bosonic, fermionic or external, or give a constant another name"
+            raise cursor.error(f"{cause}: {advice}", at)
 
 
 def contraction_warnings(
