@@ -163,7 +163,7 @@ async def test_the_tables_of_the_prototype_hold(shared, name):
     table = {Integral(*map(tuple, row["integral"])): row for row in rows}
     result = await numbered(unreduced(dict.fromkeys(table, UNIT), digits=digits, order=order))
     for integral, row in table.items():
-        lowest, numbers = result.numbers[integral]
+        lowest, numbers = result.numbers[integral].lowest, result.numbers[integral].coefficients
         found = {power: float(x.value) for power, x in enumerate(numbers, lowest)}
         for power, text in enumerate(row["coefficients"], row["lowest"]):
             if power <= order:
