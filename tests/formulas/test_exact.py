@@ -90,3 +90,16 @@ def test_the_fermionic_basketball_has_arnold_and_zhais_value():
     }
     for format in ("plain", "wolfram", "form", "json"):
         assert "recognised" in sols.render(format, exact=True)
+
+
+def test_the_yang_mills_mass_is_renormalised_at_two_loops(shared):
+    folder = shared / "formulas"
+    keys = sirena.params_from_txt(folder / "ym_debye_mass.params") | {"truncate": "g^4"}
+    sols = sirena.sirena((folder / "ym_debye_mass.txt").read_text(), **keys)
+    formula = "mass = (g² Nc T²/3)[1 + (a/3)(22L + 5)] + O(ε)\nNo pole is left."
+    assert sols.render("text", exact=True).startswith(formula)
+
+
+def test_a_pole_is_recognised_where_the_finite_part_is_unknown():
+    sols = sirena.sirena("(4*Pi)^4*(3 - d)/2*i[{1,1,1,1,1,0},{0,0,0},{1,0,0}]", sums="combined")
+    assert sols.render("text", exact=True).startswith("sum = (T²/24)(1 − 4 ln(2)) + O(ε)")

@@ -7,7 +7,8 @@ from sirena.writing.latex.lines import Piece, decimal, enclosed, multiplied, pie
 from sirena.writing.latex.symbols import LatexPrinter, verbatim
 from sirena.writing.paper.parts import Part, Sentence
 
-_BRACKETS = ((r"\Bigl(", r"\Bigr)"), (r"\biggl[", r"\biggr]"), (r"\biggl\{", r"\biggr\}"))
+_BRACKETS = (("(", ")"), ("[", "]"), (r"\{", r"\}"))
+_SIZES = (r"\Big", r"\bigg", r"\bigg", r"\Bigg")
 _WIDEST_UNBROKEN = 78
 
 
@@ -22,7 +23,8 @@ def _term(part: Part, printer: LatexPrinter) -> tuple[bool, list[Piece]]:
         pieces = multiplied([decimal(part.number, is_plain=True), *factor])
     elif part.inner:
         opener, closer = _BRACKETS[(part.depth - 1) % len(_BRACKETS)]
-        inner = enclosed(opener, pieces_of(part.inner, printer), closer)
+        size = _SIZES[min(part.depth, len(_SIZES)) - 1]
+        inner = enclosed(f"{size}l{opener}", pieces_of(part.inner, printer), f"{size}r{closer}")
         *before, last = pieces if factor else [piece("")]
         pieces = [*before, *enclosed(last.text, inner)]
     # A bracket that fits a line is not broken.
