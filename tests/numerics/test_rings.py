@@ -171,7 +171,9 @@ async def test_the_table_of_the_prototype_holds(shared):
 @pytest.mark.parametrize("seed", SEEDS)
 async def test_both_methods_agree_on_basketballs_and_spectacles(seed):
     digits = DIGITS if IS_THOROUGH else 1
-    masters = [relative("110011", seed, dots=3), relative("111110", seed, dots=0, frequencies=0)]
+    masters = [relative("110011", seed, dots=3 if IS_THOROUGH else 1)]
+    # The test of the cheaper route compares a pair of spectacles in any case.
+    masters += [relative("111110", seed, dots=0, frequencies=0)] * IS_THOROUGH
     result = await numbered(unreduced(dict.fromkeys(masters, ONE), digits=digits, confirm=True))
     assert all(result.numbers[master].agreement >= digits for master in masters)
 
