@@ -65,7 +65,7 @@ class Search {
     auto next_of_bases = of_bases.begin();
     std::vector<uint32_t> cursors(bases.size());
     do {
-      progress_.step(next_of_bases - of_bases.begin(), of_bases.size());
+      progress_.stay(double(next_of_bases - of_bases.begin()) / (of_bases.size() + 1.0));
       solution.reset(selector_.solution_without_masters(lanes));
       std::optional<Candidate> last;
       std::vector<std::vector<uint32_t>> found(bases.size());
@@ -164,9 +164,9 @@ SelectionOutput select_masters(const Seeding& seeding, const Ordering& ordering,
     SIRENA_REQUIRE(bases.empty() ? block.has_vectors() || !block.step_runs.kept_columns
                                  : position < bases.size() && bases[position].block == block.index);
   }
-  progress.part(0, 0.2);
+  progress.part(0, 0.3);
   Selector selector(point, blocks, bases, Targets(seeding, blocks, request, progress), progress);
-  progress.part(0.2, 1);
+  progress.part(0.3, 1);
   Search search(seeding, ordering, point, blocks, selector, progress);
   bases.empty() ? search.by_vectors() : search.by_bases(bases);
   return std::move(selector).finish(seeding.family(), by_target);

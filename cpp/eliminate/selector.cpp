@@ -17,7 +17,7 @@ Selector::Selector(const Point& point, const SolvedBlocks& blocks, std::span<con
       weights_(point.field, targets_.imports.size()) {
   for (const SolvedBlock& block : blocks.all()) {
     for (uint32_t node = block.runs.first_relation; node < block.runs.end; ++node) {
-      progress.stay();
+      progress.stay(double(blocks.position(block.index)) / blocks.all().size());
       const Place place{uint32_t(block.index), node};
       expansion_.add(place, 1);
       expansion_.move_to(echelon_.row, slots_);

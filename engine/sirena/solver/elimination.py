@@ -179,12 +179,12 @@ class Subsystem:
         by_target: bool = False,
         follows: tuple[Task, ...] = (),
     ) -> Selection:
-        work = costs.selection_work(
-            self.integrals, not self.with_vectors and order.basis != "powers"
-        )
-        later = self.exact_work(request)
+        in_rounds = not self.with_vectors and order.basis != "powers"
+        # It takes one core, and the others wait.
+        work = self.executor.cores * costs.selection_work(self.integrals, in_rounds)
+        later = costs.selection_work(self.integrals) + self.exact_work(request)
         bases = {x.number: self._basis_task(x, order) for x in self.blocks if not self.with_vectors}
-        independent = await self._eliminate(bases, 2 * work + later)
+        independent = await self._eliminate(bases, work + later)
         asked = {"blocks": len(self.links), "request": request.arguments(), "by_target": by_target}
         task = Task(
             "select_masters",
@@ -195,7 +195,9 @@ class Subsystem:
             memory=costs.selection_memory(self.integrals),
             follows=follows,
         )
-        summary = await self.meter("trimming", "selecting masters", 2 * work, later).run(task, work)
+        # It fills the first half of the stage's bar. The second is trimming, which `later` counts.
+        meter = self.meter("trimming", "selecting masters", 2 * work, later - work)
+        summary = await meter.run(task, work)
         masters = (Integral(*map(tuple, indices)) for indices in summary["masters"])
         numbered = dict(zip(summary["numbers"], masters, strict=True))
         new_on_cut = dict(zip(numbered.values(), summary["new_on_cut"], strict=True))
