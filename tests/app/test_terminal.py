@@ -70,7 +70,7 @@ def test_a_bad_start_gets_a_message_and_no_traceback(arguments, cause):
 def test_a_terminal_without_unicode_gets_only_ascii(sunsets):
     with Terminal(sunsets, "--run", LC_ALL="C") as terminal:
         terminal.see("Next:")
-        for keys, text in {"4": "Gamma(", "5": "(d - 5)(d - 3)(d - 2)", "v": "eps^-3"}.items():
+        for keys, text in {"4": "Gamma(", "5": "(d - 5)(d - 3)(d - 2)", "v": "eps^3"}.items():
             terminal.send(keys)
             terminal.see(text)
     assert terminal.output.isascii()

@@ -216,3 +216,12 @@ def test_the_calculator_and_conditions_agree_with_forms(tmp_path):
     answers = re.findall("~~~(.*)", run_form(tmp_path, "\n".join([*lines, ".end\n"])))
     assert answers == [*map(str, map(whole, sums)), *map(str, map(truth, conditions))]
     assert [truth("termsin(F) > 0"), truth("$a == 1"), whole("\0+1")] == [None] * 3
+
+
+@pytest.mark.parametrize(
+    ("seed", "end"),
+    [(102399, "refused"), (103643, "agreed, with a warning")],
+    ids=["Fortran is not the hidden program", "a message ends at the list of names"],
+)
+def test_a_rare_log_ends_as_it_should(tmp_path, seed, end):
+    assert outcome(seed, tmp_path) == end

@@ -45,7 +45,10 @@ _PART = regex(
     r"|(?P<echo>    [^\n]*)|(?P<text>[ \t]*\S[^\n]*))"
 )
 # No expression holds these, so each shows that the line is something else.
-_NO_EXPRESSION = r"[^\n]*[=~\"]| *(?:#|\.[a-z]|[A-Za-z]\w* +\w)| *[0-9.]+(?: sec |s )"
+_NO_EXPRESSION = (
+    r"[^\n]*[=~\"]| *(?:#|\.[a-z]|[A-Za-z]\w* +\w)| *[0-9.]+(?: sec |s )"
+    r"| (?:Symbols|Indices|Vectors|Sets|Functions|Tensors|Tables|Expressions) ?\n"
+)
 _END = regex(rf";|\n(?={_NO_EXPRESSION})")
 _END_BESIDE_AN_ECHO = regex(rf";|\n(?=    \S|{_NO_EXPRESSION})")
 _LATE_END = regex(r"[;=]")

@@ -13,7 +13,7 @@ from sirena.reading.form.marks import ECHO, PRINTED
 from sirena.reading.integrals import term_mark
 from sirena.reading.patterns import regex
 
-_FORTRAN = regex(r"\n     & ")
+_FORTRAN = regex(r"\n     &")
 _NUMBER = regex(r"\s*(?!0\s*;)[-+]?[0-9./]+\s*;?\s*")
 _COMMENT = regex(r"\s*(?:[#*%]|//|\(\*|/\*|[-=_~]{3})")
 _SIGN = regex(r"\s*[-+]")
@@ -84,6 +84,9 @@ class _Log:
                 raise self._refusal(stray)
             listing.warn(stray.start + 1, "this output is no whole named sum, and is left out.")
         if not self.sums and self.has_echo:
+            if listing.found.hidden is not None:
+                cause = "FORM prints no expression that can be read, and its program is not shown"
+                raise self.source.error(f"{cause}: use Print, in the usual Format", 0)
             return None
         self._finish_sums()
         if self.sums:
