@@ -170,6 +170,8 @@ def test_a_script_needs_no_main_guard_and_ctrl_c_leaves_nothing_behind(tmp_path)
     script.write_text(f"""
 import psutil, signal
 from sirena import sirena
+from sirena.execution import local
+local.LARGE_TASK = 0  # So that workers start.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 print("once")
 try:
