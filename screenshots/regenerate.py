@@ -113,7 +113,7 @@ async def read_a_sum(user: User) -> None:
     await user.press("4", "home")
     await shoot(user, "numbers", (USUAL, LARGE))
     await user.press("5", "c")
-    await user.see("ε⁻¹")
+    await user.see("ε²")
     await shoot(user, "values", (SMALL, USUAL))
     for key, name in (("x", "export"), ("question_mark", "help"), ("ctrl+p", "palette")):
         await user.press(key)
