@@ -50,7 +50,7 @@ LIBRARIES = {
     "sympy": {"algebra", "values", "api"},
     "textual": {"sirena_tui"},
 }
-MOST_INNER_IMPORTS = 84
+MOST_INNER_IMPORTS = 86
 # `coefficient` is the interface. Three modules stand apart because they load a slow library, and
 # three because they know nothing of coefficients, and serve a reader that has met none.
 ALGEBRA_INTERFACE = {

@@ -12,7 +12,6 @@ from sirena.bases.defaults import DefaultBasis, masters_after
 from sirena.bases.epsilon_orders import poles_in
 from sirena.bases.even_odd import even_odd_exchange
 from sirena.bases.exchange import Exchange
-from sirena.bases.factorised import Factoriser, factorised_warnings
 from sirena.bases.finite import finite_exchange, finite_warnings
 from sirena.bases.pins import InputKinds, Pinning, pin_warnings, place_pins
 from sirena.bases.rewriting import rewritten, rewritten_sums, threads_for
@@ -71,6 +70,8 @@ class Plan:
         if self.options.basis == "finite":
             notes += finite_warnings(self.problem, self.pinning.placed, rules, self.new_sums)
         if self.options.basis == "factorised":
+            from sirena.bases.factorised import factorised_warnings
+
             notes += factorised_warnings(self.problem, held)
         masters, distinct = tuple(sorted(held, key=self.key)), tuple(dict.fromkeys(notes))
         return Result(self.problem, self.options, rules, masters, self.new_sums, levels, distinct)
@@ -157,6 +158,8 @@ class BasisBuilder:
     async def _factorised(
         self, problem: Problem, options: Options, used: Set[Integral], further: Set[Integral]
     ) -> Exchange:
+        from sirena.bases.factorised import Factoriser  # Other bases need no search for shifts.
+
         orders = self.defaults.orders
         factoriser = Factoriser(problem, options, self.reducer, orders, self.defaults.products)
         exchange = Exchange.of(await factoriser.images(used | further), threads_for(options))
