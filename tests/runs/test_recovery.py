@@ -96,7 +96,9 @@ def workers_of(pid):
     return [child for child in children if is_alive(child.pid) and "-S" in child.cmdline()]
 
 
-async def test_workers_killed_at_every_stage_change_nothing(new_run, output, expected):
+async def test_workers_killed_at_every_stage_change_nothing(new_run, output, expected, monkeypatch):
+    # One subsystem's task may be hit at each new stage of another.
+    monkeypatch.setattr("sirena.execution.local.LocalCores.most_deaths", 20)
     stages, killed = set(), set()
 
     def kill_workers(event):
