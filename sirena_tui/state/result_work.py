@@ -61,7 +61,7 @@ class ResultWork:
 
     async def _add_numbers(self, opened: OpenResult, order: int | None, digits: int) -> bool:
         """False if a cancel, a change of basis or another request has overtaken this one."""
-        before = opened.overview
+        choice = opened.result.choice
         run = await in_thread(lambda: opened.start_numbers(order, digits))
         self._watch(run)
         while (status := run.status()).state == "running":
@@ -69,9 +69,9 @@ class ResultWork:
         if status.state == "failed":
             raise SirenaError(status.reason)
         newer = await in_thread(lambda: OpenResult.of_run(run))
-        return (
-            status.state == "finished" and opened.overview is before and opened.take_values(newer)
-        )
+        # The workspace follows the run too, and may have taken these values in already.
+        is_wanted = (opened.result.choice, newer.digits) == (choice, digits)
+        return status.state == "finished" and is_wanted and opened.take_values(newer)
 
     async def for_export(self, opened: OpenResult, asked: Options) -> Result:
         """The result with the series and the numbers that an export asks for."""
