@@ -27,7 +27,6 @@ class Survey(NamedTuple):
     momenta: list[str]
     propagator: str | None
     """The head that looks most like one, unless they are FeynCalc's."""
-    is_feyncalc: bool
 
     def lacking(self, options: Options) -> list[str]:
         """The keys without which it cannot be read."""
@@ -60,7 +59,7 @@ def survey(text: str) -> Survey | None:
             arguments = _IN_FEYNCALC.findall(call)
             is_all = call.startswith(("FAD", "SFAD", "SP", "CSP"))
             momenta.update(_WORD.findall(" ".join(arguments if is_all else arguments[:1])))
-        return Survey(sorted(momenta), None, True) if momenta else None
+        return Survey(sorted(momenta), None) if momenta else None
     momenta.update(name for pair in _DOT.findall(text) for name in pair)
     found = [
         x for x in _CALL.findall(text) if x[0] not in (*momenta, "d_") and not function_name(x[0])
@@ -72,7 +71,7 @@ def survey(text: str) -> Survey | None:
     )
     if not momenta or "d" in momenta or not (propagator or "^-" in text or "/(" in text):
         return None
-    return Survey(sorted(momenta), propagator, False)
+    return Survey(sorted(momenta), propagator)
 
 
 @contextmanager
